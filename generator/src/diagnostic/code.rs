@@ -1,0 +1,59 @@
+//! The kinds of diagnostic. Their names are public, and never change.
+
+use super::Severity;
+
+macro_rules! codes {
+    ($($variant:ident = $name:literal, $severity:ident;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Code::$variant => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax = "syntax", Error;
+    Unsupported = "unsupported", Error;
+    OldDialect = "old-dialect", Note;
+    Include = "include", Error;
+    Undefined = "undefined", Error;
+    Duplicate = "duplicate", Error;
+    Misuse = "misuse", Error;
+    Attributes = "attributes", Error;
+    RustSyntax = "rust-syntax", Error;
+    Limit = "limit", Error;
+
+    TokenClash = "token-clash", Error;
+    EmptyToken = "empty-token", Error;
+    HiddenToken = "hidden-token", Warning;
+    InventedText = "invented-text", Error;
+
+    Unproductive = "unproductive", Error;
+    LeftRecursion = "left-recursion", Error;
+    Unreachable = "unreachable", Warning;
+    Conflict = "ll1-conflict", Warning;
+    NullableBody = "nullable-body", Warning;
+    MisplacedResolver = "misplaced-resolver", Warning;
+    ShortLookahead = "short-lookahead", Warning;
+    EmptyAny = "empty-any", Warning;
+
+    UncoveredTree = "uncovered-tree", Error;
+    ChainCycle = "chain-cycle", Error;
+    UselessRule = "useless-rule", Warning;
+}

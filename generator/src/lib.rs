@@ -1,0 +1,10 @@
+//! A compiler-compiler in the line of Coco/R.
+
+mod diagnostic;
+mod emit;
+mod grammar;
+mod runtime;
+mod scanner;
+mod selector;
+mod source;
+mod syntax;

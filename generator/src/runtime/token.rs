@@ -1,0 +1,93 @@
+//! Tokens, and what a parser asks of a scanner.
+
+use std::ops::Range;
+
+/// The index of the token kind that ends the input.
+pub const EOF: u16 = 0;
+/// The index of the kind for characters that are no token. `ANY` matches it.
+pub const INVALID: u16 = 1;
+/// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
+pub const UNCLOSED: u16 = 2;
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset after the last byte.
+    pub end: usize,
+}
+
+impl Span {
+    /// The bytes from `start` up to `end`.
+    pub const fn new(start: usize, end: usize) -> Span {
+        Span { start, end }
+    }
+
+    /// The smallest span that holds both.
+    #[must_use]
+    pub fn to(self, other: Span) -> Span {
+        Span::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    /// The span as an index into the source.
+    pub const fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Span {
+        Span::new(range.start, range.end)
+    }
+}
+
+/// A token: its kind and its place in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<Kind> {
+    /// Which token of the grammar this is.
+    pub kind: Kind,
+    /// Where it stands.
+    pub span: Span,
+    pub(super) invented: bool,
+}
+
+impl<Kind> Token<Kind> {
+    /// A token that stands in the source.
+    #[inline(always)]
+    pub const fn new(kind: Kind, span: Span) -> Self {
+        Token { kind, span, invented: false }
+    }
+
+    /// Whether the parser made this token up to repair an error.
+    pub const fn is_invented(&self) -> bool {
+        self.invented
+    }
+}
+
+/// A token kind as the tables number it.
+pub trait Numbered: Copy + Eq {
+    fn index(self) -> u16;
+    fn from_index(index: u16) -> Self;
+}
+
+impl Numbered for u16 {
+    fn index(self) -> u16 {
+        self
+    }
+
+    fn from_index(index: u16) -> u16 {
+        index
+    }
+}
+
+/// The grammar's DFA at a place in the source. Looking ahead works on a clone.
+pub trait Scan: Clone {
+    type Kind: Numbered;
+
+    /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
+    fn scan(&mut self) -> Token<Self::Kind>;
+
+    /// Goes on at `offset`, which is a character boundary.
+    fn seek(&mut self, offset: usize);
+}

@@ -1,0 +1,1 @@
+//! Turns the lexicon into a DFA.

@@ -1,0 +1,1 @@
+//! Tests that run cocors, and compile and run what it generates.
