@@ -1,2 +1,4 @@
 //! The Inger compiler. The library is no public interface: it serves the `inger` command, its tests and its fuzz target.
 #![doc(hidden)]
+
+pub mod ir;

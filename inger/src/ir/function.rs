@@ -1,0 +1,240 @@
+//! A function: its values, the blocks that put them in order, and its stack slots.
+
+use rustc_hash::FxHashMap;
+
+use super::{Arguments, IdVec, Op, SymbolId, Type, id};
+
+id!(
+    /// An instruction, and its result.
+    Value,
+    "v"
+);
+id!(BlockId, "b");
+id!(SlotId, "slot");
+
+impl BlockId {
+    /// Where a function begins. No edge leads here.
+    pub const ENTRY: BlockId = BlockId(0);
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub symbol: SymbolId,
+    pub result: Type,
+    pub location: Location,
+    /// The leaves, the parameters, and every instruction that a block lists or once listed.
+    pub values: IdVec<Value, Inst>,
+    pub blocks: IdVec<BlockId, Block>,
+    pub slots: IdVec<SlotId, Slot>,
+    arguments: Vec<Value>,
+    leaves: FxHashMap<(Op, Type), Value>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub ty: Type,
+    pub location: Location,
+}
+
+/// A line of source, from 1. Line 0 is code that belongs to no line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Location {
+    pub file: u32,
+    pub line: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub size: u64,
+    pub align: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub params: Vec<Value>,
+    pub insts: Vec<Value>,
+    pub exit: Exit,
+    pub exit_location: Location,
+    /// Where `exit` can lead.
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub target: BlockId,
+    /// A value for each parameter of the target.
+    pub arguments: Vec<Value>,
+}
+
+impl From<BlockId> for Edge {
+    fn from(target: BlockId) -> Self {
+        Edge { target, arguments: Vec::new() }
+    }
+}
+
+/// How a block chooses among its edges.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Exit {
+    /// The block is not finished, or no longer in use.
+    #[default]
+    Unreachable,
+    Jump,
+    /// The first edge if the `Int` is not 0, and else the second.
+    Branch(Value),
+    /// The edge of the case that equals the `Int`, or else the last one. The cases ascend.
+    Switch(Value, Vec<i32>),
+    /// The edge whose number the `Ptr` is.
+    Table(Value),
+    Return(Option<Value>),
+}
+
+impl Exit {
+    pub fn operand(&self) -> Option<Value> {
+        match *self {
+            Exit::Branch(value) | Exit::Switch(value, _) | Exit::Table(value) => Some(value),
+            Exit::Return(value) => value,
+            Exit::Unreachable | Exit::Jump => None,
+        }
+    }
+}
+
+impl Block {
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> {
+        self.edges.iter().map(|edge| edge.target)
+    }
+
+    /// The values that the exit and its edges use.
+    pub fn exit_operands(&self) -> impl Iterator<Item = Value> {
+        let arguments = self.edges.iter().flat_map(|edge| edge.arguments.iter().copied());
+        self.exit.operand().into_iter().chain(arguments)
+    }
+
+    pub fn map_exit_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
+        match &mut self.exit {
+            Exit::Branch(value)
+            | Exit::Switch(value, _)
+            | Exit::Table(value)
+            | Exit::Return(Some(value)) => *value = map(*value),
+            Exit::Unreachable | Exit::Jump | Exit::Return(None) => {}
+        }
+        for argument in self.edges.iter_mut().flat_map(|edge| &mut edge.arguments) {
+            *argument = map(*argument);
+        }
+    }
+
+    pub fn set_jump(&mut self, edge: Edge) {
+        self.exit = Exit::Jump;
+        self.edges.clear();
+        self.edges.push(edge);
+    }
+}
+
+impl Function {
+    pub fn new(symbol: SymbolId, result: Type, location: Location) -> Self {
+        let (values, slots, arguments, leaves) = Default::default();
+        let blocks = IdVec::filled(Block::default(), 1);
+        Self { symbol, result, location, values, blocks, slots, arguments, leaves }
+    }
+
+    pub fn op(&self, value: Value) -> Op {
+        self.values[value].op
+    }
+
+    pub fn ty(&self, value: Value) -> Type {
+        self.values[value].ty
+    }
+
+    pub fn params(&self) -> &[Value] {
+        &self.blocks[BlockId::ENTRY].params
+    }
+
+    pub fn arguments(&self, arguments: Arguments) -> &[Value] {
+        &self.arguments[arguments.start as usize..arguments.end as usize]
+    }
+
+    /// The number that `value` is, if it is a constant `Int` or `Ptr`.
+    pub fn integer(&self, value: Value) -> Option<i64> {
+        match self.values[value] {
+            Inst { op: Op::Const(number), ty: Type::Int | Type::Ptr, .. } => Some(number),
+            _ => None,
+        }
+    }
+
+    /// The one value that stands for this leaf.
+    pub fn leaf(&mut self, op: Op, ty: Type) -> Value {
+        let add = || self.values.push(Inst { op, ty, location: Location::default() });
+        *self.leaves.entry((op, ty)).or_insert_with(add)
+    }
+
+    pub fn constant(&mut self, ty: Type, bits: i64) -> Value {
+        self.leaf(Op::Const(bits), ty)
+    }
+
+    pub fn add_block(&mut self) -> BlockId {
+        self.blocks.push(Block::default())
+    }
+
+    pub fn add_param(&mut self, block: BlockId, ty: Type) -> Value {
+        let param = self.values.push(Inst { op: Op::Param, ty, location: Location::default() });
+        self.blocks[block].params.push(param);
+        param
+    }
+
+    pub fn add_arguments(&mut self, values: impl IntoIterator<Item = Value>) -> Arguments {
+        let start = self.arguments.len() as u32;
+        self.arguments.extend(values);
+        Arguments { start, end: self.arguments.len() as u32 }
+    }
+
+    /// Adds an instruction at the end of `block`.
+    pub fn append(&mut self, block: BlockId, op: Op, ty: Type, location: Location) -> Value {
+        let value = self.values.push(Inst { op, ty, location });
+        self.blocks[block].insts.push(value);
+        value
+    }
+
+    /// Visits the operands of an instruction, from left to right.
+    #[inline]
+    pub fn for_each_operand(&self, value: Value, mut visit: impl FnMut(Value)) {
+        match self.op(value) {
+            Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => {}
+            Op::Unary(_, a) | Op::Load(_, a) => visit(a),
+            Op::Binary(_, a, b) | Op::Compare(_, a, b) | Op::Store(_, a, b) => {
+                visit(a);
+                visit(b);
+            }
+            Op::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
+            Op::Call(_, arguments) => self.arguments(arguments).iter().copied().for_each(visit),
+        }
+    }
+
+    #[inline]
+    pub fn map_operands(&mut self, value: Value, mut map: impl FnMut(Value) -> Value) {
+        match &mut self.values[value].op {
+            Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => {}
+            Op::Unary(_, a) | Op::Load(_, a) => *a = map(*a),
+            Op::Binary(_, a, b) | Op::Compare(_, a, b) | Op::Store(_, a, b) => {
+                (*a, *b) = (map(*a), map(*b));
+            }
+            Op::Select(a, b, c) => (*a, *b, *c) = (map(*a), map(*b), map(*c)),
+            Op::Call(_, Arguments { start, end }) => {
+                for argument in &mut self.arguments[*start as usize..*end as usize] {
+                    *argument = map(*argument);
+                }
+            }
+        }
+    }
+
+    /// How often each value is an operand, of an instruction, an exit or an edge.
+    pub fn use_counts(&self) -> IdVec<Value, u32> {
+        let mut counts = IdVec::filled(0, self.values.len());
+        for block in self.blocks.items() {
+            for &inst in &block.insts {
+                self.for_each_operand(inst, |operand| counts[operand] += 1);
+            }
+            block.exit_operands().for_each(|operand| counts[operand] += 1);
+        }
+        counts
+    }
+}

@@ -1,0 +1,181 @@
+//! The types and operations of the intermediate form.
+
+use super::{SlotId, SymbolId, Value};
+
+/// What a value is. A `char` or `bool` is an `Int` from 0 to 255, or from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// 32 bits, wrapping.
+    Int,
+    /// An address or an offset in bytes: a wrapping integer of the target's pointer size.
+    Ptr,
+    Float,
+    /// The type of a store, and of a call without a result.
+    Void,
+}
+
+/// What a load or store moves. A `Byte` is loaded with zeros above it; storing one drops them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cell {
+    Byte,
+    Int,
+    Ptr,
+    Float,
+}
+
+impl Cell {
+    pub fn value_type(self) -> Type {
+        match self {
+            Cell::Byte | Cell::Int => Type::Int,
+            Cell::Ptr => Type::Ptr,
+            Cell::Float => Type::Float,
+        }
+    }
+
+    pub fn size(self, pointer_size: u32) -> u32 {
+        match self {
+            Cell::Byte => 1,
+            Cell::Int => 4,
+            Cell::Ptr => pointer_size,
+            Cell::Float => 8,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// An `Int` or `Ptr`, sign-extended, or the bits of a `Float`.
+    Const(i64),
+    /// The address of a global.
+    Global(SymbolId),
+    /// The address of a stack slot.
+    Slot(SlotId),
+    /// A parameter of a block. Those of the entry block are the function's.
+    Param,
+    Unary(Unary, Value),
+    /// Both operands have the type of the result.
+    Binary(Binary, Value, Value),
+    /// The `Int` 1 or 0, from two operands of one type.
+    Compare(Condition, Value, Value),
+    /// The second operand if the first, an `Int`, is not 0, and else the third. Never a `Float`.
+    Select(Value, Value, Value),
+    Load(Cell, Value),
+    /// The address, then the value.
+    Store(Cell, Value, Value),
+    Call(SymbolId, Arguments),
+}
+
+impl Op {
+    /// A leaf stands in no block: it can be used anywhere, and is computed where it is used.
+    pub fn is_leaf(self) -> bool {
+        matches!(self, Op::Const(_) | Op::Global(_) | Op::Slot(_))
+    }
+
+    pub fn has_effect(self) -> bool {
+        matches!(self, Op::Store(..) | Op::Call(..))
+    }
+}
+
+/// The arguments of a call, which [`Function::arguments`](super::Function::arguments) gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Arguments {
+    pub(super) start: u32,
+    pub(super) end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    /// The operand itself, of any type. It keeps a leaf in a register.
+    Copy,
+    /// Of an `Int`, `Ptr` or `Float`.
+    Negate,
+    /// Flips the bits of an `Int`.
+    Complement,
+    /// `Int` to `Ptr`, keeping the sign.
+    Extend,
+    /// `Ptr` to `Int`.
+    Truncate,
+    IntToFloat,
+    /// Toward zero.
+    FloatToInt,
+    SquareRoot,
+}
+
+/// The first four apply to every type, `Remainder` and `MultiplyHigh` only to `Int`,
+/// and the rest to `Int` and `Ptr`. A shift counts modulo the width of its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// Signed, toward zero.
+    Divide,
+    Remainder,
+    /// The upper half of the signed product.
+    MultiplyHigh,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    /// Keeps the sign.
+    ShiftRight,
+    ShiftRightUnsigned,
+}
+
+impl Binary {
+    pub fn commutes(self) -> bool {
+        use Binary::*;
+        matches!(self, Add | Multiply | MultiplyHigh | And | Or | Xor)
+    }
+}
+
+/// `Less` and its kin are signed; `Below` and its kin are unsigned, and take no `Float`.
+/// With a NaN, only `NotEqual` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    Below,
+    BelowEqual,
+    Above,
+    AboveEqual,
+}
+
+impl Condition {
+    /// The same test with its operands exchanged.
+    pub fn swapped(self) -> Self {
+        use Condition::*;
+        match self {
+            Equal | NotEqual => self,
+            Less => Greater,
+            LessEqual => GreaterEqual,
+            Greater => Less,
+            GreaterEqual => LessEqual,
+            Below => Above,
+            BelowEqual => AboveEqual,
+            Above => Below,
+            AboveEqual => BelowEqual,
+        }
+    }
+
+    /// The opposite test on integers. A NaN can fail both a test and its opposite.
+    pub fn negated(self) -> Self {
+        use Condition::*;
+        match self {
+            Equal => NotEqual,
+            NotEqual => Equal,
+            Less => GreaterEqual,
+            LessEqual => Greater,
+            Greater => LessEqual,
+            GreaterEqual => Less,
+            Below => AboveEqual,
+            BelowEqual => Above,
+            Above => BelowEqual,
+            AboveEqual => Below,
+        }
+    }
+}
