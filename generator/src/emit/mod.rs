@@ -1,1 +1,3 @@
 //! Writes a checked grammar as Rust.
+
+mod printer;
