@@ -1,5 +1,6 @@
 //! A compiler-compiler in the line of Coco/R.
 
+mod analysis;
 mod diagnostic;
 mod emit;
 mod grammar;

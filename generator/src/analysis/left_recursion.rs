@@ -1,0 +1,100 @@
+//! Reports the left recursion that did not become a loop, each with a shortest cycle.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::Shortest;
+use super::graph::{self, Edge};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, ProductionId, StateId, Step};
+
+/// How many steps of a cycle are spelled out.
+const SHOWN_STEPS: usize = 8;
+
+/// A call that its production can make before it has read a token.
+#[derive(Clone, Copy)]
+struct LeadingCall {
+    caller: ProductionId,
+    state: StateId,
+    callee: ProductionId,
+}
+
+/// Gives, by production, whether it lies on such a cycle.
+pub fn check(
+    grammar: &Grammar,
+    shortest: &Shortest,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<bool> {
+    let calls = leading_calls(grammar, shortest);
+    let edges: Vec<Edge> = calls.iter().flatten().map(|it| (it.caller.0, it.callee.0)).collect();
+    let mut left_recursive = vec![false; calls.len()];
+    for mut component in graph::components(calls.len(), &edges) {
+        component.sort_unstable();
+        if let Some(cycle) = shortest_cycle(&component, &calls) {
+            component.iter().for_each(|&production| left_recursive[production] = true);
+            diagnostics.push(report(grammar, &cycle));
+        }
+    }
+    left_recursive
+}
+
+fn leading_calls(grammar: &Grammar, shortest: &Shortest) -> Vec<Vec<LeadingCall>> {
+    let mut seen = vec![false; grammar.states.len()];
+    let mut calls = vec![Vec::new(); grammar.productions.len()];
+    for (caller, production) in grammar.productions() {
+        let mut work = VecDeque::from([production.entry]);
+        while let Some(state) = work.pop_front() {
+            if std::mem::replace(&mut seen[state.index()], true) {
+                continue;
+            }
+            if let Step::Call { callee, .. } = grammar[state].step {
+                calls[caller.index()].push(LeadingCall { caller, state, callee });
+            }
+            work.extend(shortest.skips(grammar, state));
+        }
+    }
+    calls
+}
+
+/// A shortest cycle through the first production of a sorted component.
+fn shortest_cycle(component: &[usize], calls: &[Vec<LeadingCall>]) -> Option<Vec<LeadingCall>> {
+    let start = component[0];
+    let mut reached_by: BTreeMap<usize, LeadingCall> = BTreeMap::new();
+    let mut work = VecDeque::from([start]);
+    while !reached_by.contains_key(&start) {
+        for &call in &calls[work.pop_front()?] {
+            let callee = call.callee.index();
+            if component.binary_search(&callee).is_ok() && !reached_by.contains_key(&callee) {
+                reached_by.insert(callee, call);
+                work.push_back(callee);
+            }
+        }
+    }
+    let earlier = |call: &LeadingCall| {
+        (call.caller.index() != start).then(|| reached_by[&call.caller.index()])
+    };
+    let mut cycle: Vec<_> = std::iter::successors(Some(reached_by[&start]), earlier).collect();
+    cycle.reverse();
+    Some(cycle)
+}
+
+fn report(grammar: &Grammar, cycle: &[LeadingCall]) -> Diagnostic {
+    let name = |production: ProductionId| grammar[production].name.text.as_str();
+    let start = name(cycle[0].caller);
+    let mut path: Vec<&str> = cycle.iter().take(SHOWN_STEPS).map(|it| name(it.caller)).collect();
+    path.extend((cycle.len() > SHOWN_STEPS).then_some("…"));
+    let message = format!("`{start}` is left-recursive: {} → {start}", path.join(" → "));
+    let mut diagnostic =
+        Diagnostic::new(Code::LeftRecursion, grammar[cycle[0].state].span, message);
+    for call in cycle.iter().take(SHOWN_STEPS) {
+        let label = format!("`{}` can begin with `{}`", name(call.caller), name(call.callee));
+        diagnostic = diagnostic.label(grammar[call.state].span, label);
+    }
+    let diagnostic = diagnostic.note(
+        "left recursion works only where the production's own name is the very first item of one \
+         of its alternatives: in no bracket, and after no action, resolver or optional part",
+    );
+    match cycle.len() {
+        1 => diagnostic,
+        _ => diagnostic.help("`cocors fix` can often make the recursion direct"),
+    }
+}

@@ -1,0 +1,47 @@
+//! What can be known of a resolved grammar, and what is wrong with it. Each analysis works on the
+//! graph of states, without recursion, and ends on any grammar, also one with errors.
+
+mod any;
+mod conflicts;
+mod decisions;
+mod graph;
+mod left_recursion;
+pub mod lookahead;
+mod resolvers;
+mod sets;
+mod shortest;
+mod usefulness;
+
+pub use conflicts::Conflict;
+pub use decisions::{Arm, Decision, Resolvers, Test, decide};
+pub use graph::recursive_calls;
+pub use lookahead::Lookaheads;
+pub use sets::Sets;
+pub use shortest::Shortest;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+
+pub struct Analysis {
+    pub shortest: Shortest,
+    /// By production: whether an entry symbol leads to it.
+    pub reachable: Vec<bool>,
+    /// By production: whether it lies on a cycle of left recursion that is an error.
+    pub left_recursive: Vec<bool>,
+    pub sets: Sets,
+    /// Not yet reported: explaining them is a stage of its own.
+    pub conflicts: Vec<Conflict>,
+    pub lookaheads: Lookaheads,
+}
+
+pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis {
+    let shortest = Shortest::new(grammar);
+    let reachable = usefulness::check(grammar, &shortest, diagnostics);
+    let left_recursive = left_recursion::check(grammar, &shortest, diagnostics);
+    let any = any::sets(grammar, &shortest, diagnostics);
+    let sets = Sets::new(grammar, &shortest, &reachable, any);
+    let conflicts = conflicts::find(grammar, &sets, &left_recursive, diagnostics);
+    resolvers::check(grammar, &sets, diagnostics);
+    let lookaheads = lookahead::compute(grammar, &sets, &left_recursive, diagnostics);
+    Analysis { shortest, reachable, left_recursive, sets, conflicts, lookaheads }
+}

@@ -1,0 +1,68 @@
+//! A production as a tree, with its attributes and actions. Its leaves name their states.
+
+use super::StateId;
+use crate::source::{Span, Text};
+use crate::syntax::{Actual, Formal};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ProductionId(pub u32);
+
+impl ProductionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Debug)]
+pub struct Production {
+    pub name: Text,
+    /// `CALLED`: what messages call it.
+    pub display: Option<String>,
+    pub formals: Vec<Formal>,
+    pub locals: Option<Text>,
+    /// The alternatives that do not begin with the production itself.
+    pub body: Group,
+    /// The others, each without that first call, as a loop that follows `body`.
+    pub operators: Option<Group>,
+    pub entry: StateId,
+    pub span: Span,
+}
+
+impl Production {
+    pub fn outputs(&self) -> impl Iterator<Item = &Formal> {
+        self.formals.iter().filter(|formal| formal.is_output)
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &Formal> {
+        self.formals.iter().filter(|formal| !formal.is_output)
+    }
+}
+
+#[derive(Debug)]
+pub struct Group {
+    /// The state whose branches are these alternatives. One alternative in round brackets has none.
+    pub choice: Option<StateId>,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Debug)]
+pub struct Alternative {
+    pub operator: Option<Operator>,
+    pub items: Vec<Item>,
+}
+
+/// What is left of the call that began a left-recursive alternative.
+#[derive(Debug)]
+pub struct Operator {
+    pub actuals: Vec<Actual>,
+    /// False for `NONASSOC`.
+    pub chains: bool,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    /// A terminal, `ANY` or a call.
+    Symbol(StateId, Vec<Actual>),
+    Group(Group),
+    Action(Text),
+}

@@ -1,0 +1,124 @@
+//! The grammar as written: names are text, and every part keeps its span, so that a tool can edit
+//! the source and leave the comments and layout between the parts alone.
+
+mod lexical;
+pub mod trees;
+
+pub use lexical::{
+    BasicSet, CharacterSet, CommentDeclaration, SetDeclaration, Sign, TokenDeclaration,
+    TokenFactor, TokenTerm,
+};
+pub use trees::Trees;
+
+use crate::source::{Span, Text};
+
+/// A grammar file, together with the files that it includes.
+#[derive(Debug, Default)]
+pub struct Grammar {
+    /// After `COMPILER`; it names the start symbol.
+    pub name: Text,
+    /// Host code before and after `COMPILER`.
+    pub items: Vec<Text>,
+    pub ignore_case: bool,
+    pub sets: Vec<SetDeclaration>,
+    pub tokens: Vec<TokenDeclaration>,
+    /// `NAMES`: a name for a literal or a token.
+    pub names: Vec<(Text, Symbol)>,
+    pub comments: Vec<CommentDeclaration>,
+    pub ignored: Vec<CharacterSet>,
+    pub entries: Vec<Text>,
+    pub productions: Vec<Production>,
+    pub trees: Trees,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub name: Text,
+    pub formals: Vec<Formal>,
+    /// `CALLED`: what messages call it.
+    pub display: Option<Text>,
+    /// The action before `=`.
+    pub locals: Option<Text>,
+    pub alternatives: Vec<Alternative>,
+    /// From the name to the full stop.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub items: Vec<Item>,
+    /// That of an empty alternative is empty, and stands after the token before it.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// With its brackets, attributes and `WEAK`.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ItemKind {
+    /// Also the markers `PREFER`, `RIGHT`, `NONASSOC` and `SAME`, which are names until resolved.
+    Symbol {
+        symbol: Symbol,
+        actuals: Vec<Actual>,
+        weak: bool,
+    },
+    Group(Repetition, Vec<Alternative>),
+    Any,
+    Sync,
+    Action(Text),
+    Resolver(Text),
+    Lookahead(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Symbol {
+    Name(Text),
+    /// Its escapes are decoded; its span includes the quotes.
+    Literal(Text),
+}
+
+impl Symbol {
+    pub fn span(&self) -> Span {
+        let (Symbol::Name(text) | Symbol::Literal(text)) = self;
+        text.span
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repetition {
+    Once,
+    Optional,
+    Repeated,
+}
+
+/// `name: Type` or `out name: Type`. In another host language all of it may be in `name`.
+#[derive(Clone, Debug)]
+pub struct Formal {
+    pub is_output: bool,
+    pub name: Text,
+    pub ty: Text,
+}
+
+#[derive(Clone, Debug)]
+pub enum Actual {
+    Expression(Text),
+    /// `out place`
+    Out(Text),
+    /// `let pattern`
+    Let(Text),
+}
+
+impl Actual {
+    pub fn code(&self) -> &Text {
+        let (Actual::Expression(code) | Actual::Out(code) | Actual::Let(code)) = self;
+        code
+    }
+
+    pub fn is_output(&self) -> bool {
+        !matches!(self, Actual::Expression(_))
+    }
+}

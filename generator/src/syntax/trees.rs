@@ -1,0 +1,4 @@
+//! Tree types and tree rules as written.
+
+#[derive(Debug, Default)]
+pub struct Trees {}
