@@ -1,3 +1,4 @@
 //! Writes a checked grammar as Rust.
 
-mod printer;
+pub mod printer;
+pub mod scanner;

@@ -1,0 +1,205 @@
+//! Writes the scanner. Its states are code; what that code does not settle (a retreat, an error, a
+//! non-ASCII name) it hands to the table of the same DFA, which scans the token again.
+
+mod bytes;
+mod comments;
+mod flow;
+mod keywords;
+mod states;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::printer::indented_lines;
+use crate::grammar::{Lexicon, TerminalId};
+use crate::scanner::{Action, Automaton};
+use bytes::Runs;
+
+/// Defines `Dfa`, for a module that has `TokenKind`, `token` and `position`, and whose parent has a
+/// `co_finish_N` for each terminal that Rust code finishes. `kinds` names the variant of each terminal.
+pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: bool) -> TokenStream {
+    let mut emitter = Emitter { lexicon, automaton, kinds, runs: Runs::new(safe) };
+    let scan = emitter.scan();
+    let scan_by_table = emitter.scan_by_table();
+    let finishers = emitter.finishers();
+    let keywords = emitter.keyword_lookups();
+    let comments = emitter.comments();
+    let tables = emitter.tables();
+    let runs = emitter.runs.constants();
+    let runtime = runtime(automaton, safe);
+    let slots = number(automaton.dead_end_slots);
+    quote! {
+        pub use self::scanner::Dfa;
+
+        mod scanner {
+            use super::TokenKind;
+            use super::position::byte_order_mark_length;
+            use super::token::{Numbered, Scan, Span, Token};
+
+            /// The grammar's scanner, at a place in the source.
+            #[derive(Clone)]
+            pub struct Dfa<'src> {
+                source: &'src str,
+                at: usize,
+                dead_ends: dfa::DeadEnds<[u16; #slots]>,
+            }
+
+            impl Scan for Dfa<'_> {
+                type Kind = TokenKind;
+
+                #scan
+
+                fn seek(&mut self, offset: usize) {
+                    self.at = offset;
+                }
+            }
+
+            impl<'src> Dfa<'src> {
+                pub fn new(source: &'src str) -> Self {
+                    let at = byte_order_mark_length(source);
+                    Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; #slots]) }
+                }
+
+                #[inline(always)]
+                fn token(&mut self, kind: TokenKind, start: usize, end: usize) -> Token<TokenKind> {
+                    self.at = end;
+                    Token::new(kind, Span::new(start, end))
+                }
+
+                #scan_by_table
+                #finishers
+            }
+
+            #keywords
+            #comments
+            #runs
+            #tables
+            #runtime
+        }
+    }
+}
+
+struct Emitter<'a> {
+    lexicon: &'a Lexicon,
+    automaton: &'a Automaton,
+    kinds: &'a [Ident],
+    runs: Runs,
+}
+
+impl Emitter<'_> {
+    fn scan_by_table(&self) -> TokenStream {
+        let special = self.lexicon.iter().filter(|(id, terminal)| {
+            terminal.finisher.is_some() || self.automaton.keywords.contains_key(id)
+        });
+        let tokens = special.map(|(id, _)| {
+            let (accept, token) = (number(id.index()), self.token(id, &quote!(end)));
+            quote!(#accept => Some(#token),)
+        });
+        let actions = self.automaton.actions.iter().enumerate().map(|(index, action)| {
+            let accept = number(usize::from(self.automaton.first_action) + index);
+            let body = match action {
+                Action::Skip => quote!(self.at = end; None),
+                &Action::Comment(comment) => {
+                    let end = self.comment_end(comment, &quote!(end), |token| quote!(Some(#token)));
+                    quote!(self.at = #end; None)
+                }
+                Action::Context(parts) => {
+                    let token = self.token(parts.terminal, &quote!(end));
+                    let end = match parts.length.map(number) {
+                        Some(length) => quote!(let end = end.saturating_sub(#length);),
+                        None => {
+                            let [text, context] = tables::context_names(index);
+                            let states = number(parts.context.states());
+                            quote! {
+                                let matched = &self.source[start..end];
+                                let end = start + #text.split(&#context, matched, &mut [[0; 2]; #states]);
+                            }
+                        }
+                    };
+                    quote!(#end Some(#token))
+                }
+            };
+            quote!(#accept => { #body })
+        });
+        let invalid = self.kind(TerminalId::INVALID);
+        quote! {
+            /// Takes the token at `start`, or else the white space or comment there.
+            #[cold]
+            #[inline(never)]
+            fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
+                let (accept, end) = TABLE.longest(self.source, start, &mut self.dead_ends);
+                match accept {
+                    dfa::NOTHING => Some(self.token(#invalid, start, end)),
+                    #(#tokens)*
+                    #(#actions)*
+                    _ => Some(self.token(<TokenKind as Numbered>::from_index(accept), start, end)),
+                }
+            }
+        }
+    }
+
+    fn finishers(&self) -> TokenStream {
+        let finished = self.lexicon.iter().filter(|(_, terminal)| terminal.finisher.is_some());
+        let unclosed = self.kind(TerminalId::UNCLOSED);
+        let finishers = finished.map(|(id, _)| {
+            let (name, kind) = (format_ident!("finish_{}", id.0), self.kind(id));
+            let wrapper = format_ident!("co_{name}");
+            quote! {
+                #[inline(never)]
+                fn #name(&mut self, start: usize, end: usize) -> Token<TokenKind> {
+                    let (opener, rest) = self.source[start..].split_at(end - start);
+                    let (kind, length) = match super::super::#wrapper(opener, rest) {
+                        Ok(length) => (#kind, length),
+                        Err(length) => (#unclosed, length),
+                    };
+                    self.token(kind, start, delimit::boundary(self.source, end, length))
+                }
+            }
+        });
+        finishers.collect()
+    }
+
+    /// The token that a match of `terminal` from `start` to `end` makes.
+    fn token(&self, terminal: TerminalId, end: &TokenStream) -> TokenStream {
+        if self.lexicon[terminal].finisher.is_some() {
+            let finish = format_ident!("finish_{}", terminal.0);
+            return quote!(self.#finish(start, #end));
+        }
+        let kind = if self.automaton.keywords.contains_key(&terminal) {
+            let lookup = keywords::lookup_name(terminal);
+            quote!(#lookup(self.source, start, #end))
+        } else {
+            self.kind(terminal)
+        };
+        quote!(self.token(#kind, start, #end))
+    }
+
+    fn kind(&self, terminal: TerminalId) -> TokenStream {
+        let variant = &self.kinds[terminal.index()];
+        quote!(TokenKind::#variant)
+    }
+}
+
+/// The shared code that this scanner calls. No scanner calls all of it.
+fn runtime(automaton: &Automaton, safe: bool) -> TokenStream {
+    let modules = [
+        ("dfa", include_str!("../runtime/dfa.rs"), true),
+        ("delimit", include_str!("../runtime/delimit.rs"), true),
+        ("fold", include_str!("../runtime/fold.rs"), automaton.case.is_ignored),
+        ("skip", include_str!("../runtime/skip.rs"), true),
+        ("skip_sse2", include_str!("../runtime/skip_sse2.rs"), !safe),
+    ];
+    let needed = modules.into_iter().filter(|&(.., is_needed)| is_needed);
+    let module = |(name, text, _)| {
+        let (name, text) = (format_ident!("{name}"), indented_lines(text));
+        quote!(#[allow(dead_code)] mod #name { #text })
+    };
+    needed.map(module).collect()
+}
+
+fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}

@@ -1,0 +1,152 @@
+//! Fits the DFA's edges to Rust, which has no `goto`: each becomes nesting, a `break` or a `continue`.
+//! The method is Ramsey's (Beyond Relooper, 2022). An edge that fits none of them is left to the table.
+
+use petgraph::algo::dominators::simple_fast;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{DfsPostOrder, Walker};
+
+use crate::runtime::dfa::{DEAD, START};
+use crate::scanner::Dfa;
+
+/// Only so many states become code, and only so far from the start, to keep rustc quick.
+const MOST_STATES: usize = 300;
+const MOST_STEPS: usize = 24;
+
+/// Where a byte leads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    /// The match ends before the byte.
+    End,
+    State(u16),
+    Table,
+}
+
+pub enum Jump {
+    /// The code of the state stands in place.
+    Nest,
+    Break,
+    Continue,
+}
+
+#[derive(Clone, Default)]
+pub struct State {
+    /// The target of each byte, or nothing if no byte goes on or the state is no code.
+    pub targets: Vec<Target>,
+    pub is_loop: bool,
+    /// The states that several ways lead to, all through this one. Their code follows its, in this order.
+    pub joins: Vec<u16>,
+    /// Its place in reverse postorder: an edge to no later state closes a cycle.
+    order: usize,
+    forward_edges: usize,
+}
+
+pub struct Flow {
+    states: Vec<State>,
+}
+
+impl Flow {
+    pub fn new(dfa: &Dfa) -> Flow {
+        let (mut states, graph) = near_states(dfa);
+        let start = NodeIndex::new(usize::from(START));
+        let mut order: Vec<_> = DfsPostOrder::new(&graph, start).iter(&graph).collect();
+        order.reverse();
+        for (position, node) in order.iter().enumerate() {
+            states[node.index()].order = position;
+        }
+        let dominators = simple_fast(&graph, start);
+        for edge in graph.raw_edges() {
+            let (from, to) = (edge.source().index(), edge.target().index());
+            if states[to].order > states[from].order {
+                states[to].forward_edges += 1;
+            } else if dominators
+                .dominators(edge.source())
+                .is_some_and(|mut all| all.any(|one| one.index() == to))
+            {
+                states[to].is_loop = true;
+            } else {
+                let irreducible = states[from]
+                    .targets
+                    .iter_mut()
+                    .filter(|target| **target == Target::State(to as u16));
+                irreducible.for_each(|target| *target = Target::Table);
+            }
+        }
+        for node in order {
+            if let Some(dominator) = dominators.immediate_dominator(node)
+                && states[node.index()].forward_edges > 1
+            {
+                states[dominator.index()].joins.push(node.index() as u16);
+            }
+        }
+        Flow { states }
+    }
+
+    pub fn state(&self, state: u16) -> &State {
+        &self.states[usize::from(state)]
+    }
+
+    pub fn jump(&self, from: u16, to: u16) -> Jump {
+        match self.state(to) {
+            to if to.forward_edges == 0 => Jump::Nest,
+            to if to.order <= self.state(from).order => Jump::Continue,
+            to if to.forward_edges > 1 => Jump::Break,
+            _ => Jump::Nest,
+        }
+    }
+}
+
+/// The states with their targets, and the edges between those that read a byte, but for self-loops.
+fn near_states(dfa: &Dfa) -> (Vec<State>, DiGraph<(), ()>) {
+    let mut states = vec![State::default(); dfa.states()];
+    let mut graph = DiGraph::new();
+    states.iter().for_each(|_| _ = graph.add_node(()));
+    let mut is_found = vec![false; dfa.states()];
+    let mut found = vec![(START, 0)];
+    let mut index = 0;
+    while let Some(&(state, steps)) = found.get(index) {
+        let mut targets = targets(dfa, state);
+        for run in targets.chunk_by_mut(|a, b| a == b) {
+            let Target::State(next) = run[0] else { continue };
+            if next == state || dfa.row(next).is_empty() {
+                continue;
+            }
+            if !is_found[usize::from(next)] {
+                if steps == MOST_STEPS || found.len() == MOST_STATES {
+                    run.fill(Target::Table);
+                    continue;
+                }
+                is_found[usize::from(next)] = true;
+                found.push((next, steps + 1));
+            }
+            graph.update_edge(u32::from(state).into(), u32::from(next).into(), ());
+        }
+        states[usize::from(state)].targets = targets;
+        index += 1;
+    }
+    (states, graph)
+}
+
+fn targets(dfa: &Dfa, state: u16) -> Vec<Target> {
+    let target = |next| if next == DEAD { Target::End } else { Target::State(next) };
+    let mut targets: Vec<_> =
+        ('\0'..='\x7f').map(|character| target(dfa.table().step(state, character))).collect();
+    // Code reads a non-ASCII character only if the run of the next state takes its other bytes.
+    let beyond_ascii = match beyond_ascii(dfa, state) {
+        Some(next) if beyond_ascii(dfa, next) == Some(next) => target(next),
+        _ => Target::Table,
+    };
+    targets.resize(256, beyond_ascii);
+    targets
+}
+
+/// The state that every non-ASCII character leads to, if there is one.
+fn beyond_ascii(dfa: &Dfa, state: u16) -> Option<u16> {
+    let row = dfa.row(state);
+    let mut nexts = dfa
+        .table()
+        .ranges
+        .iter()
+        .map(|range| row.get(usize::from(range.1)).copied().unwrap_or(DEAD));
+    let first = nexts.next()?;
+    nexts.all(|next| next == first).then_some(first)
+}

@@ -1,0 +1,149 @@
+//! The finished form of a DFA: minimal, with one column for all the symbols that it treats alike.
+
+use std::collections::BTreeMap;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::alphabet::{ASCII, Alphabet};
+use super::graph::{DEAD, Graph, START};
+use crate::runtime::dfa::{self, NOTHING, Table};
+
+/// What a `Table` borrows.
+pub struct Dfa {
+    ascii: [u16; ASCII],
+    ranges: Vec<(u32, u16)>,
+    columns: usize,
+    rows: Vec<u16>,
+    accepts: Vec<u16>,
+}
+
+impl Dfa {
+    /// `graph` has no more states than a `u16` counts.
+    pub(super) fn new(alphabet: &Alphabet, graph: &Graph<u16>) -> Dfa {
+        let groups = graph.equivalent_states();
+        let is_leaf = |state: usize| graph.rows[state].iter().all(|&next| groups[next] == DEAD);
+
+        // One state for each group that is reached, nearest first, but those without a row last.
+        let mut states = vec![DEAD, START];
+        let mut numbers = BTreeMap::from([(groups[DEAD], dfa::DEAD), (groups[START], dfa::START)]);
+        let mut index = START;
+        while let Some(&state) = states.get(index) {
+            for run in graph.rows[state].chunk_by(|a, b| a == b) {
+                if numbers.insert(groups[run[0]], dfa::DEAD).is_none() {
+                    states.push(run[0]);
+                }
+            }
+            index += 1;
+        }
+        states[START + 1..].sort_by_cached_key(|&state| is_leaf(state));
+        let with_rows = START + 1 + states[START + 1..].partition_point(|&state| !is_leaf(state));
+        numbers.extend(states.iter().map(|&state| groups[state]).zip(0..=u16::MAX));
+        let numbers: Vec<u16> =
+            groups.iter().map(|group| numbers.get(group).copied().unwrap_or(dfa::DEAD)).collect();
+
+        let mut columns = BTreeMap::new();
+        let mut symbols = Vec::new();
+        let mut column_of = |symbol: usize| {
+            let column: Vec<u16> = states[..with_rows]
+                .iter()
+                .map(|&state| numbers[graph.rows[state][symbol]])
+                .collect();
+            *columns.entry(column).or_insert_with(|| {
+                symbols.push(symbol);
+                (symbols.len() - 1) as u16
+            })
+        };
+        let column_of: Vec<u16> = (0..alphabet.len()).map(&mut column_of).collect();
+        let mut ranges: Vec<_> = alphabet
+            .ranges
+            .iter()
+            .map(|&(first, symbol)| (u32::from(first), column_of[symbol]))
+            .collect();
+        ranges.dedup_by_key(|range| range.1);
+        let cells = states[..with_rows]
+            .iter()
+            .flat_map(|&state| symbols.iter().map(move |&symbol| graph.rows[state][symbol]));
+        Dfa {
+            ascii: std::array::from_fn(|symbol| column_of[symbol]),
+            ranges,
+            columns: symbols.len(),
+            rows: cells.map(|next| numbers[next]).collect(),
+            accepts: states.iter().map(|&state| graph.labels[state]).collect(),
+        }
+    }
+
+    pub fn table(&self) -> Table<'_> {
+        Table {
+            ascii: &self.ascii,
+            ranges: &self.ranges,
+            columns: self.columns,
+            rows: &self.rows,
+            accepts: &self.accepts,
+        }
+    }
+
+    pub fn states(&self) -> usize {
+        self.accepts.len()
+    }
+
+    pub fn accept(&self, state: u16) -> u16 {
+        self.accepts[usize::from(state)]
+    }
+
+    /// The next state in each column, or nothing if there is none in any.
+    pub fn row(&self, state: u16) -> &[u16] {
+        self.rows.chunks(self.columns).nth(usize::from(state)).unwrap_or_default()
+    }
+
+    /// For each state, whether it leads to a retreat of any length; and from how many states a match
+    /// can retreat, if there is such a one.
+    pub(super) fn far_retreats(&self) -> (Vec<bool>, usize) {
+        let edges: Vec<Vec<usize>> = (0..self.states())
+            .map(|state| {
+                let mut targets: Vec<_> =
+                    self.row(state as u16).iter().map(|&next| usize::from(next)).collect();
+                targets.retain(|&next| next != DEAD);
+                targets.sort_unstable();
+                targets.dedup();
+                targets
+            })
+            .collect();
+        let accepts = |state: usize| self.accepts[state] != NOTHING;
+        let after_match =
+            reach(&edges, (0..self.states()).filter(|&state| accepts(state)).collect());
+        let retreats = |state: usize| after_match[state] && !accepts(state);
+
+        let mut sources = vec![Vec::new(); self.states()];
+        let mut retreating = DiGraph::<(), ()>::new();
+        for (state, targets) in edges.iter().enumerate() {
+            targets.iter().for_each(|&next| sources[next].push(state));
+            let within = targets.iter().filter(|&&next| retreats(state) && retreats(next));
+            retreating.extend_with_edges(within.map(|&next| (state as u32, next as u32)));
+        }
+        let is_cycle =
+            |part: &Vec<NodeIndex>| part.len() > 1 || retreating.contains_edge(part[0], part[0]);
+        let cycles: Vec<_> = kosaraju_scc(&retreating)
+            .into_iter()
+            .filter(is_cycle)
+            .map(|part| part[0].index())
+            .collect();
+        let slots = if cycles.is_empty() {
+            0
+        } else {
+            (0..self.states()).filter(|&state| retreats(state)).count()
+        };
+        (reach(&sources, cycles), slots)
+    }
+}
+
+/// For each state, whether it is one of `pending` or the edges lead to it from one.
+fn reach(edges: &[Vec<usize>], mut pending: Vec<usize>) -> Vec<bool> {
+    let mut reached = vec![false; edges.len()];
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut reached[state], true) {
+            pending.extend(&edges[state]);
+        }
+    }
+    reached
+}
