@@ -13,7 +13,7 @@ mod samples;
 mod spelling;
 mod table;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::BTreeMap;
 

@@ -13,6 +13,7 @@ impl Emitter<'_> {
     pub(super) fn scan(&mut self) -> TokenStream {
         let states = self.state_with_joins(&Flow::new(&self.automaton.dfa), START);
         quote! {
+            #[allow(unused_assignments)]
             fn scan(&mut self) -> Token<TokenKind> {
                 let bytes = self.source.as_bytes();
                 let mut at = self.at;

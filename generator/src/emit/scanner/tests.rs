@@ -1,1 +1,138 @@
+//! Compiles tuned and portable scanners with one call of rustc, and compares them with the interpreter.
 
+use std::fmt::Write;
+use std::process::Command;
+
+use quote::{format_ident, quote};
+
+use crate::emit::printer::{print, verbatim_lines};
+use crate::grammar::Lexicon;
+use crate::scanner::tests::lexicons::{self, EXAMPLES, lexicon};
+use crate::scanner::tests::{Tokens, automaton, interpret};
+
+/// A lexicon's description, a source, and its tokens.
+type Case = (String, String, Tokens);
+
+#[test]
+fn compiled_scanners_equal_the_interpreter_at_every_length() {
+    let mut cases: Vec<Case> = Vec::new();
+    let mut add_prefixes = |description: &str, sources: Vec<String>| {
+        let automaton = automaton(&lexicon(description));
+        for source in sources {
+            for end in (0..=source.len()).filter(|&end| source.is_char_boundary(end)) {
+                let source = &source[..end];
+                cases.push((
+                    description.to_owned(),
+                    source.to_owned(),
+                    interpret(&automaton, source),
+                ));
+            }
+        }
+    };
+    for (description, examples) in EXAMPLES {
+        add_prefixes(description, examples.iter().map(|(source, _)| source.repeat(2)).collect());
+    }
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (description, ..) = lexicons::random(&mut random);
+        add_prefixes(&description, (0..8).map(|_| lexicons::random_source(&mut random)).collect());
+    }
+    let long_literal = "=-".repeat(40);
+    add_prefixes(&format!("'= '{long_literal}"), vec![long_literal.repeat(2)]);
+    check(&cases);
+}
+
+#[test]
+fn long_inputs_take_no_stack_and_no_rescanning() {
+    let case = |(description, source, _): (&str, String, usize)| {
+        let tokens = interpret(&automaton(&lexicon(description)), &source);
+        (description.to_owned(), source, tokens)
+    };
+    check(&lexicons::long_inputs().into_iter().map(case).collect::<Vec<_>>());
+}
+
+#[test]
+fn rust_code_finishes_tokens() {
+    let case = |source: &str, tokens: &[_]| {
+        ("t=<+ FINISH INVENT<> 'a".to_owned(), source.to_owned(), tokens.to_vec())
+    };
+    check(&[
+        case("<<a>é>>a", &[(3, 0, 8), (4, 8, 9)]),
+        case("a<<a>", &[(4, 0, 1), (2, 1, 5)]),
+        case("<éa", &[(3, 0, 3), (4, 3, 4)]),
+        case("<!a", &[(3, 0, 3)]),
+    ]);
+}
+
+fn check(cases: &[Case]) {
+    let groups: Vec<_> = cases.chunk_by(|a, b| a.0 == b.0).collect();
+    let mut program = include_str!("driver.rs").to_owned();
+    let (mut scanners, mut input) = (String::new(), String::new());
+    for (index, group) in groups.iter().enumerate() {
+        let lexicon = lexicon(&group[0].0);
+        let [tuned, portable] = [false, true].map(|safe| module(&lexicon, safe));
+        assert!(!portable.contains("unsafe"));
+        writeln!(program, "mod tuned_{index} {{\n{tuned}}}\nmod portable_{index} {{\n{portable}}}")
+            .unwrap();
+        write!(scanners, "[tuned_{index}::scan, portable_{index}::scan],").unwrap();
+        group.iter().for_each(|case| write!(input, "{index} {} {}", case.1.len(), case.1).unwrap());
+    }
+    writeln!(program, "const SCANNERS: &[[Scanner; 2]] = &[{scanners}];").unwrap();
+
+    let directory = tempfile::tempdir().unwrap();
+    let path = |name| directory.path().join(name);
+    std::fs::write(path("scanners.rs"), program).unwrap();
+    std::fs::write(path("token.rs"), include_str!("../../runtime/token.rs")).unwrap();
+    std::fs::write(path("position.rs"), include_str!("../../runtime/position.rs")).unwrap();
+    std::fs::write(path("input"), input).unwrap();
+    let run = |command: &mut Command| {
+        let output = command.current_dir(&directory).output().unwrap();
+        assert!(
+            output.status.success(),
+            "{}: {}",
+            output.status,
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    };
+    // Clippy's driver is rustc with more lints.
+    let has_clippy = Command::new("clippy-driver")
+        .arg("-V")
+        .output()
+        .is_ok_and(|output| output.status.success());
+    let compiler = if has_clippy { "clippy-driver" } else { "rustc" };
+    run(Command::new(compiler).args(["--edition=2021", "-Dwarnings", "scanners.rs"]));
+    let output = run(&mut Command::new(path("scanners")));
+
+    let mut lines = output.lines();
+    for (description, source, tokens) in cases {
+        for scanner in ["tuned", "portable"] {
+            assert_eq!(
+                lines.next().unwrap(),
+                format!("{tokens:?}"),
+                "{scanner} {description} on {source:?}"
+            );
+        }
+    }
+}
+
+fn module(lexicon: &Lexicon, safe: bool) -> String {
+    let kinds: Vec<_> = lexicon.iter().map(|(id, _)| format_ident!("K{}", id.0)).collect();
+    let scanner = super::emit(lexicon, &automaton(lexicon), &kinds, safe);
+    let finisher = lexicon.terminals.iter().any(|terminal| terminal.finisher.is_some());
+    let finisher = finisher.then(|| verbatim_lines("use crate::finish as co_finish_3;"));
+    print(quote! {
+        #finisher
+
+        pub fn scan(source: &str) -> crate::Tokens {
+            crate::tokens(co::Dfa::new(source))
+        }
+
+        mod co {
+            use crate::{position, token};
+
+            kinds!(#(#kinds)*);
+            #scanner
+        }
+    })
+}
