@@ -60,7 +60,7 @@ pub struct Block {
     pub edges: Vec<Edge>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     pub target: BlockId,
     /// A value for each parameter of the target.
@@ -173,6 +173,19 @@ impl Function {
 
     pub fn add_block(&mut self) -> BlockId {
         self.blocks.push(Block::default())
+    }
+
+    /// Numbers the blocks as `order` lists them, and drops the others, which none of them leads to.
+    pub fn keep_blocks(&mut self, order: &[BlockId]) {
+        let mut old = std::mem::take(&mut self.blocks);
+        let mut numbers = IdVec::filled(BlockId::ENTRY, old.len());
+        self.blocks = order.iter().map(|&block| std::mem::take(&mut old[block])).collect();
+        for (number, &block) in self.blocks.ids().zip(order) {
+            numbers[block] = number;
+        }
+        for edge in self.blocks.items_mut().flat_map(|block| &mut block.edges) {
+            edge.target = numbers[edge.target];
+        }
     }
 
     pub fn add_param(&mut self, block: BlockId, ty: Type) -> Value {

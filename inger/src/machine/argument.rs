@@ -99,6 +99,22 @@ pub enum Role {
     Receive(VirtualId),
 }
 
+impl Role {
+    pub(super) fn writes(self) -> bool {
+        !matches!(self, Role::Read | Role::ReadAnywhere)
+    }
+
+    /// The register that is copied to this one before the instruction.
+    pub(super) fn input(self) -> Option<VirtualId> {
+        match self {
+            Role::Update(input) | Role::UpdateCommuting(input) | Role::Receive(input) => {
+                Some(input)
+            }
+            _ => None,
+        }
+    }
+}
+
 impl From<Virtual> for Arg {
     fn from(register: Virtual) -> Arg {
         register.within(RegisterSet::ALL)

@@ -155,6 +155,10 @@ impl<'f> Code<'f> {
         self.end_block(["", ""]);
     }
 
+    pub(super) fn args_of(&self, instruction: u32) -> &[Arg] {
+        &self.args[self.instructions[instruction as usize].text.range()]
+    }
+
     fn end_block(&mut self, jumps: [&'static str; 2]) {
         let start = self.blocks.items().last().map_or(0, |block| block.end);
         self.blocks.push(CodeBlock { start, end: self.instructions.len() as u32, jumps });

@@ -1,9 +1,16 @@
-//! From the intermediate form to assembly text, for any machine that tree rules describe.
+//! From the intermediate form to assembly text, for any machine that tree rules describe:
+//! [`prepare`] a function, select its [`Code`], and [`write_function`].
 
+mod allocate;
 mod argument;
 mod code;
 mod description;
+mod prepare;
+mod switch;
+mod write;
 
 pub use argument::{Arg, Args, Virtual};
 pub use code::Code;
 pub use description::{Area, CopyKind, Frame, Machine, Register, RegisterSet};
+pub use prepare::{Layout, prepare};
+pub use write::write_function;

@@ -1,0 +1,265 @@
+//! Allocates registers for selected code, lays out its frame, and writes it as assembly text.
+//! Blocks that only jump are left out, and so are jumps to the next block.
+
+use super::allocate::{Allocation, Move, Place, Position, allocate};
+use super::{Area, Arg, Code, CopyKind, Frame, Layout, Machine};
+use crate::ir::{BlockId, Exit, IdVec, Location, SlotId, Type};
+
+/// Enough for every type.
+const SPILL_SLOT_SIZE: u64 = 8;
+
+/// Writes a function from its prologue to its last instruction.
+pub fn write_function(mut code: Code, layout: &Layout, machine: &impl Machine, text: &mut String) {
+    let allocation = allocate(&mut code, layout, machine);
+    let (slot_offsets, locals) = place_slots(&code, allocation.spill_slots);
+    let frame = Frame {
+        locals,
+        outgoing: code.outgoing.unwrap_or(0),
+        has_calls: code.outgoing.is_some(),
+        saved: allocation.changed & machine.callee_saved(),
+    };
+    let mut writer = Writer {
+        code: &code,
+        machine,
+        allocation: &allocation,
+        locals: machine.frame_offset(&frame, Area::Locals),
+        frame,
+        slot_offsets,
+        destinations: find_destinations(&code, &allocation.moves),
+        block: BlockId::ENTRY,
+        location: Location::default(),
+        text,
+    };
+    writer.function(layout);
+}
+
+/// The offset of each stack slot in use, and the size of the area. Spill slots come first and
+/// arrays last, to keep the common offsets short.
+fn place_slots(code: &Code, spill_slots: u32) -> (IdVec<SlotId, u64>, u64) {
+    let slots = &code.function.slots;
+    let mut used: Vec<SlotId> = code
+        .args
+        .iter()
+        .filter_map(|arg| match arg {
+            Arg::Slot(slot, _) => Some(*slot),
+            _ => None,
+        })
+        .collect();
+    used.sort_unstable_by_key(|&slot| (slots[slot].size, slot));
+    used.dedup();
+    let mut offsets = IdVec::filled(0, slots.len());
+    let mut end = u64::from(spill_slots) * SPILL_SLOT_SIZE;
+    for slot in used {
+        let align = if slots[slot].size >= 8 { 8 } else { slots[slot].align.max(1) };
+        offsets[slot] = end.next_multiple_of(align.into());
+        end = offsets[slot] + slots[slot].size;
+    }
+    (offsets, end.next_multiple_of(8))
+}
+
+/// Where a jump to each block really goes: past the blocks that do nothing but jump.
+fn find_destinations(code: &Code, moves: &[Move]) -> IdVec<BlockId, BlockId> {
+    let is_empty = |id: BlockId| {
+        let (start, end) = (code.blocks[id].start, code.blocks[id].end);
+        let next_move =
+            moves.get(moves.partition_point(|each| each.before < Position::rest(start)));
+        id != BlockId::ENTRY
+            && end - start == 1
+            && code.function.blocks[id].exit == Exit::Jump
+            && next_move.is_none_or(|each| each.before >= Position::rest(end))
+    };
+    let mut destinations: IdVec<BlockId, BlockId> = code.blocks.ids().collect();
+    for id in code.blocks.ids().rev().filter(|&id| is_empty(id)) {
+        let target = code.function.blocks[id].edges[0].target;
+        // Of a cycle of empty blocks, one must stay.
+        if target > id || !is_empty(target) {
+            destinations[id] = destinations[target];
+        }
+    }
+    destinations
+}
+
+struct Writer<'a, M> {
+    code: &'a Code<'a>,
+    machine: &'a M,
+    allocation: &'a Allocation,
+    frame: Frame,
+    /// The frame offset of the locals.
+    locals: i64,
+    slot_offsets: IdVec<SlotId, u64>,
+    destinations: IdVec<BlockId, BlockId>,
+    block: BlockId,
+    location: Location,
+    text: &'a mut String,
+}
+
+impl<M: Machine> Writer<'_, M> {
+    fn function(&mut self, layout: &Layout) {
+        let code = self.code;
+        self.locate(code.function.location);
+        self.machine.write_prologue(self.text, &self.frame);
+        let written: Vec<_> = code.blocks.ids().filter(|&id| self.destinations[id] == id).collect();
+        let mut moves = self.allocation.moves.iter().peekable();
+        for (index, &id) in written.iter().enumerate() {
+            self.block = id;
+            if layout.loops.is_header(id) && layout.loops.is_innermost(layout.loops.innermost[id]) {
+                self.lines(self.machine.loop_alignment(), |_, _, _| {});
+            }
+            if id != BlockId::ENTRY {
+                self.label(id);
+                self.text.push_str(":\n");
+            }
+            for number in code.blocks[id].start..code.blocks[id].end {
+                let instruction = code.instructions[number as usize];
+                if !instruction.text.template.is_empty() {
+                    self.locate(instruction.location);
+                }
+                while let Some(each) = moves.next_if(|each| each.before <= Position::write(number))
+                {
+                    self.copy(each);
+                }
+                let first = instruction.text.start as usize;
+                self.lines(instruction.text.template, |writer, hole, view| {
+                    writer.argument(first + hole, view)
+                });
+            }
+            self.exit(id, written.get(index + 1).copied());
+        }
+    }
+
+    fn exit(&mut self, id: BlockId, next: Option<BlockId>) {
+        let block = &self.code.function.blocks[id];
+        let target = |edge: usize| self.destinations[block.edges[edge].target];
+        let onward = match block.exit {
+            Exit::Jump => target(0),
+            Exit::Branch(_) => {
+                // Where neither way falls through, the conditional jump takes the one that loops.
+                let inverted = Some(target(0)) == next || (target(1) <= id && target(0) > id);
+                let ways = [target(usize::from(inverted)), target(usize::from(!inverted))];
+                let template = self.code.blocks[id].jumps[usize::from(inverted)];
+                self.lines(template, |writer, hole, _| writer.label(ways[hole]));
+                ways[1]
+            }
+            Exit::Table(_) => return self.table(id),
+            _ => {
+                self.locate(block.exit_location);
+                return self.machine.write_epilogue(self.text, &self.frame);
+            }
+        };
+        if Some(onward) != next {
+            self.locate(block.exit_location);
+            self.lines(self.machine.jump(), |writer, _, _| writer.label(onward));
+        }
+    }
+
+    fn table(&mut self, id: BlockId) {
+        let successors = self.code.function.blocks[id].successors();
+        let targets: Vec<_> =
+            successors.map(|target| self.label_text(self.destinations[target])).collect();
+        let table = self.label_text(id) + "_table";
+        self.machine.write_table(self.text, &table, &targets);
+    }
+
+    fn copy(&mut self, each: &Move) {
+        let kind = match (each.from, each.to) {
+            (Place::Spilled(_), _) => CopyKind::Reload,
+            (_, Place::Spilled(_)) => CopyKind::Spill,
+            _ => CopyKind::BetweenRegisters,
+        };
+        let (template, places) = (self.machine.copy(each.ty, kind), [each.to, each.from]);
+        self.lines(template, |writer, hole, view| writer.place(places[hole], each.ty, view));
+    }
+
+    fn locate(&mut self, location: Location) {
+        if location != self.location && location.line != 0 {
+            self.location = location;
+            self.machine.write_location(self.text, location);
+        }
+    }
+
+    fn lines(&mut self, template: &str, hole: impl Fn(&mut Self, usize, Option<char>)) {
+        if !template.is_empty() {
+            self.text.push('\t');
+            self.fill(template, hole);
+            self.text.push('\n');
+        }
+    }
+
+    /// Writes a template, and has `hole` write each argument, by its number and view.
+    fn fill(&mut self, mut template: &str, hole: impl Fn(&mut Self, usize, Option<char>)) {
+        while let Some(special) = template.bytes().position(|byte| byte == b'{' || byte == b';') {
+            self.text.push_str(&template[..special]);
+            let length = match template.as_bytes()[special..] {
+                [b';', b' ', ..] => {
+                    self.text.push_str("\n\t");
+                    2
+                }
+                [b'{', digit @ b'0'..=b'9', b'}', ..] => {
+                    hole(self, usize::from(digit - b'0'), None);
+                    3
+                }
+                [b'{', digit @ b'0'..=b'9', b':', view, b'}', ..] => {
+                    hole(self, usize::from(digit - b'0'), Some(view.into()));
+                    5
+                }
+                _ => panic!("the template `{template}` is malformed"),
+            };
+            template = &template[special + length..];
+        }
+        self.text.push_str(template);
+    }
+
+    fn argument(&mut self, index: usize, view: Option<char>) {
+        match self.code.args[index] {
+            Arg::Register(register, ..) => {
+                self.place(self.allocation.places[index], register.ty, view)
+            }
+            Arg::Number(number) => self.number(number),
+            Arg::Text(text) => self.text.push_str(text),
+            Arg::Symbol(symbol) => self.machine.write_symbol(self.text, symbol),
+            Arg::Slot(slot, offset) => {
+                self.number(self.locals + self.slot_offsets[slot] as i64 + offset)
+            }
+            Arg::Incoming(offset) => {
+                self.number(self.machine.frame_offset(&self.frame, Area::Incoming) + offset)
+            }
+            Arg::Table => {
+                self.label(self.block);
+                self.text.push_str("_table");
+            }
+            Arg::Part(part) => self.fill(part.template, |writer, hole, view| {
+                writer.argument(part.start as usize + hole, view);
+            }),
+            Arg::Clobber(_) | Arg::ClobberEarly(_) => panic!("a clobber has no text"),
+        }
+    }
+
+    fn place(&mut self, place: Place, ty: Type, view: Option<char>) {
+        match place {
+            Place::Register(register) => {
+                self.text.push_str(self.machine.register_name(register, ty, view))
+            }
+            Place::Spilled(slot) => {
+                let offset = self.locals + (u64::from(slot) * SPILL_SLOT_SIZE) as i64;
+                self.fill(self.machine.frame_operand(), |writer, _, _| writer.number(offset));
+            }
+        }
+    }
+
+    fn label(&mut self, block: BlockId) {
+        self.text.push_str(self.machine.label_prefix());
+        self.number(self.code.function.symbol.0.into());
+        self.text.push('_');
+        self.number(block.0.into());
+    }
+
+    fn label_text(&mut self, block: BlockId) -> String {
+        let start = self.text.len();
+        self.label(block);
+        self.text.split_off(start)
+    }
+
+    fn number(&mut self, number: i64) {
+        self.text.push_str(itoa::Buffer::new().format(number));
+    }
+}
