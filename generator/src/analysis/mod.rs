@@ -10,6 +10,7 @@ pub mod lookahead;
 mod resolvers;
 mod sets;
 mod shortest;
+pub mod stacks;
 mod usefulness;
 
 pub use conflicts::Conflict;
@@ -18,6 +19,7 @@ pub use graph::recursive_calls;
 pub use lookahead::Lookaheads;
 pub use sets::Sets;
 pub use shortest::Shortest;
+pub use stacks::Calls;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
@@ -29,6 +31,7 @@ pub struct Analysis {
     /// By production: whether it lies on a cycle of left recursion that is an error.
     pub left_recursive: Vec<bool>,
     pub sets: Sets,
+    pub calls: Calls,
     /// Not yet reported: explaining them is a stage of its own.
     pub conflicts: Vec<Conflict>,
     pub lookaheads: Lookaheads,
@@ -42,6 +45,7 @@ pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis
     let sets = Sets::new(grammar, &shortest, &reachable, any);
     let conflicts = conflicts::find(grammar, &sets, &left_recursive, diagnostics);
     resolvers::check(grammar, &sets, diagnostics);
-    let lookaheads = lookahead::compute(grammar, &sets, &left_recursive, diagnostics);
-    Analysis { shortest, reachable, left_recursive, sets, conflicts, lookaheads }
+    let calls = Calls::new(grammar, &shortest, &reachable, &left_recursive);
+    let lookaheads = lookahead::compute(grammar, &shortest, &sets, &calls, diagnostics);
+    Analysis { shortest, reachable, left_recursive, sets, calls, conflicts, lookaheads }
 }

@@ -75,6 +75,16 @@ pub enum GuardKind {
 }
 
 impl State {
+    /// The state that follows a terminal, an `ANY` or a call.
+    pub fn next(&self) -> Option<StateId> {
+        match self.step {
+            Step::Terminal { next, .. } | Step::Any { next } | Step::Call { next, .. } => {
+                Some(next)
+            }
+            Step::Choice(_) | Step::Return => None,
+        }
+    }
+
     pub fn choice(&self) -> Option<&Choice> {
         match &self.step {
             Step::Choice(choice) => Some(choice),
