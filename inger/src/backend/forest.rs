@@ -1,0 +1,230 @@
+//! Turns a prepared function into the trees that the grammar declares: a list of steps, in the
+//! order of the blocks. Operands that commute are put in the order that the rules expect.
+
+use super::folding::{Fate, Folding, Root};
+use crate::grammar::{Real, RealId, Step, StepId, Test, TestId, Tree, Word, WordId};
+use crate::ir::{
+    Binary, BlockId, Cell, Condition, Definition, Exit, Function, Linkage, Location, Module, Op,
+    SymbolId, Type, Unary, Value,
+};
+
+#[derive(Default)]
+pub struct Forest {
+    pub tree: Tree,
+    pub steps: Vec<(StepId, Location)>,
+}
+
+impl Forest {
+    /// Replaces the trees by those of `function`.
+    pub fn replant(&mut self, module: &Module, function: &Function) {
+        self.tree.clear();
+        self.steps.clear();
+        let (folding, root) = (Folding::new(function), Root::Exit(BlockId::ENTRY));
+        let mut planter = Planter { forest: self, module, function, folding, root };
+        planter.step(Step::Enter, function.location);
+        for (id, block) in function.blocks.iter() {
+            for &value in &block.insts {
+                if planter.folding.fates[value] == Fate::Root {
+                    planter.instruction(value);
+                }
+            }
+            planter.exit(id);
+        }
+    }
+}
+
+struct Planter<'a> {
+    forest: &'a mut Forest,
+    module: &'a Module,
+    function: &'a Function,
+    folding: Folding,
+    /// The tree that is being built.
+    root: Root,
+}
+
+impl Planter<'_> {
+    fn step(&mut self, step: Step, location: Location) {
+        let step = self.forest.tree.push(step);
+        self.forest.steps.push((step, location));
+    }
+
+    fn instruction(&mut self, value: Value) {
+        self.root = Root::Instruction(value);
+        let inst = self.function.values[value];
+        let step = match inst.op {
+            Op::Store(Cell::Byte, at, stored) => Step::StoreByte(self.word(at), self.word(stored)),
+            Op::Store(Cell::Float, at, stored) => Step::StoreReal(self.word(at), self.real(stored)),
+            Op::Store(cell, at, stored) => {
+                Step::Store(cell.value_type(), at, self.word(at), self.word(stored))
+            }
+            Op::Call(callee, arguments) => {
+                for &argument in self.function.arguments(arguments) {
+                    let pass = self.pass(callee, argument);
+                    self.step(pass, inst.location);
+                }
+                if inst.ty == Type::Float {
+                    Step::CallReal(callee, value)
+                } else {
+                    Step::Call(callee, value)
+                }
+            }
+            _ if inst.ty == Type::Float => Step::LetReal(value, self.compute_real(value)),
+            _ => Step::Let(value, self.compute_word(value)),
+        };
+        self.step(step, inst.location);
+    }
+
+    /// An `Int` that may reach C is widened, so that it serves for a `size_t`.
+    fn pass(&mut self, callee: SymbolId, argument: Value) -> Step {
+        let callee = &self.module.symbols[callee];
+        let is_ours =
+            matches!(callee.definition, Definition::Function) && callee.linkage != Linkage::Weak;
+        match self.function.ty(argument) {
+            Type::Float => Step::PassReal(self.real(argument)),
+            Type::Int if !is_ours => {
+                let widened = self.extend(argument);
+                Step::Pass(self.forest.tree.push(widened))
+            }
+            _ => Step::Pass(self.word(argument)),
+        }
+    }
+
+    fn exit(&mut self, id: BlockId) {
+        self.root = Root::Exit(id);
+        let block = &self.function.blocks[id];
+        let step = match block.exit {
+            Exit::Jump => Step::Jump,
+            Exit::Branch(condition) => Step::Branch(self.test(condition)),
+            Exit::Table(index) => Step::Table(self.word(index)),
+            Exit::Return(Some(result)) if self.function.ty(result) == Type::Float => {
+                Step::ReturnReal(self.real(result))
+            }
+            Exit::Return(Some(result)) => Step::Return(self.word(result)),
+            Exit::Return(None) | Exit::Unreachable => Step::Leave,
+            Exit::Switch(..) => unreachable!("a prepared function has no switch"),
+        };
+        self.step(step, block.exit_location);
+    }
+
+    /// The operation of a value that is computed where it is used.
+    fn inner(&self, value: Value) -> Option<Op> {
+        let op = self.function.op(value);
+        (op.is_leaf() || self.folding.fates[value] == Fate::Inner).then_some(op)
+    }
+
+    /// Of two operands that may change places, the one of higher rank goes on the right.
+    fn rank(&self, value: Value) -> u8 {
+        match self.inner(value) {
+            Some(Op::Global(_) | Op::Slot(_)) => 0,
+            Some(Op::Load(cell, _)) if cell != Cell::Byte => 2,
+            Some(Op::Const(_)) => 3,
+            _ => 1,
+        }
+    }
+
+    fn ordered(&self, op: Binary, a: Value, b: Value) -> (Value, Value) {
+        if op.commutes() && self.rank(a) > self.rank(b) { (b, a) } else { (a, b) }
+    }
+
+    fn word(&mut self, value: Value) -> WordId {
+        if self.inner(value).is_some() {
+            return self.compute_word(value);
+        }
+        self.forest.tree.push(Word::Temp(value, self.folding.is_last_use(value, self.root)))
+    }
+
+    fn compute_word(&mut self, value: Value) -> WordId {
+        let ty = self.function.ty(value);
+        let word = match self.function.op(value) {
+            Op::Const(number) => Word::Const(ty, number),
+            Op::Global(symbol) => Word::Global(symbol),
+            Op::Slot(slot) => Word::Slot(slot),
+            Op::Load(Cell::Byte, at) => Word::LoadByte(self.word(at)),
+            Op::Load(_, at) => Word::Load(ty, at, self.word(at)),
+            Op::Unary(Unary::Copy, a) => return self.word(a),
+            Op::Unary(Unary::Negate, a) => Word::Negate(self.word(a)),
+            Op::Unary(Unary::Complement, a) => Word::Complement(self.word(a)),
+            Op::Unary(Unary::Extend, a) => self.extend(a),
+            Op::Unary(Unary::Truncate, a) => Word::Truncate(self.word(a)),
+            Op::Unary(Unary::FloatToInt, a) => Word::FromReal(self.real(a)),
+            Op::Binary(op, a, b) => {
+                let (a, b) = self.ordered(op, a, b);
+                let (a, b) = (self.word(a), self.word(b));
+                match op {
+                    Binary::Add => Word::Add(a, b),
+                    Binary::Subtract => Word::Subtract(a, b),
+                    Binary::Multiply => Word::Multiply(a, b),
+                    Binary::Divide | Binary::Remainder => Word::Divide(op, a, b),
+                    Binary::And | Binary::Or | Binary::Xor => Word::Logic(op, a, b),
+                    Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightUnsigned => {
+                        Word::Shift(op, a, b)
+                    }
+                }
+            }
+            Op::Compare(condition, a, b) => Word::Truth(self.compare(condition, a, b)),
+            Op::Select(condition, a, b) => {
+                Word::Select(self.word(a), self.word(b), self.test(condition))
+            }
+            op => unreachable!("{op:?} computes no word"),
+        };
+        self.forest.tree.push(word)
+    }
+
+    fn extend(&mut self, value: Value) -> Word {
+        match self.function.integer(value) {
+            Some(number) => Word::Const(Type::Ptr, number),
+            None => Word::Extend(self.word(value)),
+        }
+    }
+
+    fn real(&mut self, value: Value) -> RealId {
+        match self.inner(value) {
+            Some(_) => self.compute_real(value),
+            None => self.forest.tree.push(Real::Temp(value)),
+        }
+    }
+
+    fn compute_real(&mut self, value: Value) -> RealId {
+        let real = match self.function.op(value) {
+            Op::Const(bits) => Real::Const(bits),
+            Op::Load(_, at) => Real::Load(self.word(at)),
+            Op::Unary(Unary::Copy, a) => return self.real(a),
+            Op::Unary(Unary::Negate, a) => Real::Negate(self.real(a)),
+            Op::Unary(Unary::SquareRoot, a) => Real::SquareRoot(self.real(a)),
+            Op::Unary(Unary::IntToFloat, a) => Real::FromWord(self.word(a)),
+            Op::Binary(op, a, b) => {
+                let (a, b) = self.ordered(op, a, b);
+                Real::Arithmetic(op, self.real(a), self.real(b))
+            }
+            op => unreachable!("{op:?} computes no float"),
+        };
+        self.forest.tree.push(real)
+    }
+
+    /// Whether an `Int` is not 0.
+    fn test(&mut self, value: Value) -> TestId {
+        if let Some(Op::Compare(condition, a, b)) = self.inner(value) {
+            return self.compare(condition, a, b);
+        }
+        let (word, zero) = (self.word(value), self.forest.tree.push(Word::Const(Type::Int, 0)));
+        self.forest.tree.push(Test::Compare(Type::Int, Condition::NotEqual, word, zero))
+    }
+
+    fn compare(&mut self, condition: Condition, a: Value, b: Value) -> TestId {
+        let ty = self.function.ty(a);
+        let swaps = match condition {
+            Condition::Less | Condition::LessEqual if ty == Type::Float => true,
+            Condition::Greater | Condition::GreaterEqual if ty == Type::Float => false,
+            _ => self.rank(a) > self.rank(b),
+        };
+        let (condition, a, b) = if swaps { (condition.swapped(), b, a) } else { (condition, a, b) };
+        let test = match condition {
+            _ if ty != Type::Float => Test::Compare(ty, condition, self.word(a), self.word(b)),
+            Condition::Equal | Condition::NotEqual => {
+                Test::Equals(condition == Condition::Equal, self.real(a), self.real(b))
+            }
+            _ => Test::Exceeds(condition == Condition::GreaterEqual, self.real(a), self.real(b)),
+        };
+        self.forest.tree.push(test)
+    }
+}
