@@ -3,6 +3,7 @@
 mod analysis;
 mod diagnostic;
 mod emit;
+mod explain;
 mod grammar;
 mod runtime;
 mod scanner;

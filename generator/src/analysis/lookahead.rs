@@ -1,6 +1,7 @@
 //! Computes the test that each `LOOKAHEAD(k)` stands for, and the least k that tells two branches
 //! apart. A test sees tokens and no callers, so both are those of strong LL(k).
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,8 +43,9 @@ pub struct Overlap {
     pub least_k: Option<usize>,
 }
 
-pub fn overlap(stacks: &mut Stacks, one: Node, other: Node) -> Overlap {
-    let limit = stacks.work_done() + SEARCH_WORK;
+/// Once `stacks` have done the `most_work`, it looks no further than one token.
+pub fn overlap(stacks: &mut Stacks, one: Node, other: Node, most_work: usize) -> Overlap {
+    let limit = most_work.min(stacks.work_done() + SEARCH_WORK);
     let (mut path, mut longest) = (Vec::new(), Vec::new());
     let mut seen = FxHashSet::default();
     let mut work = Vec::new();
@@ -52,7 +54,8 @@ pub fn overlap(stacks: &mut Stacks, one: Node, other: Node) -> Overlap {
             let shared = stacks.next_tokens(one).intersection(&stacks.next_tokens(other));
             let start = work.len();
             work.extend(shared.iter().map(|token| (depth, one, other, token)));
-            work[start..].reverse();
+            // The grammar's own tokens are tried first: they make the better examples.
+            work[start..].sort_by_key(|it| Reverse((it.3 == TerminalId::INVALID, it.3)));
         }
     };
     branch_out(stacks, &mut work, 0, one, other);
@@ -97,7 +100,7 @@ pub fn compute(
             };
             if let Some(shared) = &test.undecided {
                 let diagnostic = too_short(grammar, stacks, choice, index, guard, shared);
-                diagnostics.push(match overlap(stacks, own, rivals).least_k {
+                diagnostics.push(match overlap(stacks, own, rivals, usize::MAX).least_k {
                     Some(least) => diagnostic.help(format!("write `LOOKAHEAD({least})`")),
                     None => diagnostic.help(format!(
                         "no k up to {LARGEST_K} was found to be enough: delete the `LOOKAHEAD` to \
@@ -196,11 +199,8 @@ fn too_short(
     let message = format!("this `LOOKAHEAD` is too short: two choices can go on with {tokens}");
     let diagnostic = Diagnostic::new(Code::ShortLookahead, guard.span, message)
         .label(guard.span, "on those tokens the parser always takes this choice");
-    let rival = (index + 1..choice.branches.len()).find(|&rival| {
-        let start = stacks.at([choice.branches[rival].target]);
-        let end = shared.iter().fold(start, |node, &token| stacks.after(node, token));
-        end != stacks.at([])
-    });
+    let rival = (index + 1..choice.branches.len())
+        .find(|&rival| stacks.can_read(choice.branches[rival].target, shared));
     match rival {
         Some(rival) if Some(rival) != choice.exit() => {
             diagnostic.label(choice.branches[rival].span, "but this one can take them too")

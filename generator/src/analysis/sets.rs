@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Shortest;
 use super::graph::{self, Edge};
-use crate::grammar::{Grammar, StateId, Step, TokenSet};
+use crate::grammar::{Grammar, ProductionId, StateId, Step, TokenSet};
 
 pub struct Sets {
     nullable: Vec<bool>,
@@ -36,6 +36,11 @@ impl Sets {
     /// What the rest of the production can begin with. For an `ANY`, what it matches.
     pub fn first(&self, state: StateId) -> &TokenSet {
         &self.first[state.index()]
+    }
+
+    /// What can come after a production, but for its own operators.
+    pub fn follow(&self, production: ProductionId) -> &TokenSet {
+        &self.follow[production.index()]
     }
 
     /// What can come next at `state`, in its production or after it.

@@ -25,7 +25,7 @@ pub struct Calls {
     /// By production: the reachable calls of it, but for the operands that precedence settles.
     pub callers: Vec<Vec<StateId>>,
     /// By production: lower than that of all it can begin with, unless they are on one cycle.
-    ranks: Vec<usize>,
+    pub ranks: Vec<usize>,
     left_recursive: Vec<bool>,
 }
 
@@ -116,6 +116,12 @@ impl<'g> Stacks<'g> {
 
     pub fn next_tokens(&mut self, node: Node) -> TokenSet {
         self.front(node).tokens.clone()
+    }
+
+    /// Whether what comes from `state` on can begin with `tokens`.
+    pub fn can_read(&mut self, state: StateId, tokens: &[TerminalId]) -> bool {
+        let start = self.at([state]);
+        tokens.iter().fold(start, |node, &token| self.after(node, token)) != self.at([])
     }
 
     /// The parsers that can read `token`, once they have.

@@ -34,6 +34,29 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// What an `ll1-conflict` tells to programs.
+    pub conflict: Option<Box<ConflictFacts>>,
+}
+
+/// Tokens stand under their names in JSON.
+#[derive(Clone, Debug)]
+pub struct ConflictFacts {
+    pub production: String,
+    pub kind: &'static str,
+    pub tokens: Vec<String>,
+    /// `None` where no sentence of the grammar leads to the conflict.
+    pub example: Option<ConflictExample>,
+    /// The least k that settles it.
+    pub lookahead: Option<usize>,
+    /// A sentence that was found to have two trees.
+    pub ambiguous_sentence: Option<Vec<String>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ConflictExample {
+    pub prefix: Vec<String>,
+    pub token: String,
+    pub sentences: [Vec<String>; 2],
 }
 
 impl Diagnostic {
@@ -46,6 +69,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             helps: Vec::new(),
+            conflict: None,
         }
     }
 

@@ -75,6 +75,13 @@ pub enum GuardKind {
 }
 
 impl State {
+    pub fn callee(&self) -> Option<ProductionId> {
+        match self.step {
+            Step::Call { callee, .. } => Some(callee),
+            _ => None,
+        }
+    }
+
     /// The state that follows a terminal, an `ANY` or a call.
     pub fn next(&self) -> Option<StateId> {
         match self.step {

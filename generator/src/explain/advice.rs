@@ -1,0 +1,229 @@
+//! What to write instead, spelled with the author's own symbols. The best way out comes first.
+
+use super::wording::list;
+use super::{Explanation, Kind, Reading};
+use crate::grammar::{Grammar, Group, Item, Repetition, StateId, Step};
+
+/// How many items of a sequence are spelled out.
+const SHOWN_ITEMS: usize = 4;
+/// And how many alternatives of a group.
+const SHOWN_ALTERNATIVES: usize = 4;
+
+/// `name` says what the report calls a branch.
+pub fn helps(
+    grammar: &Grammar,
+    explanation: &Explanation,
+    name: impl Fn(usize) -> String,
+) -> Vec<String> {
+    let Explanation { cause, kind, example, ambiguity } = explanation;
+    let Some(group) = group_of(grammar, cause.choice) else { return Vec::new() };
+    let readings = example.as_ref().map(|it| &it.readings);
+    let pair = readings.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
+    let adviser = Adviser { grammar, explanation, group, pair, name: &name };
+    let is_ambiguous = ambiguity.is_some();
+    let helps = match kind {
+        _ if adviser.has_resolver() => vec![Some(
+            "put the resolver before the whole body, as in `{ IF(…) ( a | b ) }`".to_owned(),
+        )],
+        Kind::CommonPrefix if is_ambiguous => vec![
+            Some("change one choice so that they share no input".to_owned()),
+            adviser.resolver(),
+            adviser.prefer(),
+        ],
+        Kind::CommonPrefix => vec![adviser.factor(readings), adviser.guard()],
+        Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
+            vec![adviser.prefer(), adviser.end_the_nesting()]
+        }
+        Kind::TwoEmptyChoices => vec![Some(format!(
+            "let only one choice be empty: make {} take at least one token, or delete it",
+            name(pair[0])
+        ))],
+        _ if is_ambiguous => vec![adviser.prefer(), adviser.resolver()],
+        Kind::TrailingSeparator => vec![adviser.guard()],
+        _ => vec![adviser.guard(), adviser.join_sequel(readings)],
+    };
+    helps.into_iter().flatten().collect()
+}
+
+struct Adviser<'a> {
+    grammar: &'a Grammar,
+    explanation: &'a Explanation,
+    group: &'a Group,
+    /// The two branches that the report is about.
+    pair: [usize; 2],
+    name: &'a dyn Fn(usize) -> String,
+}
+
+impl Adviser<'_> {
+    fn has_resolver(&self) -> bool {
+        let choice = self.grammar[self.explanation.cause.choice].choice();
+        choice.is_some_and(|choice| choice.branches[self.pair[0]].guard.is_some())
+    }
+
+    /// `LOOKAHEAD` where that is enough, and else a resolver.
+    fn guard(&self) -> Option<String> {
+        let cause = &self.explanation.cause;
+        if cause.overlap.least_k.is_none() {
+            return self.resolver();
+        }
+        let guarded = cause.needs.iter().take(SHOWN_ALTERNATIVES).filter_map(|&(branch, k)| {
+            Some(format!("`{}`", self.marked(branch, &format!("LOOKAHEAD({})", k?))))
+        });
+        let more = (cause.needs.len() > SHOWN_ALTERNATIVES).then(|| "so on".to_owned());
+        Some(format!("let the parser look ahead: {}", list(guarded.chain(more).collect(), "and")))
+    }
+
+    fn resolver(&self) -> Option<String> {
+        Some(format!("let your own code decide: `{}`", self.marked(self.pair[0], "IF(…)")))
+    }
+
+    fn prefer(&self) -> Option<String> {
+        let meaning = match self.explanation.kind {
+            Kind::DanglingOption | Kind::DanglingLoop => "the inner one".to_owned(),
+            _ => (self.name)(self.pair[0]),
+        };
+        Some(format!(
+            "if {meaning} is meant to win, say so: `{}`",
+            self.marked(self.pair[0], "PREFER")
+        ))
+    }
+
+    fn end_the_nesting(&self) -> Option<String> {
+        let owner = self.grammar[self.explanation.cause.choice].owner?;
+        let name = &self.grammar[owner].name.text;
+        Some(match self.repetition() {
+            Repetition::Repeated => format!(
+                "for operators, write `{name} = {name} op {name} | …`: the order of such \
+                 alternatives gives their precedence"
+            ),
+            _ => "or close the construct with a token of its own, such as \"end\"".to_owned(),
+        })
+    }
+
+    fn factor(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+        let [one, other] = self.pair.map(|branch| self.items(branch));
+        let shared = one.iter().zip(&other).take_while(|(one, other)| one == other).count();
+        let is_operator = self.group.alternatives[self.pair[0]].operator.is_some();
+        if shared > 0 && !is_operator {
+            let rests = match (&one[shared..], &other[shared..]) {
+                ([], rest) | (rest, []) => format!("[ {} ]", sequence(rest)),
+                (one, other) => format!("( {} | {} )", sequence(one), sequence(other)),
+            };
+            let start = sequence(&one[..shared]);
+            return Some(format!("write the common start once: `{start} {rests}`"));
+        }
+        let [one, other] = readings.filter(|_| !is_operator)?;
+        let symbols =
+            |it: &Reading| it.entered.iter().map(|&it| symbol(self.grammar, it)).collect();
+        let (one, other): (Vec<String>, Vec<String>) = (symbols(one), symbols(other));
+        let common = one.iter().find(|symbol| other.contains(symbol))?;
+        let outer = [&one, &other].map(|it| it.iter().take_while(|&it| it != common));
+        let mut outer: Vec<String> =
+            outer.into_iter().flatten().map(|it| format!("`{it}`")).collect();
+        outer.dedup();
+        let place = match outer.len() {
+            1..=SHOWN_ITEMS => format!("take it out of {}, and ", list(outer, "and")),
+            _ => String::new(),
+        };
+        Some(format!(
+            "both can begin with `{common}`: {place}write it once, before the choice (`cocors fix` \
+             tries this)"
+        ))
+    }
+
+    /// For an option that begins like what follows it in the same production.
+    fn join_sequel(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+        let [inside, after] = readings?;
+        let start = symbol(self.grammar, *inside.entered.first()?);
+        let is_alike =
+            after.left.is_empty() && symbol(self.grammar, *after.entered.first()?) == start;
+        (is_alike && self.explanation.kind == Kind::UnclearOption)
+            .then(|| format!("read `{start}` first, and choose after it (`cocors fix` tries this)"))
+    }
+
+    fn repetition(&self) -> Repetition {
+        repetition(self.grammar, self.group)
+    }
+
+    /// The alternative with a marker at its start.
+    fn marked(&self, branch: usize, marker: &str) -> String {
+        let mut items = self.items(branch);
+        let owner = self.grammar[self.explanation.cause.choice].owner;
+        if let Some(owner) = owner.filter(|_| self.group.alternatives[branch].operator.is_some()) {
+            items.insert(0, self.grammar[owner].name.text.clone());
+            return format!("{marker} {}", sequence(&items));
+        }
+        let text = format!("{marker} {}", sequence(&items));
+        match self.group.alternatives.len() {
+            1 => bracketed(self.repetition(), text.trim_end()),
+            _ => text.trim_end().to_owned(),
+        }
+    }
+
+    fn items(&self, branch: usize) -> Vec<String> {
+        let alternative = self.group.alternatives.get(branch);
+        alternative.map_or(Vec::new(), |it| spell(self.grammar, &it.items, false))
+    }
+}
+
+/// The group in the production's tree whose branches are those of `choice`.
+fn group_of(grammar: &Grammar, choice: StateId) -> Option<&Group> {
+    let production = &grammar[grammar[choice].owner?];
+    let mut work: Vec<&Group> = production.operators.iter().chain([&production.body]).collect();
+    loop {
+        let group = work.pop()?;
+        if group.choice == Some(choice) {
+            return Some(group);
+        }
+        let items = group.alternatives.iter().flat_map(|alternative| &alternative.items);
+        work.extend(items.filter_map(|item| match item {
+            Item::Group(inner) => Some(inner),
+            _ => None,
+        }));
+    }
+}
+
+/// Without attributes and actions. A group within a group is shown by its brackets alone.
+fn spell(grammar: &Grammar, items: &[Item], is_nested: bool) -> Vec<String> {
+    let spell_item = |item: &Item| match item {
+        Item::Symbol(state, _) => Some(symbol(grammar, *state)),
+        Item::Group(group) if is_nested => Some(bracketed(repetition(grammar, group), "…")),
+        Item::Group(group) => {
+            let shown = group.alternatives.iter().take(SHOWN_ALTERNATIVES);
+            let mut parts: Vec<_> =
+                shown.map(|it| sequence(&spell(grammar, &it.items, true))).collect();
+            parts.extend((group.alternatives.len() > SHOWN_ALTERNATIVES).then(|| "…".to_owned()));
+            Some(bracketed(repetition(grammar, group), &parts.join(" | ")))
+        }
+        Item::Action(_) => None,
+    };
+    items.iter().filter_map(spell_item).collect()
+}
+
+fn sequence(items: &[String]) -> String {
+    match items.len() > SHOWN_ITEMS {
+        true => format!("{} …", items[..SHOWN_ITEMS - 1].join(" ")),
+        false => items.join(" "),
+    }
+}
+
+fn repetition(grammar: &Grammar, group: &Group) -> Repetition {
+    let choice = group.choice.and_then(|choice| grammar[choice].choice());
+    choice.map_or(Repetition::Once, |choice| choice.repetition)
+}
+
+fn bracketed(repetition: Repetition, body: &str) -> String {
+    match repetition {
+        Repetition::Once => format!("( {body} )"),
+        Repetition::Optional => format!("[ {body} ]"),
+        Repetition::Repeated => format!("{{ {body} }}"),
+    }
+}
+
+fn symbol(grammar: &Grammar, state: StateId) -> String {
+    match grammar[state].step {
+        Step::Terminal { terminal, .. } => grammar.lexicon[terminal].spelling(),
+        Step::Call { callee, .. } => grammar[callee].name.text.clone(),
+        _ => "ANY".to_owned(),
+    }
+}

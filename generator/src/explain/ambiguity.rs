@@ -1,0 +1,236 @@
+//! Searches for one sentence that can be read through two branches of a choice. Two parsers start
+//! there and read the same tokens until their stacks are equal; callers are put under both only when
+//! one runs out of stack. The search is A*, by the length of the whole sentence.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::causes::{Cause, rivals};
+use super::reading::{Move, Reading};
+use super::routes::{Routes, sample};
+use crate::grammar::{ProductionId, StateId, Step, TokenSet};
+
+/// What it costs to look into a production that both parsers call. It seldom helps: passing over it
+/// together leads to the same stacks, unless the two end it at different tokens.
+const LOOKING_INSIDE: u64 = 3;
+
+/// Tries at most `budget` pairs of parsers.
+pub fn search(routes: &Routes, cause: &Cause, budget: usize) -> Option<[Reading; 2]> {
+    let state = &routes.grammar[cause.choice];
+    let (choice, owner) = (state.choice()?, state.owner?);
+    let mut search = Search::new(routes, budget);
+    let unsettled = cause.needs.iter().filter(|(_, least_k)| least_k.is_none());
+    let pairs = unsettled.flat_map(|&(branch, _)| {
+        rivals(choice, &cause.branches, branch).map(move |rival| [branch, rival])
+    });
+    for branches in pairs.take(budget) {
+        let stacks = branches.map(|branch| search.push(choice.branches[branch].target, EMPTY));
+        search.offer(None, Advance::Fork(branches), Pair { stacks, within: owner }, 0);
+    }
+    let goal = search.run()?;
+    search.readings(cause.choice, goal)
+}
+
+/// An index into `Search::frames`. Equal stacks have equal indices.
+type Stack = usize;
+
+const EMPTY: Stack = 0;
+
+/// The top of a stack, with what is known of the whole.
+struct Frame {
+    state: StateId,
+    below: Stack,
+    /// The fewest tokens that empty the stack.
+    length: Option<u64>,
+    first: TokenSet,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Pair {
+    stacks: [Stack; 2],
+    /// The production that ends when a stack is empty.
+    within: ProductionId,
+}
+
+/// How a pair came from the one before it.
+#[derive(Clone, Copy)]
+enum Advance {
+    Fork([usize; 2]),
+    /// By the side that moves.
+    One(usize, Move),
+    Both(Move),
+    /// Both take the shortest way through the same production.
+    Pass,
+    /// This call is put around both.
+    Caller(StateId),
+}
+
+struct Visit {
+    pair: Pair,
+    /// Tokens read, those before the calls that were put around it, and penalties.
+    cost: u64,
+    parent: Option<usize>,
+    advance: Advance,
+}
+
+struct Search<'a> {
+    routes: &'a Routes<'a>,
+    budget: usize,
+    frames: Vec<Frame>,
+    known_frames: FxHashMap<(StateId, Stack), Stack>,
+    visits: Vec<Visit>,
+    seen: FxHashSet<Pair>,
+    /// Among equals the one with the least left to read goes first, and then the oldest.
+    queue: BinaryHeap<Reverse<(u64, u64, usize)>>,
+}
+
+impl<'a> Search<'a> {
+    fn new(routes: &'a Routes<'a>, budget: usize) -> Search<'a> {
+        let first = TokenSet::default();
+        Search {
+            routes,
+            budget,
+            frames: vec![Frame { state: StateId(0), below: EMPTY, length: Some(0), first }],
+            known_frames: FxHashMap::default(),
+            visits: Vec::new(),
+            seen: FxHashSet::default(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    /// Gives the visit at which the two parsers can end alike.
+    fn run(&mut self) -> Option<usize> {
+        while let Some(Reverse((_, left_to_read, visit))) = self.queue.pop() {
+            let pair = self.visits[visit].pair;
+            if pair.stacks[0] == pair.stacks[1] || left_to_read == 0 {
+                return Some(visit);
+            }
+            if self.visits.len() < self.budget && self.seen.insert(pair) {
+                self.advance(visit, pair);
+            }
+        }
+        None
+    }
+
+    fn advance(&mut self, visit: usize, pair: Pair) {
+        if pair.stacks.contains(&EMPTY) {
+            return self.add_callers(visit, pair);
+        }
+        let Routes { grammar, sets, calls, .. } = self.routes;
+        let tops = pair.stacks.map(|stack| self.frames[stack].state);
+        let below = pair.stacks.map(|stack| self.frames[stack].below);
+        if let Some((side, choice)) = (0..2).find_map(|it| Some((it, grammar[tops[it]].choice()?)))
+        {
+            for (index, branch) in choice.branches.iter().enumerate() {
+                let mut pair = pair;
+                pair.stacks[side] = self.push(branch.target, below[side]);
+                self.offer(Some(visit), Advance::One(side, Move::Branch(index)), pair, 0);
+            }
+            return;
+        }
+        let mut after = pair;
+        for side in 0..2 {
+            let next = grammar[tops[side]].next().expect("a top is neither a choice nor an end");
+            after.stacks[side] = self.push(next, below[side]);
+        }
+        let callees = tops.map(|top| grammar[top].callee());
+        // The production that can begin with the other is entered, so that the two may meet.
+        let outer = (0..2).filter_map(|side| Some((side, callees[side]?)));
+        let Some((side, callee)) = outer.min_by_key(|(_, callee)| calls.ranks[callee.index()])
+        else {
+            if let Some(token) = sample(&sets.first(tops[0]).intersection(sets.first(tops[1]))) {
+                self.offer(Some(visit), Advance::Both(Move::Read(token)), after, 1);
+            }
+            return;
+        };
+        let (entry, mut penalty) = (grammar[callee].entry, 0);
+        if let Some(length) = self.routes.length(entry).filter(|_| callees[0] == callees[1]) {
+            self.offer(Some(visit), Advance::Pass, after, length);
+            penalty = LOOKING_INSIDE;
+        }
+        let mut inside = pair;
+        inside.stacks[side] = self.push(entry, after.stacks[side]);
+        self.offer(Some(visit), Advance::One(side, Move::Enter), inside, penalty);
+    }
+
+    fn add_callers(&mut self, visit: usize, pair: Pair) {
+        let routes = self.routes;
+        for &call in &routes.calls.callers[pair.within.index()] {
+            let state = &routes.grammar[call];
+            if let (Some(within), Some(next), Some(before)) =
+                (state.owner, state.next(), routes.length_before(call))
+            {
+                let stacks = pair.stacks.map(|stack| self.put_under(stack, next));
+                self.offer(Some(visit), Advance::Caller(call), Pair { stacks, within }, before);
+            }
+        }
+    }
+
+    fn offer(&mut self, parent: Option<usize>, advance: Advance, pair: Pair, price: u64) {
+        let [one, other] = pair.stacks.map(|stack| &self.frames[stack]);
+        let Some(lengths) = one.length.zip(other.length) else { return };
+        let follow = self.routes.sets.follow(pair.within);
+        let can_agree = lengths == (0, 0)
+            || one.first.intersects(&other.first)
+            || (lengths.0 == 0 && other.first.intersects(follow))
+            || (lengths.1 == 0 && one.first.intersects(follow));
+        if can_agree && !self.seen.contains(&pair) {
+            let cost = price.saturating_add(parent.map_or(0, |parent| self.visits[parent].cost));
+            let left_to_read = lengths.0.max(lengths.1);
+            let around = self.routes.length_around(pair.within);
+            let whole = cost.saturating_add(left_to_read).saturating_add(around);
+            self.queue.push(Reverse((whole, left_to_read, self.visits.len())));
+            self.visits.push(Visit { pair, cost, parent, advance });
+        }
+    }
+
+    /// The end of a production is never kept, so that a call in last place leaves no trace.
+    fn push(&mut self, state: StateId, below: Stack) -> Stack {
+        if matches!(self.routes.grammar[state].step, Step::Return) {
+            return below;
+        }
+        *self.known_frames.entry((state, below)).or_insert_with(|| {
+            let mut first = self.routes.sets.first(state).clone();
+            if self.routes.sets.is_nullable(state) {
+                first.unite(&self.frames[below].first);
+            }
+            let lengths = self.routes.length(state).zip(self.frames[below].length);
+            let length = lengths.map(|(own, rest)| own.saturating_add(rest));
+            self.frames.push(Frame { state, below, length, first });
+            self.frames.len() - 1
+        })
+    }
+
+    fn put_under(&mut self, mut stack: Stack, bottom: StateId) -> Stack {
+        let mut states = Vec::new();
+        while stack != EMPTY {
+            states.push(self.frames[stack].state);
+            stack = self.frames[stack].below;
+        }
+        states.push(bottom);
+        states.into_iter().rfold(EMPTY, |below, state| self.push(state, below))
+    }
+
+    fn readings(&self, choice: StateId, goal: usize) -> Option<[Reading; 2]> {
+        let path: Vec<usize> =
+            std::iter::successors(Some(goal), |&visit| self.visits[visit].parent).collect();
+        let (mut moves, mut calls) = ([Vec::new(), Vec::new()], Vec::new());
+        for &visit in path.iter().rev() {
+            match self.visits[visit].advance {
+                Advance::Fork(branches) => moves = branches.map(|it| vec![Move::Fork(it)]),
+                Advance::One(side, step) => moves[side].push(step),
+                Advance::Both(step) => moves.iter_mut().for_each(|it| it.push(step)),
+                Advance::Pass => {
+                    moves.iter_mut().for_each(|it| it.extend([Move::Enter, Move::Finish]))
+                }
+                Advance::Caller(call) => calls.push(call),
+            }
+        }
+        let (root, prefix) = self.routes.prefix(choice, &calls)?;
+        let [one, other] =
+            moves.map(|rest| Reading::new(self.routes, root, &[&prefix[..], &rest].concat()));
+        Some([one?, other?])
+    }
+}

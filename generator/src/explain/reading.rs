@@ -1,0 +1,195 @@
+//! Plays the moves of a parser back, and gives the sentence that it reads, with its tree and with
+//! the way by which the token after the conflict comes to stand there.
+
+use super::routes::Routes;
+use crate::grammar::{ProductionId, StateId, Step, TerminalId};
+use crate::source::Span;
+
+/// An example that takes longer than this to play would help nobody.
+const MOST_STEPS: usize = 500_000;
+
+/// What a parser does at a state. The end of a production needs no move.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Move {
+    Read(TerminalId),
+    Enter,
+    Branch(usize),
+    /// The branch at the conflict.
+    Fork(usize),
+    /// The shortest way to the end of the production. After the last move, all goes that way.
+    Finish,
+}
+
+/// A sentence, as read through one branch of a conflict.
+#[derive(Clone)]
+pub struct Reading {
+    /// An entry symbol, unless none leads to the conflict.
+    pub root: ProductionId,
+    pub branch: usize,
+    /// Without `EOF`.
+    pub tokens: Vec<TerminalId>,
+    /// How many tokens stand before the choice.
+    pub fork: usize,
+    /// How many the branch itself reads; `None` where it reads none.
+    pub branch_length: Option<usize>,
+    /// The nodes of the tree that hold a token, each after its children.
+    pub phrases: Vec<Phrase>,
+    /// The calls that end between the choice and the next token, innermost first.
+    pub left: Vec<StateId>,
+    /// Then those that begin with that token, outermost first, and the state that reads it. Empty at
+    /// the end of the input.
+    pub entered: Vec<StateId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Phrase {
+    pub production: ProductionId,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Reading {
+    pub fn new(routes: &Routes, root: ProductionId, moves: &[Move]) -> Option<Reading> {
+        let reading = Reading {
+            root,
+            branch: 0,
+            tokens: Vec::new(),
+            fork: 0,
+            branch_length: None,
+            phrases: Vec::new(),
+            left: Vec::new(),
+            entered: Vec::new(),
+        };
+        let (calls, open_branch, kept_calls, finishing) = (Vec::new(), None, None, None);
+        Player { routes, moves, reading, calls, open_branch, kept_calls, finishing, ended: false }
+            .play()
+    }
+
+    /// The token after the choice.
+    pub fn next_token(&self) -> TerminalId {
+        self.tokens.get(self.fork).copied().unwrap_or(TerminalId::EOF)
+    }
+
+    /// Whether the branch itself reads that token.
+    pub fn owns_token(&self) -> bool {
+        self.branch_length.is_some()
+    }
+}
+
+struct Player<'a> {
+    routes: &'a Routes<'a>,
+    moves: &'a [Move],
+    reading: Reading,
+    /// Each with the number of tokens before it.
+    calls: Vec<(StateId, usize)>,
+    /// While inside the branch at the conflict: its choice, its span and its depth.
+    open_branch: Option<(StateId, Span, usize)>,
+    /// Between the fork and the next token: how many calls have stayed open.
+    kept_calls: Option<usize>,
+    /// The depth from which on the shortest way is taken.
+    finishing: Option<usize>,
+    /// `EOF` has been read.
+    ended: bool,
+}
+
+impl Player<'_> {
+    fn play(mut self) -> Option<Reading> {
+        let grammar = self.routes.grammar;
+        let mut state = grammar[self.reading.root].entry;
+        for _ in 0..MOST_STEPS {
+            self.watch_branch(state);
+            let planned = self.next_move(state);
+            state = match (&grammar[state].step, planned) {
+                (&Step::Terminal { next, .. } | &Step::Any { next }, _) => {
+                    let token = match planned {
+                        Some(Move::Read(token)) => token,
+                        _ => self.routes.token_at(state)?,
+                    };
+                    self.read(state, token)?;
+                    next
+                }
+                (&Step::Call { callee, next, .. }, None) if self.routes.is_empty(callee) => next,
+                (&Step::Call { callee, .. }, _) => {
+                    self.calls.push((state, self.reading.tokens.len()));
+                    grammar[callee].entry
+                }
+                (Step::Choice(choice), Some(Move::Fork(branch))) => {
+                    (self.reading.branch, self.reading.fork) = (branch, self.reading.tokens.len());
+                    self.kept_calls = Some(self.calls.len());
+                    if Some(branch) != choice.exit() {
+                        let span = choice.branches[branch].span;
+                        self.open_branch = Some((state, span, self.calls.len()));
+                    }
+                    choice.branches[branch].target
+                }
+                (Step::Choice(choice), Some(Move::Branch(branch))) => {
+                    choice.branches[branch].target
+                }
+                (Step::Choice(choice), _) => {
+                    self.routes.length(state)?;
+                    choice.branches[self.routes.shortest.branch(state)].target
+                }
+                (Step::Return, _) => match self.leave(grammar[state].owner?) {
+                    Some(call) => grammar[call].next()?,
+                    None => return Some(self.reading),
+                },
+            };
+        }
+        None
+    }
+
+    /// `None` for the shortest way.
+    fn next_move(&mut self, state: StateId) -> Option<Move> {
+        let (&next, rest) = self.moves.split_first().filter(|_| self.finishing.is_none())?;
+        if next == Move::Finish {
+            (self.moves, self.finishing) = (rest, Some(self.calls.len()));
+            return None;
+        }
+        if matches!(self.routes.grammar[state].step, Step::Return) {
+            return None;
+        }
+        self.moves = rest;
+        Some(next)
+    }
+
+    fn watch_branch(&mut self, state: StateId) {
+        let Some((choice, span, depth)) = self.open_branch else { return };
+        let here = &self.routes.grammar[state];
+        let is_outside = state == choice || span.to(here.span) != span;
+        if self.calls.len() == depth && (is_outside || matches!(here.step, Step::Return)) {
+            self.open_branch = None;
+        }
+    }
+
+    fn read(&mut self, state: StateId, token: TerminalId) -> Option<()> {
+        if let Some(kept) = self.kept_calls.take() {
+            let calls = self.calls[kept..].iter().map(|&(call, _)| call);
+            self.reading.entered = calls.chain([state]).collect();
+        }
+        match token {
+            TerminalId::EOF => self.ended = true,
+            _ if self.ended => return None,
+            _ => self.reading.tokens.push(token),
+        }
+        if self.open_branch.is_some() {
+            self.reading.branch_length = Some(self.reading.tokens.len() - self.reading.fork);
+        }
+        Some(())
+    }
+
+    /// Gives the call to return to.
+    fn leave(&mut self, production: ProductionId) -> Option<StateId> {
+        self.finishing = self.finishing.filter(|&depth| depth < self.calls.len());
+        let call = self.calls.pop();
+        let (start, end) = (call.map_or(0, |(_, start)| start), self.reading.tokens.len());
+        if start < end {
+            self.reading.phrases.push(Phrase { production, start, end });
+        }
+        let (call, _) = call?;
+        if self.kept_calls > Some(self.calls.len()) {
+            self.kept_calls = Some(self.calls.len());
+            self.reading.left.push(call);
+        }
+        Some(call)
+    }
+}
