@@ -4,3 +4,4 @@
 pub mod flow;
 pub mod ir;
 pub mod machine;
+pub mod optimise;

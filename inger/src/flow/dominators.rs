@@ -46,6 +46,24 @@ impl Dominators {
         let (enter, leave) = self.spans[dominator];
         (enter..leave).contains(&self.spans[block].0)
     }
+
+    /// For each block, those where its dominance ends, unless there are more than `most` in all.
+    pub fn frontiers(&self, graph: &Graph, most: usize) -> Option<Lists<BlockId, BlockId>> {
+        let mut pairs = Vec::new();
+        let mut latest = IdVec::filled(None, self.parent.len());
+        for &join in &graph.order {
+            for mut block in graph.predecessors(join) {
+                while block != self.parent[join] && latest[block].replace(join) != Some(join) {
+                    pairs.push((block, join));
+                    block = self.parent[block];
+                }
+            }
+            if pairs.len() > most {
+                return None;
+            }
+        }
+        Some(Lists::new(self.parent.len(), &pairs))
+    }
 }
 
 /// Works on the blocks' numbers in a depth-first preorder.

@@ -37,6 +37,11 @@ impl Graph {
     }
 }
 
+/// Drops the blocks that cannot be reached, and numbers the others in reverse postorder.
+pub fn sort_blocks(function: &mut Function) {
+    function.keep_blocks(&reverse_postorder(function, |_| false));
+}
+
 /// Where there is a choice, a block's first successor comes first, unless it `prefers_last`.
 pub fn reverse_postorder(
     function: &Function,

@@ -7,6 +7,6 @@ mod lists;
 mod loops;
 
 pub use dominators::{Dominators, Visit};
-pub use graph::{Graph, Incoming, reverse_postorder};
+pub use graph::{Graph, Incoming, reverse_postorder, sort_blocks};
 pub use lists::Lists;
 pub use loops::{LoopId, Loops};

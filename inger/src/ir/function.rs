@@ -123,6 +123,17 @@ impl Block {
         }
     }
 
+    /// The edge that a branch or switch takes if its operand is `number`.
+    pub fn edge_for(&self, number: i64) -> Option<usize> {
+        match &self.exit {
+            Exit::Branch(_) => Some(usize::from(number == 0)),
+            Exit::Switch(_, cases) => {
+                Some(cases.binary_search(&(number as i32)).unwrap_or(cases.len()))
+            }
+            _ => None,
+        }
+    }
+
     pub fn set_jump(&mut self, edge: Edge) {
         self.exit = Exit::Jump;
         self.edges.clear();
@@ -237,6 +248,59 @@ impl Function {
                 }
             }
         }
+    }
+
+    /// Adds a copy of an instruction, with other operands, that stands in no block yet.
+    pub fn duplicate(&mut self, value: Value, map: impl FnMut(Value) -> Value) -> Value {
+        let mut inst = self.values[value];
+        if let Op::Call(_, arguments) = &mut inst.op {
+            let start = self.arguments.len() as u32;
+            self.arguments.extend_from_within(arguments.start as usize..arguments.end as usize);
+            *arguments = Arguments { start, end: self.arguments.len() as u32 };
+        }
+        let copy = self.values.push(inst);
+        self.map_operands(copy, map);
+        copy
+    }
+
+    /// Maps the operands of every instruction and exit.
+    pub fn map_all_operands(&mut self, mut map: impl FnMut(Value) -> Value) {
+        let mut blocks = std::mem::take(&mut self.blocks);
+        for block in blocks.items_mut() {
+            block.insts.iter().for_each(|&inst| self.map_operands(inst, &mut map));
+            block.map_exit_operands(&mut map);
+        }
+        self.blocks = blocks;
+    }
+
+    /// Whether an edge leads backward. With blocks in reverse postorder, only a cycle has one.
+    pub fn has_cycle(&self) -> bool {
+        self.blocks.iter().any(|(id, block)| block.successors().any(|target| target <= id))
+    }
+
+    /// The instructions of all blocks.
+    pub fn insts(&self) -> impl Iterator<Item = Value> {
+        self.blocks.items().flat_map(|block| block.insts.iter().copied())
+    }
+
+    /// The block that defines each value. That of a leaf is the entry.
+    pub fn homes(&self) -> IdVec<Value, BlockId> {
+        let mut homes = IdVec::filled(BlockId::ENTRY, self.values.len());
+        for (id, block) in self.blocks.iter() {
+            block.params.iter().chain(&block.insts).for_each(|&value| homes[value] = id);
+        }
+        homes
+    }
+
+    /// For each block, whether another one uses a value that it defines.
+    pub fn exporting_blocks(&self) -> IdVec<BlockId, bool> {
+        let (homes, mut exports) = (self.homes(), IdVec::filled(false, self.blocks.len()));
+        for (id, block) in self.blocks.iter() {
+            let mut note = |operand| exports[homes[operand]] |= homes[operand] != id;
+            block.insts.iter().for_each(|&inst| self.for_each_operand(inst, &mut note));
+            block.exit_operands().for_each(note);
+        }
+        exports
     }
 
     /// How often each value is an operand, of an instruction, an exit or an edge.

@@ -5,12 +5,15 @@ mod builder;
 mod function;
 mod ids;
 mod op;
+mod print;
+mod verify;
 
 pub use builder::Builder;
 pub use function::{Block, BlockId, Edge, Exit, Function, Inst, Location, Slot, SlotId, Value};
 pub(crate) use ids::id;
 pub use ids::{Id, IdVec};
 pub use op::{Arguments, Binary, Cell, Condition, Op, Type, Unary};
+pub use verify::verify;
 
 id!(
     /// A function or global of a [`Module`], whether it is defined there or not.

@@ -71,6 +71,10 @@ impl Op {
         matches!(self, Op::Const(_) | Op::Global(_) | Op::Slot(_))
     }
 
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Call(..))
+    }
+
     pub fn has_effect(self) -> bool {
         matches!(self, Op::Store(..) | Op::Call(..))
     }

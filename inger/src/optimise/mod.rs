@@ -1,0 +1,89 @@
+//! The optimiser: a module in, and a faster one with the same meaning out. It knows no machine.
+//! No pass recurses, and each takes near-linear time or gives up within a budget.
+
+mod algebra;
+mod alias;
+mod available;
+mod constant;
+mod dead;
+mod divide;
+mod hoist;
+mod inline;
+mod jumps;
+mod preheader;
+mod promote;
+mod recursion;
+mod rotate;
+mod select;
+mod simplify;
+mod unshare;
+
+use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, verify};
+use inline::Bodies;
+
+/// What a pass knows of the module around its function.
+#[derive(Clone, Copy)]
+struct Context<'m> {
+    pointer_size: u32,
+    symbols: &'m IdVec<SymbolId, Symbol>,
+}
+
+/// A pass says whether it changed anything, where that gives work to others.
+type Pass = fn(&mut Function, Context) -> bool;
+
+pub fn optimise(module: &mut Module) {
+    let context = Context { pointer_size: module.pointer_size, symbols: &module.symbols };
+    let mut bodies = Bodies::new(context);
+    for index in inline::callees_first(module) {
+        let mut passes = Passes { function: &mut module.functions[index], context };
+        passes.check("lowering");
+        passes.run("rotate", rotate::rotate_loops);
+        bodies.inline_calls(passes.function);
+        passes.check("inline");
+        passes.run("promote", promote::promote_slots);
+        passes.clean();
+        // A variable whose address was only kept in another variable is free now.
+        if passes.run("promote", promote::promote_slots) {
+            passes.clean();
+        }
+        if passes.run("recursion", recursion::loop_tail_calls)
+            | passes.run("select", select::convert_branches)
+        {
+            passes.clean();
+        }
+        bodies.offer(passes.function);
+        if passes.run("hoist", hoist::hoist_invariants) {
+            passes.clean();
+        }
+        passes.run("unshare", unshare::unshare_operands);
+        passes.run("dead", dead::remove_dead_values);
+    }
+}
+
+struct Passes<'a> {
+    function: &'a mut Function,
+    context: Context<'a>,
+}
+
+impl Passes<'_> {
+    fn clean(&mut self) {
+        self.run("simplify", simplify::simplify);
+        self.run("dead", dead::remove_dead_values);
+        self.run("jumps", jumps::shorten_jumps);
+    }
+
+    fn run(&mut self, name: &str, pass: Pass) -> bool {
+        let changed = pass(self.function, self.context);
+        self.check(name);
+        changed
+    }
+
+    fn check(&self, pass: &str) {
+        if cfg!(debug_assertions)
+            && let Err(fault) = verify(self.function)
+        {
+            let name = &self.context.symbols[self.function.symbol].name;
+            panic!("in {name:?} after `{pass}`: {fault}");
+        }
+    }
+}

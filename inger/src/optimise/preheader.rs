@@ -1,0 +1,86 @@
+//! Gives each loop a preheader: one block through which it is entered, and that leads nowhere else.
+
+use crate::flow::{Dominators, Graph, Incoming, LoopId, Loops};
+use crate::ir::{BlockId, Edge, Exit, Function, IdVec};
+
+/// The flow of a function whose loops have preheaders.
+pub struct Nest {
+    pub graph: Graph,
+    pub dominators: Dominators,
+    pub loops: Loops,
+}
+
+impl Nest {
+    pub fn new(function: &mut Function) -> Self {
+        let nest = Nest::of(function);
+        let count = function.blocks.len();
+        for id in nest.loops.outermost_first() {
+            nest.add_preheader(function, id);
+        }
+        if function.blocks.len() == count { nest } else { Nest::of(function) }
+    }
+
+    pub fn preheader(&self, id: LoopId) -> BlockId {
+        self.dominators.parent[self.loops.loops[id].header]
+    }
+
+    /// For each block, whether it is sure to begin once its innermost loop is entered.
+    pub fn certain_blocks(&self, function: &Function) -> IdVec<BlockId, bool> {
+        let mut places = IdVec::filled(0, function.blocks.len());
+        self.loops.order.iter().enumerate().for_each(|(place, &block)| places[block] = place);
+        let mut is_certain = IdVec::filled(false, function.blocks.len());
+        for id in self.loops.outermost_first() {
+            // How far ahead the blocks so far can jump.
+            let mut reach = 0;
+            for &block in
+                self.loops.blocks(id).iter().take_while(|&&block| self.loops.innermost[block] == id)
+            {
+                is_certain[block] = reach <= places[block];
+                let goes_on = |next| self.loops.contains(id, next) && places[next] > places[block];
+                let contents = &function.blocks[block];
+                // A call may never return.
+                if !contents.successors().all(goes_on)
+                    || contents.insts.iter().any(|&inst| function.op(inst).is_call())
+                {
+                    break;
+                }
+                reach = contents.successors().map(|next| places[next]).fold(reach, usize::max);
+            }
+        }
+        is_certain
+    }
+
+    fn of(function: &Function) -> Self {
+        let graph = Graph::new(function);
+        let dominators = Dominators::new(function, &graph);
+        Nest { loops: Loops::new(&graph, &dominators), graph, dominators }
+    }
+
+    fn add_preheader(&self, function: &mut Function, id: LoopId) {
+        let header = self.loops.loops[id].header;
+        let entries =
+            self.graph.incoming[header].iter().filter(|entry| !self.loops.contains(id, entry.from));
+        let entries: Vec<Incoming> = entries.copied().collect();
+        match entries[..] {
+            [only] if function.blocks[only.from].exit == Exit::Jump => {}
+            [Incoming { from, edge }] => {
+                let preheader = function.add_block();
+                let onward =
+                    std::mem::replace(&mut function.blocks[from].edges[edge], preheader.into());
+                function.blocks[preheader].set_jump(onward);
+            }
+            _ => {
+                let (preheader, params) =
+                    (function.add_block(), function.blocks[header].params.clone());
+                let arguments = params
+                    .iter()
+                    .map(|&param| function.add_param(preheader, function.ty(param)))
+                    .collect();
+                function.blocks[preheader].set_jump(Edge { target: header, arguments });
+                for Incoming { from, edge } in entries {
+                    function.blocks[from].edges[edge].target = preheader;
+                }
+            }
+        }
+    }
+}
