@@ -10,7 +10,7 @@ pub(crate) use reciprocal::Reciprocal;
 use crate::grammar::Assembler;
 pub use crate::grammar::{AMD64, I386, Target};
 use crate::ir::{Definition, Module};
-use crate::machine::{Code, prepare, write_function};
+use crate::machine::{Code, keep_bases_in_registers, prepare, write_function};
 use forest::Forest;
 
 pub fn assemble(mut module: Module, target: &'static Target) -> String {
@@ -20,6 +20,9 @@ pub fn assemble(mut module: Module, target: &'static Target) -> String {
     assembler.begin_module(&mut text);
     for mut function in functions {
         let layout = prepare(&mut function);
+        if !target.indexes_globals {
+            keep_bases_in_registers(&mut function, &layout);
+        }
         forest.replant(&module, &function);
         let mut code = Code::new(&function);
         (target.select)(&forest.tree, &forest.steps, &mut code, &mut assembler)

@@ -105,7 +105,7 @@ pub enum Unary {
     SquareRoot,
 }
 
-/// The first four apply to every type, `Remainder` and `MultiplyHigh` only to `Int`,
+/// The first four apply to every type, `Remainder` only to `Int`,
 /// and the rest to `Int` and `Ptr`. A shift counts modulo the width of its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
@@ -115,8 +115,7 @@ pub enum Binary {
     /// Signed, toward zero.
     Divide,
     Remainder,
-    /// The upper half of the signed product.
-    MultiplyHigh,
+
     And,
     Or,
     Xor,
@@ -129,7 +128,7 @@ pub enum Binary {
 impl Binary {
     pub fn commutes(self) -> bool {
         use Binary::*;
-        matches!(self, Add | Multiply | MultiplyHigh | And | Or | Xor)
+        matches!(self, Add | Multiply | And | Or | Xor)
     }
 }
 

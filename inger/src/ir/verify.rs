@@ -71,7 +71,7 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
                 Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide => {
                     result != Void
                 }
-                Binary::Remainder | Binary::MultiplyHigh => result == Int,
+                Binary::Remainder => result == Int,
                 _ => matches!(result, Int | Ptr),
             };
             applies && ty(a) == result && ty(b) == result

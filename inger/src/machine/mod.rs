@@ -3,6 +3,7 @@
 
 mod allocate;
 mod argument;
+mod bases;
 mod code;
 mod description;
 mod prepare;
@@ -10,6 +11,7 @@ mod switch;
 mod write;
 
 pub use argument::{Arg, Args, Virtual};
+pub use bases::keep_bases_in_registers;
 pub use code::Code;
 pub use description::{Area, CopyKind, Frame, Machine, Register, RegisterSet};
 pub use prepare::{Layout, prepare};

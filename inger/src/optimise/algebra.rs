@@ -255,7 +255,7 @@ impl<'a> Algebra<'a> {
             (Multiply, _) if number.count_ones() == 1 => {
                 self.with_number(ShiftLeft, a, number.trailing_zeros().into())
             }
-            (Divide | Remainder, _) => self.divide(op, a, number)?,
+            (Divide | Remainder, _) => self.simpler_division(op, a, number)?,
             (And, _) if self.possible_bits(a) & !number == 0 => a,
             (And, _) if self.possible_bits(a) & number == 0 => self.constant(ty, 0),
             (Xor, 1) => self.opposite(a)?,
@@ -291,10 +291,11 @@ impl<'a> Algebra<'a> {
             (Op::Binary(Binary::Subtract, x, y), Op::Const(0))
                 if matches!(condition, Equal | NotEqual) =>
             {
-                match self.multiple_of_power(x, y) {
-                    Some(low_bits) => Some(self.compare(condition, low_bits, b)),
-                    None => Some(self.compare(condition, x, y)),
-                }
+                Some(self.compare(condition, x, y))
+            }
+            (_, Op::Const(0)) if matches!(condition, Equal | NotEqual) => {
+                let low_bits = self.low_bits(a)?;
+                Some(self.compare(condition, low_bits, b))
             }
             _ => None,
         }

@@ -47,7 +47,7 @@ pub fn integer_binary(op: Binary, bits: u32, a: i64, b: i64) -> Option<i64> {
         Binary::Multiply => a.wrapping_mul(b),
         Binary::Divide => a.checked_div(b)?,
         Binary::Remainder => a.checked_rem(b)?,
-        Binary::MultiplyHigh => (a * b) >> 32,
+
         Binary::And => a & b,
         Binary::Or => a | b,
         Binary::Xor => a ^ b,

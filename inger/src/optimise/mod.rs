@@ -16,7 +16,6 @@ mod recursion;
 mod rotate;
 mod select;
 mod simplify;
-mod unshare;
 
 use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, verify};
 use inline::Bodies;
@@ -55,8 +54,6 @@ pub fn optimise(module: &mut Module) {
         if passes.run("hoist", hoist::hoist_invariants) {
             passes.clean();
         }
-        passes.run("unshare", unshare::unshare_operands);
-        passes.run("dead", dead::remove_dead_values);
     }
 }
 

@@ -69,9 +69,7 @@ fn is_cheap(function: &Function, inst: Value) -> bool {
     match function.op(inst) {
         _ if function.ty(inst) == Type::Float => false,
         Op::Unary(op, _) => op != Unary::FloatToInt,
-        Op::Binary(op, ..) => {
-            !matches!(op, Binary::Divide | Binary::Remainder | Binary::MultiplyHigh)
-        }
+        Op::Binary(op, ..) => !matches!(op, Binary::Divide | Binary::Remainder),
         Op::Compare(..) | Op::Select(..) => true,
         _ => false,
     }
