@@ -1,0 +1,7 @@
+module hello;
+#import "stdio.ih"
+
+start main: void -> void
+{
+    printstr("Hello, world!\n");
+}
