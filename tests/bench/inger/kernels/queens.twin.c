@@ -1,0 +1,26 @@
+// Backtracking over global arrays: the solutions of the queens problem.
+#include <stdbool.h>
+#include <stdio.h>
+
+bool column_taken[16], rising[32], falling[32];
+int solutions;
+
+void place(int row, int size)
+{
+    if (row == size) { solutions = solutions + 1; return; }
+    int column = 0;
+    while (column < size) {
+        if (!column_taken[column] && !rising[row + column] && !falling[row - column + size]) {
+            column_taken[column] = rising[row + column] = falling[row - column + size] = true;
+            place(row + 1, size);
+            column_taken[column] = rising[row + column] = falling[row - column + size] = false;
+        }
+        column = column + 1;
+    }
+}
+
+int main(void)
+{
+    place(0, 12);
+    printf("%d\n", solutions);
+}
