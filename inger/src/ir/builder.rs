@@ -36,6 +36,12 @@ impl Builder {
         self.function.leaf(Op::Slot(slot), Type::Ptr)
     }
 
+    /// Adds a stack slot for one `cell`, and gives its address.
+    pub fn variable(&mut self, cell: Cell) -> Value {
+        let size = cell.size(self.pointer_size);
+        self.slot(size.into(), size)
+    }
+
     pub fn global(&mut self, symbol: SymbolId) -> Value {
         self.function.leaf(Op::Global(symbol), Type::Ptr)
     }

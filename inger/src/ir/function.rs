@@ -186,6 +186,14 @@ impl Function {
         self.blocks.push(Block::default())
     }
 
+    /// Puts a new block on an edge.
+    pub fn split_edge(&mut self, from: BlockId, edge: usize) -> BlockId {
+        let middle = self.add_block();
+        let onward = std::mem::replace(&mut self.blocks[from].edges[edge], middle.into());
+        self.blocks[middle].set_jump(onward);
+        middle
+    }
+
     /// Numbers the blocks as `order` lists them, and drops the others, which none of them leads to.
     pub fn keep_blocks(&mut self, order: &[BlockId]) {
         let mut old = std::mem::take(&mut self.blocks);

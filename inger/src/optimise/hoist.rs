@@ -12,15 +12,10 @@ const MOST_LEVELS: usize = 8;
 /// A loop with more different stores is taken to write everywhere.
 const MOST_STORES: usize = 32;
 
-/// Blocks are in reverse postorder.
-pub fn hoist_invariants(function: &mut Function, context: Context) -> bool {
-    if !function.has_cycle() {
-        return false;
-    }
-    let nest = Nest::new(function);
+pub fn hoist_invariants(function: &mut Function, nest: &Nest, context: Context) {
     let is_certain = nest.certain_blocks(function);
-    let (aliases, writes) = (Aliases::new(function, context), find_writes(function, &nest));
-    let mut motion = Motion { nest: &nest, aliases, writes, homes: function.homes() };
+    let (aliases, writes) = (Aliases::new(function, context), find_writes(function, nest));
+    let mut motion = Motion { nest, aliases, writes, homes: function.homes() };
     for &block in nest.loops.order.iter().filter(|&&block| nest.loops.depth(block) > 0) {
         let mut is_certain = is_certain[block];
         let mut insts = std::mem::take(&mut function.blocks[block].insts);
@@ -35,7 +30,6 @@ pub fn hoist_invariants(function: &mut Function, context: Context) -> bool {
         });
         function.blocks[block].insts = insts;
     }
-    true
 }
 
 /// What a loop, with those inside it, does to memory.

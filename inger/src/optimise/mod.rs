@@ -4,6 +4,7 @@
 mod algebra;
 mod alias;
 mod available;
+mod carry;
 mod constant;
 mod dead;
 mod divide;
@@ -16,9 +17,12 @@ mod recursion;
 mod rotate;
 mod select;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, verify};
 use inline::Bodies;
+use preheader::Nest;
 
 /// What a pass knows of the module around its function.
 #[derive(Clone, Copy)]
@@ -51,9 +55,7 @@ pub fn optimise(module: &mut Module) {
             passes.clean();
         }
         bodies.offer(passes.function);
-        if passes.run("hoist", hoist::hoist_invariants) {
-            passes.clean();
-        }
+        passes.improve_loops();
     }
 }
 
@@ -63,6 +65,21 @@ struct Passes<'a> {
 }
 
 impl Passes<'_> {
+    fn improve_loops(&mut self) {
+        if !self.function.has_cycle() {
+            return;
+        }
+        let nest = Nest::new(self.function);
+        hoist::hoist_invariants(self.function, &nest, self.context);
+        self.check("hoist");
+        // Edges change here, so the nest serves no later pass.
+        if carry::carry_stores(self.function, &nest, self.context) {
+            self.check("carry");
+            self.run("promote", promote::promote_slots);
+        }
+        self.clean();
+    }
+
     fn clean(&mut self) {
         self.run("simplify", simplify::simplify);
         self.run("dead", dead::remove_dead_values);

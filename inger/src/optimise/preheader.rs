@@ -63,12 +63,7 @@ impl Nest {
         let entries: Vec<Incoming> = entries.copied().collect();
         match entries[..] {
             [only] if function.blocks[only.from].exit == Exit::Jump => {}
-            [Incoming { from, edge }] => {
-                let preheader = function.add_block();
-                let onward =
-                    std::mem::replace(&mut function.blocks[from].edges[edge], preheader.into());
-                function.blocks[preheader].set_jump(onward);
-            }
+            [Incoming { from, edge }] => _ = function.split_edge(from, edge),
             _ => {
                 let (preheader, params) =
                     (function.add_block(), function.blocks[header].params.clone());

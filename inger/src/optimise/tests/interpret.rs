@@ -1,0 +1,183 @@
+//! Runs a module's last function. It shares no code with the optimiser, and panics at what could
+//! fault: a division by zero, or an access outside of a variable.
+
+use crate::ir::*;
+
+/// Each variable has an address of its own, at a multiple of this.
+const SPACING: i64 = 1 << 16;
+
+pub struct Outcome {
+    /// The arguments of each external call, the result, and the last contents of the globals.
+    pub effects: Vec<i64>,
+    pub steps: u64,
+}
+
+pub fn interpret(module: &Module) -> Outcome {
+    let size = |symbol: &Symbol| match &symbol.definition {
+        Definition::Data(data) => data.size as usize,
+        _ => 0,
+    };
+    let objects = module.symbols.items().map(|symbol| vec![0; size(symbol)]).collect();
+    let mut machine = Machine { module, objects, effects: Vec::new(), steps: 0 };
+    let result = machine.call(module.functions.last().unwrap(), Vec::new());
+    machine.effects.push(result);
+    machine.effects.extend(machine.objects.iter().flatten().map(|&byte| i64::from(byte)));
+    Outcome { effects: machine.effects, steps: machine.steps }
+}
+
+struct Machine<'m> {
+    module: &'m Module,
+    objects: Vec<Vec<u8>>,
+    effects: Vec<i64>,
+    steps: u64,
+}
+
+struct Frame<'f> {
+    function: &'f Function,
+    values: IdVec<Value, i64>,
+    first_slot: usize,
+}
+
+impl Frame<'_> {
+    fn get(&self, value: Value) -> i64 {
+        match self.function.op(value) {
+            Op::Const(bits) => bits,
+            Op::Global(symbol) => SPACING * symbol.index() as i64,
+            Op::Slot(slot) => SPACING * (self.first_slot + slot.index()) as i64,
+            _ => self.values[value],
+        }
+    }
+}
+
+impl Machine<'_> {
+    fn call(&mut self, function: &Function, mut arguments: Vec<i64>) -> i64 {
+        let values = IdVec::filled(0, function.values.len());
+        let mut frame = Frame { function, values, first_slot: self.objects.len() };
+        self.objects.extend(function.slots.items().map(|slot| vec![0x55; slot.size as usize]));
+        let mut block = &function.blocks[BlockId::ENTRY];
+        loop {
+            block
+                .params
+                .iter()
+                .zip(arguments)
+                .for_each(|(&param, bits)| frame.values[param] = bits);
+            for &inst in &block.insts {
+                let bits = self.execute(&frame, inst);
+                frame.values[inst] =
+                    if self.is_narrow(function.ty(inst)) { (bits as i32).into() } else { bits };
+            }
+            self.steps += 1 + block.insts.len() as u64;
+            assert!(self.steps < 50_000_000, "the program does not end");
+            let operand = block.exit.operand().map_or(0, |value| frame.get(value));
+            let edge = &block.edges.get(match &block.exit {
+                Exit::Branch(_) => usize::from(operand == 0),
+                Exit::Switch(_, cases) => {
+                    cases.iter().take_while(|&&case| case != operand as i32).count()
+                }
+                _ => 0,
+            });
+            let Some(edge) = edge else {
+                self.objects.truncate(frame.first_slot);
+                return operand;
+            };
+            arguments = edge.arguments.iter().map(|&value| frame.get(value)).collect();
+            block = &function.blocks[edge.target];
+        }
+    }
+
+    fn is_narrow(&self, ty: Type) -> bool {
+        ty == Type::Int || (ty == Type::Ptr && self.module.pointer_size == 4)
+    }
+
+    fn execute(&mut self, frame: &Frame, inst: Value) -> i64 {
+        let (get, ty) = (|value| frame.get(value), |value| frame.function.ty(value));
+        let float = |value| f64::from_bits(get(value) as u64);
+        match frame.function.op(inst) {
+            Op::Unary(Unary::Negate, a) if ty(a) == Type::Float => bits(-float(a)),
+            Op::Unary(Unary::Negate, a) => get(a).wrapping_neg(),
+            Op::Unary(Unary::Complement, a) => !get(a),
+            Op::Unary(Unary::IntToFloat, a) => bits(get(a) as f64),
+            Op::Unary(Unary::FloatToInt, a) => (float(a) as i32).into(),
+            Op::Unary(Unary::SquareRoot, a) => bits(float(a).sqrt()),
+            Op::Unary(Unary::Copy | Unary::Extend | Unary::Truncate, a) => get(a),
+            Op::Binary(op, a, b) if ty(a) == Type::Float => bits(match op {
+                Binary::Add => float(a) + float(b),
+                Binary::Subtract => float(a) - float(b),
+                Binary::Multiply => float(a) * float(b),
+                _ => float(a) / float(b),
+            }),
+            Op::Binary(op, a, b) => binary(op, get(a), get(b), self.is_narrow(ty(a))),
+            Op::Compare(condition, a, b) if ty(a) == Type::Float => {
+                holds(condition, float(a), float(b))
+            }
+            Op::Compare(condition, a, b) => match condition {
+                Condition::Below
+                | Condition::BelowEqual
+                | Condition::Above
+                | Condition::AboveEqual => holds(condition, get(a) as u64, get(b) as u64),
+                _ => holds(condition, get(a), get(b)),
+            },
+            Op::Select(test, a, b) => get(if get(test) != 0 { a } else { b }),
+            Op::Load(cell, address) => {
+                let (mut word, bytes) = ([0; 8], self.bytes(cell, get(address)));
+                word[..bytes.len()].copy_from_slice(bytes);
+                i64::from_le_bytes(word)
+            }
+            Op::Store(cell, address, value) => {
+                let bytes = self.bytes(cell, get(address));
+                bytes.copy_from_slice(&get(value).to_le_bytes()[..bytes.len()]);
+                0
+            }
+            Op::Call(callee, arguments) => {
+                let arguments = frame.function.arguments(arguments).iter().map(|&value| get(value));
+                match self.module.functions.iter().find(|function| function.symbol == callee) {
+                    Some(function) => self.call(function, arguments.collect()),
+                    None => {
+                        self.effects.extend(arguments);
+                        0
+                    }
+                }
+            }
+            op => panic!("{op:?} is no instruction"),
+        }
+    }
+
+    fn bytes(&mut self, cell: Cell, address: i64) -> &mut [u8] {
+        let object = &mut self.objects[(address / SPACING) as usize];
+        &mut object[(address % SPACING) as usize..][..cell.size(self.module.pointer_size) as usize]
+    }
+}
+
+/// All NaNs are one.
+fn bits(number: f64) -> i64 {
+    if number.is_nan() { f64::NAN } else { number }.to_bits() as i64
+}
+
+fn binary(op: Binary, a: i64, b: i64, is_narrow: bool) -> i64 {
+    let count = b & if is_narrow { 31 } else { 63 };
+    match op {
+        Binary::Add => a.wrapping_add(b),
+        Binary::Subtract => a.wrapping_sub(b),
+        Binary::Multiply => a.wrapping_mul(b),
+        Binary::Divide => a / b,
+        Binary::Remainder => a % b,
+        Binary::And => a & b,
+        Binary::Or => a | b,
+        Binary::Xor => a ^ b,
+        Binary::ShiftLeft => a << count,
+        Binary::ShiftRight => a >> count,
+        Binary::ShiftRightUnsigned if is_narrow => (a as u32 >> count).into(),
+        Binary::ShiftRightUnsigned => (a as u64 >> count) as i64,
+    }
+}
+
+fn holds<T: PartialOrd>(condition: Condition, a: T, b: T) -> i64 {
+    i64::from(match condition {
+        Condition::Equal => a == b,
+        Condition::NotEqual => a != b,
+        Condition::Less | Condition::Below => a < b,
+        Condition::LessEqual | Condition::BelowEqual => a <= b,
+        Condition::Greater | Condition::Above => a > b,
+        Condition::GreaterEqual | Condition::AboveEqual => a >= b,
+    })
+}
