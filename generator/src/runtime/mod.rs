@@ -1,13 +1,25 @@
 //! The code that every generated parser shares. The interpreter runs it as it stands here, and the
 //! emitter copies it into the output: so it uses only `std`, `super::` paths and edition 2021.
 
+pub mod complaint;
+pub mod decode;
 pub mod delimit;
 pub mod dfa;
+pub mod diagnostic;
+pub mod driver;
+pub mod engine;
+pub mod expected;
 pub mod fold;
+pub mod frame;
+pub mod history;
+pub mod input;
+pub mod limits;
 pub mod position;
-pub mod token;
-// Only generated code skips runs; here that code is linted and tested.
+pub mod render;
+pub mod repair;
 #[cfg(test)]
 pub mod skip;
-#[cfg(test)]
-mod skip_sse2;
+pub mod spelling;
+pub mod tables;
+pub mod token;
+pub mod trial;

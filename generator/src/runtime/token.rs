@@ -49,19 +49,28 @@ pub struct Token<Kind> {
     pub kind: Kind,
     /// Where it stands.
     pub span: Span,
-    pub(super) invented: bool,
+    pub(super) origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Source,
+    /// A repair put it in, and the parser treats it like any other.
+    Insertion,
+    /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
+    Completion,
 }
 
 impl<Kind> Token<Kind> {
     /// A token that stands in the source.
     #[inline(always)]
     pub const fn new(kind: Kind, span: Span) -> Self {
-        Token { kind, span, invented: false }
+        Token { kind, span, origin: Origin::Source }
     }
 
     /// Whether the parser made this token up to repair an error.
     pub const fn is_invented(&self) -> bool {
-        self.invented
+        !matches!(self.origin, Origin::Source)
     }
 }
 

@@ -1,0 +1,82 @@
+//! The program that `--main` adds: it parses a file and prints the result.
+
+use std::io::{self, Read, Write};
+use std::process::ExitCode;
+
+use super::decode::decode;
+use super::diagnostic::{Diagnostic, Severity};
+use super::limits::Limits;
+use super::render::render;
+
+/// Room to print and drop a deep result. Only what is used is ever backed by memory.
+const STACK: usize = 512 << 20;
+
+const USAGE: &str = "usage: PROGRAM [--format human|short] [--deny-warnings] [FILE]
+
+Parses FILE, or standard input, and prints the result.";
+
+/// Parses a source within limits, hands its diagnostics to the callback, and if that gives true
+/// prints the result.
+pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic]) -> bool) -> io::Result<()>;
+
+pub fn main(run: Run) -> ExitCode {
+    let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || drive(run));
+    match thread.map_err(|error| error.to_string()).map(|thread| thread.join()) {
+        Ok(Ok(Ok(status))) => status,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Ok(Ok(Err(message))) | Err(message) => {
+            let _ = writeln!(io::stderr(), "error: {message}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Prints a result with `{:#?}`.
+pub fn print(value: &dyn std::fmt::Debug) -> io::Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    writeln!(out, "{value:#?}")?;
+    out.flush()
+}
+
+fn drive(run: Run) -> Result<ExitCode, String> {
+    let (mut path, mut is_short, mut denies_warnings) = (None, false, false);
+    let mut arguments = std::env::args_os().skip(1);
+    while let Some(argument) = arguments.next() {
+        let mut word = argument.to_string_lossy().into_owned();
+        if word == "--format" {
+            word = format!("--format={}", arguments.next().unwrap_or_default().to_string_lossy());
+        }
+        match word.as_str() {
+            "-h" | "--help" => return Ok(writeln!(io::stdout(), "{USAGE}").map_or(2, |()| 0).into()),
+            "--format=short" | "--format=human" => is_short = word.ends_with("short"),
+            "--deny-warnings" => denies_warnings = true,
+            _ if path.is_none() && (word == "-" || !word.starts_with('-')) => path = Some(argument),
+            _ => return Err(format!("unexpected argument `{word}`\n{USAGE}")),
+        }
+    }
+
+    let path = path.filter(|path| path != "-");
+    let name = path.as_ref().map_or("<stdin>".into(), |path| path.to_string_lossy());
+    let mut bytes = Vec::new();
+    let read = match &path {
+        Some(path) => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+        None => io::stdin().read_to_end(&mut bytes),
+    };
+    read.map_err(|error| format!("cannot read {name}: {error}"))?;
+    let source = decode(&bytes);
+
+    let mut has_failed = false;
+    let printed = run(&source, Limits::default().stack(STACK / 2), &mut |diagnostics| {
+        let text = match is_short || diagnostics.is_empty() {
+            true => diagnostics.iter().map(|it| format!("{name}:{it}\n")).collect(),
+            false => render(diagnostics, &name, &source),
+        };
+        let _ = io::stderr().write_all(text.as_bytes());
+        has_failed = diagnostics.iter().any(|it| denies_warnings || it.severity == Severity::Error);
+        !has_failed
+    });
+    match printed {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print: {error}")),
+        _ => Ok(ExitCode::from(u8::from(has_failed))),
+    }
+}

@@ -1,0 +1,36 @@
+//! The bounds that keep a parse from overflowing the stack or drowning in errors.
+
+/// When a parse gives up. Each limit ends it with an error that names the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(super) depth: usize,
+    pub(super) errors: usize,
+    pub(super) stack: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        // Rust gives a new thread 2 MiB.
+        Limits { depth: 1000, errors: 100, stack: 1536 << 10 }
+    }
+}
+
+impl Limits {
+    /// How deeply productions may nest in themselves: 1,000 by default.
+    #[must_use]
+    pub const fn depth(self, depth: usize) -> Limits {
+        Limits { depth, ..self }
+    }
+
+    /// How many errors are reported: 100 by default.
+    #[must_use]
+    pub const fn errors(self, errors: usize) -> Limits {
+        Limits { errors, ..self }
+    }
+
+    /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
+    #[must_use]
+    pub const fn stack(self, stack: usize) -> Limits {
+        Limits { stack, ..self }
+    }
+}
