@@ -30,6 +30,16 @@ pub struct Text {
     pub span: Span,
 }
 
+impl Text {
+    /// A part of text that stands in the source as it is, without the white space around it.
+    pub fn part(&self, range: Range<usize>) -> Text {
+        let text = self.text[range.clone()].trim_start();
+        let start = self.span.start + range.end - text.len();
+        let text = text.trim_end().to_owned();
+        Text { span: Span::new(start, start + text.len()), text }
+    }
+}
+
 pub struct SourceFile {
     pub path: PathBuf,
     pub text: String,

@@ -104,7 +104,7 @@ impl<'a> Tables<'a> {
     pub fn first(&self, state: u32) -> impl Iterator<Item = u16> + '_ {
         let set = self.states[state as usize].1 as usize;
         let words = &self.sets[set * self.set_words..][..self.set_words];
-        (0..).step_by(64).zip(words).filter(|(_, &word)| word != 0).flat_map(|(base, &word)| {
+        (0..).step_by(64).zip(words).filter(|&(_, &word)| word != 0).flat_map(|(base, &word)| {
             (0..64).filter(move |bit| word >> bit & 1 != 0).map(move |bit: u16| base + bit)
         })
     }

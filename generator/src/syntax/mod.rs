@@ -103,6 +103,13 @@ pub struct Formal {
     pub ty: Text,
 }
 
+impl Formal {
+    /// Its name without a `mut`.
+    pub fn variable(&self) -> &str {
+        self.name.text.strip_prefix("mut ").unwrap_or(&self.name.text).trim_start()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Actual {
     Expression(Text),

@@ -1,0 +1,113 @@
+//! Reads a grammar file, and the files that it includes, into its syntax. It survives errors and
+//! reports them all. The parser in `generated.rs` is what cocors makes of `grammars/cocol.atg`.
+
+mod attributes;
+mod finish;
+#[rustfmt::skip]
+mod generated;
+mod items;
+pub mod lexeme;
+mod literal;
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::runtime::decode::decode;
+use crate::source::{Sources, Span, Text};
+use crate::syntax::Grammar;
+use generated::{Limits, Parser, State};
+
+/// How deeply brackets may nest. Later stages recurse on them.
+const DEPTH: usize = 200;
+/// How deeply files may include each other.
+const INCLUDE_DEPTH: usize = 32;
+
+/// Reads `text`, which stands in `path`. Included files are looked for beside it.
+pub fn read(path: &Path, text: &str, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Grammar {
+    let mut reader = Reader::default();
+    reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
+    reader.file(path, text);
+    diagnostics.append(&mut reader.diagnostics);
+    *sources = reader.sources;
+    reader.grammar
+}
+
+/// What has been read so far. The actions of the grammar add to it.
+#[derive(Default)]
+pub struct Reader {
+    grammar: Grammar,
+    sources: Sources,
+    diagnostics: Vec<Diagnostic>,
+    /// The files being read, outermost first: the identity of each, and its path as shown.
+    open: Vec<(PathBuf, PathBuf)>,
+    finished: Vec<PathBuf>,
+}
+
+impl Reader {
+    fn file(&mut self, path: &Path, text: &str) {
+        let is_included = self.open.len() > 1;
+        let file = self.sources.add(path.to_owned(), normalise(text));
+        let (text, base) = (&file.text, file.base);
+        let items = if is_included { items::before_sections(text, 0) } else { items::in_grammar(text) };
+        let blanked = items::blank(text, &items);
+        let whole = Text { text: text.clone(), span: Span::new(base, base + text.len()) };
+        let items = items.into_iter().map(|range| whole.part(range));
+        self.grammar.items.extend(items.filter(|item| !item.text.is_empty()));
+
+        let parser = Parser::with_state(&blanked, State { reader: self, base });
+        let parser = parser.with_limits(Limits::default().depth(DEPTH));
+        let parsed = if is_included { parser.parse_included() } else { parser.parse() };
+        let errors = parsed.diagnostics;
+        self.diagnostics.extend(errors.into_iter().map(|error| syntax_error(error, &blanked, base)));
+    }
+
+    /// Reads a file where `INCLUDE` names it, unless it has been read before.
+    fn include(&mut self, name: &Text) {
+        let including = &self.open[self.open.len() - 1].1;
+        let path = including.parent().unwrap_or(Path::new("")).join(&name.text);
+        if let Err(problem) = self.try_include(&path) {
+            let message = format!("cannot include `{}`: {problem}", path.display());
+            self.diagnostics.push(Diagnostic::new(Code::Include, name.span, message));
+        }
+    }
+
+    fn try_include(&mut self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
+        let identity = path.canonicalize()?;
+        if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
+            let cycle = self.open[first..].iter().map(|(_, shown)| shown.as_path()).chain([path]);
+            let cycle: Vec<String> = cycle.map(|path| path.display().to_string()).collect();
+            return Err(format!("the files form a cycle: {}", cycle.join(" → ")).into());
+        } else if self.open.len() > INCLUDE_DEPTH {
+            return Err(format!("the limit is {INCLUDE_DEPTH} files within each other").into());
+        } else if !identity.is_file() {
+            return Err("it is not a file".into());
+        } else if !self.finished.contains(&identity) {
+            let bytes = std::fs::read(path)?;
+            self.open.push((identity, path.to_owned()));
+            self.file(path, &decode(&bytes));
+            self.finished.extend(self.open.pop().map(|(identity, _)| identity));
+        }
+        Ok(())
+    }
+}
+
+/// With LF for every line end, and without a byte-order mark or what follows a closing Ctrl-Z.
+pub fn normalise(text: &str) -> String {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+    let end = text.trim_end_matches(['\x1a', '\r', '\n']).len();
+    let end = text[end..].find('\x1a').map_or(text.len(), |at| end + at);
+    text[..end].replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn syntax_error(error: generated::Diagnostic, text: &str, base: usize) -> Diagnostic {
+    let locate = |span: generated::Span| Span::new(base + span.start, base + span.end);
+    let is_limit = ["nested too deeply", "too many errors"].iter().any(|it| error.message.starts_with(it));
+    let code = if is_limit { Code::Limit } else { Code::Syntax };
+    let mut diagnostic = Diagnostic::new(code, locate(error.span), error.message);
+    diagnostic.labels.extend(error.labels.into_iter().map(|(span, text)| (locate(span), text)));
+    diagnostic.helps.extend(error.help);
+    if text.get(error.span.range()) == Some("=") && diagnostic.message.contains("`.`") {
+        diagnostic = diagnostic.help("if a new definition begins here, the one before it lacks its full stop");
+    }
+    diagnostic
+}

@@ -1,0 +1,116 @@
+//! Sorts the alternatives of a production into operands and left-recursive operators, and gives
+//! each operator its level: the earlier, the higher and tighter.
+
+use super::markers::{self, Marker};
+use super::names::Names;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Guard;
+use crate::source::Span;
+use crate::syntax::{Actual, Alternative, Item, ItemKind, Production, Repetition, Symbol};
+
+/// An alternative without its markers, and without its first call if that is left-recursive.
+pub struct Ranked<'a> {
+    pub items: &'a [Item],
+    pub span: Span,
+    pub guard: Option<Guard>,
+    /// The attributes and the place of the left-recursive call.
+    pub left_call: Option<(&'a [Actual], Span)>,
+    pub level: u32,
+    /// The level of a recursive call at its end; 0 where precedence has no say.
+    pub operand_level: u32,
+    pub chains: bool,
+}
+
+impl<'a> Ranked<'a> {
+    pub fn plain(alternative: &'a Alternative, names: &Names) -> Ranked<'a> {
+        let Alternative { items, span } = alternative;
+        let guard = markers::leading_guard(items, names);
+        Ranked { items, span: *span, guard, left_call: None, level: 0, operand_level: 0, chains: true }
+    }
+}
+
+pub fn rank<'a>(production: &'a Production, names: &Names, diagnostics: &mut Vec<Diagnostic>) -> Vec<Ranked<'a>> {
+    let name = production.name.text.as_str();
+    let alternatives = unbracketed(&production.alternatives);
+    let split = |alternative: &'a Alternative| {
+        let is_marker = |item: &&Item| markers::marker(item, names).is_some();
+        alternative.items.split_at(alternative.items.iter().take_while(is_marker).count())
+    };
+    let is_left_recursive = |it: &&'a Alternative| split(it).1.first().is_some_and(|it| call(it, name).is_some());
+    // With no other alternative there is no loop to make, and the analysis reports the recursion.
+    let has_operators = (1..alternatives.len()).contains(&alternatives.iter().filter(is_left_recursive).count());
+
+    let (mut level, mut associativity) = (alternatives.len() as u32 + 1, None);
+    let mut has_level = false;
+    let mut rank = |alternative: &'a Alternative| {
+        let (marks, mut items) = split(alternative);
+        let mut left_call = None;
+        if has_operators && is_left_recursive(&alternative) {
+            left_call = call(&items[0], name).map(|actuals| (actuals, items[0].span));
+            items = &items[1..];
+        }
+        let prefer = marks.iter().find_map(|item| markers::guard(item, names));
+        let guard = markers::leading_guard(items, names).or(prefer);
+        let is_open = has_operators && ends_in_call(items, name);
+        let is_operator = is_open || left_call.is_some();
+
+        let marks = marks.iter().filter_map(|item| Some((markers::marker(item, names)?, item.span)));
+        if is_operator && !marks.clone().any(|(marker, _)| marker == Marker::Same) {
+            (level, associativity) = (level - 1, None);
+        }
+        for (marker, span) in marks {
+            let problem = match marker {
+                Marker::Prefer => continue,
+                Marker::Same if is_operator && has_level => continue,
+                Marker::Same => "`SAME` gives an operator the level of the one before it",
+                _ if is_open && left_call.is_some() => {
+                    associativity = Some(marker);
+                    continue;
+                }
+                _ => "only an alternative that recurses at both ends has an associativity",
+            };
+            diagnostics.push(Diagnostic::new(Code::Misuse, span, problem));
+        }
+        has_level |= is_operator;
+        Ranked {
+            items,
+            span: alternative.span,
+            guard,
+            left_call,
+            level: if left_call.is_some() { level } else { 0 },
+            operand_level: if is_open { level + u32::from(associativity != Some(Marker::Right)) } else { 0 },
+            chains: associativity != Some(Marker::NonAssociative),
+        }
+    };
+    alternatives.iter().map(&mut rank).collect()
+}
+
+/// The place of the last item that reads anything.
+pub fn last_symbol(items: &[Item]) -> Option<usize> {
+    items.iter().rposition(|it| matches!(it.kind, ItemKind::Symbol { .. } | ItemKind::Group(..) | ItemKind::Any))
+}
+
+fn unbracketed(mut alternatives: &[Alternative]) -> &[Alternative] {
+    while let [Alternative { items, .. }] = alternatives
+        && let [Item { kind: ItemKind::Group(Repetition::Once, inner), .. }] = &items[..]
+    {
+        alternatives = inner;
+    }
+    alternatives
+}
+
+/// The attributes of `item`, if it calls the production `name`.
+fn call<'a>(item: &'a Item, name: &str) -> Option<&'a [Actual]> {
+    match &item.kind {
+        ItemKind::Symbol { symbol: Symbol::Name(callee), actuals, .. } if callee.text == name => Some(actuals),
+        _ => None,
+    }
+}
+
+fn ends_in_call(items: &[Item], name: &str) -> bool {
+    last_symbol(items).is_some_and(|last| match &items[last].kind {
+        ItemKind::Group(Repetition::Repeated, _) => false,
+        ItemKind::Group(_, inner) => inner.iter().any(|it| ends_in_call(&it.items, name)),
+        _ => call(&items[last], name).is_some(),
+    })
+}

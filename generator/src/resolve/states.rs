@@ -1,0 +1,196 @@
+//! Builds each production's states, from its end to its start, and beside them its tree.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::attributes;
+use super::markers;
+use super::names::{Meaning, Names};
+use super::precedence::{self, Ranked};
+use super::terminals::Terminals;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{
+    Alternative, Branch, Choice, Entry, Group, Item, Operator, Production, ProductionId,
+    Repetition, State, StateId, Step, TerminalId,
+};
+use crate::source::{Span, Text};
+use crate::syntax::{self, Actual, ItemKind, Symbol};
+
+pub struct Builder<'b, 'a> {
+    written: &'b [&'a syntax::Production],
+    names: &'b Names<'a>,
+    terminals: &'b mut Terminals<'a>,
+    pub diagnostics: &'b mut Vec<Diagnostic>,
+    pub states: Vec<State>,
+    owner: Option<ProductionId>,
+    /// The guards that have found their choice.
+    placed: BTreeSet<Span>,
+    stand_ins: BTreeMap<String, TerminalId>,
+}
+
+impl<'b, 'a> Builder<'b, 'a> {
+    pub fn new(
+        written: &'b [&'a syntax::Production],
+        names: &'b Names<'a>,
+        terminals: &'b mut Terminals<'a>,
+        diagnostics: &'b mut Vec<Diagnostic>,
+    ) -> Self {
+        let (states, placed, stand_ins) = Default::default();
+        Builder { written, names, terminals, diagnostics, states, owner: None, placed, stand_ins }
+    }
+
+    pub fn production(&mut self, id: ProductionId) -> Production {
+        let written = self.written[id.index()];
+        self.owner = Some(id);
+        let ranked = precedence::rank(written, self.names, self.diagnostics);
+        let (operators, operands): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|it| it.left_call.is_some());
+        for (actuals, span) in operators.iter().filter_map(|it| it.left_call) {
+            attributes::check_call(written, actuals, span, self.diagnostics);
+            attributes::check_left_call(written, actuals, self.diagnostics);
+            if let Some(locals) = written.locals.as_ref().filter(|it| !it.text.is_empty()) {
+                let message = "an action cannot stand before a left-recursive call";
+                let diagnostic = Diagnostic::new(Code::LeftRecursion, locals.span, message);
+                self.diagnostics.push(diagnostic.label(span, "the call").help("move it after the call"));
+            }
+        }
+
+        let hull = |parts: &[Ranked]| parts.iter().map(|it| it.span).reduce(Span::to);
+        let mut next = self.add(Step::Return, Span::new(written.span.end - 1, written.span.end));
+        let operators = hull(&operators).map(|span| {
+            let group;
+            (next, group) = self.group(Repetition::Repeated, operators, span, next);
+            group
+        });
+        let span = hull(&operands).unwrap_or(written.span);
+        let (entry, body) = self.group(Repetition::Once, operands, span, next);
+        Production {
+            name: written.name.clone(),
+            display: written.display.as_ref().map(|it| it.text.clone()),
+            formals: written.formals.clone(),
+            locals: written.locals.clone(),
+            body,
+            operators,
+            entry,
+            span: written.span,
+        }
+    }
+
+    pub fn entry(&mut self, production: ProductionId, span: Span) -> Entry {
+        self.owner = None;
+        let next = self.add(Step::Return, span);
+        let next = self.add(Step::Terminal { terminal: TerminalId::EOF, weak: false, next }, span);
+        Entry { production, state: self.add(Step::Call { callee: production, level: 0, next }, span) }
+    }
+
+    fn group(&mut self, repetition: Repetition, parts: Vec<Ranked>, span: Span, next: StateId) -> (StateId, Group) {
+        if let (Repetition::Once, [only]) = (repetition, &parts[..]) {
+            let (start, items) = self.sequence(only.items, only.operand_level, next);
+            return (start, Group { choice: None, alternatives: vec![Alternative { operator: None, items }] });
+        }
+        // A loop's alternatives lead back to its state, so that is numbered before it is known.
+        let choice = self.add(Step::Return, span);
+        let after = if repetition == Repetition::Repeated { choice } else { next };
+        let (mut branches, mut alternatives) = (Vec::new(), Vec::new());
+        for Ranked { items, span, guard, left_call, level, operand_level, chains } in parts {
+            self.placed.extend(guard.as_ref().map(|guard| guard.span));
+            let (target, items) = self.sequence(items, operand_level, after);
+            branches.push(Branch { target, guard, level, span });
+            let operator = left_call.map(|(actuals, _)| Operator { actuals: actuals.to_vec(), chains });
+            alternatives.push(Alternative { operator, items });
+        }
+        if repetition != Repetition::Once {
+            branches.push(Branch { target: next, guard: None, level: 0, span });
+        }
+        self.states[choice.index()].step = Step::Choice(Choice { repetition, branches });
+        (choice, Group { choice: Some(choice), alternatives })
+    }
+
+    /// A recursive call at the end of `written` gets `operand_level`.
+    fn sequence(&mut self, written: &[syntax::Item], operand_level: u32, mut next: StateId) -> (StateId, Vec<Item>) {
+        let last = precedence::last_symbol(written);
+        let mut items = Vec::new();
+        for (index, item) in written.iter().enumerate().rev() {
+            let level = if Some(index) == last { operand_level } else { 0 };
+            if self.is_guard_or_marker(item) {
+                continue;
+            }
+            match &item.kind {
+                ItemKind::Symbol { symbol, actuals, weak } => {
+                    let step = self.symbol(symbol, actuals, item.span, *weak, level, next);
+                    next = self.add(step, item.span);
+                    items.push(Item::Symbol(next, actuals.clone()));
+                }
+                ItemKind::Any => {
+                    next = self.add(Step::Any { next }, item.span);
+                    items.push(Item::Symbol(next, Vec::new()));
+                }
+                ItemKind::Group(repetition, inner) => {
+                    let operand_level = if *repetition == Repetition::Repeated { 0 } else { level };
+                    let parts = inner.iter().map(|it| Ranked { operand_level, ..Ranked::plain(it, self.names) });
+                    let group;
+                    (next, group) = self.group(*repetition, parts.collect(), item.span, next);
+                    items.push(Item::Group(group));
+                }
+                ItemKind::Sync => self.states[next.index()].sync = true,
+                ItemKind::Action(code) => items.push(Item::Action(code.clone())),
+                ItemKind::Resolver(_) | ItemKind::Lookahead(_) => {}
+            }
+        }
+        items.reverse();
+        (next, items)
+    }
+
+    /// Reports one that stands where it has no effect.
+    fn is_guard_or_marker(&mut self, item: &syntax::Item) -> bool {
+        if let Some(guard) = markers::guard(item, self.names) {
+            if !self.placed.contains(&guard.span) {
+                let message = format!("this {} begins no choice, and is ignored", guard.kind.name());
+                let help = "put it first in one of several alternatives, in an option or in a loop";
+                self.diagnostics.push(Diagnostic::new(Code::MisplacedResolver, guard.span, message).help(help));
+            }
+            return true;
+        }
+        let is_marker = markers::marker(item, self.names).is_some();
+        if is_marker {
+            let message = "this marker belongs at the start of an operator, in a left-recursive production";
+            self.diagnostics.push(Diagnostic::new(Code::Misuse, item.span, message));
+        }
+        is_marker
+    }
+
+    fn symbol(&mut self, symbol: &Symbol, actuals: &[Actual], span: Span, weak: bool, level: u32, next: StateId) -> Step {
+        let meaning = match symbol {
+            Symbol::Literal(literal) => Meaning::Terminal(self.terminals.literal(literal)),
+            Symbol::Name(name) => match self.names.get(&name.text) {
+                Some(meaning) => meaning,
+                None => return Step::Terminal { terminal: self.undefined(name), weak, next },
+            },
+        };
+        match meaning {
+            Meaning::Terminal(terminal) => {
+                attributes::check_token(actuals, span, self.diagnostics);
+                if self.terminals.lexicon[terminal].is_pragma {
+                    let message = "this is a pragma, which may stand anywhere and which no production sees";
+                    self.diagnostics.push(Diagnostic::new(Code::Misuse, span, message));
+                }
+                Step::Terminal { terminal, weak, next }
+            }
+            Meaning::Production(callee) => {
+                attributes::check_call(self.written[callee.index()], actuals, span, self.diagnostics);
+                if weak {
+                    self.diagnostics.push(Diagnostic::new(Code::Misuse, span, "only a token can be `WEAK`"));
+                }
+                Step::Call { callee, level: if Some(callee) == self.owner { level } else { 0 }, next }
+            }
+        }
+    }
+
+    fn undefined(&mut self, name: &Text) -> TerminalId {
+        self.diagnostics.push(self.names.undefined(name, "token or production"));
+        *self.stand_ins.entry(name.text.clone()).or_insert_with(|| self.terminals.stand_in(name))
+    }
+
+    fn add(&mut self, step: Step, span: Span) -> StateId {
+        self.states.push(State { owner: self.owner, step, span, sync: false });
+        StateId(self.states.len() as u32 - 1)
+    }
+}
