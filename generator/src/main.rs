@@ -1,1 +1,5 @@
-fn main() {}
+//! The `cocors` command.
+
+fn main() -> std::process::ExitCode {
+    cocors::cli::main()
+}

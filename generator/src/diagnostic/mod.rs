@@ -1,6 +1,7 @@
 //! What every stage reports: a coded message with its places in the source.
 
 mod code;
+pub mod render;
 
 pub use code::Code;
 

@@ -6,6 +6,8 @@ mod node;
 #[cfg(test)]
 mod tests;
 
+pub use node::remark;
+
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 
 /// The items as the text of a file.
@@ -16,6 +18,11 @@ pub fn print(tokens: TokenStream) -> String {
 /// Text that stands inline exactly as given: an expression, a type or a pattern.
 pub fn verbatim(text: &str) -> TokenStream {
     marker("inline", text)
+}
+
+/// The same, with a `//` remark at the end of its line. Of several on a line, the first is kept.
+pub fn verbatim_with_remark(text: &str, remark: &str) -> TokenStream {
+    marker("remarked", &format!("{}\n{text}", node::remark("//", remark)))
 }
 
 /// Text on lines of its own. Only the first is indented, since the others may be inside a string.

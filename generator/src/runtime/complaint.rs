@@ -87,6 +87,12 @@ pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Strin
     }
 }
 
+/// The error for characters that are no token, whatever was expected.
+pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
+    let plain = || Diagnostic::error(token.span, format!("no token matches {}", name_token(tables, source, token)));
+    broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
+}
+
 /// The error for a comment or a quoted token that is broken in itself, and where that token ends.
 pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Option<(Diagnostic, usize)> {
     let (Span { start, end }, text) = (token.span, &source[token.span.range()]);

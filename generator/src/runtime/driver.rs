@@ -1,5 +1,6 @@
 //! The program that `--main` adds: it parses a file and prints the result.
 
+use std::fmt::Debug;
 use std::io::{self, Read, Write};
 use std::process::ExitCode;
 
@@ -15,9 +16,8 @@ const USAGE: &str = "usage: PROGRAM [--format human|short] [--deny-warnings] [FI
 
 Parses FILE, or standard input, and prints the result.";
 
-/// Parses a source within limits, hands its diagnostics to the callback, and if that gives true
-/// prints the result.
-pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic]) -> bool) -> io::Result<()>;
+/// Parses a source within limits, and hands the diagnostics and any result to the callback.
+pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic], Option<&dyn Debug>));
 
 pub fn main(run: Run) -> ExitCode {
     let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || drive(run));
@@ -31,8 +31,7 @@ pub fn main(run: Run) -> ExitCode {
     }
 }
 
-/// Prints a result with `{:#?}`.
-pub fn print(value: &dyn std::fmt::Debug) -> io::Result<()> {
+fn print(value: &dyn Debug) -> io::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     writeln!(out, "{value:#?}")?;
     out.flush()
@@ -65,15 +64,15 @@ fn drive(run: Run) -> Result<ExitCode, String> {
     read.map_err(|error| format!("cannot read {name}: {error}"))?;
     let source = decode(&bytes);
 
-    let mut has_failed = false;
-    let printed = run(&source, Limits::default().stack(STACK / 2), &mut |diagnostics| {
+    let (mut has_failed, mut printed) = (false, Ok(()));
+    run(&source, Limits::default().stack(STACK / 2), &mut |diagnostics, value| {
         let text = match is_short || diagnostics.is_empty() {
             true => diagnostics.iter().map(|it| format!("{name}:{it}\n")).collect(),
             false => render(diagnostics, &name, &source),
         };
         let _ = io::stderr().write_all(text.as_bytes());
         has_failed = diagnostics.iter().any(|it| denies_warnings || it.severity == Severity::Error);
-        !has_failed
+        printed = value.filter(|_| !has_failed).map_or(Ok(()), print);
     });
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print: {error}")),

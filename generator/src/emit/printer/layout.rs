@@ -21,6 +21,7 @@ struct Page {
     text: String,
     line_start: usize,
     indent: usize,
+    remark: Option<String>,
 }
 
 impl Page {
@@ -150,6 +151,7 @@ impl Page {
             Kind::Lines => {
                 self.end_line();
                 self.write(&node.text);
+                self.remark.clone_from(&node.remark);
                 self.end_line();
             }
             Kind::IndentedLines | Kind::Comment => {
@@ -165,6 +167,9 @@ impl Page {
                 self.write(&node.text);
                 self.write(opener);
                 self.write(closer);
+                if self.remark.is_none() {
+                    self.remark.clone_from(&node.remark);
+                }
             }
         }
     }
@@ -178,6 +183,9 @@ impl Page {
 
     fn end_line(&mut self) {
         if !self.at_line_start() {
+            if let Some(remark) = self.remark.take() {
+                self.text.extend([" ", &remark]);
+            }
             self.text.push('\n');
             self.line_start = self.text.len();
         }

@@ -12,6 +12,8 @@ pub struct Node {
     pub space_before: bool,
     /// On one line, without the space before it.
     pub width: usize,
+    /// The comment that is to end its line.
+    pub remark: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,7 +88,7 @@ impl Node {
     fn new(kind: Kind, text: String) -> Node {
         let is_inline = !matches!(kind, Kind::Lines | Kind::IndentedLines | Kind::Comment);
         let width = if is_inline { text.len() } else { TOO_WIDE };
-        Node { kind, text, children: Vec::new(), space_before: false, width }
+        Node { kind, text, children: Vec::new(), space_before: false, width, remark: None }
     }
 
     /// Whether it is this keyword or punctuation, which a user's text never is.
@@ -184,9 +186,16 @@ fn marker(stream: TokenStream) -> Node {
         "lines" => Node::new(Kind::Lines, text),
         "indented" => Node::new(Kind::IndentedLines, text),
         "comment" => Node::new(Kind::Comment, remark("//", &text)),
-        _ if ends_in_comment(&text) => Node::new(Kind::Lines, text),
-        _ => Node::new(Kind::Verbatim, text),
+        "remarked" => {
+            let (remark, text) = text.split_once('\n').unwrap_or_default();
+            Node { remark: Some(remark.to_owned()), ..verbatim(text.to_owned()) }
+        }
+        _ => verbatim(text),
     }
+}
+
+fn verbatim(text: String) -> Node {
+    Node::new(if ends_in_comment(&text) { Kind::Lines } else { Kind::Verbatim }, text)
 }
 
 /// Whether a `//` in the text would swallow what is put after it on the line.
@@ -196,7 +205,7 @@ fn ends_in_comment(text: &str) -> bool {
 }
 
 /// One line of comment. rustc refuses the characters that turn the direction of text.
-fn remark(slashes: &str, text: &str) -> String {
+pub fn remark(slashes: &str, text: &str) -> String {
     let mut line = format!("{slashes} ");
     for character in text.strip_prefix(' ').unwrap_or(text).chars() {
         if character.is_control()

@@ -1,0 +1,159 @@
+//! What all commands read and print, and the status that they end with.
+
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use super::arguments::Format;
+use crate::check::Checked;
+use crate::diagnostic::{Diagnostic, Severity, render};
+use crate::runtime::decode::decode;
+use crate::runtime::diagnostic as input;
+use crate::source::Sources;
+
+pub struct Console {
+    pub format: Format,
+    pub denies_warnings: bool,
+}
+
+/// A wrong call or a failure of I/O: status 2.
+pub struct Failure(pub String);
+
+impl Failure {
+    pub fn io(verb: &str, path: &Path, error: &io::Error) -> Failure {
+        Failure(format!("cannot {verb} {}: {error}", path.display()))
+    }
+
+    pub fn report(self) -> ExitCode {
+        complain(&format!("error: {}\n", render::one_line(&self.0)));
+        ExitCode::from(2)
+    }
+}
+
+/// A file, or standard input.
+pub struct Input {
+    /// As messages show it.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Input {
+    pub fn read(path: &Path) -> Result<Input, Failure> {
+        let (path, bytes) = read_bytes(path)?;
+        Ok(Input { path, text: decode(&bytes).into_owned() })
+    }
+}
+
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The path to show, and the bytes.
+pub fn read_bytes(path: &Path) -> Result<(PathBuf, Vec<u8>), Failure> {
+    let mut bytes = Vec::new();
+    let (path, read) = match is_standard(path) {
+        true => (Path::new("<stdin>"), io::stdin().read_to_end(&mut bytes)),
+        false => (path, std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))),
+    };
+    read.map_err(|error| Failure::io("read", path, &error))?;
+    Ok((path.to_owned(), bytes))
+}
+
+/// Writes to standard output. A reader that has gone away is no failure.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure(format!("cannot print: {error}"))),
+        _ => Ok(()),
+    }
+}
+
+/// Writes to standard error, if that can be done.
+pub fn complain(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn has_colour(stream: &impl IsTerminal) -> bool {
+    let variable = |name| std::env::var_os(name).unwrap_or_default();
+    stream.is_terminal() && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
+impl Console {
+    /// Reports all that was found in a grammar, and gives the status for it.
+    pub fn report(&self, checked: &Checked) -> Result<ExitCode, Failure> {
+        let (diagnostics, sources) = (&checked.diagnostics, &checked.sources);
+        let has_colour = has_colour(&io::stderr());
+        match self.format {
+            Format::Json => {
+                let diagnostics: Vec<Value> = diagnostics.iter().map(|it| to_json(it, sources)).collect();
+                print(|out| writeln!(out, "{:#}", json!({ "diagnostics": diagnostics })))?;
+            }
+            Format::Short => complain(&diagnostics.iter().map(|it| render::short(it, sources) + "\n").collect::<String>()),
+            Format::Human => diagnostics.iter().for_each(|it| complain(&(render::annotated(it, sources, has_colour) + "\n"))),
+        }
+        Ok(ExitCode::from(u8::from(self.refuses(checked))))
+    }
+
+    pub fn refuses(&self, checked: &Checked) -> bool {
+        let least = if self.denies_warnings { Severity::Warning } else { Severity::Error };
+        checked.diagnostics.iter().any(|diagnostic| diagnostic.severity <= least)
+    }
+
+    /// Prints `{"NAME": [ELEMENTS], "diagnostics": […]}`, an element a line, or else reports the
+    /// errors in an input. Gives the status for them.
+    pub fn report_input(
+        &self,
+        input: &Input,
+        errors: &[input::Diagnostic],
+        (name, elements): (&str, impl Iterator<Item = Value>),
+    ) -> Result<ExitCode, Failure> {
+        let file = input.path.to_string_lossy();
+        let to_json = |it: &input::Diagnostic| {
+            json!({ "severity": "error", "code": "syntax", "message": it.message, "file": file, "line": it.line, "column": it.column })
+        };
+        match self.format {
+            Format::Json => print_lists(name, elements, errors.iter().map(to_json))?,
+            Format::Short => complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>()),
+            Format::Human if errors.is_empty() => {}
+            Format::Human => complain(&crate::runtime::render::render(errors, &file, &input.text)),
+        }
+        Ok(ExitCode::from(u8::from(!errors.is_empty())))
+    }
+}
+
+/// Prints `{"NAME": [ELEMENTS], "diagnostics": […]}` without holding it all in memory.
+pub fn print_lists(
+    name: &str,
+    elements: impl Iterator<Item = Value>,
+    diagnostics: impl Iterator<Item = Value>,
+) -> Result<(), Failure> {
+    fn list(out: &mut dyn Write, name: &str, elements: impl Iterator<Item = Value>) -> io::Result<()> {
+        write!(out, "\"{name}\": [")?;
+        for (index, element) in elements.enumerate() {
+            write!(out, "{}\n  {element}", if index == 0 { "" } else { "," })?;
+        }
+        write!(out, "\n]")
+    }
+    print(|out| {
+        write!(out, "{{")?;
+        list(out, name, elements)?;
+        write!(out, ", ")?;
+        list(out, "diagnostics", diagnostics)?;
+        writeln!(out, "}}")
+    })
+}
+
+fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let file = sources.file(diagnostic.span);
+    let (line, column) = file.position(diagnostic.span);
+    json!({
+        "severity": diagnostic.severity.name(),
+        "code": diagnostic.code.name(),
+        "message": diagnostic.message,
+        "file": file.path.to_string_lossy(),
+        "line": line,
+        "column": column,
+    })
+}

@@ -1,0 +1,35 @@
+//! The `cocors` command: a file for each of its jobs. This is no part of the library's interface.
+
+mod arguments;
+mod console;
+mod generate;
+mod inspect;
+mod legacy;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::check::on_large_stack;
+use arguments::{Arguments, Command};
+use console::{Console, Failure};
+
+pub fn main() -> ExitCode {
+    on_large_stack(|| {
+        let (words, legacy) = legacy::split(std::env::args_os());
+        let arguments = Arguments::parse_from(words);
+        let console = Console { format: arguments.format, denies_warnings: arguments.deny_warnings };
+        run(&arguments, &legacy, &console).unwrap_or_else(Failure::report)
+    })
+}
+
+fn run(arguments: &Arguments, legacy: &legacy::Flags, console: &Console) -> Result<ExitCode, Failure> {
+    legacy.remark()?;
+    match &arguments.command {
+        None => generate::generate(&arguments.generate, legacy, console),
+        Some(Command::Check { grammar }) => inspect::check(grammar, console),
+        Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
+        Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
+        Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),
+    }
+}

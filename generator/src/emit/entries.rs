@@ -1,0 +1,118 @@
+//! Writes the ways into a parser, and the hooks through which the module `co` reaches the user's code.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::{Emitter, number};
+use crate::grammar::{Entry, Step};
+
+impl Emitter<'_> {
+    pub(super) fn entries(&self) -> TokenStream {
+        let entries = self.sound.grammar.entries.iter().enumerate();
+        let (functions, methods): (Vec<_>, Vec<_>) = entries.map(|(index, entry)| self.entry(*entry, index == 0)).unzip();
+        let main = self.options.has_main.then(|| self.main());
+        quote! {
+            #[allow(unused_imports)]
+            pub use self::co::{Errors, Parser, TokenKind, offered::*};
+            #[allow(unused_imports)]
+            use self::co::CoActions as _;
+
+            #main
+            #(#functions)*
+
+            #[allow(dead_code, private_interfaces, clippy::all)]
+            impl<'src> Parser<'src> { #(#methods)* }
+        }
+    }
+
+    /// The function and the method for an entry symbol.
+    fn entry(&self, entry: Entry, is_start: bool) -> (TokenStream, TokenStream) {
+        let production = &self.sound.grammar[entry.production];
+        let name = match is_start {
+            true => format_ident!("parse"),
+            false => format_ident!("parse_{}", self.names.productions[entry.production.index()]),
+        };
+        let inputs = self.inputs(production);
+        let arguments: Vec<TokenStream> = inputs.iter().map(|input| self.variable(input)).collect();
+        let types: Vec<TokenStream> = inputs.iter().map(|input| self.host.ty(&input.ty)).collect();
+        let (result, state) = (self.result_type(production), self.state_type(&TokenStream::new()));
+        let source = if inputs.iter().any(|it| it.variable() == "source") { quote!(co_source) } else { quote!(source) };
+
+        let about = format!(" Parses all of a source as `{}`, and gives its outputs or the errors.", production.name.text);
+        let function = quote! {
+            #[doc = #about]
+            #[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
+            pub fn #name<'src>(#source: &'src str #(, #arguments: #types)*) -> ::std::result::Result<#result, Errors>
+            where
+                for<'co> #state: ::std::default::Default,
+            {
+                Parser::new(#source).#name(#(#arguments),*).into_result()
+            }
+        };
+
+        let Step::Call { next, .. } = self.sound.grammar[entry.state].step else { unreachable!("an entry is a call") };
+        let (call, end) = (number(entry.state.0), number(next.0));
+        let invocation = self.invoke(entry.production, &quote!(&co_frame), 0, &arguments);
+        let about = format!(" Parses all of the source as `{}`, repairing it where it is broken.", production.name.text);
+        let method = quote! {
+            #[doc = #about]
+            pub fn #name(mut self #(, #arguments: #types)*) -> co::offered::Parsed<#result, #state> {
+                let co_frame = co::Frame::root(#call);
+                self.co_start(&co_frame);
+                let co_value = #invocation;
+                self.co_finish(#end, co_value)
+            }
+        };
+        (function, method)
+    }
+
+    fn main(&self) -> TokenStream {
+        let start = &self.sound.grammar[self.sound.grammar.entries[0].production];
+        let inputs = self.inputs(start).into_iter().map(|_| quote!(::std::default::Default::default()));
+        let value = match self.outputs(start).is_empty() {
+            true => quote!(::std::option::Option::None),
+            false => quote!(::std::option::Option::Some(&parsed.value)),
+        };
+        quote! {
+            /// Parses a file, or standard input, and prints the result.
+            pub fn main() -> ::std::process::ExitCode {
+                co::driver::main(|source, limits, finish| {
+                    let parsed = Parser::new(source).with_limits(limits).parse(#(#inputs),*);
+                    finish(&parsed.diagnostics, #value);
+                })
+            }
+        }
+    }
+
+    /// The type of the parser's `state`, with `path` before the user's own.
+    pub(super) fn state_type(&self, path: &TokenStream) -> TokenStream {
+        match (self.declared.has_state, self.declared.state_borrows) {
+            (false, _) => quote!(()),
+            (true, false) => quote!(#path State),
+            (true, true) => quote!(#path State<'src>),
+        }
+    }
+
+    /// The actions of pragmas, and the functions that finish tokens.
+    pub(super) fn hooks(&self) -> TokenStream {
+        let mut hooks = TokenStream::new();
+        for (id, terminal) in self.sound.grammar.lexicon.iter() {
+            if let Some(finisher) = &terminal.finisher {
+                let name = format_ident!("co_finish_{}", id.0);
+                let function = match self.host.is_enabled() {
+                    true => self.host.expression(finisher),
+                    false => quote!(|_, _| ::std::result::Result::Ok(0)),
+                };
+                hooks.extend(quote! {
+                    #[allow(non_upper_case_globals)]
+                    const #name: fn(&str, &str) -> ::std::result::Result<usize, usize> = #function;
+                });
+            }
+            if let Some(action) = terminal.action.as_ref().filter(|_| self.host.is_enabled()) {
+                let (name, action) = (format_ident!("co_pragma_{}", id.0), self.host.statements(action));
+                hooks.extend(quote!(impl<'src> Parser<'src> { fn #name(&mut self) { #action } }));
+            }
+        }
+        hooks
+    }
+}
