@@ -53,7 +53,12 @@ pub struct Generated {
 impl Builder {
     /// For the grammar at this path. A build script runs in its package's folder.
     pub fn new(grammar: impl AsRef<Path>) -> Builder {
-        Builder { grammar: grammar.as_ref().to_owned(), output: None, options: Options::default(), denies_warnings: false }
+        Builder {
+            grammar: grammar.as_ref().to_owned(),
+            output: None,
+            options: Options::default(),
+            denies_warnings: false,
+        }
     }
 
     /// The file that [`build`](Builder::build) writes. A relative path starts at `$OUT_DIR`.
@@ -101,7 +106,8 @@ impl Builder {
     ///
     /// If the grammar cannot be read or has errors.
     pub fn generate(&self) -> Result<Generated, Error> {
-        let bytes = std::fs::read(&self.grammar).map_err(|error| Error::io("read", &self.grammar, &error))?;
+        let bytes = std::fs::read(&self.grammar)
+            .map_err(|error| Error::io("read", &self.grammar, &error))?;
         on_large_stack(|| {
             let mut checked = check(&self.grammar, &decode(&bytes));
             let code = emit::generate(&mut checked, self.options);
@@ -118,8 +124,12 @@ impl Builder {
     }
 
     fn try_build(&self) -> Result<(), Error> {
-        let folder = std::env::var_os("OUT_DIR")
-            .ok_or_else(|| Error("error: OUT_DIR is not set; outside a build script, use `Builder::generate`".to_owned()))?;
+        let folder = std::env::var_os("OUT_DIR").ok_or_else(|| {
+            Error(
+                "error: OUT_DIR is not set; outside a build script, use `Builder::generate`"
+                    .to_owned(),
+            )
+        })?;
         let generated = self.generate()?;
         for file in &generated.files {
             println!("cargo:rerun-if-changed={}", render::one_line(&file.to_string_lossy()));
@@ -130,10 +140,15 @@ impl Builder {
         let name = || Path::new(self.grammar.file_name().unwrap_or_default()).with_extension("rs");
         let path = Path::new(&folder).join(self.output.clone().unwrap_or_else(name));
         if generated.files.iter().any(|file| files::is_same(file, &path)) {
-            return Err(Error(format!("error: the output would overwrite the grammar {}", path.display())));
+            return Err(Error(format!(
+                "error: the output would overwrite the grammar {}",
+                path.display()
+            )));
         }
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.and_then(|()| files::write(&path, generated.code.as_bytes())).map_err(|error| Error::io("write", &path, &error))
+        folder
+            .and_then(|()| files::write(&path, generated.code.as_bytes()))
+            .map_err(|error| Error::io("write", &path, &error))
     }
 }
 

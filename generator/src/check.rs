@@ -45,7 +45,13 @@ pub struct Sound<'a> {
 pub fn check(path: &Path, text: &str) -> Checked {
     let mut checked = analyse(path, text);
     if let Some(Model { grammar, analysis, automaton, .. }) = &checked.model {
-        explain::report(&checked.sources, grammar, analysis, automaton.as_ref(), &mut checked.diagnostics);
+        explain::report(
+            &checked.sources,
+            grammar,
+            analysis,
+            automaton.as_ref(),
+            &mut checked.diagnostics,
+        );
         checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     }
     checked
@@ -56,7 +62,8 @@ pub fn analyse(path: &Path, text: &str) -> Checked {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let syntax = read::read(path, text, &mut sources, &mut diagnostics);
     // What a repair guessed would only lead to errors that the author has not made.
-    let grammar = if has_errors(&diagnostics) { None } else { resolve::resolve(&syntax, &mut diagnostics) };
+    let grammar =
+        if has_errors(&diagnostics) { None } else { resolve::resolve(&syntax, &mut diagnostics) };
     let model = grammar.map(|grammar| Model {
         automaton: scanner::build(&grammar.lexicon, &mut diagnostics),
         analysis: analysis::analyse(&grammar, &mut diagnostics),
@@ -70,15 +77,23 @@ pub fn analyse(path: &Path, text: &str) -> Checked {
 impl Checked {
     pub fn sound(&self) -> Option<Sound<'_>> {
         let Model { grammar, analysis, automaton, selector } = self.model.as_ref()?;
-        let sound = Sound { sources: &self.sources, grammar, analysis, automaton: automaton.as_ref()?, selector };
+        let sound = Sound {
+            sources: &self.sources,
+            grammar,
+            analysis,
+            automaton: automaton.as_ref()?,
+            selector,
+        };
         (!has_errors(&self.diagnostics)).then_some(sound)
     }
 }
 
 /// Runs `work` on a stack that is large enough for any grammar, or else on this one.
 pub fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &work) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => work(),
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
     })
 }

@@ -14,7 +14,7 @@ pub mod stacks;
 mod usefulness;
 
 pub use conflicts::Conflict;
-pub use decisions::{Arm, Decision, Resolvers, Test, decide};
+pub use decisions::{Decision, Resolvers, Test, decide};
 pub use graph::recursive_calls;
 pub use lookahead::Lookaheads;
 pub use sets::Sets;

@@ -55,7 +55,9 @@ pub fn read_bytes(path: &Path) -> Result<(PathBuf, Vec<u8>), Failure> {
     let mut bytes = Vec::new();
     let (path, read) = match is_standard(path) {
         true => (Path::new("<stdin>"), io::stdin().read_to_end(&mut bytes)),
-        false => (path, std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))),
+        false => {
+            (path, std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)))
+        }
     };
     read.map_err(|error| Failure::io("read", path, &error))?;
     Ok((path.to_owned(), bytes))
@@ -65,7 +67,9 @@ pub fn read_bytes(path: &Path) -> Result<(PathBuf, Vec<u8>), Failure> {
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure(format!("cannot print: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure(format!("cannot print: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -87,11 +91,16 @@ impl Console {
         let has_colour = has_colour(&io::stderr());
         match self.format {
             Format::Json => {
-                let diagnostics: Vec<Value> = diagnostics.iter().map(|it| to_json(it, sources)).collect();
+                let diagnostics: Vec<Value> =
+                    diagnostics.iter().map(|it| to_json(it, sources)).collect();
                 print(|out| writeln!(out, "{:#}", json!({ "diagnostics": diagnostics })))?;
             }
-            Format::Short => complain(&diagnostics.iter().map(|it| render::short(it, sources) + "\n").collect::<String>()),
-            Format::Human => diagnostics.iter().for_each(|it| complain(&(render::annotated(it, sources, has_colour) + "\n"))),
+            Format::Short => complain(
+                &diagnostics.iter().map(|it| render::short(it, sources) + "\n").collect::<String>(),
+            ),
+            Format::Human => diagnostics
+                .iter()
+                .for_each(|it| complain(&(render::annotated(it, sources, has_colour) + "\n"))),
         }
         Ok(ExitCode::from(u8::from(self.refuses(checked))))
     }
@@ -110,12 +119,12 @@ impl Console {
         (name, elements): (&str, impl Iterator<Item = Value>),
     ) -> Result<ExitCode, Failure> {
         let file = input.path.to_string_lossy();
-        let to_json = |it: &input::Diagnostic| {
-            json!({ "severity": "error", "code": "syntax", "message": it.message, "file": file, "line": it.line, "column": it.column })
-        };
+        let to_json = |it: &input::Diagnostic| json!({ "severity": "error", "code": "syntax", "message": it.message, "file": file, "line": it.line, "column": it.column });
         match self.format {
             Format::Json => print_lists(name, elements, errors.iter().map(to_json))?,
-            Format::Short => complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>()),
+            Format::Short => {
+                complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>())
+            }
             Format::Human if errors.is_empty() => {}
             Format::Human => complain(&crate::runtime::render::render(errors, &file, &input.text)),
         }
@@ -129,7 +138,11 @@ pub fn print_lists(
     elements: impl Iterator<Item = Value>,
     diagnostics: impl Iterator<Item = Value>,
 ) -> Result<(), Failure> {
-    fn list(out: &mut dyn Write, name: &str, elements: impl Iterator<Item = Value>) -> io::Result<()> {
+    fn list(
+        out: &mut dyn Write,
+        name: &str,
+        elements: impl Iterator<Item = Value>,
+    ) -> io::Result<()> {
         write!(out, "\"{name}\": [")?;
         for (index, element) in elements.enumerate() {
             write!(out, "{}\n  {element}", if index == 0 { "" } else { "," })?;
@@ -148,12 +161,25 @@ pub fn print_lists(
 fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let file = sources.file(diagnostic.span);
     let (line, column) = file.position(diagnostic.span);
-    json!({
+    let mut object = json!({
         "severity": diagnostic.severity.name(),
         "code": diagnostic.code.name(),
         "message": diagnostic.message,
         "file": file.path.to_string_lossy(),
         "line": line,
         "column": column,
-    })
+    });
+    if let Some(conflict) = &diagnostic.conflict {
+        let example = conflict.example.as_ref();
+        object["production"] = json!(conflict.production);
+        object["kind"] = json!(conflict.kind);
+        object["tokens"] = json!(conflict.tokens);
+        object["example"] = json!(example.map(
+            |it| json!({ "prefix": it.prefix, "token": it.token, "sentences": it.sentences })
+        ));
+        object["lookahead"] = json!(conflict.lookahead);
+        object["ambiguous"] = json!(conflict.ambiguous_sentence.is_some());
+        object["ambiguous_sentence"] = json!(conflict.ambiguous_sentence);
+    }
+    object
 }

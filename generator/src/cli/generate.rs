@@ -10,29 +10,47 @@ use crate::check::check;
 use crate::emit::{self, Options};
 use crate::files;
 
-pub fn generate(arguments: &Generate, legacy: &legacy::Flags, console: &Console) -> Result<ExitCode, Failure> {
+pub fn generate(
+    arguments: &Generate,
+    legacy: &legacy::Flags,
+    console: &Console,
+) -> Result<ExitCode, Failure> {
     let grammar = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
     let input = Input::read(grammar)?;
     let mut checked = check(&input.path, &input.text);
     let output = destination(grammar, arguments.output.as_deref(), &checked.syntax.name.text);
     if output.is_none() && console.format == Format::Json {
-        return Err(Failure("the code and the JSON cannot both be printed; name a file with `-o`".to_owned()));
+        return Err(Failure(
+            "the code and the JSON cannot both be printed; name a file with `-o`".to_owned(),
+        ));
     }
 
-    let options = Options { has_main: arguments.main, drops_actions: arguments.no_actions, is_safe: arguments.safe };
+    let options = Options {
+        has_main: arguments.main,
+        drops_actions: arguments.no_actions,
+        is_safe: arguments.safe,
+    };
     let code = emit::generate(&mut checked, options);
     let status = console.report(&checked)?;
     let Some(code) = code.filter(|_| !console.refuses(&checked)) else { return Ok(status) };
-    let Some(output) = output else { return console::print(|out| out.write_all(code.as_bytes())).map(|()| status) };
+    let Some(output) = output else {
+        return console::print(|out| out.write_all(code.as_bytes())).map(|()| status);
+    };
 
     if checked.sources.files().iter().any(|file| files::is_same(&file.path, &output)) {
-        return Err(Failure(format!("the output would overwrite the grammar {}", output.display())));
+        return Err(Failure(format!(
+            "the output would overwrite the grammar {}",
+            output.display()
+        )));
     }
     if let Some(folder) = arguments.output.as_deref().filter(|path| names_folder(path)) {
         std::fs::create_dir_all(folder).map_err(|error| Failure::io("create", folder, &error))?;
     }
-    files::write(&output, code.as_bytes()).map_err(|error| Failure::io("write", &output, &error))?;
-    if let Some(sound) = checked.sound().filter(|_| legacy.traces_sets() && console.format != Format::Json) {
+    files::write(&output, code.as_bytes())
+        .map_err(|error| Failure::io("write", &output, &error))?;
+    if let Some(sound) =
+        checked.sound().filter(|_| legacy.traces_sets() && console.format != Format::Json)
+    {
         inspect::print_sets(sound.grammar, sound.analysis)?;
     }
     Ok(status)
@@ -40,7 +58,8 @@ pub fn generate(arguments: &Generate, legacy: &legacy::Flags, console: &Console)
 
 /// `None` for standard output.
 fn destination(grammar: &Path, output: Option<&Path>, start_symbol: &str) -> Option<PathBuf> {
-    let name = grammar.file_name().filter(|_| !is_standard(grammar)).unwrap_or(start_symbol.as_ref());
+    let name =
+        grammar.file_name().filter(|_| !is_standard(grammar)).unwrap_or(start_symbol.as_ref());
     match output {
         Some(path) if is_standard(path) => None,
         Some(folder) if names_folder(folder) => Some(folder.join(name).with_extension("rs")),

@@ -31,16 +31,24 @@ pub fn sets(grammar: &Path, console: &Console) -> Result<ExitCode, Failure> {
         let productions = rows(grammar, analysis, Terminal::json_name).map(|(name, nullable, first, follow)| {
             json!({ "name": name, "nullable": nullable, "first": first, "follow": follow })
         });
-        console::print_lists("productions", productions, std::iter::empty()).map(|()| ExitCode::SUCCESS)
+        console::print_lists("productions", productions, std::iter::empty())
+            .map(|()| ExitCode::SUCCESS)
     })
 }
 
 pub fn print_sets(grammar: &Grammar, analysis: &Analysis) -> Result<(), Failure> {
     console::print(|out| {
-        rows(grammar, analysis, Terminal::spelling).try_for_each(|(name, nullable, first, follow)| {
-            let nullable = if nullable { " (nullable)" } else { "" };
-            writeln!(out, "{name}{nullable}\n  first:  {}\n  follow: {}", first.join(" "), follow.join(" "))
-        })
+        rows(grammar, analysis, Terminal::spelling).try_for_each(
+            |(name, nullable, first, follow)| {
+                let nullable = if nullable { " (nullable)" } else { "" };
+                writeln!(
+                    out,
+                    "{name}{nullable}\n  first:  {}\n  follow: {}",
+                    first.join(" "),
+                    follow.join(" ")
+                )
+            },
+        )
     })
 }
 
@@ -56,7 +64,11 @@ pub fn tokens(grammar: &Path, input: &Path, console: &Console) -> Result<ExitCod
                 })
             })?;
         }
-        console.report_input(input, &errors, ("tokens", tokens.iter().map(|&token| shown.json(token))))
+        console.report_input(
+            input,
+            &errors,
+            ("tokens", tokens.iter().map(|&token| shown.json(token))),
+        )
     })
 }
 
@@ -120,12 +132,22 @@ fn rows<'a>(
     name: fn(&Terminal) -> String,
 ) -> impl Iterator<Item = (&'a str, bool, Vec<String>, Vec<String>)> {
     let names = move |set: &TokenSet| {
-        set.iter().filter(|&it| it != TerminalId::INVALID).map(|it| name(&grammar.lexicon[it])).collect()
+        set.iter()
+            .filter(|&it| it != TerminalId::INVALID)
+            .map(|it| name(&grammar.lexicon[it]))
+            .collect()
     };
-    grammar.productions.iter().zip(analysis.sets.textbook_follow(grammar)).map(move |(production, follow)| {
-        let (sets, entry) = (&analysis.sets, production.entry);
-        (production.name.text.as_str(), sets.is_nullable(entry), names(sets.first(entry)), names(&follow))
-    })
+    grammar.productions.iter().zip(analysis.sets.textbook_follow(grammar)).map(
+        move |(production, follow)| {
+            let (sets, entry) = (&analysis.sets, production.entry);
+            (
+                production.name.text.as_str(),
+                sets.is_nullable(entry),
+                names(sets.first(entry)),
+                names(&follow),
+            )
+        },
+    )
 }
 
 /// How the tokens of an input are shown.
@@ -160,7 +182,8 @@ impl<'a> Shown<'a> {
     }
 
     fn json(&self, token: Token<u16>) -> Value {
-        let (kind, (line, column)) = (self.terminal(token).map(Terminal::json_name), self.position(token));
+        let (kind, (line, column)) =
+            (self.terminal(token).map(Terminal::json_name), self.position(token));
         json!({ "kind": kind, "text": self.source[token.span.range()], "line": line, "column": column })
     }
 }

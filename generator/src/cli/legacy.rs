@@ -13,12 +13,24 @@ struct Flag {
 const MODULE: &str = "is not needed: the code belongs to the module that includes it";
 
 const FLAGS: &[Flag] = &[
-    Flag { name: "-trace", has_value: true, remark: "writes no file: `F` prints the sets, and `cocors report` shows the rest" },
+    Flag {
+        name: "-trace",
+        has_value: true,
+        remark: "writes no file: `F` prints the sets, and `cocors report` shows the rest",
+    },
     Flag { name: "-namespace", has_value: true, remark: MODULE },
     Flag { name: "-package", has_value: true, remark: MODULE },
     Flag { name: "-frames", has_value: true, remark: "is not needed: there are no frame files" },
-    Flag { name: "-lines", has_value: false, remark: "is not needed: every action carries its line of the grammar" },
-    Flag { name: "-checkEOF", has_value: false, remark: "is not needed: a parser always reads its whole input" },
+    Flag {
+        name: "-lines",
+        has_value: false,
+        remark: "is not needed: every action carries its line of the grammar",
+    },
+    Flag {
+        name: "-checkEOF",
+        has_value: false,
+        remark: "is not needed: a parser always reads its whole input",
+    },
 ];
 
 /// Those that were given, with their values.
@@ -50,6 +62,8 @@ impl Flags {
 
     pub fn traces_sets(&self) -> bool {
         let traces = self.0.iter().filter(|(flag, _)| flag.name == "-trace");
-        traces.filter_map(|(_, value)| value.as_ref()).any(|value| value.to_string_lossy().contains(['F', 'f', '1']))
+        traces
+            .filter_map(|(_, value)| value.as_ref())
+            .any(|value| value.to_string_lossy().contains(['F', 'f', '1']))
     }
 }

@@ -18,12 +18,17 @@ pub fn main() -> ExitCode {
     on_large_stack(|| {
         let (words, legacy) = legacy::split(std::env::args_os());
         let arguments = Arguments::parse_from(words);
-        let console = Console { format: arguments.format, denies_warnings: arguments.deny_warnings };
+        let console =
+            Console { format: arguments.format, denies_warnings: arguments.deny_warnings };
         run(&arguments, &legacy, &console).unwrap_or_else(Failure::report)
     })
 }
 
-fn run(arguments: &Arguments, legacy: &legacy::Flags, console: &Console) -> Result<ExitCode, Failure> {
+fn run(
+    arguments: &Arguments,
+    legacy: &legacy::Flags,
+    console: &Console,
+) -> Result<ExitCode, Failure> {
     legacy.remark()?;
     match &arguments.command {
         None => generate::generate(&arguments.generate, legacy, console),

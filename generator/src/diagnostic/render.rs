@@ -23,7 +23,8 @@ pub fn annotated(diagnostic: &Diagnostic, sources: &Sources, has_colour: bool) -
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));
+    let mut group =
+        Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));
 
     let labels = diagnostic.labels.iter().map(|(span, text)| (*span, Some(text.as_str())));
     let mut marks: Vec<Mark> = labels.take(MOST_LABELS).collect();
@@ -70,7 +71,11 @@ fn snippet<'a>(
         let range = file.range(span);
         kind.span(range.start - start..range.end - start).label(label)
     });
-    Some(Snippet::source(&text[start..end]).line_start(file.position(hull).0).annotations(annotations))
+    Some(
+        Snippet::source(&text[start..end])
+            .line_start(file.position(hull).0)
+            .annotations(annotations),
+    )
 }
 
 /// Without anything that a terminal would act on.

@@ -9,7 +9,8 @@ use crate::grammar::{Entry, Step};
 impl Emitter<'_> {
     pub(super) fn entries(&self) -> TokenStream {
         let entries = self.sound.grammar.entries.iter().enumerate();
-        let (functions, methods): (Vec<_>, Vec<_>) = entries.map(|(index, entry)| self.entry(*entry, index == 0)).unzip();
+        let (functions, methods): (Vec<_>, Vec<_>) =
+            entries.map(|(index, entry)| self.entry(*entry, index == 0)).unzip();
         let main = self.options.has_main.then(|| self.main());
         quote! {
             #[allow(unused_imports)]
@@ -36,9 +37,16 @@ impl Emitter<'_> {
         let arguments: Vec<TokenStream> = inputs.iter().map(|input| self.variable(input)).collect();
         let types: Vec<TokenStream> = inputs.iter().map(|input| self.host.ty(&input.ty)).collect();
         let (result, state) = (self.result_type(production), self.state_type(&TokenStream::new()));
-        let source = if inputs.iter().any(|it| it.variable() == "source") { quote!(co_source) } else { quote!(source) };
+        let source = if inputs.iter().any(|it| it.variable() == "source") {
+            quote!(co_source)
+        } else {
+            quote!(source)
+        };
 
-        let about = format!(" Parses all of a source as `{}`, and gives its outputs or the errors.", production.name.text);
+        let about = format!(
+            " Parses all of a source as `{}`, and gives its outputs or the errors.",
+            production.name.text
+        );
         let function = quote! {
             #[doc = #about]
             #[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
@@ -50,10 +58,15 @@ impl Emitter<'_> {
             }
         };
 
-        let Step::Call { next, .. } = self.sound.grammar[entry.state].step else { unreachable!("an entry is a call") };
+        let Step::Call { next, .. } = self.sound.grammar[entry.state].step else {
+            unreachable!("an entry is a call")
+        };
         let (call, end) = (number(entry.state.0), number(next.0));
         let invocation = self.invoke(entry.production, &quote!(&co_frame), 0, &arguments);
-        let about = format!(" Parses all of the source as `{}`, repairing it where it is broken.", production.name.text);
+        let about = format!(
+            " Parses all of the source as `{}`, repairing it where it is broken.",
+            production.name.text
+        );
         let method = quote! {
             #[doc = #about]
             pub fn #name(mut self #(, #arguments: #types)*) -> co::offered::Parsed<#result, #state> {
@@ -68,7 +81,8 @@ impl Emitter<'_> {
 
     fn main(&self) -> TokenStream {
         let start = &self.sound.grammar[self.sound.grammar.entries[0].production];
-        let inputs = self.inputs(start).into_iter().map(|_| quote!(::std::default::Default::default()));
+        let inputs =
+            self.inputs(start).into_iter().map(|_| quote!(::std::default::Default::default()));
         let value = match self.outputs(start).is_empty() {
             true => quote!(::std::option::Option::None),
             false => quote!(::std::option::Option::Some(&parsed.value)),
@@ -109,7 +123,8 @@ impl Emitter<'_> {
                 });
             }
             if let Some(action) = terminal.action.as_ref().filter(|_| self.host.is_enabled()) {
-                let (name, action) = (format_ident!("co_pragma_{}", id.0), self.host.statements(action));
+                let (name, action) =
+                    (format_ident!("co_pragma_{}", id.0), self.host.statements(action));
                 hooks.extend(quote!(impl<'src> Parser<'src> { fn #name(&mut self) { #action } }));
             }
         }

@@ -47,9 +47,12 @@ impl<'a> Host<'a> {
     }
 
     pub fn finish(&self) -> Result<(), Vec<Diagnostic>> {
-        let mut errors: Vec<Diagnostic> = self.errors.take().into_values().take(MOST_ERRORS).collect();
+        let mut errors: Vec<Diagnostic> =
+            self.errors.take().into_values().take(MOST_ERRORS).collect();
         let Some(first) = errors.first_mut() else { return Ok(()) };
-        first.helps.push("if the grammar's code is in another language, `--no-actions` leaves it out".to_owned());
+        first.helps.push(
+            "if the grammar's code is in another language, `--no-actions` leaves it out".to_owned(),
+        );
         Err(errors)
     }
 
@@ -58,7 +61,8 @@ impl<'a> Host<'a> {
             return TokenStream::new();
         }
         let items = self.parse(code, "a list of Rust items", |input| {
-            std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse())).collect::<syn::Result<Vec<syn::Item>>>()
+            std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse()))
+                .collect::<syn::Result<Vec<syn::Item>>>()
         });
         items.iter().flatten().for_each(|item| self.declare(item));
         printer::verbatim_lines(&self.lines(code).join("\n"))
@@ -77,7 +81,11 @@ impl<'a> Host<'a> {
             code.text.insert(last.end(), ';');
         }
         self.parse(&code, "a list of Rust statements", syn::Block::parse_within);
-        self.lines(&code).iter().filter(|line| !line.is_empty()).map(|line| printer::verbatim_lines(line)).collect()
+        self.lines(&code)
+            .iter()
+            .filter(|line| !line.is_empty())
+            .map(|line| printer::verbatim_lines(line))
+            .collect()
     }
 
     pub fn expression(&self, code: &Text) -> TokenStream {
@@ -97,7 +105,10 @@ impl<'a> Host<'a> {
 
     pub fn ty(&self, code: &Text) -> TokenStream {
         if code.text.is_empty() {
-            self.fail(code.span, "expected `:` and a type, as in `name: Type` or `out name: Type`".to_owned());
+            self.fail(
+                code.span,
+                "expected `:` and a type, as in `name: Type` or `out name: Type`".to_owned(),
+            );
         }
         self.inline(code, "a Rust type", |input| input.parse::<syn::Type>().map(drop))
     }
@@ -110,16 +121,27 @@ impl<'a> Host<'a> {
         })
     }
 
-    fn inline(&self, code: &Text, what: &str, parser: fn(ParseStream) -> syn::Result<()>) -> TokenStream {
+    fn inline(
+        &self,
+        code: &Text,
+        what: &str,
+        parser: fn(ParseStream) -> syn::Result<()>,
+    ) -> TokenStream {
         self.parse(code, what, parser);
         printer::verbatim_with_remark(&code.text, &self.place(code.span.start))
     }
 
-    fn parse<T>(&self, code: &Text, what: &str, parser: impl Fn(ParseStream) -> syn::Result<T>) -> Option<T> {
-        let error = match tokens(&code.text).and_then(|it| it.map(|it| parser.parse2(it)).transpose()) {
-            Ok(parsed) => return parsed,
-            Err(error) => error,
-        };
+    fn parse<T>(
+        &self,
+        code: &Text,
+        what: &str,
+        parser: impl Fn(ParseStream) -> syn::Result<T>,
+    ) -> Option<T> {
+        let error =
+            match tokens(&code.text).and_then(|it| it.map(|it| parser.parse2(it)).transpose()) {
+                Ok(parsed) => return parsed,
+                Err(error) => error,
+            };
         let (range, length) = (error.span().byte_range(), code.span.end - code.span.start);
         let problem = error.to_string();
         let is_at_end = problem.starts_with("unexpected end") && range.is_empty();
@@ -132,12 +154,19 @@ impl<'a> Host<'a> {
             true => "a bracket or a quote has no partner, or a character has no place in Rust",
             false => &problem,
         };
-        self.fail(Span::new(within(range.start), within(range.end)), format!("this is not {what}: {problem}"));
+        self.fail(
+            Span::new(within(range.start), within(range.end)),
+            format!("this is not {what}: {problem}"),
+        );
         None
     }
 
     fn fail(&self, span: Span, message: String) {
-        self.errors.borrow_mut().entry(span).or_insert(Diagnostic::new(Code::RustSyntax, span, message));
+        self.errors.borrow_mut().entry(span).or_insert(Diagnostic::new(
+            Code::RustSyntax,
+            span,
+            message,
+        ));
     }
 
     fn declare(&self, item: &syn::Item) {
@@ -148,7 +177,8 @@ impl<'a> Host<'a> {
             | syn::Item::Type(syn::ItemType { ident, generics, .. })
                 if ident == "State" =>
             {
-                (declared.has_state, declared.state_borrows) = (true, generics.lifetimes().next().is_some());
+                (declared.has_state, declared.state_borrows) =
+                    (true, generics.lifetimes().next().is_some());
             }
             syn::Item::Use(import) => declared.has_state |= imports_state(&import.tree),
             syn::Item::Fn(function) => declared.has_scanner |= function.sig.ident == "scanner",
@@ -161,7 +191,8 @@ impl<'a> Host<'a> {
     fn lines(&self, code: &Text) -> Vec<String> {
         let text = &code.text;
         let blanks = lexemes(text).filter(|it| it.kind == Kind::Blank);
-        let ends = blanks.flat_map(|blank| blank.text.match_indices('\n').map(move |(at, _)| blank.start + at));
+        let ends = blanks
+            .flat_map(|blank| blank.text.match_indices('\n').map(move |(at, _)| blank.start + at));
         let mut start = 0;
         let lines: Vec<(usize, &str)> = ends
             .chain([text.len()])
@@ -189,7 +220,10 @@ impl<'a> Host<'a> {
         let file = self.sources.file(span);
         let folder = self.sources.files()[0].path.parent().unwrap_or(Path::new(""));
         let (line, column) = file.position(span);
-        format!("{}:{line}:{column}", file.path.strip_prefix(folder).unwrap_or(&file.path).display())
+        format!(
+            "{}:{line}:{column}",
+            file.path.strip_prefix(folder).unwrap_or(&file.path).display()
+        )
     }
 }
 
@@ -215,9 +249,13 @@ fn tokens(code: &str) -> syn::Result<Option<TokenStream>> {
 /// Whether the statements are whole without a `;` after their last brace.
 fn ends_in_block(code: &str) -> bool {
     use syn::Expr::{Block, ForLoop, If, Loop, Match, Unsafe, While};
-    let statements = tokens(code).ok().flatten().and_then(|it| syn::Block::parse_within.parse2(it).ok());
+    let statements =
+        tokens(code).ok().flatten().and_then(|it| syn::Block::parse_within.parse2(it).ok());
     statements.is_some_and(|statements| match statements.last() {
-        Some(syn::Stmt::Expr(last, _)) => matches!(last, Block(_) | ForLoop(_) | If(_) | Loop(_) | Match(_) | Unsafe(_) | While(_)),
+        Some(syn::Stmt::Expr(last, _)) => matches!(
+            last,
+            Block(_) | ForLoop(_) | If(_) | Loop(_) | Match(_) | Unsafe(_) | While(_)
+        ),
         last => matches!(last, Some(syn::Stmt::Item(_))),
     })
 }

@@ -22,7 +22,8 @@ impl Names {
             let words: Vec<String> = words(name).map(str::to_ascii_lowercase).collect();
             if words.is_empty() { "underscore".to_owned() } else { words.join("_") }
         };
-        let productions = grammar.productions.iter().map(|it| claim(&mut taken, snake_case(&it.name.text), ""));
+        let productions =
+            grammar.productions.iter().map(|it| claim(&mut taken, snake_case(&it.name.text), ""));
         Names { kinds: kinds(&grammar.lexicon), productions: productions.collect() }
     }
 }
@@ -50,7 +51,11 @@ fn claim(taken: &mut BTreeSet<String>, name: String, suffix: &str) -> String {
         if taken.insert(candidate.clone()) {
             break;
         }
-        candidate = if attempt == 1 { format!("{name}{suffix}") } else { format!("{name}{suffix}{attempt}") };
+        candidate = if attempt == 1 {
+            format!("{name}{suffix}")
+        } else {
+            format!("{name}{suffix}{attempt}")
+        };
     }
     candidate
 }
@@ -66,11 +71,16 @@ fn camel_case(mut text: &str) -> String {
             name += &(word[..1].to_ascii_uppercase() + &word[1..].to_ascii_lowercase());
         }
         if length == 0 {
-            name += &mark_name(first).map_or_else(|| format!("U{:04X}", u32::from(first)), str::to_owned);
+            name += &mark_name(first)
+                .map_or_else(|| format!("U{:04X}", u32::from(first)), str::to_owned);
         }
         text = &text[length.max(first.len_utf8())..];
     }
-    if name.starts_with(|it: char| it.is_ascii_alphabetic()) { name } else { format!("Digits{name}") }
+    if name.starts_with(|it: char| it.is_ascii_alphabetic()) {
+        name
+    } else {
+        format!("Digits{name}")
+    }
 }
 
 fn mark_name(mark: char) -> Option<&'static str> {

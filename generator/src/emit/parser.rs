@@ -26,7 +26,13 @@ impl Emitter<'_> {
     }
 
     /// Calls a production with the arguments after its frame and level.
-    pub(super) fn invoke(&self, callee: ProductionId, frame: &TokenStream, level: u32, arguments: &[TokenStream]) -> TokenStream {
+    pub(super) fn invoke(
+        &self,
+        callee: ProductionId,
+        frame: &TokenStream,
+        level: u32,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
         let name = self.function_name(callee);
         let level = self.has_levels(callee).then(|| number(level)).into_iter();
         quote!(self.#name(#frame #(, #level)* #(, #arguments)*))
@@ -48,7 +54,11 @@ impl Emitter<'_> {
         let (grammar, name) = (self.sound.grammar, self.function_name(id));
         let production = &grammar[id];
         let (inputs, outputs) = (self.inputs(production), self.outputs(production));
-        let frame = if matches!(grammar[production.entry].step, Step::Return) { quote!(_) } else { quote!(co_frame) };
+        let frame = if matches!(grammar[production.entry].step, Step::Return) {
+            quote!(_)
+        } else {
+            quote!(co_frame)
+        };
         let level = self.has_levels(id).then(|| quote!(, co_level: u32));
         let parameters = inputs.iter().map(|input| {
             let (name, ty) = (self.host.name(&input.name), self.host.ty(&input.ty));
@@ -65,18 +75,21 @@ impl Emitter<'_> {
             _ => self.group(&production.body, None, false),
         };
         let may_hide = production.locals.iter().any(|code| binds(code, &outputs))
-            || production.body.choice.is_none() && hides(&production.body.alternatives[0], &outputs);
+            || production.body.choice.is_none()
+                && hides(&production.body.alternatives[0], &outputs);
         let operand = self.yielding(production, quote!(#locals #operand), may_hide);
-        let body = match production.operators.as_ref().map(|operators| self.group(operators, None, false)) {
-            Some(operators) if outputs.is_empty() => quote!(#operand #operators),
-            Some(operators) => quote! {
-                #[allow(unused_mut)]
-                let mut co_left = { #operand };
-                #operators
-                co_left
-            },
-            None => operand,
-        };
+        let body =
+            match production.operators.as_ref().map(|operators| self.group(operators, None, false))
+            {
+                Some(operators) if outputs.is_empty() => quote!(#operand #operators),
+                Some(operators) => quote! {
+                    #[allow(unused_mut)]
+                    let mut co_left = { #operand };
+                    #operators
+                    co_left
+                },
+                None => operand,
+            };
         quote! {
             #lints
             fn #name(&mut self, #frame: &co::Frame<'_> #level #(#parameters)*) #result { #body }
@@ -103,7 +116,9 @@ impl Emitter<'_> {
     fn alternative(&self, choice: StateId, alternative: &Alternative, known: Known) -> TokenStream {
         let code = self.sequence(&alternative.items, known);
         let production = self.sound.grammar[choice].owner.map(|owner| &self.sound.grammar[owner]);
-        let (Some(operator), Some(production)) = (&alternative.operator, production) else { return code };
+        let (Some(operator), Some(production)) = (&alternative.operator, production) else {
+            return code;
+        };
         let outputs = self.outputs(production);
         if outputs.is_empty() {
             return code;
@@ -149,7 +164,8 @@ impl Emitter<'_> {
 
         let (mut code, mut arguments) = (TokenStream::new(), Vec::new());
         for input in actuals.iter().filter(|actual| !actual.is_output()).map(Actual::code) {
-            let (value, name) = (self.host.expression(input), format_ident!("co_in{}", arguments.len()));
+            let (value, name) =
+                (self.host.expression(input), format_ident!("co_in{}", arguments.len()));
             // The call borrows the parser, so what needs it too goes first.
             let needs_parser = lexemes(&input.text).any(|lexeme| lexeme.text == "self");
             code.extend(needs_parser.then(|| quote!(let #name = #value;)));
@@ -157,7 +173,8 @@ impl Emitter<'_> {
         }
         let (nests, call) = (self.tables.states[state.index()].2 & NESTS != 0, number(state.0));
         code.extend(nests.then(|| quote!(self.co_descend(#call, co_frame);)));
-        let frame = if nests { quote!(&co_frame.nest(#call)) } else { quote!(&co_frame.call(#call)) };
+        let frame =
+            if nests { quote!(&co_frame.nest(#call)) } else { quote!(&co_frame.call(#call)) };
         code.extend(self.receive(actuals, self.invoke(callee, &frame, level, &arguments)));
         code
     }
@@ -178,8 +195,10 @@ impl Emitter<'_> {
             [] => quote!(#value;),
             [only] => take(only, &value),
             ref several => {
-                let parts: Vec<Ident> = (0..several.len()).map(|index| format_ident!("co_out{index}")).collect();
-                let takes = several.iter().zip(&parts).map(|(actual, part)| take(actual, &quote!(#part)));
+                let parts: Vec<Ident> =
+                    (0..several.len()).map(|index| format_ident!("co_out{index}")).collect();
+                let takes =
+                    several.iter().zip(&parts).map(|(actual, part)| take(actual, &quote!(#part)));
                 quote!(let (#(#parts),*) = #value; #(#takes)*)
             }
         }
@@ -211,7 +230,8 @@ pub fn levels(grammar: &crate::grammar::Grammar, tables: &crate::tables::Tables)
     for state in &grammar.states {
         if let Step::Call { callee, level: 1.., .. } = state.step {
             let operators = grammar[callee].operators.as_ref().and_then(|group| group.choice);
-            levels[callee.index()] = operators.is_some_and(|choice| !tables.decision(choice).arms.is_empty());
+            levels[callee.index()] =
+                operators.is_some_and(|choice| !tables.decision(choice).arms.is_empty());
         }
     }
     levels
@@ -237,6 +257,8 @@ fn binds(action: &Text, outputs: &[&Formal]) -> bool {
     let mut is_in_pattern = false;
     lexemes(&action.text).any(|lexeme| {
         is_in_pattern = lexeme.text == "let" || is_in_pattern && !matches!(lexeme.text, "=" | ";");
-        is_in_pattern && lexeme.kind == Kind::Word && outputs.iter().any(|it| it.variable() == lexeme.text)
+        is_in_pattern
+            && lexeme.kind == Kind::Word
+            && outputs.iter().any(|it| it.variable() == lexeme.text)
     })
 }

@@ -22,13 +22,19 @@ impl Emitter<'_> {
         let lexicon = &self.sound.grammar.lexicon;
         let state = self.state_type(&quote!(super::));
         let (kinds, pragmas, tables) = (self.kinds(), self.pragmas(), tables::emit(&self.tables));
-        let scanner = scanner::emit(lexicon, self.sound.automaton, &self.names.kinds, self.options.is_safe);
-        let is_external = lexicon.terminals.iter().any(|it| matches!(it.definition, Definition::External));
+        let scanner =
+            scanner::emit(lexicon, self.sound.automaton, &self.names.kinds, self.options.is_safe);
+        let is_external =
+            lexicon.terminals.iter().any(|it| matches!(it.definition, Definition::External));
         let own_scanner = match is_external && self.declared.has_scanner {
-            true => quote!(let source = self.co_engine.source; self.with_scanner(super::scanner(source))),
+            true => {
+                quote!(let source = self.co_engine.source; self.with_scanner(super::scanner(source)))
+            }
             false => quote!(self),
         };
-        let parser = indented_lines(include_str!("shell/parser.rs").split_once("\n\n").unwrap_or_default().1);
+        let parser = indented_lines(
+            include_str!("shell/parser.rs").split_once("\n\n").unwrap_or_default().1,
+        );
         let runtime = RUNTIME.iter().filter(|(name, _)| *name != "driver" || self.options.has_main);
         let runtime = runtime.map(|(name, text)| {
             let (name, text) = (format_ident!("{name}"), indented_lines(text));

@@ -12,7 +12,8 @@ const LINE: usize = 88;
 /// They are most of a large parser, so they skip the token stream and go out as text.
 pub fn emit(tables: &Tables) -> TokenStream {
     let mut text = "const TABLES: tables::Tables<'static> = {\n".to_owned();
-    text += "    use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};\n";
+    text +=
+        "    use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};\n";
     text += "    tables::Tables {\n";
     list(&mut text, "states", tables.states.iter().map(|it| format!("{it:?}")));
     list(&mut text, "arms", tables.arms.iter().map(|it| format!("{it:?}")));

@@ -26,7 +26,17 @@ pub fn parse(sound: Sound, source: &str) -> (Tree, Vec<Diagnostic>) {
         let engine = Engine::new(tables, source, automaton.scanner(source));
         let start = Token::new(EOF, Span::default());
         let (frames, marks, tree) = Default::default();
-        let mut interpreter = Interpreter { grammar, decided: &decided, tables, engine, t: start, la: start, frames, marks, tree };
+        let mut interpreter = Interpreter {
+            grammar,
+            decided: &decided,
+            tables,
+            engine,
+            t: start,
+            la: start,
+            frames,
+            marks,
+            tree,
+        };
         interpreter.run(grammar.entries[0].state);
         let parsed = interpreter.engine.finish(interpreter.tree, ());
         (parsed.value, parsed.diagnostics)
@@ -36,8 +46,10 @@ pub fn parse(sound: Sound, source: &str) -> (Tree, Vec<Diagnostic>) {
 /// The tokens and pragmas of `source`, and errors for what is none.
 pub fn tokens(sound: Sound, source: &str) -> (Vec<Token<u16>>, Vec<Diagnostic>) {
     let mut scanner = sound.automaton.scanner(source);
-    let tokens: Vec<_> = std::iter::repeat_with(|| scanner.scan()).take_while(|it| it.kind != EOF).collect();
-    let tables = Tables::new(sound.grammar, sound.analysis, sound.automaton, Resolvers::CountAsTrue);
+    let tokens: Vec<_> =
+        std::iter::repeat_with(|| scanner.scan()).take_while(|it| it.kind != EOF).collect();
+    let tables =
+        Tables::new(sound.grammar, sound.analysis, sound.automaton, Resolvers::CountAsTrue);
     let mut errors: Vec<Diagnostic> = tables.with(|tables| {
         let broken = tokens.iter().filter(|token| matches!(token.kind, INVALID | UNCLOSED));
         broken.take(MOST_ERRORS).map(|&token| complaint::no_token(tables, source, token)).collect()
@@ -90,7 +102,10 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
                 }
                 Step::Choice(choice) => choice.branches[self.choose(state, choice)].target,
                 Step::Return => {
-                    let (Some(frame), Some(owner)) = (self.frames.pop(), self.grammar[state].owner) else { return };
+                    let (Some(frame), Some(owner)) = (self.frames.pop(), self.grammar[state].owner)
+                    else {
+                        return;
+                    };
                     self.tree.close(owner, frame.first_node);
                     StateId(self.tables.after(frame.call.0))
                 }
@@ -121,7 +136,8 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
         }
 
         self.look(state);
-        let kind = if decision.is_contested { Engine::<S>::deciding_kind(&self.la) } else { self.la.kind };
+        let kind =
+            if decision.is_contested { Engine::<S>::deciding_kind(&self.la) } else { self.la.kind };
         let peek = |distance| self.engine.input.peek(self.tables, self.la, distance).kind;
         let arm = decision.arms.iter().find(|arm| {
             let level = choice.branches[arm.branch].level;
@@ -135,7 +151,9 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
         let level = choice.branches[arm.branch].level;
         if let Some(owner) = self.grammar[state].owner.filter(|_| level > 0) {
             let frame = &mut self.frames[top];
-            if std::mem::replace(&mut frame.last_level, level) == level && !chains(&self.grammar[owner], arm.branch) {
+            if std::mem::replace(&mut frame.last_level, level) == level
+                && !chains(&self.grammar[owner], arm.branch)
+            {
                 self.engine.refuse_chain(self.la);
             }
             self.tree.close(owner, frame.first_node);
@@ -164,6 +182,7 @@ fn calls(frames: &[Frame]) -> impl Iterator<Item = u32> {
 }
 
 fn chains(production: &Production, branch: usize) -> bool {
-    let operator = production.operators.as_ref().and_then(|it| it.alternatives[branch].operator.as_ref());
+    let operator =
+        production.operators.as_ref().and_then(|it| it.alternatives[branch].operator.as_ref());
     operator.is_none_or(|operator| operator.chains)
 }

@@ -9,7 +9,8 @@ pub fn formals(attributes: &Text) -> Vec<Formal> {
         let output = without_output_marker(&text);
         let is_output = output.is_some();
         let text = output.unwrap_or(text);
-        let is_lone = |at: usize| !text.text[at + 1..].starts_with(':') && !text.text[..at].ends_with(':');
+        let is_lone =
+            |at: usize| !text.text[at + 1..].starts_with(':') && !text.text[..at].ends_with(':');
         let colon = lexemes(&text.text).find(|it| it.text == ":" && is_lone(it.start));
         let length = text.text.len();
         let (name_end, type_start) = colon.map_or((length, length), |it| (it.start, it.end()));
@@ -35,16 +36,19 @@ fn without_output_marker(text: &Text) -> Option<Text> {
 /// `out` may also be a name, as in `out: &mut String` and `out + 1`.
 fn after_keyword(text: &Text, keyword: &str) -> Option<Text> {
     let rest = text.text.strip_prefix(keyword)?;
-    let is_apart = rest.starts_with(char::is_whitespace) || keyword == "let" && rest.starts_with('(');
+    let is_apart =
+        rest.starts_with(char::is_whitespace) || keyword == "let" && rest.starts_with('(');
     let operand = rest.trim_start();
-    let is_operator = operand.starts_with([':', '+', '-', '/', '=', '.']) || operand.starts_with("* ");
+    let is_operator =
+        operand.starts_with([':', '+', '-', '/', '=', '.']) || operand.starts_with("* ");
     (is_apart && !is_operator).then(|| text.part(keyword.len()..text.text.len()))
 }
 
 /// At the commas outside brackets, generic arguments and a closure's parameters.
 fn split(attributes: &Text, holds_types: bool) -> Vec<Text> {
     let whole = &attributes.text;
-    let bracket = if whole.len() >= 4 && whole.starts_with("<.") && whole.ends_with(".>") { 2 } else { 1 };
+    let bracket =
+        if whole.len() >= 4 && whole.starts_with("<.") && whole.ends_with(".>") { 2 } else { 1 };
     let inner = attributes.part(bracket..whole.len() - bracket);
     let code = &inner.text;
 

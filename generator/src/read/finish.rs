@@ -40,7 +40,8 @@ pub fn action(_opener: &str, rest: &str) -> Result<usize, usize> {
 /// `< … >` or `<. … .>`
 pub fn attributes(opener: &str, rest: &str) -> Result<usize, usize> {
     let near = window(rest);
-    let dotted = || lexemes(near).find(|it| near[it.start..].starts_with(".>")).map(|it| it.start + 2);
+    let dotted =
+        || lexemes(near).find(|it| near[it.start..].starts_with(".>")).map(|it| it.start + 2);
     let end = if opener == "<." { dotted() } else { None };
     end.or_else(|| nested_angles(near))
         .or_else(|| Some(line(near).find('>')? + 1))
@@ -78,14 +79,17 @@ pub fn resolver(_opener: &str, rest: &str) -> Result<usize, usize> {
 pub fn string(opener: &str, rest: &str) -> Result<usize, usize> {
     let quote = if opener == "'" { '\'' } else { '"' };
     let near = window(rest);
-    let plain = near.find([quote, '\n']).filter(|&at| near[at..].starts_with(quote)).map(|at| at + 1);
+    let plain =
+        near.find([quote, '\n']).filter(|&at| near[at..].starts_with(quote)).map(|at| at + 1);
     let Some(plain) = plain else { return Err(line(rest).len()) };
     if !near[..plain - 1].ends_with('\\') {
         return Ok(plain);
     }
     let line = line(near);
     match escaped_end(line, quote) {
-        Some(escaped) if quotes_pair(&line[escaped..]) || !quotes_pair(&line[plain..]) => Ok(escaped),
+        Some(escaped) if quotes_pair(&line[escaped..]) || !quotes_pair(&line[plain..]) => {
+            Ok(escaped)
+        }
         _ => Ok(plain),
     }
 }

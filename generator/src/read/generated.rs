@@ -1,38 +1,4345 @@
-#![allow(warnings)]
-use super::*; use crate::syntax::*; use crate::source::Text;
-pub use crate::runtime::{limits::Limits, diagnostic::Diagnostic, token::Span};
-pub struct State<'a> { pub reader: &'a mut Reader, pub base: usize }
-pub struct Parsed { pub diagnostics: Vec<Diagnostic> }
-pub struct Parser<'a> { s: State<'a>, t: Vec<Text>, i: usize }
-impl<'a> Parser<'a> {
- pub fn with_state(src: &str, s: State<'a>) -> Self { let mut t=vec![]; let mut at=0;
-  while at<src.len() { let r=&src[at..]; let c=r.chars().next().unwrap();
-   if c.is_whitespace() {at+=1;continue} if r.starts_with("//") {at+=r.find('\n').unwrap();continue}
-   let n= if r.starts_with("(.") {2+finish::action("",&r[2..]).unwrap()} else if r.starts_with("IF(") {3+finish::resolver("",&r[3..]).unwrap()}
-    else if c=='<' {1+finish::attributes("<",&r[1..]).unwrap()} else if c=='"'||c=='\'' {1+finish::string(&r[..1],&r[1..]).unwrap()}
-    else if r.starts_with("..") {2} else if c.is_alphabetic() {r.find(|c:char|!(c.is_alphanumeric()||c==':'||c=='_')).unwrap()} else {1};
-   t.push(Text{text:r[..n].into(),span:crate::source::Span::new(at,at+n)}); at+=n; }
-  Parser{s,t,i:0} }
- pub fn with_limits(self,_:Limits)->Self{self} pub fn parse_included(self)->Parsed{todo!()}
- fn la(&self)->&str{&self.t[self.i].text} fn next(&mut self)->Text{self.i+=1;self.t[self.i-1].clone()}
- fn eat(&mut self,w:&str)->bool{let b=self.la()==w; if b{self.i+=1} b} fn need(&mut self,w:&str){assert!(self.eat(w),"{w} {:?}",self.t[self.i])}
- fn lit(&mut self)->Text{let t=self.next();literal::decode(&t,&mut vec![])} fn quoted(&self)->bool{self.la().starts_with(['"','\''])}
- fn sec(&self)->bool{["TOKENS","PRAGMAS","COMMENTS","IGNORE","ENTRY","PRODUCTIONS","END","TO","NESTED"].contains(&self.la())}
- fn sym(&mut self)->Symbol{if self.quoted(){Symbol::Literal(self.lit())}else{Symbol::Name(self.next())}}
- fn since(&self,i:usize)->crate::source::Span{let e=self.t[self.i-1].span.end;crate::source::Span::new(self.t[i].span.start.min(e),e)}
- fn set(&mut self)->CharacterSet{let mut v=vec![];let mut s=Sign::Plus;loop{let b=if self.eat("ANY"){BasicSet::Any}else if self.quoted(){let a=self.lit();if self.eat(".."){BasicSet::Range(a,self.lit())}else{BasicSet::Characters(a)}}else{BasicSet::Name(self.next())};v.push((s,b));if self.eat("+"){s=Sign::Plus}else if self.eat("-"){s=Sign::Minus}else{return v}}}
- fn rep(&mut self)->Option<Repetition>{if self.eat("("){Some(Repetition::Once)}else if self.eat("["){Some(Repetition::Optional)}else if self.eat("{"){Some(Repetition::Repeated)}else{None}}
- fn end(&self)->bool{[".","|",")","]","}"].contains(&self.la())||self.sec()}
- fn terms(&mut self)->Vec<TokenTerm>{let mut v=vec![];loop{let mut factors=vec![];while !self.end(){factors.push(if let Some(r)=self.rep(){let t=self.terms();self.next();TokenFactor::Group(r,t)}else{TokenFactor::Symbol(self.sym())})}v.push(TokenTerm{factors,context:None});if !self.eat("|"){return v}}}
- fn action(&mut self)->Option<Text>{self.la().starts_with("(.").then(||{let t=self.next();t.part(2..t.text.len()-2)})}
- fn alts(&mut self)->Vec<Alternative>{let mut v=vec![];loop{let f=self.i;let mut items=vec![];while !self.end(){let i=self.i;let kind=if let Some(r)=self.rep(){let t=self.alts();self.next();ItemKind::Group(r,t)}else if let Some(a)=self.action(){ItemKind::Action(a)}else if self.la().starts_with("IF("){let t=self.next();ItemKind::Resolver(t.part(3..t.text.len()-1))}else{let symbol=self.sym();let actuals=if self.la().starts_with('<'){attributes::actuals(&self.next())}else{vec![]};ItemKind::Symbol{symbol,actuals,weak:false}};items.push(Item{kind,span:self.since(i)})}v.push(Alternative{items,span:self.since(f)});if !self.eat("|"){return v}}}
- pub fn parse(mut self)->Parsed{let mut g=std::mem::take(&mut self.s.reader.grammar);self.need("COMPILER");g.name=self.next();
-  loop{let k=self.next();match k.text.as_str(){
-   "CHARACTERS"=>while !self.sec(){let name=self.next();self.need("=");let set=self.set();self.need(".");g.sets.push(SetDeclaration{name,set})},
-   "TOKENS"|"PRAGMAS"=>while !self.sec(){let mut t=TokenDeclaration::new(self.sym(),k.text=="PRAGMAS");if self.eat("CALLED"){t.display=Some(self.lit())}if self.eat("INVENT"){t.invented=Some(self.lit())}if self.eat("FINISH"){self.next();t.finisher=Some(self.next());self.next();}self.need("=");t.terms=Some(self.terms());self.need(".");g.tokens.push(t)},
-   "COMMENTS"=>{self.next();let opener=self.terms();self.next();let closer=self.terms();let nested=self.eat("NESTED");g.comments.push(CommentDeclaration{opener,closer,nested,span:k.span})}
-   "IGNORE"=>g.ignored.push(self.set()), "ENTRY"=>{g.entries.push(self.next());self.next();}
-   "PRODUCTIONS"=>while !self.sec(){let i=self.i;let name=self.next();let formals=if self.la().starts_with('<'){attributes::formals(&self.next())}else{vec![]};let display=self.eat("CALLED").then(||self.lit());let locals=self.action();self.need("=");let alternatives=self.alts();self.need(".");g.productions.push(Production{name,formals,display,locals,alternatives,span:self.since(i)})},
-   _=>break}}
-  self.s.reader.grammar=g;Parsed{diagnostics:vec![]}}
+// @generated by cocors from cocol.atg. Edit that, not this.
+// Cocol, the notation of cocors, in both its dialects. The actions build the types of generator/src/syntax.
+// The host code around `COMPILER name` has been taken out before this parser runs.
+
+use super::{Reader, attributes, finish, literal}; // cocol.atg:4:1
+use crate::diagnostic::{self, Code}; // cocol.atg:5:1
+use crate::source::{self, Text}; // cocol.atg:6:1
+use crate::syntax::{self, trees, *}; // cocol.atg:7:1
+
+pub struct State<'src> { // cocol.atg:11:3
+    pub reader: &'src mut Reader, // cocol.atg:12:7
+    /// Where this file starts among all sources.
+    pub base: usize, // cocol.atg:14:7
+} // cocol.atg:15:3
+
+impl<'src> Parser<'src> { // cocol.atg:17:3
+    fn grammar(&mut self) -> &mut syntax::Grammar { // cocol.atg:18:7
+        &mut self.state.reader.grammar // cocol.atg:19:11
+    } // cocol.atg:20:7
+
+    /// The last token.
+    fn word(&self) -> Text { // cocol.atg:23:7
+        let span = source::Span::new(self.state.base + self.t.span.start, self.state.base + self.t.span.end); // cocol.atg:24:11
+        Text { text: self.text().to_owned(), span } // cocol.atg:25:11
+    } // cocol.atg:26:7
+
+    /// The last token without its brackets.
+    fn inside(&self, opener: &str, closer: &str) -> Text { // cocol.atg:29:7
+        let (word, text) = (self.word(), self.text()); // cocol.atg:30:11
+        let start = text.find(opener).map_or(0, |at| at + opener.len()); // cocol.atg:31:11
+        if self.t.is_invented() { word } else { word.part(start..text.len() - closer.len()) } // cocol.atg:32:11
+    } // cocol.atg:33:7
+
+    /// From the start of `first` to the end of the last token; empty if `first` is still to come.
+    fn since(&self, first: Token) -> source::Span { // cocol.atg:36:7
+        let end = self.state.base + self.t.span.end; // cocol.atg:37:11
+        source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:38:11
+    } // cocol.atg:39:7
+
+    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:41:7
+        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:42:11
+    } // cocol.atg:43:7
+
+    fn unsupported(&mut self, construct: &str) { // cocol.atg:45:7
+        let message = format!("{construct} belongs to a fork of Coco/R, and cocors does not support it"); // cocol.atg:46:11
+        self.complain(Code::Unsupported, self.word().span, message); // cocol.atg:47:11
+    } // cocol.atg:48:7
+
+    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:50:7
+        self.peek(1).kind == kind // cocol.atg:51:11
+    } // cocol.atg:52:7
+
+    /// Whether the next token is a word that may also be a name, and here begins a section.
+    fn at_section(&self) -> bool { // cocol.atg:55:7
+        use TokenKind as K; // cocol.atg:56:11
+        let ahead = |distance| self.peek(distance).kind; // cocol.atg:57:11
+        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:58:11
+        match self.la.kind { // cocol.atg:59:11
+            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:60:15
+            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:61:15
+            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:62:15
+            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:63:15
+                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:64:19
+            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:65:15
+            _ => false, // cocol.atg:66:15
+        } // cocol.atg:67:11
+    } // cocol.atg:68:7
+} // cocol.atg:69:3
+
+#[allow(unused_imports)]
+pub use self::co::{Errors, Parser, TokenKind, offered::*};
+
+#[allow(unused_imports)]
+use self::co::CoActions as _;
+
+/// Parses all of a source as `Cocol`, and gives its outputs or the errors.
+#[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
+pub fn parse<'src>(
+    source: &'src str
+) -> ::std::result::Result<(), Errors> where for <'co> State<'src>: ::std::default::Default, {
+    Parser::new(source).parse().into_result()
+}
+
+/// Parses all of a source as `Included`, and gives its outputs or the errors.
+#[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
+pub fn parse_included<'src>(
+    source: &'src str
+) -> ::std::result::Result<(), Errors> where for <'co> State<'src>: ::std::default::Default, {
+    Parser::new(source).parse_included().into_result()
+}
+
+#[allow(dead_code, private_interfaces, clippy::all)]
+impl<'src> Parser<'src> {
+    /// Parses all of the source as `Cocol`, repairing it where it is broken.
+    pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
+        let co_frame = co::Frame::root(295);
+        self.co_start(&co_frame);
+        let co_value = self.co_parse_cocol(&co_frame);
+        self.co_finish(294, co_value)
+    }
+
+    /// Parses all of the source as `Included`, repairing it where it is broken.
+    pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
+        let co_frame = co::Frame::root(298);
+        self.co_start(&co_frame);
+        let co_value = self.co_parse_included(&co_frame);
+        self.co_finish(297, co_value)
+    }
+}
+
+#[allow(dead_code)]
+impl<'src> Parser<'src> {
+    fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(7, co_frame);
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:102:25
+        self.grammar().name = name.clone(); // cocol.atg:102:52
+        while matches!(
+            self.co_look(4, co_frame),
+            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
+            | TokenKind::Names | TokenKind::Productions | TokenKind::Entry | TokenKind::Include
+            | TokenKind::Macros | TokenKind::Ignore | TokenKind::Comments | TokenKind::Tree
+            | TokenKind::Rules
+        ) {
+            self.co_parse_section(&co_frame.call(5));
+        }
+        self.co_expect(3, co_frame);
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:104:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:104:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:105:56
+        } // cocol.atg:106:52
+        self.co_expect(1, co_frame);
+    }
+
+    fn co_parse_included(&mut self, co_frame: &co::Frame<'_>) {
+        while matches!(
+            self.co_look(9, co_frame),
+            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
+            | TokenKind::Names | TokenKind::Productions | TokenKind::Entry | TokenKind::Include
+            | TokenKind::Macros | TokenKind::Ignore | TokenKind::Comments | TokenKind::Tree
+            | TokenKind::Rules
+        ) {
+            self.co_parse_section(&co_frame.call(10));
+        }
+    }
+
+    fn co_parse_section(&mut self, co_frame: &co::Frame<'_>) {
+        match self.co_look(12, co_frame) {
+            TokenKind::Characters => {
+                self.co_advance();
+                while matches!(
+                    self.co_decide(14, co_frame),
+                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
+                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
+                    | TokenKind::Cost
+                ) && !self.at_section() { // cocol.atg:113:24
+                    self.co_parse_set_declaration(&co_frame.call(15));
+                }
+            }
+            TokenKind::Tokens => {
+                self.co_advance();
+                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:114:24
+                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:114:61
+                }
+            }
+            TokenKind::Pragmas => {
+                self.co_advance();
+                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:115:24
+                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:115:61
+                }
+            }
+            TokenKind::Names => {
+                self.co_advance();
+                while matches!(
+                    self.co_decide(23, co_frame),
+                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
+                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
+                    | TokenKind::Cost
+                ) && !self.at_section() { // cocol.atg:116:24
+                    self.co_parse_name_declaration(&co_frame.call(24));
+                }
+            }
+            TokenKind::Productions => {
+                self.co_advance();
+                while matches!(
+                    self.co_decide(26, co_frame),
+                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
+                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
+                    | TokenKind::Cost
+                ) && !self.at_section() { // cocol.atg:117:24
+                    self.co_parse_production(&co_frame.call(27));
+                }
+            }
+            TokenKind::Comments => {
+                self.co_parse_comments(&co_frame.call(29));
+            }
+            TokenKind::Ignore => {
+                self.co_parse_ignore(&co_frame.call(30));
+            }
+            TokenKind::Entry => {
+                self.co_advance();
+                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:120:23
+                self.co_expect(31, co_frame);
+                self.grammar().entries.extend(names); // cocol.atg:120:52
+            }
+            TokenKind::Include => {
+                self.co_advance();
+                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:121:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:121:52
+            }
+            TokenKind::Tree => {
+                self.co_parse_tree(&co_frame.call(36));
+            }
+            TokenKind::Rules => {
+                self.co_parse_rules(&co_frame.call(37));
+            }
+            TokenKind::Macros => {
+                self.co_advance();
+                self.unsupported("`MACROS`"); // cocol.atg:124:52
+                while matches!(
+                    self.co_decide(38, co_frame),
+                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
+                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
+                    | TokenKind::Cost
+                ) && !self.at_section() { // cocol.atg:125:10
+                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:125:39
+                    self.co_expect(41, co_frame);
+                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:125:66
+                    self.co_expect(39, co_frame);
+                }
+            }
+            _ => {
+                self.co_expect(13, co_frame);
+                self.grammar().ignore_case = true; // cocol.atg:112:52
+            }
+        }
+    }
+
+    fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
+        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:130:14
+        self.co_expect(47, co_frame);
+        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:130:32
+        self.co_expect(45, co_frame);
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:130:52
+    }
+
+    fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(53, co_frame);
+        match self.co_decide(50, co_frame) {
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:134:10
+                self.co_advance();
+                self.grammar().ignore_case = true; // cocol.atg:135:52
+            }
+            _ => {
+                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:136:15
+                self.grammar().ignored.push(set); // cocol.atg:136:52
+            }
+        }
+    }
+
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:139:16
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut set: CharacterSet; // cocol.atg:139:11
+        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:140:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:140:52
+        loop {
+            match self.co_look(55, co_frame) {
+                TokenKind::Plus => {
+                    self.co_advance();
+                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:141:24
+                    set.push((Sign::Plus, next)); // cocol.atg:141:52
+                }
+                TokenKind::Minus => {
+                    self.co_advance();
+                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:142:24
+                    set.push((Sign::Minus, next)); // cocol.atg:142:52
+                }
+                _ => break,
+            }
+        }
+        set // cocol.atg:139:11
+    }
+
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:145:21
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut set: BasicSet; // cocol.atg:145:16
+        match self.co_decide(62, co_frame) {
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:146:8
+                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:147:20
+                match self.co_look(63, co_frame) {
+                    TokenKind::DotDot => {
+                        self.co_advance();
+                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:148:27
+                        set = BasicSet::Range(first, last); // cocol.atg:148:52
+                    }
+                    _ => {
+                        set = BasicSet::Characters(first); // cocol.atg:149:52
+                    }
+                }
+            }
+            TokenKind::Property => {
+                self.co_advance();
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:152:52
+            }
+            TokenKind::Any => {
+                self.co_advance();
+                set = BasicSet::Any; // cocol.atg:153:52
+            }
+            _ => {
+                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:151:14
+                set = BasicSet::Name(name); // cocol.atg:151:52
+            }
+        }
+        set // cocol.atg:145:16
+    }
+
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:155:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut characters: Text; // cocol.atg:155:18
+        match self.co_look(71, co_frame) {
+            TokenKind::Chr => {
+                self.co_advance();
+                let first = self.t; // cocol.atg:157:52
+                self.co_expect(75, co_frame);
+                self.co_expect(74, co_frame);
+                let digits = self.text(); // cocol.atg:158:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:158:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:159:52
+                self.co_expect(73, co_frame);
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:160:52
+            }
+            _ => {
+                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:156:16
+            }
+        }
+        characters // cocol.atg:155:18
+    }
+
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:164:20
+        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:165:16
+        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:165:52
+        while matches!(
+            self.co_decide(84, co_frame),
+            TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
+            | TokenKind::Description
+        ) && (
+            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:166:10
+        ) {
+            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:167:19
+        }
+        if self.co_look(80, co_frame) == TokenKind::Equals {
+            self.co_advance();
+            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:169:31
+            self.co_expect(81, co_frame);
+            token.terms = Some(terms); // cocol.atg:169:52
+        }
+        if self.co_look(78, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:171:18
+            token.action = Some(action); // cocol.atg:171:52
+        }
+        self.grammar().tokens.push(token); // cocol.atg:172:52
+    }
+
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:174:15
+        match self.co_look(88, co_frame) {
+            TokenKind::Invent => {
+                self.co_advance();
+                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:176:25
+                token.invented = Some(text); // cocol.atg:176:52
+            }
+            TokenKind::Finish => {
+                self.co_advance();
+                self.co_expect(98, co_frame);
+                let first = self.la; // cocol.atg:177:52
+                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:178:14
+                while self.co_look(94, co_frame) == TokenKind::ColonColon {
+                    self.co_advance();
+                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:179:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:179:52
+                }
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:180:52
+                self.co_expect(93, co_frame);
+            }
+            TokenKind::Description => {
+                self.co_parse_description(&co_frame.call(100));
+            }
+            TokenKind::Colon => {
+                self.co_advance();
+                self.unsupported("token inheritance"); // cocol.atg:183:52
+                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:184:16
+            }
+            _ => {
+                self.co_expect(90, co_frame);
+                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:175:25
+                token.display = Some(name); // cocol.atg:175:52
+            }
+        }
+    }
+
+    fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(105, co_frame);
+        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:187:52
+        self.co_expect(104, co_frame);
+    }
+
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:190:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut terms: Vec<TokenTerm>; // cocol.atg:190:23
+        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:191:19
+        terms = vec![first]; // cocol.atg:191:52
+        while self.co_look(107, co_frame) == TokenKind::Bar {
+            self.co_advance();
+            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:192:25
+            terms.push(next); // cocol.atg:192:52
+        }
+        terms // cocol.atg:190:23
+    }
+
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:195:23
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut term: TokenTerm; // cocol.atg:195:17
+        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:196:21
+        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:196:52
+        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:197:10
+            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:198:23
+            term.factors.push(next); // cocol.atg:198:52
+        }
+        if self.co_look(112, co_frame) == TokenKind::Context {
+            self.co_advance();
+            let keyword = self.t; // cocol.atg:200:52
+            self.co_expect(115, co_frame);
+            self.co_descend(114, co_frame);
+            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:201:31
+            self.co_expect(113, co_frame);
+            term.context = Some((self.since(keyword), terms)); // cocol.atg:201:52
+        }
+        term // cocol.atg:195:17
+    }
+
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:204:27
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut factor: TokenFactor; // cocol.atg:204:19
+        match self.co_look(121, co_frame) {
+            TokenKind::LeftParen => {
+                self.co_advance();
+                self.co_descend(124, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(124)); // cocol.atg:206:29
+                self.co_expect(123, co_frame);
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:206:52
+            }
+            TokenKind::LeftBracket => {
+                self.co_advance();
+                self.co_descend(127, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(127)); // cocol.atg:207:29
+                self.co_expect(126, co_frame);
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:207:52
+            }
+            TokenKind::LeftBrace => {
+                self.co_advance();
+                self.co_descend(130, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(130)); // cocol.atg:208:29
+                self.co_expect(129, co_frame);
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:208:52
+            }
+            _ => {
+                let symbol = self.co_parse_symbol(&co_frame.call(122)); // cocol.atg:205:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:205:52
+            }
+        }
+        factor // cocol.atg:204:19
+    }
+
+    fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
+        let name = self.co_parse_name(&co_frame.call(136)); // cocol.atg:211:14
+        self.co_expect(135, co_frame);
+        let symbol = self.co_parse_symbol(&co_frame.call(134)); // cocol.atg:211:35
+        self.co_expect(133, co_frame);
+        self.grammar().names.push((name, symbol)); // cocol.atg:211:52
+    }
+
+    fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(144, co_frame);
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:214:52
+        self.co_expect(143, co_frame);
+        let opener = self.co_parse_token_expression(&co_frame.call(142)); // cocol.atg:215:32
+        self.co_expect(141, co_frame);
+        let closer = self.co_parse_token_expression(&co_frame.call(140)); // cocol.atg:216:30
+        if self.co_look(138, co_frame) == TokenKind::Nested {
+            self.co_advance();
+            nested = true; // cocol.atg:217:52
+        }
+        let span = self.since(keyword); // cocol.atg:218:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:219:52
+    }
+
+    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
+        let (first, mut display, mut locals) = (self.la, None, None); // cocol.atg:223:52
+        let name = self.co_parse_name(&co_frame.call(156)); // cocol.atg:224:14
+        let formals = self.co_parse_formals(&co_frame.call(155)); // cocol.atg:224:32
+        match self.co_look(151, co_frame) {
+            TokenKind::Called => {
+                self.co_advance();
+                let text = self.co_parse_string(&co_frame.call(152)); // cocol.atg:225:27
+                display = Some(text); // cocol.atg:225:52
+            }
+            TokenKind::Description => {
+                self.co_parse_description(&co_frame.call(154));
+            }
+            _ => {}
+        }
+        if self.co_look(149, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(150)); // cocol.atg:228:18
+            locals = Some(action); // cocol.atg:228:52
+        }
+        self.co_expect(148, co_frame);
+        let alternatives = self.co_parse_expression(&co_frame.call(147)); // cocol.atg:230:24
+        self.co_expect(146, co_frame);
+        let span = self.since(first); // cocol.atg:230:52
+        self.grammar().productions.push(Production { name, formals, display, locals, alternatives, span }); // cocol.atg:231:52
+    }
+
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:233:32
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut alternatives: Vec<Alternative>; // cocol.atg:233:18
+        let first = self.co_parse_alternative(&co_frame.call(161)); // cocol.atg:234:21
+        alternatives = vec![first]; // cocol.atg:234:52
+        while self.co_look(158, co_frame) == TokenKind::Bar {
+            self.co_advance();
+            let next = self.co_parse_alternative(&co_frame.call(159)); // cocol.atg:235:27
+            alternatives.push(next); // cocol.atg:235:52
+        }
+        alternatives // cocol.atg:233:18
+    }
+
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:238:32
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut alternative: Alternative; // cocol.atg:238:19
+        let (first, mut items) = (self.la, Vec::new()); // cocol.atg:238:52
+        while co::is_in(63, self.co_look(163, co_frame)) {
+            let first = self.la; // cocol.atg:239:52
+            let kind = self.co_parse_item(&co_frame.call(164)); // cocol.atg:240:16
+            items.push(Item { kind, span: self.since(first) }); // cocol.atg:240:52
+        }
+        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:241:52
+        alternative // cocol.atg:238:19
+    }
+
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:243:18
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut item: ItemKind; // cocol.atg:243:12
+        match self.co_look(166, co_frame) {
+            TokenKind::LeftParen => {
+                self.co_advance();
+                self.co_descend(172, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(172)); // cocol.atg:247:24
+                self.co_expect(171, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:247:52
+            }
+            TokenKind::LeftBracket => {
+                self.co_advance();
+                self.co_descend(175, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(175)); // cocol.atg:248:24
+                self.co_expect(174, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:248:52
+            }
+            TokenKind::LeftBrace => {
+                self.co_advance();
+                self.co_descend(178, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(178)); // cocol.atg:249:24
+                self.co_expect(177, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:249:52
+            }
+            TokenKind::Any => {
+                self.co_advance();
+                item = ItemKind::Any; // cocol.atg:250:52
+            }
+            TokenKind::Sync => {
+                self.co_advance();
+                item = ItemKind::Sync; // cocol.atg:251:52
+            }
+            TokenKind::Action => {
+                let action = self.co_parse_action(&co_frame.call(182)); // cocol.atg:252:16
+                item = ItemKind::Action(action); // cocol.atg:252:52
+            }
+            TokenKind::Resolver => {
+                self.co_advance();
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:253:52
+            }
+            TokenKind::Lookahead => {
+                self.co_advance();
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:254:52
+            }
+            _ => {
+                let mut weak = false; // cocol.atg:244:52
+                if self.co_look(169, co_frame) == TokenKind::Weak {
+                    self.co_advance();
+                    weak = true; // cocol.atg:245:52
+                }
+                let symbol = self.co_parse_symbol(&co_frame.call(168)); // cocol.atg:246:18
+                let actuals = self.co_parse_actuals(&co_frame.call(167)); // cocol.atg:246:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:246:52
+            }
+        }
+        item // cocol.atg:243:12
+    }
+
+    fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(189, co_frame);
+        let name = self.co_parse_name(&co_frame.call(188)); // cocol.atg:259:21
+        let mut sorts = Vec::new(); // cocol.atg:259:52
+        while matches!(
+            self.co_decide(186, co_frame),
+            TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+            | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+            | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
+            | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost
+        ) && !self.at_section() { // cocol.atg:260:10
+            let sort = self.co_parse_sort(&co_frame.call(187)); // cocol.atg:260:39
+            sorts.push(sort); // cocol.atg:260:52
+        }
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:261:52
+    }
+
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:263:18
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut sort: trees::Sort; // cocol.atg:263:12
+        let name = self.co_parse_name(&co_frame.call(197)); // cocol.atg:264:14
+        self.co_expect(196, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(195)); // cocol.atg:264:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:264:52
+        while self.co_look(192, co_frame) == TokenKind::Bar {
+            self.co_advance();
+            let next = self.co_parse_operator(&co_frame.call(193)); // cocol.atg:265:24
+            sort.operators.push(next); // cocol.atg:265:52
+        }
+        self.co_expect(191, co_frame);
+        sort // cocol.atg:263:12
+    }
+
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:268:26
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut operator: trees::Operator; // cocol.atg:268:16
+        let name = self.co_parse_name(&co_frame.call(204)); // cocol.atg:269:14
+        let payload = self.co_parse_formals(&co_frame.call(203)); // cocol.atg:269:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:269:52
+        if self.co_look(199, co_frame) == TokenKind::LeftParen {
+            self.co_advance();
+            operator.children = self.co_parse_names(&co_frame.call(201)); // cocol.atg:270:21
+            self.co_expect(200, co_frame);
+        }
+        operator // cocol.atg:268:16
+    }
+
+    fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
+        let mut set = trees::RuleSet::default(); // cocol.atg:272:52
+        self.co_expect(219, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:273:22
+        set.parameters = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:273:44
+        if self.co_decide(214, co_frame) == TokenKind::Extends {
+            self.co_advance();
+            set.bases = self.co_parse_names(&co_frame.call(215)); // cocol.atg:274:34
+        }
+        if self.co_decide(210, co_frame) == TokenKind::Entry {
+            self.co_advance();
+            set.entries = self.co_parse_names(&co_frame.call(212)); // cocol.atg:275:32
+            self.co_expect(211, co_frame);
+        }
+        while co::is_in(75, self.co_decide(206, co_frame)) && !self.at_section() { // cocol.atg:276:10
+            let co_kind = self.co_kind();
+            match co_kind {
+                TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
+                | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
+                | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
+                | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost => {
+                    let definition = self.co_parse_definition(&co_frame.call(208)); // cocol.atg:277:24
+                    set.definitions.push(definition); // cocol.atg:277:52
+                }
+                _ => {
+                    let items = self.co_parse_action(&co_frame.call(209)); // cocol.atg:278:20
+                    set.items.push(items); // cocol.atg:278:52
+                }
+            }
+        }
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:280:52
+    }
+
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:282:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut definition: trees::Definition; // cocol.atg:282:18
+        let name = self.co_parse_name(&co_frame.call(231)); // cocol.atg:283:14
+        let formals = self.co_parse_formals(&co_frame.call(230)); // cocol.atg:283:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:283:52
+        if self.co_look(227, co_frame) == TokenKind::Of {
+            self.co_advance();
+            let sort = self.co_parse_name(&co_frame.call(228)); // cocol.atg:284:21
+            definition.sort = Some(sort); // cocol.atg:284:52
+        }
+        self.co_expect(226, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(225)); // cocol.atg:286:18
+        definition.rules.push(first); // cocol.atg:286:52
+        while self.co_look(222, co_frame) == TokenKind::Bar {
+            self.co_advance();
+            let next = self.co_parse_rule(&co_frame.call(223)); // cocol.atg:287:20
+            definition.rules.push(next); // cocol.atg:287:52
+        }
+        self.co_expect(221, co_frame);
+        definition // cocol.atg:282:18
+    }
+
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:290:18
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut rule: trees::Rule; // cocol.atg:290:12
+        let pattern = self.co_parse_pattern(&co_frame.call(238)); // cocol.atg:291:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:291:52
+        loop {
+            match self.co_look(234, co_frame) {
+                TokenKind::Resolver => {
+                    self.co_advance();
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:292:52
+                }
+                TokenKind::Cost => {
+                    self.co_advance();
+                    self.co_expect(236, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:293:52
+                }
+                _ => break,
+            }
+        }
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(233)); // cocol.atg:295:17
+        rule // cocol.atg:290:12
+    }
+
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:297:24
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut pattern: trees::Pattern; // cocol.atg:297:15
+        let before = self.co_parse_actions(&co_frame.call(249)); // cocol.atg:298:17
+        let first = self.la; // cocol.atg:298:52
+        let name = self.co_parse_name(&co_frame.call(248)); // cocol.atg:299:14
+        let actuals = self.co_parse_actuals(&co_frame.call(247)); // cocol.atg:299:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:299:52
+        if self.co_look(240, co_frame) == TokenKind::LeftParen {
+            self.co_advance();
+            self.co_parse_child(&co_frame.call(245), &mut pattern); // cocol.atg:300:17
+            while self.co_look(242, co_frame) == TokenKind::Comma {
+                self.co_advance();
+                self.co_parse_child(&co_frame.call(243), &mut pattern); // cocol.atg:300:43
+            }
+            self.co_expect(241, co_frame);
+        }
+        pattern.span = self.since(first); // cocol.atg:301:52
+        pattern // cocol.atg:297:15
+    }
+
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:303:9
+        self.co_descend(252, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(252)); // cocol.atg:304:17
+        child.after = self.co_parse_actions(&co_frame.call(251)); // cocol.atg:305:17
+        parent.children.push(child); // cocol.atg:305:52
+    }
+
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:309:24
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut formals: Vec<Formal>; // cocol.atg:309:15
+        match self.co_look(254, co_frame) {
+            TokenKind::Attributes => {
+                self.co_advance();
+                formals = attributes::formals(&self.word()); // cocol.atg:310:52
+            }
+            _ => {
+                formals = Vec::new(); // cocol.atg:311:52
+            }
+        }
+        formals // cocol.atg:309:15
+    }
+
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:313:24
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut actuals: Vec<Actual>; // cocol.atg:313:15
+        match self.co_look(257, co_frame) {
+            TokenKind::Attributes => {
+                self.co_advance();
+                actuals = attributes::actuals(&self.word()); // cocol.atg:314:52
+            }
+            _ => {
+                actuals = Vec::new(); // cocol.atg:315:52
+            }
+        }
+        actuals // cocol.atg:313:15
+    }
+
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:317:24
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut actions: Vec<Text>; // cocol.atg:317:15
+        actions = Vec::new(); // cocol.atg:317:52
+        while self.co_look(260, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(261)); // cocol.atg:318:18
+            actions.push(action); // cocol.atg:318:52
+        }
+        actions // cocol.atg:317:15
+    }
+
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:321:20
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut code: Text; // cocol.atg:321:14
+        self.co_expect(263, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:321:52
+        code // cocol.atg:321:14
+    }
+
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:323:22
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut symbol: Symbol; // cocol.atg:323:14
+        match self.co_look(265, co_frame) {
+            TokenKind::String => {
+                let text = self.co_parse_string(&co_frame.call(267)); // cocol.atg:325:16
+                symbol = Symbol::Literal(text); // cocol.atg:325:52
+            }
+            _ => {
+                let name = self.co_parse_name(&co_frame.call(266)); // cocol.atg:324:14
+                symbol = Symbol::Name(name); // cocol.atg:324:52
+            }
+        }
+        symbol // cocol.atg:323:14
+    }
+
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:327:20
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut text: Text; // cocol.atg:327:14
+        self.co_expect(269, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:327:52
+        text // cocol.atg:327:14
+    }
+
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:329:20
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut names: Vec<Text>; // cocol.atg:329:13
+        let first = self.co_parse_name(&co_frame.call(274)); // cocol.atg:330:14
+        names = vec![first]; // cocol.atg:330:52
+        while self.co_look(271, co_frame) == TokenKind::Comma {
+            self.co_advance();
+            let next = self.co_parse_name(&co_frame.call(272)); // cocol.atg:331:20
+            names.push(next); // cocol.atg:331:52
+        }
+        names // cocol.atg:329:13
+    }
+
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:335:18
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut name: Text; // cocol.atg:335:12
+        self.co_look(276, co_frame);
+        self.co_advance();
+        name = self.word(); // cocol.atg:338:52
+        name // cocol.atg:335:12
+    }
+}
+
+#[allow(non_upper_case_globals)]
+const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:83:64
+
+#[allow(non_upper_case_globals)]
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:84:64
+
+#[allow(non_upper_case_globals)]
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:85:64
+
+#[allow(non_upper_case_globals)]
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:86:64
+
+#[allow(
+    dead_code,
+    private_bounds,
+    private_interfaces,
+    unreachable_pub,
+    unused_imports,
+    unused_lifetimes,
+)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+mod co {
+    type State<'src> = super::State<'src>;
+
+    /// The tokens of the grammar. A kind displays as messages name it.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    #[allow(non_camel_case_types)]
+    #[repr(u16)]
+    pub enum TokenKind {
+        /// The end of the input.
+        Eof,
+        /// Characters that are no token.
+        Invalid,
+        /// A comment, or a token that Rust code finishes, that lacks its end.
+        Unclosed,
+        /// `` ident ``
+        Ident,
+        /// `` number ``
+        Number,
+        /// `` property ``
+        Property,
+        /// `` lookahead ``
+        Lookahead,
+        /// `` string ``
+        String,
+        /// `` attributes ``
+        Attributes,
+        /// `` action ``
+        Action,
+        /// `` resolver ``
+        Resolver,
+        /// `` option ``
+        Option,
+        /// `` "COMPILER" ``
+        Compiler,
+        /// `` "END" ``
+        End,
+        /// `` "." ``
+        Dot,
+        /// `` "IGNORECASE" ``
+        Ignorecase,
+        /// `` "CHARACTERS" ``
+        Characters,
+        /// `` "TOKENS" ``
+        Tokens,
+        /// `` "PRAGMAS" ``
+        Pragmas,
+        /// `` "NAMES" ``
+        Names,
+        /// `` "PRODUCTIONS" ``
+        Productions,
+        /// `` "ENTRY" ``
+        Entry,
+        /// `` "INCLUDE" ``
+        Include,
+        /// `` "MACROS" ``
+        Macros,
+        /// `` "=" ``
+        Equals,
+        /// `` "IGNORE" ``
+        Ignore,
+        /// `` "CASE" ``
+        Case,
+        /// `` "+" ``
+        Plus,
+        /// `` "-" ``
+        Minus,
+        /// `` ".." ``
+        DotDot,
+        /// `` "ANY" ``
+        Any,
+        /// `` "CHR" ``
+        Chr,
+        /// `` "(" ``
+        LeftParen,
+        /// `` ")" ``
+        RightParen,
+        /// `` "CALLED" ``
+        Called,
+        /// `` "INVENT" ``
+        Invent,
+        /// `` "FINISH" ``
+        Finish,
+        /// `` "::" ``
+        ColonColon,
+        /// `` ":" ``
+        Colon,
+        /// `` "DESCRIPTION" ``
+        Description,
+        /// `` "|" ``
+        Bar,
+        /// `` "CONTEXT" ``
+        Context,
+        /// `` "[" ``
+        LeftBracket,
+        /// `` "]" ``
+        RightBracket,
+        /// `` "{" ``
+        LeftBrace,
+        /// `` "}" ``
+        RightBrace,
+        /// `` "COMMENTS" ``
+        Comments,
+        /// `` "FROM" ``
+        From,
+        /// `` "TO" ``
+        To,
+        /// `` "NESTED" ``
+        Nested,
+        /// `` "WEAK" ``
+        Weak,
+        /// `` "SYNC" ``
+        Sync,
+        /// `` "TREE" ``
+        Tree,
+        /// `` "RULES" ``
+        Rules,
+        /// `` "EXTENDS" ``
+        Extends,
+        /// `` "OF" ``
+        Of,
+        /// `` "COST" ``
+        Cost,
+        /// `` "," ``
+        Comma,
+    }
+
+    static KINDS: [TokenKind; 58] = [
+        TokenKind::Eof, TokenKind::Invalid, TokenKind::Unclosed, TokenKind::Ident,
+        TokenKind::Number, TokenKind::Property, TokenKind::Lookahead, TokenKind::String,
+        TokenKind::Attributes, TokenKind::Action, TokenKind::Resolver, TokenKind::Option,
+        TokenKind::Compiler, TokenKind::End, TokenKind::Dot, TokenKind::Ignorecase,
+        TokenKind::Characters, TokenKind::Tokens, TokenKind::Pragmas, TokenKind::Names,
+        TokenKind::Productions, TokenKind::Entry, TokenKind::Include, TokenKind::Macros,
+        TokenKind::Equals, TokenKind::Ignore, TokenKind::Case, TokenKind::Plus, TokenKind::Minus,
+        TokenKind::DotDot, TokenKind::Any, TokenKind::Chr, TokenKind::LeftParen,
+        TokenKind::RightParen, TokenKind::Called, TokenKind::Invent, TokenKind::Finish,
+        TokenKind::ColonColon, TokenKind::Colon, TokenKind::Description, TokenKind::Bar,
+        TokenKind::Context, TokenKind::LeftBracket, TokenKind::RightBracket, TokenKind::LeftBrace,
+        TokenKind::RightBrace, TokenKind::Comments, TokenKind::From, TokenKind::To,
+        TokenKind::Nested, TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules,
+        TokenKind::Extends, TokenKind::Of, TokenKind::Cost, TokenKind::Comma,
+    ];
+
+    pub use self::diagnostic::Errors;
+    pub use self::frame::Frame;
+    use self::offered::{Limits, Parsed, Scanner, Severity, Span, Token};
+    use self::token::{Numbered, Scan};
+
+    /// What a generated file offers under names that the grammar's own items may hide.
+    pub mod offered {
+        pub use super::decode::decode;
+        pub use super::diagnostic::{Diagnostic, Parsed, Severity};
+        pub use super::limits::Limits;
+        pub use super::render::render;
+        pub use super::token::Span;
+        use super::token::{EOF, Numbered, Scan};
+        use super::{Dfa, TokenKind};
+
+        /// A token of this grammar.
+        pub type Token = super::token::Token<TokenKind>;
+
+        /// A hand-written scanner.
+        pub trait Scanner {
+            /// The next token. The last one is `TokenKind::Eof`.
+            fn scan(&mut self) -> Token;
+        }
+
+        /// The tokens and pragmas of `source`, without white space, comments and the end.
+        pub fn tokens(source: &str) -> Tokens<'_> {
+            Tokens(Dfa::new(source))
+        }
+
+        /// What [`tokens`] gives.
+        #[derive(Clone)]
+        pub struct Tokens<'src>(Dfa<'src>);
+
+        impl Iterator for Tokens<'_> {
+            type Item = Token;
+
+            #[inline]
+            fn next(&mut self) -> Option<Token> {
+                Some(self.0.scan()).filter(|token| token.kind.index() != EOF)
+            }
+        }
+    }
+
+    /// Parses one source. It gives value, state and diagnostics, also for broken input.
+    pub struct Parser<'src> {
+        /// What the actions keep.
+        pub state: State<'src>,
+        /// The last token that was read.
+        pub t: Token,
+        /// The next token.
+        pub la: Token,
+        co_engine: Engine<'src>,
+    }
+
+    type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
+
+    impl<'src> Parser<'src> {
+        /// A parser with the default state.
+        pub fn new(source: &'src str) -> Self
+        where
+            for<'co> State<'src>: Default,
+        {
+            Self::with_state(source, Default::default())
+        }
+
+        /// A parser that starts from `state`.
+        pub fn with_state(source: &'src str, state: State<'src>) -> Self {
+            let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
+            let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
+            Parser { state, t: start, la: start, co_engine }.co_with_own_scanner()
+        }
+
+        /// Sets when the parse gives up.
+        #[must_use]
+        pub fn with_limits(mut self, limits: Limits) -> Self {
+            self.co_engine.limits = limits;
+            self
+        }
+
+        /// Takes the tokens from a hand-written scanner, which is read to its end at once.
+        #[must_use]
+        pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
+            self.co_engine.input.give(self.co_engine.source, || scanner.scan());
+            self
+        }
+
+        /// The text of the last token.
+        #[inline]
+        pub fn text(&self) -> &'src str {
+            self.co_engine.text(self.t)
+        }
+
+        /// The token `distance` places after the next one.
+        pub fn peek(&self, distance: usize) -> Token {
+            self.co_engine.input.peek(&TABLES, self.la, distance)
+        }
+
+        /// Reports an error at the last token, unless a repair nearby may be its cause.
+        pub fn error(&self, message: impl std::fmt::Display) {
+            CoActions::error_at(self, self.t.span, message);
+        }
+
+        /// Reports a warning at the last token, unless a repair nearby may be its cause.
+        pub fn warning(&self, message: impl std::fmt::Display) {
+            CoActions::warning_at(self, self.t.span, message);
+        }
+
+        /// Whether an error has been reported so far.
+        pub fn has_errors(&self) -> bool {
+            self.co_engine.has_errors()
+        }
+    }
+
+    /// More for actions. As part of a trait, each gives way to a method of the grammar with its name.
+    pub trait CoActions<'src> {
+        fn source(&self) -> &'src str;
+        fn text_of(&self, token: Token) -> &'src str;
+        fn error_at(&self, span: Span, message: impl std::fmt::Display);
+        fn warning_at(&self, span: Span, message: impl std::fmt::Display);
+    }
+
+    impl<'src> CoActions<'src> for Parser<'src> {
+        fn source(&self) -> &'src str {
+            self.co_engine.source
+        }
+
+        fn text_of(&self, token: Token) -> &'src str {
+            self.co_engine.text(token)
+        }
+
+        fn error_at(&self, span: Span, message: impl std::fmt::Display) {
+            self.co_engine.report(Severity::Error, self.la, span, message.to_string());
+        }
+
+        fn warning_at(&self, span: Span, message: impl std::fmt::Display) {
+            self.co_engine.report(Severity::Warning, self.la, span, message.to_string());
+        }
+    }
+
+    /// The steps that productions are made of. A number names a state of `TABLES`.
+    impl<'src> Parser<'src> {
+        pub(super) fn co_start(&mut self, root: &Frame<'_>) {
+            self.co_engine.start(root.address());
+            self.co_fetch();
+        }
+
+        pub(super) fn co_finish<Value>(mut self, end: u32, value: Value) -> Parsed<Value, State<'src>> {
+            if self.la.kind.index() != token::EOF {
+                self.co_recover(end, None);
+            }
+            self.co_engine.finish(value, self.state)
+        }
+
+        #[inline(always)]
+        pub(super) fn co_kind(&self) -> TokenKind {
+            self.la.kind
+        }
+
+        /// The kind of the next token, which is made to fit at `state`.
+        #[inline(always)]
+        pub(super) fn co_look(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+            if !self.co_engine.fits(&TABLES, state, frame.calls(), &self.la) {
+                self.co_recover(state, Some(frame));
+            }
+            self.la.kind
+        }
+
+        /// The same, for a choice that the kind alone does not settle.
+        #[inline]
+        pub(super) fn co_decide(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+            self.co_look(state, frame);
+            Engine::deciding_kind(&self.la)
+        }
+
+        #[inline]
+        pub(super) fn co_expect(&mut self, state: u32, frame: &Frame<'_>) {
+            if !TABLES.starts(state, self.la.kind.index()) {
+                self.co_recover(state, Some(frame));
+            }
+            self.co_advance();
+        }
+
+        #[inline]
+        pub(super) fn co_advance(&mut self) {
+            self.t = self.la;
+            self.co_fetch();
+        }
+
+        #[inline]
+        pub(super) fn co_descend(&mut self, call: u32, frame: &Frame<'_>) {
+            if self.co_engine.is_too_deep(frame.depth + 1, frame.address()) {
+                self.co_refuse_depth(call, frame);
+            }
+        }
+
+        pub(super) fn co_looks_ahead(&self, test: u32) -> bool {
+            TABLES.looks_ahead(test, |distance| self.peek(distance).kind)
+        }
+
+        /// Whether a loop has read anything since it last came round.
+        pub(super) fn co_has_moved(&self, mark: &mut Option<(Token, Token)>) -> bool {
+            mark.replace((self.t, self.la)) != Some((self.t, self.la))
+        }
+
+        pub(super) fn co_unchained(&self, last_level: &mut u32, level: u32) {
+            if std::mem::replace(last_level, level) == level {
+                self.co_engine.refuse_chain(self.la);
+            }
+        }
+
+        pub(super) fn co_refuse(&self) {
+            self.co_engine.refuse(self.la);
+        }
+
+        #[inline]
+        fn co_fetch(&mut self) {
+            loop {
+                self.la = self.co_engine.input.take();
+                if !self.co_takes_pragma() {
+                    break;
+                }
+            }
+        }
+
+        fn co_run_pragma(&mut self, action: fn(&mut Self)) -> bool {
+            let last = std::mem::replace(&mut self.t, self.la);
+            action(self);
+            self.t = last;
+            true
+        }
+
+        #[cold]
+        #[inline(never)]
+        fn co_recover(&mut self, state: u32, frame: Option<&Frame<'_>>) {
+            let mut calls = frame.into_iter().flat_map(Frame::calls);
+            if self.co_engine.recover(state, &mut calls, (self.t, self.la)) {
+                self.co_fetch();
+            }
+        }
+
+        #[cold]
+        #[inline(never)]
+        fn co_refuse_depth(&mut self, call: u32, frame: &Frame<'_>) {
+            if self.co_engine.refuse_depth(call, &mut frame.calls(), frame.depth + 1, self.la) {
+                self.co_fetch();
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_in(set: u32, kind: TokenKind) -> bool {
+        TABLES.contains(set, kind.index())
+    }
+
+    impl Numbered for TokenKind {
+        #[inline(always)]
+        fn index(self) -> u16 {
+            self as u16
+        }
+
+        #[inline]
+        fn from_index(index: u16) -> TokenKind {
+            KINDS[usize::from(index)]
+        }
+    }
+
+    impl std::fmt::Display for TokenKind {
+        fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            formatter.write_str(TABLES.name(self.index()))
+        }
+    }
+
+    /// For the reducers of tree rules.
+    pub fn depth_limit(limits: Limits) -> usize {
+        limits.depth
+    }
+
+    pub fn stack_limit(limits: Limits) -> usize {
+        limits.stack
+    }
+
+    impl<'src> Parser<'src> {
+        fn co_with_own_scanner(self) -> Self {
+            self
+        }
+
+        #[inline(always)]
+        fn co_takes_pragma(&mut self) -> bool {
+            match self.la.kind {
+                TokenKind::Option => true,
+                _ => false,
+            }
+        }
+    }
+
+    const TABLES: tables::Tables<'static> = {
+        use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
+        tables::Tables {
+            states: &[
+                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(35, 0, 1), 2, 0),
+                State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
+                State(Call(35, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
+                State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
+                State(Choose(2, 15, 13), 4, 0), State(Read(11), 7, 0), State(Choose(15, 16, 11), 2, 33),
+                State(Call(3, 0, 14), 2, 0), State(Read(14), 8, 0), State(Choose(16, 17, 11), 20, 33),
+                State(Call(8, 0, 17), 20, 0), State(Read(17), 9, 0), State(Choose(17, 18, 11), 20, 33),
+                State(Call(8, 0, 20), 20, 0), State(Read(20), 10, 0), State(Choose(18, 19, 11), 2, 33),
+                State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 2, 33),
+                State(Call(16, 0, 26), 2, 0), State(Read(26), 12, 0), State(Call(15, 0, 11), 13, 0),
+                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(34, 0, 31), 2, 0),
+                State(Read(32), 15, 0), State(Call(33, 0, 11), 21, 0), State(Read(34), 16, 0),
+                State(Call(20, 0, 11), 17, 0), State(Call(23, 0, 11), 18, 0),
+                State(Choose(20, 21, 11), 2, 33), State(Read(38), 1, 0), State(Call(11, 0, 39), 22, 0),
+                State(Read(40), 23, 0), State(Call(35, 0, 41), 2, 0), State(Read(38), 19, 0),
+                State(Return, 0, 1), State(Read(44), 1, 0), State(Call(5, 0, 45), 24, 0),
+                State(Read(46), 23, 0), State(Call(35, 0, 47), 2, 0), State(Return, 0, 1),
+                State(Choose(21, 23, 52), 24, 0), State(Read(49), 25, 0), State(Call(5, 0, 49), 24, 0),
+                State(Read(50), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 54), 28, 33),
+                State(Call(6, 0, 55), 24, 0), State(Read(56), 26, 0), State(Call(6, 0, 55), 24, 0),
+                State(Read(58), 27, 0), State(Call(6, 0, 55), 24, 0), State(Return, 0, 1),
+                State(Choose(25, 29, 67), 24, 0), State(Choose(29, 31, 61), 32, 1),
+                State(Call(7, 0, 61), 29, 0), State(Read(64), 32, 0), State(Call(7, 0, 63), 29, 0),
+                State(Call(35, 0, 61), 2, 0), State(Read(61), 30, 0), State(Read(61), 31, 0),
+                State(Return, 0, 1), State(Choose(31, 33, 72), 29, 0), State(Call(33, 0, 70), 21, 0),
+                State(Read(70), 35, 0), State(Read(73), 36, 0), State(Read(74), 37, 0),
+                State(Read(75), 34, 0), State(Return, 0, 1), State(Choose(33, 34, 77), 38, 17),
+                State(Call(31, 0, 77), 38, 0), State(Choose(34, 35, 78), 39, 17), State(Read(78), 1, 0),
+                State(Call(11, 0, 81), 22, 0), State(Read(82), 23, 0), State(Choose(35, 36, 80), 41, 33),
+                State(Call(9, 0, 84), 40, 0), State(Call(32, 0, 84), 20, 0), State(Return, 0, 1),
+                State(Choose(36, 41, 90), 40, 0), State(Call(33, 0, 87), 21, 0), State(Read(89), 42, 0),
+                State(Call(33, 0, 87), 21, 0), State(Read(91), 43, 0), State(Read(87), 35, 0),
+                State(Choose(41, 42, 93), 48, 32), State(Call(35, 0, 94), 2, 0), State(Read(95), 47, 0),
+                State(Call(35, 0, 94), 2, 0), State(Read(97), 37, 0), State(Read(98), 44, 0),
+                State(Call(10, 0, 87), 45, 0), State(Call(32, 0, 87), 20, 0), State(Read(101), 46, 0),
+                State(Return, 0, 1), State(Read(103), 21, 0), State(Read(104), 45, 0),
+                State(Return, 0, 1), State(Choose(42, 43, 106), 49, 33), State(Call(12, 0, 107), 22, 0),
+                State(Read(108), 49, 0), State(Call(12, 0, 107), 22, 0), State(Return, 0, 1),
+                State(Choose(43, 44, 111), 50, 17), State(Read(111), 35, 0),
+                State(Call(11, 0, 113), 22, 8), State(Read(114), 37, 0), State(Read(115), 50, 0),
+                State(Choose(44, 45, 112), 51, 33), State(Call(13, 0, 117), 22, 0),
+                State(Call(13, 0, 117), 22, 0), State(Return, 0, 1), State(Choose(45, 49, 122), 22, 0),
+                State(Call(32, 0, 120), 20, 0), State(Read(120), 35, 0), State(Call(11, 0, 123), 22, 8),
+                State(Read(124), 37, 0), State(Read(120), 54, 0), State(Call(11, 0, 126), 22, 8),
+                State(Read(127), 52, 0), State(Read(120), 55, 0), State(Call(11, 0, 129), 22, 8),
+                State(Read(130), 53, 0), State(Return, 0, 1), State(Read(132), 1, 0),
+                State(Call(32, 0, 133), 20, 0), State(Read(134), 23, 0), State(Call(35, 0, 135), 2, 0),
+                State(Return, 0, 1), State(Choose(49, 50, 137), 56, 17), State(Read(137), 56, 0),
+                State(Call(11, 0, 138), 22, 0), State(Read(140), 57, 0), State(Call(11, 0, 141), 22, 0),
+                State(Read(142), 58, 0), State(Read(143), 13, 0), State(Return, 0, 1),
+                State(Read(145), 1, 0), State(Call(17, 0, 146), 59, 0), State(Read(147), 23, 0),
+                State(Choose(50, 51, 148), 39, 16), State(Call(31, 0, 148), 38, 0),
+                State(Choose(51, 53, 149), 60, 16), State(Call(33, 0, 149), 21, 0),
+                State(Read(152), 42, 0), State(Call(10, 0, 149), 45, 0), State(Call(28, 0, 151), 61, 0),
+                State(Call(35, 0, 155), 2, 0), State(Return, 0, 1), State(Choose(53, 54, 157), 49, 33),
+                State(Call(18, 0, 158), 62, 1), State(Read(159), 49, 0), State(Call(18, 0, 158), 62, 1),
+                State(Return, 0, 1), State(Choose(54, 55, 162), 63, 33), State(Call(19, 0, 163), 63, 0),
+                State(Return, 0, 1), State(Choose(55, 64, 169), 63, 0), State(Call(29, 0, 165), 68, 1),
+                State(Call(32, 0, 167), 20, 0), State(Choose(64, 65, 168), 64, 16),
+                State(Read(168), 69, 0), State(Read(165), 35, 0), State(Call(17, 0, 171), 70, 8),
+                State(Read(172), 37, 0), State(Read(165), 54, 0), State(Call(17, 0, 174), 71, 8),
+                State(Read(175), 52, 0), State(Read(165), 55, 0), State(Call(17, 0, 177), 72, 8),
+                State(Read(178), 53, 0), State(Read(165), 31, 0), State(Read(165), 65, 0),
+                State(Call(31, 0, 165), 38, 0), State(Read(165), 66, 0), State(Read(165), 67, 0),
+                State(Return, 0, 1), State(Choose(65, 66, 185), 2, 33), State(Call(21, 0, 186), 2, 0),
+                State(Call(35, 0, 186), 2, 0), State(Read(188), 17, 0), State(Return, 0, 1),
+                State(Read(190), 1, 0), State(Choose(66, 67, 191), 73, 32),
+                State(Call(22, 0, 192), 2, 0), State(Read(193), 49, 0), State(Call(22, 0, 192), 2, 0),
+                State(Read(195), 23, 0), State(Call(35, 0, 196), 2, 0), State(Return, 0, 1),
+                State(Choose(67, 68, 198), 37, 17), State(Read(198), 35, 0),
+                State(Call(34, 0, 200), 2, 0), State(Read(201), 37, 0), State(Call(28, 0, 199), 74, 1),
+                State(Call(35, 0, 203), 2, 0), State(Return, 0, 1), State(Choose(68, 69, 205), 75, 33),
+                State(Choose(69, 71, 209), 75, 0), State(Call(24, 0, 206), 2, 0),
+                State(Call(31, 0, 206), 38, 0), State(Choose(71, 72, 206), 75, 17),
+                State(Read(206), 1, 0), State(Call(34, 0, 211), 2, 0), State(Read(212), 15, 0),
+                State(Choose(72, 73, 210), 75, 17), State(Call(34, 0, 210), 2, 0),
+                State(Read(215), 76, 0), State(Call(28, 0, 214), 77, 1), State(Call(35, 0, 217), 2, 0),
+                State(Read(218), 18, 0), State(Return, 0, 1), State(Read(220), 1, 0),
+                State(Choose(73, 74, 221), 73, 32), State(Call(25, 0, 222), 75, 0),
+                State(Read(223), 49, 0), State(Call(25, 0, 222), 75, 0), State(Read(225), 23, 0),
+                State(Choose(74, 75, 226), 79, 16), State(Call(35, 0, 226), 2, 0),
+                State(Read(228), 78, 0), State(Call(28, 0, 227), 80, 0), State(Call(35, 0, 230), 2, 0),
+                State(Return, 0, 1), State(Call(30, 0, 232), 38, 1), State(Choose(75, 77, 233), 82, 33),
+                State(Read(234), 66, 0), State(Read(234), 36, 0), State(Read(236), 81, 0),
+                State(Call(26, 0, 234), 75, 0), State(Return, 0, 1), State(Choose(77, 78, 239), 37, 17),
+                State(Read(239), 35, 0), State(Choose(78, 79, 241), 84, 32),
+                State(Call(27, 0, 242), 75, 0), State(Read(243), 83, 0), State(Call(27, 0, 242), 75, 0),
+                State(Read(245), 37, 0), State(Call(29, 0, 240), 74, 1), State(Call(35, 0, 247), 2, 0),
+                State(Call(30, 0, 248), 75, 0), State(Return, 0, 1), State(Call(30, 0, 250), 38, 1),
+                State(Call(26, 0, 251), 75, 8), State(Return, 0, 1), State(Choose(79, 81, 253), 68, 1),
+                State(Read(253), 68, 0), State(Return, 0, 1), State(Choose(81, 83, 256), 68, 1),
+                State(Read(256), 68, 0), State(Return, 0, 1), State(Choose(83, 84, 259), 38, 33),
+                State(Call(31, 0, 260), 38, 0), State(Return, 0, 1), State(Read(262), 38, 0),
+                State(Return, 0, 1), State(Choose(84, 86, 266), 20, 0), State(Call(35, 0, 264), 2, 0),
+                State(Call(33, 0, 264), 21, 0), State(Return, 0, 1), State(Read(268), 21, 0),
+                State(Return, 0, 1), State(Choose(86, 87, 270), 83, 33), State(Call(35, 0, 271), 2, 0),
+                State(Read(272), 83, 0), State(Call(35, 0, 271), 2, 0), State(Return, 0, 1),
+                State(Choose(87, 103, 277), 2, 0), State(Read(275), 87, 0), State(Read(275), 42, 0),
+                State(Read(275), 25, 0), State(Read(275), 34, 0), State(Read(275), 81, 0),
+                State(Read(275), 45, 0), State(Read(275), 15, 0), State(Read(275), 76, 0),
+                State(Read(275), 44, 0), State(Read(275), 16, 0), State(Read(275), 43, 0),
+                State(Read(275), 19, 0), State(Read(275), 11, 0), State(Read(275), 78, 0),
+                State(Read(275), 18, 0), State(Read(275), 17, 0), State(Return, 0, 1),
+                State(Read(293), 88, 0), State(Call(0, 0, 294), 6, 0), State(Return, 0, 1),
+                State(Read(296), 88, 0), State(Call(1, 0, 297), 89, 0),
+            ],
+            arms: &[
+                Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
+                Arm(8, 0, Always, 16), Arm(9, 0, Always, 19), Arm(10, 0, Always, 22),
+                Arm(11, 0, Always, 25), Arm(12, 0, Always, 28), Arm(13, 0, Always, 29),
+                Arm(14, 0, Always, 30), Arm(15, 0, Always, 33), Arm(16, 0, Always, 35),
+                Arm(17, 0, Always, 36), Arm(18, 0, Always, 37), Arm(19, 0, Always, 43),
+                Arm(2, 0, Resolver, 15), Arm(20, 0, Resolver, 18), Arm(20, 0, Resolver, 21),
+                Arm(2, 0, Resolver, 24), Arm(2, 0, Resolver, 27), Arm(2, 0, Resolver, 42),
+                Arm(25, 0, Resolver, 51), Arm(24, 0, Always, 52), Arm(26, 0, Always, 57),
+                Arm(27, 0, Always, 59), Arm(29, 0, Resolver, 66), Arm(2, 0, Always, 67),
+                Arm(30, 0, Always, 68), Arm(31, 0, Always, 69), Arm(32, 0, Always, 65),
+                Arm(33, 0, Always, 61), Arm(21, 0, Always, 72), Arm(34, 0, Always, 76),
+                Arm(38, 0, Always, 79), Arm(23, 0, Always, 83), Arm(40, 0, Resolver, 85),
+                Arm(42, 0, Always, 90), Arm(43, 0, Always, 92), Arm(44, 0, Always, 99),
+                Arm(45, 0, Always, 100), Arm(46, 0, Always, 102), Arm(47, 0, Always, 96),
+                Arm(49, 0, Always, 109), Arm(50, 0, Always, 116), Arm(22, 0, Resolver, 118),
+                Arm(20, 0, Always, 122), Arm(37, 0, Always, 125), Arm(52, 0, Always, 128),
+                Arm(53, 0, Always, 131), Arm(56, 0, Always, 139), Arm(38, 0, Always, 150),
+                Arm(42, 0, Always, 153), Arm(45, 0, Always, 154), Arm(49, 0, Always, 160),
+                Arm(63, 0, Always, 164), Arm(64, 0, Always, 169), Arm(37, 0, Always, 173),
+                Arm(52, 0, Always, 176), Arm(53, 0, Always, 179), Arm(31, 0, Always, 180),
+                Arm(65, 0, Always, 181), Arm(38, 0, Always, 182), Arm(66, 0, Always, 183),
+                Arm(67, 0, Always, 184), Arm(69, 0, Always, 170), Arm(2, 0, Resolver, 187),
+                Arm(49, 0, Always, 194), Arm(37, 0, Always, 202), Arm(75, 0, Resolver, 207),
+                Arm(2, 0, Always, 208), Arm(38, 0, Always, 209), Arm(15, 0, Always, 213),
+                Arm(76, 0, Always, 216), Arm(49, 0, Always, 224), Arm(78, 0, Always, 229),
+                Arm(66, 0, Always, 235), Arm(81, 0, Always, 237), Arm(37, 0, Always, 246),
+                Arm(83, 0, Always, 244), Arm(68, 0, Always, 255), Arm(85, 0, Always, 253),
+                Arm(68, 0, Always, 258), Arm(86, 0, Always, 256), Arm(38, 0, Always, 261),
+                Arm(2, 0, Always, 266), Arm(21, 0, Always, 267), Arm(83, 0, Always, 273),
+                Arm(87, 0, Always, 277), Arm(42, 0, Always, 278), Arm(25, 0, Always, 279),
+                Arm(34, 0, Always, 280), Arm(81, 0, Always, 281), Arm(45, 0, Always, 282),
+                Arm(15, 0, Always, 283), Arm(76, 0, Always, 284), Arm(44, 0, Always, 285),
+                Arm(16, 0, Always, 286), Arm(43, 0, Always, 287), Arm(19, 0, Always, 288),
+                Arm(11, 0, Always, 289), Arm(78, 0, Always, 290), Arm(18, 0, Always, 291),
+                Arm(17, 0, Always, 292),
+            ],
+            sets: &[
+                0x0, 0x4000, 0x1f0009c84e80008, 0x2000, 0x30400002ff8000, 0x30400002ffa000, 0x1000,
+                0x8000, 0x10000, 0x20000, 0x40000, 0x80000, 0x100000, 0x400000000000, 0x2000000,
+                0x200000, 0x400000, 0x10000000000000, 0x20000000000000, 0x800000, 0x1f0009c84e80088,
+                0x80, 0x1f0149d84e80088, 0x1000000, 0x1f0009cc4e800a8, 0x4000000, 0x8000000, 0x10000000,
+                0x18000000, 0x80000080, 0x20, 0x40000000, 0x20000000, 0x3040001affe001, 0x80000000,
+                0x200000000, 0x10, 0x100000000, 0x200, 0x1000200, 0xdc00000000, 0xdc01000200,
+                0x400000000, 0x800000000, 0x1000000000, 0x8000000000, 0x4000000000, 0x2000000000,
+                0x2200000000, 0x10000000000, 0x20000000000, 0x1f0169d84e80088, 0x40000000000,
+                0x100000000000, 0x80000000000, 0x200000000000, 0x2000000000000, 0x1000000000000,
+                0x800000000000, 0x1fc159dc4e846c8, 0x8401000200, 0x8401000300, 0x1fc159dc4e806c8,
+                0x1fc149dc4e806c8, 0x1f4009c84e80088, 0x8000000000000, 0x400, 0x40, 0x100,
+                0x4000000000000, 0x1fc159fc4e806c8, 0x1fc1d9dc4e806c8, 0x1fc359dc4e806c8, 0x10000004000,
+                0x100000100, 0x1f0009c84e80208, 0x40000000000000, 0x1f0009c84e80308, 0x80000000000000,
+                0x80000001000000, 0x80000001000100, 0x100000000000000, 0x100000000000600,
+                0x200000000000000, 0x200000200000000, 0x1f0419d87ffe209, 0x3fc3d9fc4e846c8, 0x8, 0x1,
+                0x30400002ff8001,
+            ],
+            set_words: 1,
+            probes: &[
+            ],
+            productions: &[
+                Production(7, ""), Production(9, ""), Production(12, "a section"),
+                Production(48, "a character set"), Production(53, ""), Production(60, "a set"),
+                Production(62, "a set of characters"), Production(71, ""), Production(86, "a token"),
+                Production(88, "a token option"), Production(105, ""),
+                Production(110, "a token expression"), Production(119, "a token term"),
+                Production(121, "a part of a token"), Production(136, "a name declaration"),
+                Production(144, ""), Production(156, "a production"), Production(161, ""),
+                Production(163, ""), Production(166, "a symbol"), Production(189, ""),
+                Production(197, "a sort"), Production(204, "an operator"), Production(219, ""),
+                Production(231, "a rule"), Production(238, "a rule"), Production(249, "a pattern"),
+                Production(252, "a child"), Production(254, ""), Production(257, ""),
+                Production(260, ""), Production(263, ""), Production(265, "a token"),
+                Production(269, ""), Production(274, "a names"), Production(276, "a name"),
+            ],
+            terminals: &[
+                Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),
+                Terminal("an unclosed", "", BuiltIn), Terminal("a name", "x", Class),
+                Terminal("a number", "1", Class), Terminal("a Unicode property", "\\p{L}", Class),
+                Terminal("`LOOKAHEAD(k)`", "LOOKAHEAD(2)", Class), Terminal("a string", "'x'", Class),
+                Terminal("attributes", "<>", Class), Terminal("an action", "(..)", Class),
+                Terminal("a resolver", "IF(x)", Class), Terminal("an option", "$", Pragma),
+                Terminal("`COMPILER`", "COMPILER", Keyword), Terminal("`END`", "END", Keyword),
+                Terminal("`.`", ".", Punctuation), Terminal("`IGNORECASE`", "IGNORECASE", Keyword),
+                Terminal("`CHARACTERS`", "CHARACTERS", Keyword), Terminal("`TOKENS`", "TOKENS", Keyword),
+                Terminal("`PRAGMAS`", "PRAGMAS", Keyword), Terminal("`NAMES`", "NAMES", Keyword),
+                Terminal("`PRODUCTIONS`", "PRODUCTIONS", Keyword), Terminal("`ENTRY`", "ENTRY", Keyword),
+                Terminal("`INCLUDE`", "INCLUDE", Keyword), Terminal("`MACROS`", "MACROS", Keyword),
+                Terminal("`=`", "=", Punctuation), Terminal("`IGNORE`", "IGNORE", Keyword),
+                Terminal("`CASE`", "CASE", Keyword), Terminal("`+`", "+", Punctuation),
+                Terminal("`-`", "-", Punctuation), Terminal("`..`", "..", Punctuation),
+                Terminal("`ANY`", "ANY", Keyword), Terminal("`CHR`", "CHR", Keyword),
+                Terminal("`(`", "(", Opener(33)), Terminal("`)`", ")", Closer),
+                Terminal("`CALLED`", "CALLED", Keyword), Terminal("`INVENT`", "INVENT", Keyword),
+                Terminal("`FINISH`", "FINISH", Keyword), Terminal("`::`", "::", Punctuation),
+                Terminal("`:`", ":", Punctuation), Terminal("`DESCRIPTION`", "DESCRIPTION", Keyword),
+                Terminal("`|`", "|", Punctuation), Terminal("`CONTEXT`", "CONTEXT", Keyword),
+                Terminal("`[`", "[", Opener(43)), Terminal("`]`", "]", Closer),
+                Terminal("`{`", "{", Opener(45)), Terminal("`}`", "}", Closer),
+                Terminal("`COMMENTS`", "COMMENTS", Keyword), Terminal("`FROM`", "FROM", Keyword),
+                Terminal("`TO`", "TO", Keyword), Terminal("`NESTED`", "NESTED", Keyword),
+                Terminal("`WEAK`", "WEAK", Keyword), Terminal("`SYNC`", "SYNC", Keyword),
+                Terminal("`TREE`", "TREE", Keyword), Terminal("`RULES`", "RULES", Keyword),
+                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`OF`", "OF", Keyword),
+                Terminal("`COST`", "COST", Keyword), Terminal("`,`", ",", Punctuation),
+            ],
+        }
+    };
+
+    pub use self::scanner::Dfa;
+
+    mod scanner {
+        use super::TokenKind;
+        use super::position::byte_order_mark_length;
+        use super::token::{Numbered, Scan, Span, Token};
+
+        /// The grammar's scanner, at a place in the source.
+        #[derive(Clone)]
+        pub struct Dfa<'src> {
+            source: &'src str,
+            at: usize,
+            dead_ends: dfa::DeadEnds<[u16; 5]>,
+        }
+
+        impl Scan for Dfa<'_> {
+            type Kind = TokenKind;
+
+            #[allow(unused_assignments)]
+            fn scan(&mut self) -> Token<TokenKind> {
+                let bytes = self.source.as_bytes();
+                let mut at = self.at;
+                'scan: loop {
+                    let start = at;
+                    'table: {
+                        'to_10: {
+                            match bytes.get(at) {
+                                Some(b'\t'..=b'\x0C' | b' ') => {
+                                    at += 1;
+                                    at = RUN_0.wordwise(bytes, at);
+                                    continue 'scan;
+                                }
+                                Some(b'"' | b'\'') => return self.finish_7(start, at + 1),
+                                Some(b'$') => {
+                                    at += 1;
+                                    at = RUN_1.wordwise(bytes, at);
+                                    match bytes.get(at) {
+                                        Some(b'=') => {
+                                            at += 1;
+                                            at = RUN_2.wordwise(bytes, at);
+                                            return self.token(TokenKind::Option, start, at);
+                                        }
+                                        _ => return self.token(TokenKind::Option, start, at),
+                                    }
+                                }
+                                Some(b'(') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b'*') => {
+                                            at += 1;
+                                            at = match comment_end_1(self.source, at) {
+                                                Some(end) => end,
+                                                None => return self.token(
+                                                    TokenKind::Unclosed,
+                                                    start,
+                                                    self.source.len(),
+                                                ),
+                                            };
+                                            continue 'scan;
+                                        }
+                                        Some(b'.') => return self.finish_9(start, at + 1),
+                                        _ => return self.token(TokenKind::LeftParen, start, at),
+                                    }
+                                }
+                                Some(b')') => return self.token(
+                                    TokenKind::RightParen,
+                                    start,
+                                    at + 1,
+                                ),
+                                Some(b'+') => return self.token(TokenKind::Plus, start, at + 1),
+                                Some(b',') => return self.token(TokenKind::Comma, start, at + 1),
+                                Some(b'-') => return self.token(TokenKind::Minus, start, at + 1),
+                                Some(b'.') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b'.') => return self.token(
+                                            TokenKind::DotDot,
+                                            start,
+                                            at + 1,
+                                        ),
+                                        _ => return self.token(TokenKind::Dot, start, at),
+                                    }
+                                }
+                                Some(b'/') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b'*') => {
+                                            at += 1;
+                                            at = match comment_end_0(self.source, at) {
+                                                Some(end) => end,
+                                                None => return self.token(
+                                                    TokenKind::Unclosed,
+                                                    start,
+                                                    self.source.len(),
+                                                ),
+                                            };
+                                            continue 'scan;
+                                        }
+                                        Some(b'/') => {
+                                            at += 1;
+                                            at = comment_end_2(self.source, at);
+                                            continue 'scan;
+                                        }
+                                        _ => break 'table,
+                                    }
+                                }
+                                Some(b'0'..=b'9') => {
+                                    at += 1;
+                                    at = RUN_3.wordwise(bytes, at);
+                                    return self.token(TokenKind::Number, start, at);
+                                }
+                                Some(b':') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b':') => return self.token(
+                                            TokenKind::ColonColon,
+                                            start,
+                                            at + 1,
+                                        ),
+                                        _ => return self.token(TokenKind::Colon, start, at),
+                                    }
+                                }
+                                Some(b'<') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b'.') => return self.finish_8(start, at + 1),
+                                        _ => return self.finish_8(start, at),
+                                    }
+                                }
+                                Some(b'=') => return self.token(TokenKind::Equals, start, at + 1),
+                                Some(
+                                    b'A'..=b'H' | b'J' | b'K' | b'M'..=b'Z' | b'_' | b'a'..=b'z'
+                                ) => {
+                                    at += 1;
+                                    break 'to_10;
+                                }
+                                Some(b'I') if !self.dead_ends.covers(at) => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(
+                                            b'0'..=b'9' | b'A'..=b'E' | b'G'..=b'Z' | b'_' | b'a'..=b'z'
+                                        ) => {
+                                            at += 1;
+                                            break 'to_10;
+                                        }
+                                        Some(b'F') => {
+                                            at += 1;
+                                            match bytes.get(at) {
+                                                Some(b'\t' | b'\n' | b' ') => {
+                                                    at += 1;
+                                                    at = RUN_4.wordwise(bytes, at);
+                                                    match bytes.get(at) {
+                                                        Some(b'(') => return self.finish_10(start, at + 1),
+                                                        _ => break 'table,
+                                                    }
+                                                }
+                                                Some(b'(') => return self.finish_10(start, at + 1),
+                                                Some(b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z') => {
+                                                    at += 1;
+                                                    break 'to_10;
+                                                }
+                                                _ => return self.token(
+                                                    keyword_or_3(self.source, start, at),
+                                                    start,
+                                                    at,
+                                                ),
+                                            }
+                                        }
+                                        _ => return self.token(
+                                            keyword_or_3(self.source, start, at),
+                                            start,
+                                            at,
+                                        ),
+                                    }
+                                }
+                                Some(b'L') if !self.dead_ends.covers(at) => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(
+                                            b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z'
+                                        ) => {
+                                            at += 1;
+                                            break 'to_10;
+                                        }
+                                        Some(b'O') => {
+                                            at += 1;
+                                            match bytes.get(at) {
+                                                Some(
+                                                    b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z'
+                                                ) => {
+                                                    at += 1;
+                                                    break 'to_10;
+                                                }
+                                                Some(b'O') => {
+                                                    at += 1;
+                                                    match bytes.get(at) {
+                                                        Some(
+                                                            b'0'..=b'9' | b'A'..=b'J' | b'L'..=b'Z' | b'_' | b'a'..=b'z'
+                                                        ) => {
+                                                            at += 1;
+                                                            break 'to_10;
+                                                        }
+                                                        Some(b'K') => {
+                                                            at += 1;
+                                                            match bytes.get(at) {
+                                                                Some(b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z') => {
+                                                                    at += 1;
+                                                                    break 'to_10;
+                                                                }
+                                                                Some(b'A') => {
+                                                                    at += 1;
+                                                                    match bytes.get(at) {
+                                                                        Some(
+                                                                            b'0'..=b'9' | b'A'..=b'G' | b'I'..=b'Z' | b'_' | b'a'..=b'z'
+                                                                        ) => {
+                                                                            at += 1;
+                                                                            break 'to_10;
+                                                                        }
+                                                                        Some(b'H') => {
+                                                                            at += 1;
+                                                                            match bytes.get(at) {
+                                                                                Some(
+                                                                                    b'0'..=b'9' | b'A'..=b'D' | b'F'..=b'Z' | b'_' | b'a'..=b'z'
+                                                                                ) => {
+                                                                                    at += 1;
+                                                                                    break 'to_10;
+                                                                                }
+                                                                                Some(b'E') => {
+                                                                                    at += 1;
+                                                                                    match bytes.get(at) {
+                                                                                        Some(b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z') => {
+                                                                                            at += 1;
+                                                                                            break 'to_10;
+                                                                                        }
+                                                                                        Some(b'A') => {
+                                                                                            at += 1;
+                                                                                            match bytes.get(at) {
+                                                                                                Some(
+                                                                                                    b'0'..=b'9' | b'A'..=b'C' | b'E'..=b'Z' | b'_' | b'a'..=b'z'
+                                                                                                ) => {
+                                                                                                    at += 1;
+                                                                                                    break 'to_10;
+                                                                                                }
+                                                                                                Some(b'D') => {
+                                                                                                    at += 1;
+                                                                                                    'to_28: {
+                                                                                                        match bytes.get(at) {
+                                                                                                            Some(b'\t' | b'\n' | b' ') => {
+                                                                                                                at += 1;
+                                                                                                                at = RUN_4.wordwise(bytes, at);
+                                                                                                                match bytes.get(at) {
+                                                                                                                    Some(b'(') => {
+                                                                                                                        at += 1;
+                                                                                                                        break 'to_28;
+                                                                                                                    }
+                                                                                                                    _ => break 'table,
+                                                                                                                }
+                                                                                                            }
+                                                                                                            Some(b'(') => {
+                                                                                                                at += 1;
+                                                                                                                break 'to_28;
+                                                                                                            }
+                                                                                                            Some(b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z') => {
+                                                                                                                at += 1;
+                                                                                                                break 'to_10;
+                                                                                                            }
+                                                                                                            _ => return self.token(
+                                                                                                                keyword_or_3(self.source, start, at),
+                                                                                                                start,
+                                                                                                                at,
+                                                                                                            ),
+                                                                                                        }
+                                                                                                    }
+                                                                                                    at = RUN_4.wordwise(bytes, at);
+                                                                                                    match bytes.get(at) {
+                                                                                                        Some(b'0'..=b'9') => {
+                                                                                                            at += 1;
+                                                                                                            at = RUN_3.wordwise(bytes, at);
+                                                                                                            match bytes.get(at) {
+                                                                                                                Some(b'\t' | b'\n' | b' ') => {
+                                                                                                                    at += 1;
+                                                                                                                    at = RUN_4.wordwise(bytes, at);
+                                                                                                                    match bytes.get(at) {
+                                                                                                                        Some(b')') => return self.token(
+                                                                                                                            TokenKind::Lookahead,
+                                                                                                                            start,
+                                                                                                                            at + 1,
+                                                                                                                        ),
+                                                                                                                        _ => break 'table,
+                                                                                                                    }
+                                                                                                                }
+                                                                                                                Some(b')') => return self.token(
+                                                                                                                    TokenKind::Lookahead,
+                                                                                                                    start,
+                                                                                                                    at + 1,
+                                                                                                                ),
+                                                                                                                _ => break 'table,
+                                                                                                            }
+                                                                                                        }
+                                                                                                        _ => break 'table,
+                                                                                                    }
+                                                                                                }
+                                                                                                _ => return self.token(
+                                                                                                    keyword_or_3(self.source, start, at),
+                                                                                                    start,
+                                                                                                    at,
+                                                                                                ),
+                                                                                            }
+                                                                                        }
+                                                                                        _ => return self.token(
+                                                                                            keyword_or_3(self.source, start, at),
+                                                                                            start,
+                                                                                            at,
+                                                                                        ),
+                                                                                    }
+                                                                                }
+                                                                                _ => return self.token(
+                                                                                    keyword_or_3(self.source, start, at),
+                                                                                    start,
+                                                                                    at,
+                                                                                ),
+                                                                            }
+                                                                        }
+                                                                        _ => return self.token(
+                                                                            keyword_or_3(self.source, start, at),
+                                                                            start,
+                                                                            at,
+                                                                        ),
+                                                                    }
+                                                                }
+                                                                _ => return self.token(
+                                                                    keyword_or_3(self.source, start, at),
+                                                                    start,
+                                                                    at,
+                                                                ),
+                                                            }
+                                                        }
+                                                        _ => return self.token(
+                                                            keyword_or_3(self.source, start, at),
+                                                            start,
+                                                            at,
+                                                        ),
+                                                    }
+                                                }
+                                                _ => return self.token(
+                                                    keyword_or_3(self.source, start, at),
+                                                    start,
+                                                    at,
+                                                ),
+                                            }
+                                        }
+                                        _ => return self.token(
+                                            keyword_or_3(self.source, start, at),
+                                            start,
+                                            at,
+                                        ),
+                                    }
+                                }
+                                Some(b'[') => return self.token(
+                                    TokenKind::LeftBracket,
+                                    start,
+                                    at + 1,
+                                ),
+                                Some(b'\\') => {
+                                    at += 1;
+                                    match bytes.get(at) {
+                                        Some(b'p') => {
+                                            at += 1;
+                                            match bytes.get(at) {
+                                                Some(b'{') => {
+                                                    at += 1;
+                                                    at = RUN_5.bytewise(bytes, at);
+                                                    match bytes.get(at) {
+                                                        Some(b'}') => return self.token(
+                                                            TokenKind::Property,
+                                                            start,
+                                                            at + 1,
+                                                        ),
+                                                        _ => break 'table,
+                                                    }
+                                                }
+                                                _ => break 'table,
+                                            }
+                                        }
+                                        _ => break 'table,
+                                    }
+                                }
+                                Some(b']') => return self.token(
+                                    TokenKind::RightBracket,
+                                    start,
+                                    at + 1,
+                                ),
+                                Some(b'{') => return self.token(
+                                    TokenKind::LeftBrace,
+                                    start,
+                                    at + 1,
+                                ),
+                                Some(b'|') => return self.token(TokenKind::Bar, start, at + 1),
+                                Some(b'}') => return self.token(
+                                    TokenKind::RightBrace,
+                                    start,
+                                    at + 1,
+                                ),
+                                None => return self.token(TokenKind::Eof, start, at),
+                                _ => break 'table,
+                            }
+                        }
+                        at = RUN_6.wordwise(bytes, at);
+                        return self.token(keyword_or_3(self.source, start, at), start, at);
+                    }
+                    if let Some(token) = self.scan_by_table(start) {
+                        return token;
+                    }
+                    at = self.at;
+                }
+            }
+
+            fn seek(&mut self, offset: usize) {
+                self.at = offset;
+            }
+        }
+
+        impl<'src> Dfa<'src> {
+            pub fn new(source: &'src str) -> Self {
+                let at = byte_order_mark_length(source);
+                Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; 5]) }
+            }
+
+            #[inline(always)]
+            fn token(&mut self, kind: TokenKind, start: usize, end: usize) -> Token<TokenKind> {
+                self.at = end;
+                Token::new(kind, Span::new(start, end))
+            }
+
+            /// Takes the token at `start`, or else the white space or comment there.
+            #[cold]
+            #[inline(never)]
+            fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
+                let (accept, end) = TABLE.longest(self.source, start, &mut self.dead_ends);
+                match accept {
+                    dfa::NOTHING => Some(self.token(TokenKind::Invalid, start, end)),
+                    3 => Some(self.token(keyword_or_3(self.source, start, end), start, end)),
+                    7 => Some(self.finish_7(start, end)),
+                    8 => Some(self.finish_8(start, end)),
+                    9 => Some(self.finish_9(start, end)),
+                    10 => Some(self.finish_10(start, end)),
+                    58 => {
+                        self.at = end;
+                        None
+                    }
+                    59 => {
+                        self.at = match comment_end_0(self.source, end) {
+                            Some(end) => end,
+                            None => return Some(self.token(
+                                TokenKind::Unclosed,
+                                start,
+                                self.source.len(),
+                            )),
+                        };
+                        None
+                    }
+                    60 => {
+                        self.at = match comment_end_1(self.source, end) {
+                            Some(end) => end,
+                            None => return Some(self.token(
+                                TokenKind::Unclosed,
+                                start,
+                                self.source.len(),
+                            )),
+                        };
+                        None
+                    }
+                    61 => {
+                        self.at = comment_end_2(self.source, end);
+                        None
+                    }
+                    _ => Some(self.token(<TokenKind as Numbered>::from_index(accept), start, end)),
+                }
+            }
+
+            #[inline(never)]
+            fn finish_7(&mut self, start: usize, end: usize) -> Token<TokenKind> {
+                let (opener, rest) = self.source[start..].split_at(end - start);
+                let (kind, length) = match super::super::co_finish_7(opener, rest) {
+                    Ok(length) => (TokenKind::String, length),
+                    Err(length) => (TokenKind::Unclosed, length),
+                };
+                self.token(kind, start, delimit::boundary(self.source, end, length))
+            }
+
+            #[inline(never)]
+            fn finish_8(&mut self, start: usize, end: usize) -> Token<TokenKind> {
+                let (opener, rest) = self.source[start..].split_at(end - start);
+                let (kind, length) = match super::super::co_finish_8(opener, rest) {
+                    Ok(length) => (TokenKind::Attributes, length),
+                    Err(length) => (TokenKind::Unclosed, length),
+                };
+                self.token(kind, start, delimit::boundary(self.source, end, length))
+            }
+
+            #[inline(never)]
+            fn finish_9(&mut self, start: usize, end: usize) -> Token<TokenKind> {
+                let (opener, rest) = self.source[start..].split_at(end - start);
+                let (kind, length) = match super::super::co_finish_9(opener, rest) {
+                    Ok(length) => (TokenKind::Action, length),
+                    Err(length) => (TokenKind::Unclosed, length),
+                };
+                self.token(kind, start, delimit::boundary(self.source, end, length))
+            }
+
+            #[inline(never)]
+            fn finish_10(&mut self, start: usize, end: usize) -> Token<TokenKind> {
+                let (opener, rest) = self.source[start..].split_at(end - start);
+                let (kind, length) = match super::super::co_finish_10(opener, rest) {
+                    Ok(length) => (TokenKind::Resolver, length),
+                    Err(length) => (TokenKind::Unclosed, length),
+                };
+                self.token(kind, start, delimit::boundary(self.source, end, length))
+            }
+        }
+
+        #[inline]
+        fn keyword_or_3(source: &str, start: usize, end: usize) -> TokenKind {
+            match &source.as_bytes()[start..end] {
+                b"ANY" => TokenKind::Any,
+                b"CALLED" => TokenKind::Called,
+                b"CASE" => TokenKind::Case,
+                b"CHARACTERS" => TokenKind::Characters,
+                b"CHR" => TokenKind::Chr,
+                b"COMMENTS" => TokenKind::Comments,
+                b"COMPILER" => TokenKind::Compiler,
+                b"CONTEXT" => TokenKind::Context,
+                b"COST" => TokenKind::Cost,
+                b"DESCRIPTION" => TokenKind::Description,
+                b"END" => TokenKind::End,
+                b"ENTRY" => TokenKind::Entry,
+                b"EXTENDS" => TokenKind::Extends,
+                b"FINISH" => TokenKind::Finish,
+                b"FROM" => TokenKind::From,
+                b"IGNORE" => TokenKind::Ignore,
+                b"IGNORECASE" => TokenKind::Ignorecase,
+                b"INCLUDE" => TokenKind::Include,
+                b"INVENT" => TokenKind::Invent,
+                b"MACROS" => TokenKind::Macros,
+                b"NAMES" => TokenKind::Names,
+                b"NESTED" => TokenKind::Nested,
+                b"OF" => TokenKind::Of,
+                b"PRAGMAS" => TokenKind::Pragmas,
+                b"PRODUCTIONS" => TokenKind::Productions,
+                b"RULES" => TokenKind::Rules,
+                b"SYNC" => TokenKind::Sync,
+                b"TO" => TokenKind::To,
+                b"TOKENS" => TokenKind::Tokens,
+                b"TREE" => TokenKind::Tree,
+                b"WEAK" => TokenKind::Weak,
+                _ => TokenKind::Ident,
+            }
+        }
+
+        fn comment_end_0(source: &str, at: usize) -> Option<usize> {
+            let bytes = source.as_bytes();
+            let closer = |at| delimit::after(source, at, "*/");
+            let opener = |at| delimit::after(source, at, "/*");
+            delimit::block_end(bytes.len(), at, |at| RUN_7.wordwise(bytes, at), closer, opener)
+        }
+
+        fn comment_end_1(source: &str, at: usize) -> Option<usize> {
+            let bytes = source.as_bytes();
+            let closer = |at| delimit::after(source, at, "*)");
+            let opener = |at| delimit::after(source, at, "(*");
+            delimit::block_end(bytes.len(), at, |at| RUN_8.wordwise(bytes, at), closer, opener)
+        }
+
+        #[inline]
+        fn comment_end_2(source: &str, at: usize) -> usize {
+            let bytes = source.as_bytes();
+            delimit::line_end(bytes, RUN_9.wordwise(bytes, at))
+        }
+
+        const RUN_0: &skip::Run<2> = &skip::Run::of([(b'\t', b'\x0C'), (b' ', b' ')]);
+
+        const RUN_1: &skip::Run<6> = &skip::Run::of([
+(b'+', b'+'), (b'-', b'-'), (b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z'),
+        ]);
+
+        const RUN_2: &skip::Run<1> = &skip::Run::until([(b'\n', b'\n')]);
+        const RUN_3: &skip::Run<1> = &skip::Run::of([(b'0', b'9')]);
+        const RUN_4: &skip::Run<2> = &skip::Run::of([(b'\t', b'\n'), (b' ', b' ')]);
+
+        const RUN_5: &skip::Run<7> = &skip::Run::of([
+(b' ', b' '), (b'-', b'-'), (b'0', b'9'), (b'=', b'='), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z'),
+        ]);
+
+        const RUN_6: &skip::Run<4> = &skip::Run::of([
+(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z'),
+        ]);
+
+        const RUN_7: &skip::Run<2> = &skip::Run::until([(b'*', b'*'), (b'/', b'/')]);
+        const RUN_8: &skip::Run<2> = &skip::Run::until([(b'(', b'('), (b'*', b'*')]);
+        const RUN_9: &skip::Run<2> = &skip::Run::until([(b'\n', b'\n'), (b'\r', b'\r')]);
+
+        static TABLE: dfa::Table<'static> = dfa::Table {
+            ascii: &[
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                4, 0, 5, 0, 6, 0, 0, 5, 7, 8, 9, 10, 11, 12, 13, 14,
+                15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 16, 0, 17, 18, 0, 0,
+                0, 19, 20, 20, 21, 22, 23, 20, 24, 25, 20, 26, 27, 20, 20, 28,
+                20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 29, 30, 31, 0, 20,
+                0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20,
+                32, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 33, 34, 35, 0, 0,
+            ],
+            ranges: &[
+                (0x80, 0),
+            ],
+            columns: 36,
+            rows: &[
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 2, 2, 2, 2, 31, 3, 4, 32, 0, 33, 34, 35, 5, 6, 7, 8, 9, 36, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 37, 13, 38, 10, 39, 40, 41,
+                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 43, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 46, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
+                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
+                0, 18, 18, 0, 18, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
+                0, 18, 18, 0, 18, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 50,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            ],
+            accepts: &[
+                0, 0, 58, 11, 32, 14, 0, 4, 38, 8, 3, 3, 3, 0, 11, 3,
+                3, 0, 0, 3, 0, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 7,
+                33, 27, 57, 28, 24, 42, 43, 44, 40, 45, 60, 9, 29, 59, 61, 37,
+                8, 10, 5, 6,
+            ],
+        };
+
+        #[allow(dead_code)]
+        mod dfa {
+            //! A DFA as a table, and the longest match on it in time linear in the source. The interpreter scans
+            //! with it alone; generated code leaves to it what is rare: retreats, errors and non-ASCII names.
+
+            pub const DEAD: u16 = 0;
+            pub const START: u16 = 1;
+            /// What a state accepts if no token ends there.
+            pub const NOTHING: u16 = 0;
+            /// A retreat over more bytes than this is remembered.
+            const LONG_RETREAT: usize = 32;
+
+            #[derive(Clone, Copy)]
+            pub struct Table<'a> {
+                /// The column of each ASCII character.
+                pub ascii: &'a [u16; 128],
+                /// Where each range of other characters starts, from U+0080, and its column.
+                pub ranges: &'a [(u32, u16)],
+                pub columns: usize,
+                /// A row for each state. Those at the end that lead nowhere are left out.
+                pub rows: &'a [u16],
+                pub accepts: &'a [u16],
+            }
+
+            impl Table<'_> {
+                /// What the longest match at `start` accepts, and its end. Failing that, `NOTHING` and the end
+                /// of what could begin a match, which is at least one character.
+                pub fn longest<S>(
+                    &self,
+                    source: &str,
+                    start: usize,
+                    dead_ends: &mut DeadEnds<S>,
+                ) -> (u16, usize)
+                where
+                    S: AsMut<[u16]> + Clone,
+                {
+                    let mut known = dead_ends.covers(start).then(|| {
+                        dead_ends.advance(self, source, start);
+                        dead_ends.clone()
+                    });
+                    let (mut state, mut at) = (START, start);
+                    let mut best = None;
+                    for character in source[start..].chars() {
+                        state = self.step(state, character);
+                        if state == DEAD && at > start {
+                            break;
+                        }
+                        at += character.len_utf8();
+                        if self.accepts[usize::from(state)] != NOTHING {
+                            best = Some((state, at));
+                        } else if let (Some(_), Some(known)) = (best, &mut known) {
+                            if known.holds(self, source, state, at) {
+                                break;
+                            }
+                        }
+                    }
+                    let Some((state, end)) = best else { return (NOTHING, at) };
+                    if at - end > LONG_RETREAT {
+                        dead_ends.add(self, source, state, end..at);
+                    }
+                    (self.accepts[usize::from(state)], end)
+                }
+
+                /// The length of the longest start of `matched` that this table accepts while `context` accepts
+                /// the rest. `splits` has a pair of slots for each state of `context`.
+                pub fn split(&self, context: &Table<'_>, matched: &str, splits: &mut [[usize; 2]]) -> usize {
+                    // All splits are tried at once. Of those that lead to one state, only the latest matters.
+                    let mut state = START;
+                    for (offset, character) in matched.char_indices() {
+                        for from in START..splits.len() as u16 {
+                            let split = splits[usize::from(from)][0];
+                            let slot = &mut splits[usize::from(context.step(from, character))][1];
+                            *slot = split.max(*slot);
+                        }
+                        for slots in splits.iter_mut() {
+                            *slots = [slots[1], 0];
+                        }
+                        state = self.step(state, character);
+                        if self.accepts[usize::from(state)] != NOTHING {
+                            splits[usize::from(START)][0] = offset + character.len_utf8();
+                        }
+                    }
+                    let accepted = splits.iter().zip(context.accepts).filter(|(_, accept)| **accept != NOTHING);
+                    accepted.map(|(slots, _)| slots[0]).max().unwrap_or(matched.len())
+                }
+
+                /// The state after `text`.
+                pub fn run(&self, state: u16, text: &str) -> u16 {
+                    text.chars().fold(state, |state, character| self.step(state, character))
+                }
+
+                #[inline]
+                pub fn step(&self, state: u16, character: char) -> u16 {
+                    let code = u32::from(character);
+                    let column = match self.ascii.get(code as usize) {
+                        Some(&column) => column,
+                        None => self.ranges[self.ranges.partition_point(|range| range.0 <= code) - 1].1,
+                    };
+                    let index = usize::from(state) * self.columns + usize::from(column);
+                    self.rows.get(index).copied().unwrap_or(DEAD)
+                }
+            }
+
+            /// States from which, at one place in the source, no token can be completed. A match that runs into
+            /// one stops, so that the tokens `a` and `{a} b` do not read a long run of a's once for each a.
+            #[derive(Clone)]
+            pub struct DeadEnds<S> {
+                states: S,
+                count: usize,
+                at: usize,
+                /// Where the last of them fails.
+                until: usize,
+            }
+
+            impl<S: AsMut<[u16]>> DeadEnds<S> {
+                /// `states` has a slot for each state that a match can retreat from, or none if none goes far.
+                pub fn new(states: S) -> Self {
+                    DeadEnds { states, count: 0, at: 0, until: 0 }
+                }
+
+                #[inline(always)]
+                pub fn covers(&self, offset: usize) -> bool {
+                    offset < self.until
+                }
+
+                fn holds(&mut self, table: &Table<'_>, source: &str, state: u16, offset: usize) -> bool {
+                    self.advance(table, source, offset);
+                    self.at == offset && self.states.as_mut()[..self.count].contains(&state)
+                }
+
+                /// Notes that nothing was accepted after `state` on the bytes of `retreat`.
+                fn add(
+                    &mut self,
+                    table: &Table<'_>,
+                    source: &str,
+                    state: u16,
+                    retreat: std::ops::Range<usize>,
+                ) {
+                    let first = source[retreat.start..].chars().next().map_or(0, char::len_utf8);
+                    self.advance(table, source, retreat.start + first);
+                    if self.at < retreat.end {
+                        self.insert(table.run(state, &source[retreat.start..self.at]));
+                        self.until = self.until.max(retreat.end);
+                    }
+                }
+
+                fn advance(&mut self, table: &Table<'_>, source: &str, offset: usize) {
+                    if offset > self.at {
+                        for index in 0..std::mem::take(&mut self.count) {
+                            let state = self.states.as_mut()[index];
+                            self.insert(table.run(state, &source[self.at..offset]));
+                        }
+                        self.at = offset;
+                    }
+                }
+
+                fn insert(&mut self, state: u16) {
+                    let states = self.states.as_mut();
+                    if state != DEAD && self.count < states.len() && !states[..self.count].contains(&state) {
+                        states[self.count] = state;
+                        self.count += 1;
+                    }
+                }
+            }
+        }
+
+        #[allow(dead_code)]
+        mod delimit {
+            //! Finds the ends that no DFA finds: those of comments, and of tokens that Rust code finishes.
+
+            /// The offset after the line end, if any, that stands at `at`.
+            #[inline]
+            pub fn line_end(bytes: &[u8], at: usize) -> usize {
+                match bytes.get(at..) {
+                    Some([b'\r', b'\n', ..]) => at + 2,
+                    Some([_, ..]) => at + 1,
+                    _ => at,
+                }
+            }
+
+            /// The end of the comment whose opener ends at `at`, unless it is unclosed. `skip` goes on to where
+            /// a delimiter might stand; `closer` and `opener` give the end of one that does.
+            #[inline]
+            pub fn block_end(
+                length: usize,
+                mut at: usize,
+                skip: impl Fn(usize) -> usize,
+                closer: impl Fn(usize) -> Option<usize>,
+                opener: impl Fn(usize) -> Option<usize>,
+            ) -> Option<usize> {
+                let mut depth = 1_usize;
+                while depth > 0 {
+                    at = skip(at);
+                    if at >= length {
+                        return None;
+                    } else if let Some(end) = closer(at) {
+                        (at, depth) = (end, depth - 1);
+                    } else if let Some(end) = opener(at) {
+                        (at, depth) = (end, depth + 1);
+                    } else {
+                        at += 1;
+                    }
+                }
+                Some(at)
+            }
+
+            /// The end of `delimiter`, if it stands at `at`.
+            #[inline(always)]
+            pub fn after(source: &str, at: usize, delimiter: &str) -> Option<usize> {
+                source.as_bytes()[at..].starts_with(delimiter.as_bytes()).then_some(at + delimiter.len())
+            }
+
+            /// The character boundary that lies `length` bytes after `at`, or else the next one in the source.
+            #[inline]
+            pub fn boundary(source: &str, at: usize, length: usize) -> usize {
+                let end = at.saturating_add(length);
+                (end..source.len()).find(|&end| source.is_char_boundary(end)).unwrap_or(source.len())
+            }
+        }
+
+        #[allow(dead_code)]
+        mod skip {
+            //! Skips the bytes on which a state of the scanner loops, eight at a time, on any processor.
+
+            /// A set of bytes that holds all the non-ASCII ones or none.
+            pub struct Run<const N: usize> {
+                /// ASCII bytes, from and to: the members, or if `negated` all that are not.
+                pub ranges: [(u8, u8); N],
+                pub negated: bool,
+                members: [bool; 256],
+            }
+
+            impl<const N: usize> Run<N> {
+                pub const fn of(ranges: [(u8, u8); N]) -> Self {
+                    Self::new(ranges, false)
+                }
+
+                pub const fn until(ranges: [(u8, u8); N]) -> Self {
+                    Self::new(ranges, true)
+                }
+
+                const fn new(ranges: [(u8, u8); N], negated: bool) -> Self {
+                    let mut members = [negated; 256];
+                    let mut index = 0;
+                    while index < N {
+                        let (mut byte, last) = ranges[index];
+                        while byte <= last {
+                            members[byte as usize] = !negated;
+                            byte += 1;
+                        }
+                        index += 1;
+                    }
+                    Run { ranges, negated, members }
+                }
+
+                /// Whether a member stands at `at`.
+                #[inline(always)]
+                pub fn is_at(&self, bytes: &[u8], at: usize) -> bool {
+                    at < bytes.len() && self.members[usize::from(bytes[at])]
+                }
+
+                /// The end of the run at `at`, for a set of too many ranges to test by arithmetic.
+                #[inline(always)]
+                pub fn bytewise(&self, bytes: &[u8], mut at: usize) -> usize {
+                    while self.is_at(bytes, at) {
+                        at += 1;
+                    }
+                    at
+                }
+
+                /// The end of the run at `at`.
+                #[inline(always)]
+                pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> usize {
+                    const ONES: u64 = u64::MAX / 0xff;
+                    const TOPS: u64 = ONES * 0x80;
+                    while let Some(word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+                        let word = u64::from_le_bytes(*word);
+                        // Without their top bits, the bytes can be added to with no carry between them.
+                        let low = word & !TOPS;
+                        let mut inside = 0;
+                        for (first, last) in self.ranges {
+                            let from_first = low + ONES * u64::from(0x80 - first);
+                            let past_last = low + ONES * u64::from(0x7f - last);
+                            inside |= from_first ^ past_last;
+                        }
+                        inside &= !word;
+                        let stops = TOPS & if self.negated { inside } else { !inside };
+                        if stops != 0 {
+                            return at + stops.trailing_zeros() as usize / 8;
+                        }
+                        at += 8;
+                    }
+                    self.bytewise(bytes, at)
+                }
+            }
+        }
+    }
+
+    pub mod complaint {
+        //! Words a syntax error, from where the parser stands and how it will go on.
+
+        use super::diagnostic::Diagnostic;
+        use super::expected;
+        use super::history::History;
+        use super::repair::Repair;
+        use super::spelling::{is_slip, name_character, quote};
+        use super::tables::{Role, Tables};
+        use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
+
+        pub struct Complaint<'a> {
+            pub tables: &'a Tables<'a>,
+            pub source: &'a str,
+            pub history: &'a History,
+            pub state: u32,
+            pub calls: &'a [u32],
+            /// The last token that was read, and the one that does not fit.
+            pub last: Token<u16>,
+            pub found: Token<u16>,
+            pub repair: &'a Repair,
+        }
+
+        impl Complaint<'_> {
+            pub fn diagnostic(&self) -> Diagnostic {
+                let inserted = self.repair.invented.first().map(|invented| invented.0);
+                let expected = expected::describe(self.tables, self.state, self.calls, inserted);
+                let found = name_token(self.tables, self.source, self.found);
+                let message = format!("expected {expected}, found {found}");
+                let mut diagnostic = Diagnostic::error(self.found.span, message);
+                if self.belongs_to_last_line(inserted) {
+                    diagnostic.span = Span::new(self.last.span.end, self.last.span.end);
+                }
+                if let Some((word, keyword)) = self.misspelled_keyword() {
+                    let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
+                    diagnostic.message += &format!("; is {text} meant to be {keyword}?");
+                    diagnostic.labels.push((word, format!("nearly the keyword {keyword}")));
+                } else if let Some(opener) = self.unclosed_bracket() {
+                    let name = self.tables.name(opener.kind);
+                    diagnostic.labels.push((opener.span, format!("this {name} is not closed")));
+                    diagnostic.opener = Some((opener.span, name.to_owned()));
+                }
+                diagnostic
+            }
+
+            /// A missing `;` or `)` is missing where the last token ends, not where the next line begins.
+            fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
+                let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
+                let ends_something =
+                    |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
+                let is_missing = self.repair.skipped == 0 && inserted.is_some_and(ends_something);
+                self.last.span.end > 0
+                    && gap.contains(['\n', '\r'])
+                    && (is_missing || self.found.kind == EOF)
+            }
+
+            /// The innermost open bracket, if the repair closes it.
+            fn unclosed_bracket(&self) -> Option<Token<u16>> {
+                let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
+                let is_bracket =
+                    |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
+                let closer = self.repair.invented.iter().map(|invented| invented.0).find(is_bracket)?;
+                (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
+            }
+
+            /// A slip often passes for a name, so the last token and the first of the line are suspects too.
+            fn misspelled_keyword(&self) -> Option<(Span, u16)> {
+                let tables = self.tables;
+                let recent = &self.history.recent;
+                let starts_line = |token: &&Token<u16>| {
+                    let before = self.source[..token.span.start].trim_end_matches([' ', '\t']);
+                    before.is_empty() || before.ends_with(['\n', '\r'])
+                };
+                let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
+                let is_complete = self.repair.skipped == 0
+                    && self.belongs_to_last_line(self.repair.invented.first().map(|it| it.0));
+                let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
+                let keywords =
+                    (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
+                suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
+                    let text = &self.source[word.span.range()];
+                    Some((
+                        word.span,
+                        keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,
+                    ))
+                })
+            }
+        }
+
+        pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> String {
+            let text = &source[token.span.range()];
+            let first = text.chars().next().filter(|_| token.kind == INVALID);
+            match first.and_then(name_character) {
+                Some(name) => name,
+                None if token.kind != INVALID && text.trim().is_empty() => {
+                    tables.name(token.kind).to_owned()
+                }
+                None => quote(text),
+            }
+        }
+
+        /// The error for characters that are no token, whatever was expected.
+        pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
+            let plain = || {
+                Diagnostic::error(
+                    token.span,
+                    format!("no token matches {}", name_token(tables, source, token)),
+                )
+            };
+            broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
+        }
+
+        /// The error for a comment or a quoted token that is broken in itself, and where that token ends.
+        pub fn broken_token(
+            tables: &Tables<'_>,
+            source: &str,
+            token: Token<u16>,
+        ) -> Option<(Diagnostic, usize)> {
+            let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
+            if token.kind == UNCLOSED {
+                let length = text.find(|it: char| it.is_whitespace()).unwrap_or(text.len());
+                let marks =
+                    text[..length].find(char::is_alphanumeric).filter(|&at| at > 0).unwrap_or(length);
+                let opener = &text[..text[..marks].char_indices().nth(4).map_or(marks, |cut| cut.0)];
+                let message = format!("unclosed {}: the input ends before its closer", quote(opener));
+                return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
+            }
+
+            let mark = text.chars().next().filter(|it| token.kind == INVALID && "\"'`".contains(*it))?;
+            let is_quoted =
+                |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
+            let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);
+            let noun = name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name);
+            let rest = &source[end..];
+            let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
+            let Some(culprit) = line.chars().next() else {
+                let place = if rest.is_empty() { "input" } else { "line" };
+                let mut message =
+                    format!("unclosed {noun}: expected `{mark}`, found the end of the {place}");
+                if let Some(curly) = text.chars().find(|it| "’”“".contains(*it)).and_then(name_character)
+                {
+                    message += &format!("; {curly} does not close it");
+                }
+                return Some((Diagnostic::error(Span::new(start, start + 1), message), end));
+            };
+
+            // The rest of it is no other token, and its closing quote opens nothing.
+            let mut is_escaped = false;
+            let closer =
+                line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
+            let name = name_character(culprit).unwrap_or_else(|| quote(&line[..culprit.len_utf8()]));
+            let message = format!("malformed {noun}: {name} cannot follow {}", quote(text));
+            let end = end + closer.map_or(0, |at| at + 1);
+            Some((Diagnostic::error(Span::new(start, end), message), end))
+        }
+    }
+
+    pub mod decode {
+        //! Turns the bytes of a file into text, in the encodings that editors save.
+
+        use std::borrow::Cow;
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Encoding {
+            Utf8,
+            Utf16Little,
+            Utf16Big,
+            Windows1252,
+        }
+
+        /// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
+        pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+        /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
+        ///
+        /// Bytes that are not UTF-8 count as Windows-1252, unless a mark or their zeros show UTF-16.
+        pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+            let (encoding, mark) = detect(bytes);
+            let bytes = &bytes[mark..];
+            let utf16 = |unit: fn([u8; 2]) -> u16| {
+                let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
+                Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
+            };
+            match encoding {
+                Encoding::Utf8 => String::from_utf8_lossy(bytes),
+                Encoding::Utf16Little => utf16(u16::from_le_bytes),
+                Encoding::Utf16Big => utf16(u16::from_be_bytes),
+                Encoding::Windows1252 => {
+                    let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
+                    Cow::Owned(
+                        bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect(),
+                    )
+                }
+            }
+        }
+
+        /// The encoding of a file, and the length of its byte-order mark.
+        pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
+            // In UTF-16, text that is mostly Latin has a zero in every other byte, and hardly any between.
+            let sample = &bytes[..bytes.len().min(1024)];
+            let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
+            let is_wide = |high: usize| {
+                bytes.len() % 2 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
+            };
+            match bytes {
+                [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+                [0xff, 0xfe, ..] => (Encoding::Utf16Little, 2),
+                [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
+                [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
+                [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
+                _ if std::str::from_utf8(bytes).is_ok() => (Encoding::Utf8, 0),
+                _ => (Encoding::Windows1252, 0),
+            }
+        }
+    }
+
+    pub mod diagnostic {
+        //! Errors and warnings as plain data, and what a parse gives back.
+
+        use std::fmt;
+
+        use super::position::Lines;
+        use super::token::Span;
+
+        /// How bad a diagnostic is.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Severity {
+            /// The input is refused.
+            Error,
+            /// The input is accepted all the same.
+            Warning,
+        }
+
+        impl fmt::Display for Severity {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str(if *self == Severity::Error { "error" } else { "warning" })
+            }
+        }
+
+        /// A message about a place in the source. It displays as `LINE:COLUMN: error: text`.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Diagnostic {
+            /// Whether it is an error.
+            pub severity: Severity,
+            /// One line that stands alone.
+            pub message: String,
+            /// The bytes that it is about; empty where something is missing.
+            pub span: Span,
+            /// The line of `span`, from 1.
+            pub line: usize,
+            /// The column of `span`, from 1, in characters.
+            pub column: usize,
+            /// Other places that bear on it, each with a remark.
+            pub labels: Vec<(Span, String)>,
+            /// What to do about it.
+            pub help: Option<String>,
+            /// A bracket that the message is to name, once its line is known.
+            pub(super) opener: Option<(Span, String)>,
+        }
+
+        impl Diagnostic {
+            pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
+                let labels = Vec::new();
+                Diagnostic { severity, message, span, line: 0, column: 0, labels, help: None, opener: None }
+            }
+
+            pub(super) fn error(span: Span, message: String) -> Diagnostic {
+                Diagnostic::new(Severity::Error, span, message)
+            }
+        }
+
+        /// Sorts by place, and fills in lines and columns.
+        pub fn locate(diagnostics: &mut [Diagnostic], source: &str) {
+            if diagnostics.is_empty() {
+                return;
+            }
+            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+            let lines = Lines::new(source);
+            let position = |span: Span| lines.position(source, span.start.min(source.len()));
+            for diagnostic in diagnostics {
+                (diagnostic.line, diagnostic.column) = position(diagnostic.span);
+                if let Some((span, name)) = diagnostic.opener.take() {
+                    let (line, column) = position(span);
+                    diagnostic.message += &format!("; the {name} at {line}:{column} is not closed");
+                }
+            }
+        }
+
+        impl fmt::Display for Diagnostic {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(formatter, "{}:{}: {}: {}", self.line, self.column, self.severity, self.message)
+            }
+        }
+
+        impl std::error::Error for Diagnostic {}
+
+        /// The diagnostics of a parse that failed: at least one error, and any warnings, in the order of
+        /// the source. It serves as a slice, and displays with a line for each.
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub struct Errors(Vec<Diagnostic>);
+
+        impl std::ops::Deref for Errors {
+            type Target = [Diagnostic];
+
+            fn deref(&self) -> &[Diagnostic] {
+                &self.0
+            }
+        }
+
+        impl IntoIterator for Errors {
+            type Item = Diagnostic;
+            type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.0.into_iter()
+            }
+        }
+
+        impl<'a> IntoIterator for &'a Errors {
+            type Item = &'a Diagnostic;
+            type IntoIter = std::slice::Iter<'a, Diagnostic>;
+
+            fn into_iter(self) -> Self::IntoIter {
+                self.0.iter()
+            }
+        }
+
+        impl fmt::Display for Errors {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                let lines: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
+                formatter.write_str(&lines.join("\n"))
+            }
+        }
+
+        impl std::error::Error for Errors {}
+
+        /// All that a parse gives, also for broken input.
+        #[derive(Debug)]
+        #[non_exhaustive]
+        pub struct Parsed<Value, State> {
+            /// The outputs of the start symbol. After an error they are those of the repaired input.
+            pub value: Value,
+            /// The state as the actions left it.
+            pub state: State,
+            /// Errors and warnings, in the order of the source.
+            pub diagnostics: Vec<Diagnostic>,
+        }
+
+        impl<Value, State> Parsed<Value, State> {
+            /// Whether any diagnostic is an error.
+            pub fn has_errors(&self) -> bool {
+                self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+            }
+
+            /// The value, if there was no error.
+            pub fn into_result(self) -> Result<Value, Errors> {
+                if self.has_errors() { Err(Errors(self.diagnostics)) } else { Ok(self.value) }
+            }
+        }
+    }
+
+    pub mod engine {
+        //! All of a parser but its productions: the input, the diagnostics, the limits and recovery.
+        //!
+        //! After `recover`, the next token is one that the parser can go on with at its state. So a
+        //! production never fails, and its actions see a sentence of the grammar.
+
+        use std::cell::RefCell;
+
+        use super::complaint::{self, Complaint};
+        use super::diagnostic::{self, Diagnostic, Parsed, Severity};
+        use super::history::History;
+        use super::input::{Input, Window, numbered};
+        use super::limits::Limits;
+        use super::repair;
+        use super::tables::{NULLABLE, Tables};
+        use super::token::{EOF, Numbered, Origin, Scan, Span, Token, UNCLOSED};
+        use super::trial::Trial;
+
+        /// An error within so many tokens after a repair is taken for its echo.
+        const ECHO: usize = 2;
+        /// How many repairs, silent ones too, are made for each error that the limit allows.
+        const REPAIRS_PER_ERROR: usize = 10;
+
+        pub struct Engine<'src, S: Scan> {
+            pub source: &'src str,
+            pub input: Input<S>,
+            pub limits: Limits,
+            tables: &'src Tables<'src>,
+            /// Actions report through `&self`, so that a closure can while the state is borrowed.
+            log: RefCell<Log>,
+            history: History,
+            /// The address of the outermost frame.
+            stack_base: usize,
+            /// Where the last token starts that was found to fit an outer production.
+            vetted: usize,
+            /// Where the token starts at which the last repair resumed.
+            resumed: Option<usize>,
+            /// No error is reported before this offset.
+            quiet_until: usize,
+            repairs: usize,
+        }
+
+        #[derive(Default)]
+        struct Log {
+            diagnostics: Vec<Diagnostic>,
+            errors: usize,
+            /// A limit was reached, and nothing more is reported.
+            is_closed: bool,
+        }
+
+        /// The last token and the next one.
+        pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
+
+        impl<'src, S: Scan> Engine<'src, S> {
+            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
+                Engine {
+                    source,
+                    input: Input::new(scanner),
+                    limits: Limits::default(),
+                    tables,
+                    log: RefCell::default(),
+                    history: History::default(),
+                    stack_base: 0,
+                    vetted: usize::MAX,
+                    resumed: None,
+                    quiet_until: 0,
+                    repairs: 0,
+                }
+            }
+
+            pub fn start(&mut self, stack_base: usize) {
+                self.stack_base = stack_base;
+            }
+
+            pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
+                let mut diagnostics = self.log.into_inner().diagnostics;
+                diagnostic::locate(&mut diagnostics, self.source);
+                Parsed { value, state, diagnostics }
+            }
+
+            #[inline]
+            pub fn text(&self, token: Token<S::Kind>) -> &'src str {
+                match token.origin {
+                    Origin::Source => self.source.get(token.span.range()).unwrap_or(""),
+                    _ => self.tables.text(token.kind.index()),
+                }
+            }
+
+            /// Whether `la` can come at `state`. The open `calls` are asked once for each token.
+            #[inline(always)]
+            pub fn fits(
+                &mut self,
+                tables: &Tables<'_>,
+                state: u32,
+                calls: impl Iterator<Item = u32>,
+                la: &Token<S::Kind>,
+            ) -> bool {
+                if tables.starts(state, la.kind.index()) {
+                    return true;
+                }
+                let fits = tables.has(state, NULLABLE)
+                    && (self.vetted == la.span.start || tables.follows(calls, la.kind.index()));
+                if fits {
+                    self.vetted = la.span.start;
+                }
+                fits
+            }
+
+            /// `la`'s kind, or during a completion one that leads every choice to its fallback.
+            #[inline(always)]
+            pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
+                if matches!(la.origin, Origin::Completion) {
+                    S::Kind::from_index(UNCLOSED)
+                } else {
+                    la.kind
+                }
+            }
+
+            /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
+            /// false, which it does during a completion, the parser must take its next token anew.
+            pub fn recover(
+                &mut self,
+                state: u32,
+                calls: &mut dyn Iterator<Item = u32>,
+                (t, la): Pair<S>,
+            ) -> bool {
+                if la.origin == Origin::Completion {
+                    return false;
+                }
+                let (tables, source, calls) = (self.tables, self.source, calls.collect::<Vec<_>>());
+                self.repairs += 1;
+                if self.log.borrow().is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
+                    self.halt(state, &calls, la.span, too_many_errors(self.limits));
+                    return true;
+                }
+
+                self.input.rewind(la);
+                let broken = complaint::broken_token(tables, source, self.input.at(0));
+                if let Some((_, end)) = broken {
+                    self.input.extend_first(end);
+                }
+                let mut fetch = |index| self.input.at(index);
+                let window = &mut Window::new(tables, &mut fetch);
+                let found = window.token(0);
+                let (mut trial, place) = Trial::new(tables, state, &calls);
+                let repair =
+                    repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
+                let (resumed, echo) =
+                    (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
+
+                self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
+                if let Some((diagnostic, _)) = broken {
+                    self.record(diagnostic);
+                } else if found.span.start >= self.quiet_until {
+                    let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
+                    let complaint =
+                        Complaint { tables, source, history, state, calls, last, found, repair };
+                    self.record(complaint.diagnostic());
+                }
+
+                let offset = t.span.end.min(found.span.start);
+                let span = Span::new(offset, offset);
+                let invented = repair.invented.iter().map(|&(kind, origin)| Token { kind, span, origin });
+                self.history.resume(tables, invented, resumed.span.start);
+                self.input.edit(tables, repair.skipped, &repair.invented, offset);
+                self.resumed = Some(resumed.span.start);
+                self.quiet_until = echo.span.start + 1;
+                true
+            }
+
+            /// Whether a frame at this depth and address is past a limit.
+            #[inline(always)]
+            pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
+                depth as usize > self.limits.depth || self.stack_base.abs_diff(address) > self.limits.stack
+            }
+
+            /// Ends the parse from a call that nests too deeply. It gives what `recover` does.
+            pub fn refuse_depth(
+                &mut self,
+                call: u32,
+                calls: &mut dyn Iterator<Item = u32>,
+                depth: u32,
+                la: Token<S::Kind>,
+            ) -> bool {
+                if la.origin == Origin::Completion {
+                    return false;
+                }
+                let Limits { depth: limit, stack, .. } = self.limits;
+                let message = match depth as usize > limit {
+                    true => format!("nested too deeply: the depth limit is {limit}"),
+                    false => format!("nested too deeply: the stack limit is {stack} bytes"),
+                };
+                self.halt(call, &calls.collect::<Vec<_>>(), la.span, message);
+                true
+            }
+
+            /// Reports a token that the grammar allows but its resolvers all refuse.
+            pub fn refuse(&self, la: Token<S::Kind>) {
+                let name = complaint::name_token(self.tables, self.source, numbered(la));
+                self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
+            }
+
+            /// Reports a `NONASSOC` operator that follows one of its level.
+            pub fn refuse_chain(&self, la: Token<S::Kind>) {
+                let name = complaint::name_token(self.tables, self.source, numbered(la));
+                let message = format!("{name} cannot be chained with the operator before it; use brackets");
+                self.report(Severity::Error, la, la.span, message);
+            }
+
+            /// Reports for an action, unless `la` is so near a repair that this may be the cause.
+            pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
+                if !la.is_invented() && la.span.start >= self.quiet_until {
+                    self.record(Diagnostic::new(severity, span, message));
+                }
+            }
+
+            pub fn has_errors(&self) -> bool {
+                self.log.borrow().errors > 0
+            }
+
+            fn record(&self, mut diagnostic: Diagnostic) {
+                let log = &mut *self.log.borrow_mut();
+                if log.is_closed {
+                    return;
+                }
+                log.errors += usize::from(diagnostic.severity == Severity::Error);
+                if log.errors > self.limits.errors {
+                    diagnostic = Diagnostic::error(diagnostic.span, too_many_errors(self.limits));
+                    log.is_closed = true;
+                }
+                log.diagnostics.push(diagnostic);
+            }
+
+            /// Gives up the rest of the input, and puts the shortest way to the end in its place.
+            fn halt(&mut self, state: u32, calls: &[u32], span: Span, message: String) {
+                self.record(Diagnostic::error(span, message));
+                self.log.get_mut().is_closed = true;
+                let (mut trial, place) = Trial::new(self.tables, state, calls);
+                self.input.abandon(self.source);
+                let mut completion = repair::complete(&mut trial, place);
+                completion.push((EOF, Origin::Completion));
+                self.input.edit(self.tables, 0, &completion, span.start);
+            }
+        }
+
+        fn too_many_errors(limits: Limits) -> String {
+            format!("too many errors: the error limit is {}", limits.errors)
+        }
+    }
+
+    pub mod expected {
+        //! Says what could have come at a place: productions by name where they have one, else tokens.
+
+        use super::tables::{LOOP, NULLABLE, OPTION, Role, Step, Tables};
+        use super::token::{EOF, INVALID};
+
+        /// More things than this are not all listed.
+        const LISTED: usize = 5;
+
+        /// One thing that can come next, and a state whose first tokens are its own.
+        type Thing<'a> = (&'a str, u32);
+
+        /// As in "`,` or `)`". A long list is cut down to what cannot be left out, and the `inserted` kind.
+        pub fn describe(tables: &Tables<'_>, state: u32, calls: &[u32], inserted: Option<u16>) -> String {
+            let (state, calls) = outermost_unbegun(tables, state, calls);
+            let mut things = things(tables, state, calls, true);
+            if things.len() > LISTED {
+                things = self::things(tables, state, calls, false);
+                let is_missing = |&kind: &u16| things.iter().all(|it| !tables.starts(it.1, kind));
+                if let Some(kind) = inserted.filter(is_missing) {
+                    things.insert(0, (tables.name(kind), state));
+                }
+            }
+            let mut names: Vec<String> = things.iter().map(|thing| thing.0.to_owned()).collect();
+            if names.len() > LISTED + 1 {
+                let others = names.split_off(LISTED - 1).len();
+                names.push(format!("one of {others} other tokens"));
+            }
+            match names.pop() {
+                Some(last) if names.is_empty() => last,
+                Some(last) => format!("{} or {last}", names.join(", ")),
+                None => "something else".to_owned(),
+            }
+        }
+
+        /// Backs out of the productions of which nothing has been read, so that they can be named.
+        fn outermost_unbegun<'c>(
+            tables: &Tables<'_>,
+            mut state: u32,
+            mut calls: &'c [u32],
+        ) -> (u32, &'c [u32]) {
+            while let Some((&call, outer)) = calls.split_first() {
+                match tables.step(call) {
+                    Step::Call(callee, ..) if tables.entry(callee) == state && !tables.has(state, LOOP) => {
+                        (state, calls) = (call, outer);
+                    }
+                    _ => break,
+                }
+            }
+            (state, calls)
+        }
+
+        fn things<'a>(
+            tables: &Tables<'a>,
+            state: u32,
+            calls: &[u32],
+            with_optional: bool,
+        ) -> Vec<Thing<'a>> {
+            let mut things: Vec<Thing<'a>> = Vec::new();
+            let mut seen = std::collections::BTreeSet::new();
+            for start in [state].into_iter().chain(calls.iter().map(|&call| tables.after(call))) {
+                let mut work = vec![start];
+                while let Some(state) = work.pop() {
+                    match tables.step(state) {
+                        _ if !seen.insert(state) => {}
+                        Step::Read(_) => things.extend(token_name(tables, state).map(|name| (name, state))),
+                        Step::Call(callee, _, next) => {
+                            let (entry, name) =
+                                (tables.entry(callee), tables.productions[callee as usize].1);
+                            let is_nullable = tables.has(entry, NULLABLE);
+                            work.extend(is_nullable.then_some(next));
+                            match name {
+                                _ if is_nullable && !with_optional => {}
+                                "" => work.push(entry),
+                                _ => things.push((name, entry)),
+                            }
+                        }
+                        Step::Choose(first, end, fallback) => {
+                            let arms = &tables.arms[first as usize..end as usize];
+                            work.push(fallback);
+                            if with_optional || !tables.has(state, OPTION | LOOP) {
+                                work.extend(arms.iter().rev().map(|arm| arm.3));
+                            }
+                        }
+                        Step::Return => {}
+                    }
+                }
+                if !tables.has(start, NULLABLE) {
+                    break;
+                }
+            }
+            let mut names = std::collections::BTreeSet::new();
+            things.retain(|thing| names.insert(thing.0));
+            things
+        }
+
+        fn token_name<'a>(tables: &Tables<'a>, state: u32) -> Option<&'a str> {
+            match tables.first(state).next()? {
+                INVALID => Some("any token"),
+                kind => (kind == EOF || tables.role(kind) != Role::BuiltIn).then(|| tables.name(kind)),
+            }
+        }
+    }
+
+    pub mod frame {
+        //! The open productions, linked through the machine's own stack, so that keeping them costs no
+        //! allocation and a repair can see them all.
+
+        pub struct Frame<'a> {
+            /// The state that called the production.
+            call: u32,
+            /// How many of the open calls count towards the nesting limit.
+            pub depth: u32,
+            caller: Option<&'a Frame<'a>>,
+        }
+
+        impl Frame<'_> {
+            #[inline(always)]
+            pub fn root(call: u32) -> Frame<'static> {
+                Frame { call, depth: 0, caller: None }
+            }
+
+            #[inline(always)]
+            pub fn call(&self, call: u32) -> Frame<'_> {
+                Frame { call, depth: self.depth, caller: Some(self) }
+            }
+
+            #[inline(always)]
+            pub fn nest(&self, call: u32) -> Frame<'_> {
+                Frame { call, depth: self.depth + 1, caller: Some(self) }
+            }
+
+            /// The open calls, innermost first.
+            #[inline(always)]
+            pub fn calls(&self) -> impl Iterator<Item = u32> + '_ {
+                std::iter::successors(Some(self), |frame| frame.caller).map(|frame| frame.call)
+            }
+
+            /// Its place on the stack, which tells how much of that is in use.
+            #[inline(always)]
+            pub fn address(&self) -> usize {
+                std::ptr::from_ref(self) as usize
+            }
+        }
+    }
+
+    pub mod history {
+        //! What came before an error, as far as its message needs it: the open brackets and the last few
+        //! tokens. It is found by scanning again, so that valid input pays nothing for it.
+
+        use std::collections::VecDeque;
+
+        use super::input::numbered;
+        use super::tables::{Role, Tables};
+        use super::token::{EOF, Scan, Token};
+
+        const RECENT: usize = 24;
+
+        #[derive(Default)]
+        pub struct History {
+            /// How far the source has been seen; `None` at its start.
+            offset: Option<usize>,
+            /// The outermost comes first.
+            pub brackets: Vec<Token<u16>>,
+            /// The oldest comes first.
+            pub recent: VecDeque<Token<u16>>,
+        }
+
+        impl History {
+            /// Takes in the tokens that start before `end`.
+            pub fn catch_up(
+                &mut self,
+                tables: &Tables<'_>,
+                source: &str,
+                mut scanner: impl Scan,
+                end: usize,
+            ) {
+                scanner.seek(self.offset.unwrap_or(super::position::byte_order_mark_length(source)));
+                let tokens = std::iter::repeat_with(|| numbered(scanner.scan()));
+                for token in tokens.take_while(|token| token.kind != EOF && token.span.start < end) {
+                    self.add(tables, token);
+                }
+            }
+
+            /// Takes in what a repair invented, and passes over what it skipped.
+            pub fn resume(
+                &mut self,
+                tables: &Tables<'_>,
+                invented: impl Iterator<Item = Token<u16>>,
+                offset: usize,
+            ) {
+                invented.for_each(|token| self.add(tables, token));
+                self.recent.clear();
+                self.offset = Some(offset);
+            }
+
+            fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
+                match tables.role(token.kind) {
+                    Role::Opener(_) => self.brackets.push(token),
+                    Role::Closer => drop(self.brackets.pop()),
+                    _ => {}
+                }
+                if self.recent.len() == RECENT {
+                    self.recent.pop_front();
+                }
+                self.recent.push_back(token);
+            }
+        }
+    }
+
+    pub mod input {
+        //! The stream of tokens: a scanner, and before it a queue that repairs fill and edit.
+
+        use std::cell::Cell;
+        use std::collections::VecDeque;
+
+        use super::tables::{Role, Tables};
+        use super::token::{EOF, Numbered, Origin, Scan, Span, Token};
+
+        pub struct Input<S: Scan> {
+            pub scanner: S,
+            queue: VecDeque<Token<S::Kind>>,
+            /// All tokens came from a hand-written scanner, and none can be scanned again.
+            is_given: bool,
+            /// The end of `la`, the distance and the result of the last look past the queue, so that
+            /// looking further and further does not start anew each time.
+            peeked: Cell<Option<(usize, usize, Token<S::Kind>)>>,
+        }
+
+        impl<S: Scan> Input<S> {
+            pub fn new(scanner: S) -> Self {
+                Input { scanner, queue: VecDeque::new(), is_given: false, peeked: Cell::new(None) }
+            }
+
+            /// Takes all tokens from `next` instead. A span that is not in the source is cut to fit.
+            pub fn give(&mut self, source: &str, mut next: impl FnMut() -> Token<S::Kind>) {
+                let fit = |offset: usize| {
+                    (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
+                };
+                self.queue.clear();
+                self.scanner.seek(source.len());
+                self.is_given = true;
+                loop {
+                    let Token { kind, span, .. } = next();
+                    if kind.index() == EOF {
+                        break;
+                    }
+                    let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
+                    self.queue.push_back(Token::new(kind, span));
+                }
+            }
+
+            /// The next token or pragma.
+            #[inline(always)]
+            pub fn take(&mut self) -> Token<S::Kind> {
+                if self.queue.is_empty() { self.scanner.scan() } else { self.take_queued() }
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn take_queued(&mut self) -> Token<S::Kind> {
+                self.peeked.set(None);
+                self.queue.pop_front().unwrap_or_else(|| self.scanner.scan())
+            }
+
+            /// The token `distance` places after `la`, pragmas aside.
+            pub fn peek(&self, tables: &Tables<'_>, la: Token<S::Kind>, distance: usize) -> Token<S::Kind> {
+                let counts = |token: &Token<S::Kind>| tables.role(token.kind.index()) != Role::Pragma;
+                let (mut reached, mut token) = (0, la);
+                for &queued in self.queue.iter().filter(|token| counts(token)).take(distance) {
+                    (reached, token) = (reached + 1, queued);
+                }
+                if reached == distance {
+                    return token;
+                }
+                let mut scanner = self.scanner.clone();
+                match self.peeked.get() {
+                    Some((from, known, last)) if from == la.span.end && known <= distance => {
+                        (reached, token) = (known, last);
+                        scanner.seek(last.span.end);
+                    }
+                    _ => {}
+                }
+                while reached < distance && token.kind.index() != EOF {
+                    token = scanner.scan();
+                    reached += usize::from(counts(&token));
+                }
+                self.peeked.set(Some((la.span.end, reached, token)));
+                token
+            }
+
+            /// Puts `la` back, and forgets what an earlier repair invented and the parser has not read.
+            pub fn rewind(&mut self, la: Token<S::Kind>) {
+                self.queue.push_front(la);
+                while self.queue.front().is_some_and(Token::is_invented) {
+                    self.queue.pop_front();
+                }
+            }
+
+            /// The token or pragma at `index` in the queue, which grows to hold it.
+            pub fn at(&mut self, index: usize) -> Token<u16> {
+                while self.queue.len() <= index {
+                    self.queue.push_back(self.scanner.scan());
+                }
+                numbered(self.queue[index])
+            }
+
+            /// Makes the first token reach to `end`, and scans anew from there.
+            pub fn extend_first(&mut self, end: usize) {
+                if !self.is_given {
+                    self.queue.truncate(1);
+                    self.queue[0].span.end = end;
+                    self.scanner.seek(end);
+                }
+            }
+
+            /// Drops the first `skipped` tokens, but no pragma, and puts `invented` at `offset` in their place.
+            pub fn edit(
+                &mut self,
+                tables: &Tables<'_>,
+                mut skipped: usize,
+                invented: &[(u16, Origin)],
+                offset: usize,
+            ) {
+                let mut pragmas = Vec::new();
+                while skipped > 0 {
+                    let token = self.take();
+                    match tables.role(token.kind.index()) {
+                        Role::Pragma => pragmas.push(token),
+                        _ => skipped -= 1,
+                    }
+                }
+                pragmas.into_iter().rev().for_each(|pragma| self.queue.push_front(pragma));
+                for &(kind, origin) in invented.iter().rev() {
+                    let (kind, span) = (S::Kind::from_index(kind), Span::new(offset, offset));
+                    self.queue.push_front(Token { kind, span, origin });
+                }
+            }
+
+            /// Gives up all that is not read yet.
+            pub fn abandon(&mut self, source: &str) {
+                self.queue.clear();
+                self.scanner.seek(source.len());
+            }
+        }
+
+        pub fn numbered<Kind: Numbered>(token: Token<Kind>) -> Token<u16> {
+            Token { kind: token.kind.index(), span: token.span, origin: token.origin }
+        }
+
+        /// The tokens from an error on, without pragmas, fetched as a repair asks for them.
+        pub struct Window<'a> {
+            tables: &'a Tables<'a>,
+            fetch: &'a mut dyn FnMut(usize) -> Token<u16>,
+            fetched: usize,
+            tokens: Vec<Token<u16>>,
+        }
+
+        impl<'a> Window<'a> {
+            pub fn new(tables: &'a Tables<'a>, fetch: &'a mut dyn FnMut(usize) -> Token<u16>) -> Self {
+                Window { tables, fetch, fetched: 0, tokens: Vec::new() }
+            }
+
+            /// Past the end, it gives `EOF`.
+            pub fn token(&mut self, index: usize) -> Token<u16> {
+                while self.tokens.len() <= index {
+                    if let Some(&end) = self.tokens.last().filter(|last| last.kind == EOF) {
+                        return end;
+                    }
+                    let token = (self.fetch)(self.fetched);
+                    self.fetched += 1;
+                    if self.tables.role(token.kind) != Role::Pragma {
+                        self.tokens.push(token);
+                    }
+                }
+                self.tokens[index]
+            }
+
+            pub fn kind(&mut self, index: usize) -> u16 {
+                self.token(index).kind
+            }
+        }
+    }
+
+    pub mod limits {
+        //! The bounds that keep a parse from overflowing the stack or drowning in errors.
+
+        /// When a parse gives up. Each limit ends it with an error that names the limit.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Limits {
+            pub(super) depth: usize,
+            pub(super) errors: usize,
+            pub(super) stack: usize,
+        }
+
+        impl Default for Limits {
+            fn default() -> Limits {
+                // Rust gives a new thread 2 MiB.
+                Limits { depth: 1000, errors: 100, stack: 1536 << 10 }
+            }
+        }
+
+        impl Limits {
+            /// How deeply productions may nest in themselves: 1,000 by default.
+            #[must_use]
+            pub const fn depth(self, depth: usize) -> Limits {
+                Limits { depth, ..self }
+            }
+
+            /// How many errors are reported: 100 by default.
+            #[must_use]
+            pub const fn errors(self, errors: usize) -> Limits {
+                Limits { errors, ..self }
+            }
+
+            /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
+            #[must_use]
+            pub const fn stack(self, stack: usize) -> Limits {
+                Limits { stack, ..self }
+            }
+        }
+    }
+
+    pub mod position {
+        //! Turns byte offsets into lines and columns. LF, CRLF and a lone CR each end one line.
+
+        use std::ops::Range;
+
+        /// Where each line of a text starts.
+        pub struct Lines {
+            starts: Vec<usize>,
+            /// The number of characters before each block, so that a long line is not counted again and again.
+            characters: Vec<usize>,
+        }
+
+        const BLOCK: usize = 1024;
+
+        impl Lines {
+            pub fn new(text: &str) -> Lines {
+                let bytes = text.as_bytes();
+                let mut starts = vec![byte_order_mark_length(text)];
+                for (index, &byte) in bytes.iter().enumerate() {
+                    if byte == b'\n' || (byte == b'\r' && bytes.get(index + 1) != Some(&b'\n')) {
+                        starts.push(index + 1);
+                    }
+                }
+                let mut characters = vec![0];
+                for block in bytes.chunks(BLOCK) {
+                    characters.push(characters[characters.len() - 1] + count_characters(block));
+                }
+                Lines { starts, characters }
+            }
+
+            /// The line and column of `offset`. Both count from 1, the column in characters.
+            pub fn position(&self, text: &str, offset: usize) -> (usize, usize) {
+                let line = self.starts.partition_point(|&start| start <= offset).max(1);
+                let before = |offset: usize| {
+                    let block = offset / BLOCK;
+                    self.characters[block] + count_characters(&text.as_bytes()[block * BLOCK..offset])
+                };
+                (line, before(offset).saturating_sub(before(self.starts[line - 1])) + 1)
+            }
+
+            /// The bytes of a line, without its end.
+            pub fn range(&self, text: &str, line: usize) -> Range<usize> {
+                let start = self.starts[line - 1];
+                let end = self.starts.get(line).copied().unwrap_or(text.len());
+                start..start + text[start..end].trim_end_matches(['\r', '\n']).len()
+            }
+        }
+
+        /// Where scanning starts: a byte-order mark is no part of the text.
+        pub fn byte_order_mark_length(text: &str) -> usize {
+            if text.starts_with('\u{feff}') { 3 } else { 0 }
+        }
+
+        fn count_characters(bytes: &[u8]) -> usize {
+            bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+        }
+    }
+
+    pub mod render {
+        //! Shows diagnostics as annotated source, for programs that want no renderer crate.
+
+        use std::fmt::Write as _;
+
+        use super::diagnostic::Diagnostic;
+        use super::position::Lines;
+        use super::token::Span;
+
+        /// How many characters of a line are shown on each side of a mark.
+        const CONTEXT: usize = 60;
+
+        /// The diagnostics as annotated source. `source` is the text that was parsed, and `file` its name.
+        pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
+            let (lines, mut out) = (Lines::new(source), String::new());
+            let line_of = |span: Span| lines.position(source, span.start.min(source.len())).0;
+            for Diagnostic { severity, message, span, line, column, labels, help, .. } in diagnostics {
+                let others = labels.iter().filter(|label| label.0 != *span);
+                let mut marks: Vec<_> = others.map(|(span, text)| (*span, "-", text.as_str())).collect();
+                let caption = labels.iter().find(|label| label.0 == *span);
+                marks.push((*span, "^", caption.map_or("", |label| &label.1)));
+                marks.sort_by_key(|mark| mark.0);
+                let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
+                let margin = " ".repeat(width);
+                let _ =
+                    writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");
+                let mut last_shown = String::new();
+                for (span, mark, remark) in marks {
+                    let range = lines.range(source, line_of(span));
+                    let (start, end) = (span.start.clamp(range.start, range.end), span.end.min(range.end));
+                    let part = |start: usize, end: usize| source.get(start..end).unwrap_or("");
+                    let before = part(range.start, start);
+                    let cut = before.char_indices().nth_back(CONTEXT).map_or(0, |cut| cut.0);
+                    let before = visible(&before[cut..], CONTEXT + 1);
+                    let (marked, rest) = (visible(part(start, end), CONTEXT), part(start, range.end));
+                    let shown =
+                        format!("{:width$} | {before}{}", line_of(span), visible(rest, 2 * CONTEXT));
+                    if shown != last_shown {
+                        let _ = writeln!(out, "{}", shown.trim_end());
+                    }
+                    last_shown = shown;
+                    let indent = " ".repeat(before.chars().count());
+                    let underline =
+                        format!("{indent}{} {remark}", mark.repeat(marked.chars().count().max(1)));
+                    let _ = writeln!(out, "{margin} | {}", underline.trim_end());
+                }
+                if let Some(help) = help {
+                    let _ = writeln!(out, "{margin} = help: {help}");
+                }
+                out.push('\n');
+            }
+            out
+        }
+
+        /// The first characters of `text`, with nothing that a terminal would act on.
+        fn visible(text: &str, characters: usize) -> String {
+            let printable = |it: char| if it.is_control() && it != '\t' { '\u{fffd}' } else { it };
+            text.chars().take(characters).map(printable).collect::<String>().replace('\t', "    ")
+        }
+    }
+
+    pub mod repair {
+        //! Chooses how to mend the input at an error. Candidates race over the tokens that follow, and the
+        //! one that parses furthest wins; of those that get equally far, the likeliest.
+
+        use super::input::Window;
+        use super::tables::{Role, SYNC, Tables, WEAK};
+        use super::token::{EOF, Origin};
+        use super::trial::{Place, Trial};
+
+        /// A race ends after this many tokens.
+        const HORIZON: usize = 1000;
+        /// A repair after which so many tokens parse needs no larger rival.
+        const CONVINCING: usize = 8;
+        /// How many kinds of token are tried for an insertion.
+        const INSERTIONS: usize = 256;
+        /// How many tokens a larger repair may complete, and skip, and still take part in a race.
+        const COMPLETED: usize = 16;
+        const SKIPPED: usize = 12;
+
+        #[derive(Clone, Copy, Debug, Default)]
+        struct Edit {
+            /// How many tokens of the completion come first.
+            completed: usize,
+            inserted: Option<u16>,
+            skipped: usize,
+        }
+
+        pub struct Repair {
+            pub invented: Vec<(u16, Origin)>,
+            pub skipped: usize,
+        }
+
+        /// `is_stuck` says that the last repair led back here, so that this one has to give up a token.
+        pub fn choose(
+            trial: &mut Trial<'_>,
+            from: Place,
+            window: &mut Window<'_>,
+            is_stuck: bool,
+        ) -> Repair {
+            let completion = trial.completion(from);
+            let mut search = Search { trial, window, completion: &completion };
+            let edit = search.best(usize::from(is_stuck));
+            let completed = completion[..edit.completed].iter().map(|step| (step.1, Origin::Completion));
+            let inserted = edit.inserted.map(|kind| (kind, Origin::Insertion));
+            Repair { invented: completed.chain(inserted).collect(), skipped: edit.skipped }
+        }
+
+        /// All of the shortest way to the end.
+        pub fn complete(trial: &mut Trial<'_>, from: Place) -> Vec<(u16, Origin)> {
+            trial.completion(from).into_iter().map(|(_, kind)| (kind, Origin::Completion)).collect()
+        }
+
+        struct Search<'s, 't, 'w> {
+            trial: &'s mut Trial<'t>,
+            window: &'s mut Window<'w>,
+            completion: &'s [(Place, u16)],
+        }
+
+        impl Search<'_, '_, '_> {
+            fn best(&mut self, least_skipped: usize) -> Edit {
+                let available = (0..SKIPPED).take_while(|&index| self.window.kind(index) != EOF).count();
+                let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
+                let mut edits = self.small_edits();
+                edits.retain(allowed);
+                let mut winner = self.race(&edits);
+                if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
+                    edits.extend(self.larger_edits().into_iter().filter(allowed));
+                    winner = self.race(&edits);
+                }
+                winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+            }
+
+            /// Insertions, the deletion and replacements of one token, the likeliest first.
+            fn small_edits(&self) -> Vec<Edit> {
+                let kinds = self.insertable(self.completion[0]);
+                let with = |skipped| {
+                    kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
+                };
+                let deletion = Edit { skipped: 1, ..Edit::default() };
+                let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
+                if self.trial.tables.has(self.completion[0].0.state, SYNC) {
+                    edits.sort_by_key(|edit| edit.inserted.is_some());
+                }
+                edits
+            }
+
+            /// Some tokens of the completion in place of some of the input, the smallest change first.
+            fn larger_edits(&mut self) -> Vec<Edit> {
+                let mut edits = Vec::new();
+                for completed in 0..self.resumable().min(COMPLETED) {
+                    edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
+                }
+                edits.sort_by_key(|edit| edit.completed + edit.skipped);
+                edits
+            }
+
+            /// The kinds that can come next: `WEAK` ones, the one that is due, then from the outside in.
+            fn insertable(&self, (place, due): (Place, u16)) -> Vec<u16> {
+                let tables = self.trial.tables;
+                let states = self.trial.open_states(place);
+                let is_weak = |state: &&u32| tables.has(**state, WEAK);
+                let weak = states.iter().filter(is_weak).flat_map(|&state| tables.first(state));
+                let others = states.iter().rev().flat_map(|&state| tables.first(state));
+                let mut seen = vec![false; tables.terminals.len()];
+                let is_new = |&kind: &u16| !std::mem::replace(&mut seen[usize::from(kind)], true);
+                let kinds = weak.chain([due]).chain(others).filter(is_new);
+                kinds.filter(|&kind| tables.role(kind) != Role::BuiltIn).take(INSERTIONS).collect()
+            }
+
+            /// At how many places of the completion parsing may resume: not past `SYNC`, nor past `EOF`.
+            fn resumable(&mut self) -> usize {
+                let is_last = |&(place, kind): &(Place, u16)| {
+                    let is_sync = |&state: &u32| self.trial.tables.has(state, SYNC);
+                    kind == EOF || self.trial.open_states(place).iter().any(is_sync)
+                };
+                self.completion.iter().position(is_last).map_or(self.completion.len(), |last| last + 1)
+            }
+
+            /// The edit that parses furthest, and how many tokens past it. `None` if none reads a token.
+            fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
+                let last_start = edits.iter().map(|edit| edit.skipped).max()?;
+                let mut runners: Vec<(usize, Place)> = Vec::new();
+                let (mut winner, mut places) = (None, Vec::new());
+                for position in 0..HORIZON {
+                    if position <= last_start {
+                        for (rank, edit) in
+                            edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
+                        {
+                            self.start(*edit, &mut places);
+                            runners.extend(places.drain(..).map(|place| (rank, place)));
+                        }
+                        runners.sort_by_key(|&(rank, _)| rank);
+                    }
+                    for (rank, place) in std::mem::take(&mut runners) {
+                        self.trial.read(
+                            place,
+                            &mut |ahead| self.window.kind(position + ahead),
+                            &mut places,
+                        );
+                        for place in places.drain(..) {
+                            // Of two runners that have met, only the likelier one can win.
+                            let has_met = runners.iter().any(|it| self.trial.are_alike(it.1, place));
+                            if !has_met && runners.len() < 4 * INSERTIONS {
+                                runners.push((rank, place));
+                            }
+                        }
+                    }
+                    if let Some(&(rank, _)) = runners.iter().find(|it| self.trial.is_final(it.1)) {
+                        return Some((edits[rank], HORIZON));
+                    }
+                    if let (Some(&(first, _)), Some(&(last, _))) = (runners.first(), runners.last()) {
+                        let reach = position + 1 - edits[first].skipped;
+                        // One token that fits by chance, far from the error, proves little.
+                        if reach > 2 || winner.is_none_or(|(_, best)| reach > best) {
+                            winner = Some((edits[first], reach));
+                        }
+                        if first == last && reach >= CONVINCING {
+                            break;
+                        }
+                    } else if position >= last_start {
+                        break;
+                    }
+                }
+                winner
+            }
+
+            /// Adds the places at which `edit` leaves the parser.
+            fn start(&mut self, edit: Edit, places: &mut Vec<Place>) {
+                let place = self.completion[edit.completed].0;
+                let Some(inserted) = edit.inserted else { return places.push(place) };
+                let mut peek = |ahead: usize| match ahead {
+                    0 => inserted,
+                    _ => self.window.kind(edit.skipped + ahead - 1),
+                };
+                self.trial.read(place, &mut peek, places);
+            }
+
+            /// Skips to the first token that an open production can use, and completes up to there.
+            fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
+                let tables: &Tables<'_> = self.trial.tables;
+                let mut anchors = vec![None; tables.terminals.len()];
+                for completed in (0..self.resumable()).rev() {
+                    for state in self.trial.open_states(self.completion[completed].0) {
+                        tables.first(state).for_each(|kind| anchors[usize::from(kind)] = Some(completed));
+                    }
+                }
+                for skipped in 0.. {
+                    let kind = self.window.kind(skipped);
+                    if kind == EOF {
+                        return Edit { completed: self.completion.len(), inserted: None, skipped };
+                    }
+                    if let Some(completed) = anchors[usize::from(kind)].filter(|_| skipped >= least_skipped)
+                    {
+                        return Edit { completed, inserted: None, skipped };
+                    }
+                }
+                Edit::default()
+            }
+        }
+    }
+
+    pub mod spelling {
+        //! Words and characters as messages speak of them.
+
+        /// Longer texts are cut.
+        const QUOTED: usize = 32;
+
+        /// In backquotes, on one line, and with nothing that a terminal would act on.
+        pub fn quote(text: &str) -> String {
+            let mut quoted = String::from("`");
+            for (index, character) in text.chars().enumerate() {
+                match character {
+                    _ if index == QUOTED => return quoted + "…`",
+                    _ if character.is_control() => quoted.extend(character.escape_debug()),
+                    _ => quoted.push(character),
+                }
+            }
+            quoted + "`"
+        }
+
+        /// Names a character that cannot be seen, or that a word processor puts in place of another.
+        pub fn name_character(character: char) -> Option<String> {
+            let name = match character {
+                '\r' => return Some("a carriage return (the file has Windows line ends)".to_owned()),
+                '\n' => return Some("a line end".to_owned()),
+                '\t' => return Some("a tab".to_owned()),
+                '‘' | '’' | '‚' | '“' | '”' | '„' => format!("a curly quote `{character}`"),
+                '‐' | '‑' | '–' | '—' | '−' => format!("a typographic dash `{character}`"),
+                '…' => "an ellipsis `…`".to_owned(),
+                '\u{a0}' | '\u{2007}' | '\u{202f}' => "a no-break space".to_owned(),
+                '\u{feff}' => "a byte-order mark".to_owned(),
+                '\u{fffd}' => "bytes that are no text".to_owned(),
+                '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
+                    "an invisible character".to_owned()
+                }
+                _ if character.is_whitespace() && !character.is_ascii() => "a special space".to_owned(),
+                _ if character.is_control() => "a control character".to_owned(),
+                _ => return None,
+            };
+            Some(format!("{name} (U+{:04X})", u32::from(character)))
+        }
+
+        /// Whether `word` is `meant` but for its case, or for one letter added, lost, changed or swapped.
+        pub fn is_slip(word: &str, meant: &str) -> bool {
+            if word == meant || word.len() > meant.len() + 4 {
+                return false;
+            }
+            let letters = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
+            let (word, meant) = (letters(word), letters(meant));
+            let head = word.iter().zip(&meant).take_while(|(one, other)| one == other).count();
+            let (word_rest, meant_rest) = (&word[head..], &meant[head..]);
+            let backwards = word_rest.iter().rev().zip(meant_rest.iter().rev());
+            let tail = backwards.take_while(|(one, other)| one == other).count();
+            match (&word_rest[..word_rest.len() - tail], &meant_rest[..meant_rest.len() - tail]) {
+                ([], []) => true,
+                ([a, b], [c, d]) => a == d && b == c,
+                // Among short words, one letter makes another word rather than a slip.
+                ([_], []) => meant.len() >= 3,
+                ([] | [_], [_]) => meant.len() >= 4,
+                _ => false,
+            }
+        }
+    }
+
+    pub mod tables {
+        //! The grammar as data. A generated parser reads it only to check the next token and to repair errors.
+
+        use super::token::Numbered;
+
+        /// The rest of the production can be empty.
+        pub const NULLABLE: u8 = 1;
+        /// `SYNC` stands before the state.
+        pub const SYNC: u8 = 2;
+        /// A `WEAK` terminal.
+        pub const WEAK: u8 = 4;
+        /// A call that counts towards the nesting limit.
+        pub const NESTS: u8 = 8;
+        /// The choice of an option.
+        pub const OPTION: u8 = 16;
+        /// The choice of a loop.
+        pub const LOOP: u8 = 32;
+
+        /// In a probe: the branch is taken.
+        pub const TAKE: u32 = u32::MAX;
+
+        pub struct Tables<'a> {
+            pub states: &'a [State],
+            pub arms: &'a [Arm],
+            /// Sets of token kinds, each of `set_words` words.
+            pub sets: &'a [u64],
+            pub set_words: usize,
+            /// The steps of `LOOKAHEAD` tests: for each token kind, sorted, the next probe or `TAKE`.
+            pub probes: &'a [&'a [(u16, u32)]],
+            pub productions: &'a [Production<'a>],
+            pub terminals: &'a [Terminal<'a>],
+        }
+
+        /// A place in a production: what happens there, the set that can come first from there, and flags.
+        #[derive(Clone, Copy, Debug)]
+        pub struct State(pub Step, pub u32, pub u8);
+
+        #[derive(Clone, Copy, Debug)]
+        pub enum Step {
+            /// Takes a token of the state's set, and goes to the next state.
+            Read(u32),
+            /// The production, the lowest level of operator that it may take, and the state to return to.
+            Call(u32, u32, u32),
+            /// The range of its arms, and the state to go to where none is taken.
+            Choose(u32, u32, u32),
+            Return,
+        }
+
+        /// A branch of a choice: its set of tokens, its level if it is an operator, its test and its state.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Arm(pub u32, pub u32, pub Test, pub u32);
+
+        #[derive(Clone, Copy, Debug)]
+        pub enum Test {
+            Always,
+            Resolver,
+            /// With its first probe.
+            Lookahead(u32),
+        }
+
+        /// Its first state, and what messages call it; an empty name has them list its tokens instead.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Production<'a>(pub u32, pub &'a str);
+
+        /// What messages call it, the text that it has when invented, and its role.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Terminal<'a>(pub &'a str, pub &'a str, pub Role);
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Role {
+            /// Never inserted by a repair.
+            BuiltIn,
+            Pragma,
+            Class,
+            Keyword,
+            Punctuation,
+            /// A bracket, with the kind that closes it.
+            Opener(u16),
+            Closer,
+        }
+
+        impl<'a> Tables<'a> {
+            #[inline(always)]
+            pub fn step(&self, state: u32) -> Step {
+                self.states[state as usize].0
+            }
+
+            #[inline(always)]
+            pub fn has(&self, state: u32, flags: u8) -> bool {
+                self.states[state as usize].2 & flags != 0
+            }
+
+            /// Whether the rest of the production can begin with `kind`.
+            #[inline(always)]
+            pub fn starts(&self, state: u32, kind: u16) -> bool {
+                self.contains(self.states[state as usize].1, kind)
+            }
+
+            #[inline(always)]
+            pub fn contains(&self, set: u32, kind: u16) -> bool {
+                self.sets[set as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
+            }
+
+            /// The kinds that the rest of the production can begin with.
+            pub fn first(&self, state: u32) -> impl Iterator<Item = u16> + '_ {
+                let set = self.states[state as usize].1 as usize;
+                let words = &self.sets[set * self.set_words..][..self.set_words];
+                (0..).step_by(64).zip(words).filter(|&(_, &word)| word != 0).flat_map(|(base, &word)| {
+                    (0..64).filter(move |bit| word >> bit & 1 != 0).map(move |bit: u16| base + bit)
+                })
+            }
+
+            /// The state that follows a terminal or a call.
+            #[inline(always)]
+            pub fn after(&self, state: u32) -> u32 {
+                match self.step(state) {
+                    Step::Read(next) | Step::Call(_, _, next) | Step::Choose(_, _, next) => next,
+                    Step::Return => state,
+                }
+            }
+
+            /// Whether `kind` can come next once the innermost of `calls` has returned.
+            #[inline]
+            pub fn follows(&self, calls: impl Iterator<Item = u32>, kind: u16) -> bool {
+                for call in calls {
+                    let state = self.after(call);
+                    if self.starts(state, kind) {
+                        return true;
+                    }
+                    if !self.has(state, NULLABLE) {
+                        break;
+                    }
+                }
+                false
+            }
+
+            /// The arms in `range` that are open to `kind` in the production that `call` entered.
+            pub fn arms(&self, range: (u32, u32), call: u32, kind: u16) -> impl Iterator<Item = &Arm> {
+                let lowest = if let Step::Call(_, level, _) = self.step(call) { level } else { 0 };
+                self.arms[range.0 as usize..range.1 as usize].iter().filter(move |&&Arm(set, level, ..)| {
+                    self.contains(set, kind) && (level == 0 || level >= lowest)
+                })
+            }
+
+            /// Runs a `LOOKAHEAD` test; `peek(0)` is the next token.
+            pub fn looks_ahead<K: Numbered>(&self, root: u32, mut peek: impl FnMut(usize) -> K) -> bool {
+                let (mut probe, mut distance) = (root, 0);
+                while probe != TAKE {
+                    let (edges, kind) = (self.probes[probe as usize], peek(distance).index());
+                    match edges.binary_search_by_key(&kind, |edge| edge.0) {
+                        Ok(edge) => (probe, distance) = (edges[edge].1, distance + 1),
+                        Err(_) => return false,
+                    }
+                }
+                true
+            }
+
+            pub fn entry(&self, production: u32) -> u32 {
+                self.productions[production as usize].0
+            }
+
+            pub fn name(&self, kind: u16) -> &'a str {
+                self.terminals[usize::from(kind)].0
+            }
+
+            pub fn text(&self, kind: u16) -> &'a str {
+                self.terminals[usize::from(kind)].1
+            }
+
+            pub fn role(&self, kind: u16) -> Role {
+                self.terminals[usize::from(kind)].2
+            }
+        }
+    }
+
+    pub mod token {
+        //! Tokens, and what a parser asks of a scanner.
+
+        use std::ops::Range;
+
+        /// The index of the token kind that ends the input.
+        pub const EOF: u16 = 0;
+        /// The index of the kind for characters that are no token. `ANY` matches it.
+        pub const INVALID: u16 = 1;
+        /// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
+        pub const UNCLOSED: u16 = 2;
+
+        /// A range of bytes in the source.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct Span {
+            /// The offset of the first byte.
+            pub start: usize,
+            /// The offset after the last byte.
+            pub end: usize,
+        }
+
+        impl Span {
+            /// The bytes from `start` up to `end`.
+            pub const fn new(start: usize, end: usize) -> Span {
+                Span { start, end }
+            }
+
+            /// The smallest span that holds both.
+            #[must_use]
+            pub fn to(self, other: Span) -> Span {
+                Span::new(self.start.min(other.start), self.end.max(other.end))
+            }
+
+            /// The span as an index into the source.
+            pub const fn range(self) -> Range<usize> {
+                self.start..self.end
+            }
+        }
+
+        impl From<Range<usize>> for Span {
+            fn from(range: Range<usize>) -> Span {
+                Span::new(range.start, range.end)
+            }
+        }
+
+        /// A token: its kind and its place in the source.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Token<Kind> {
+            /// Which token of the grammar this is.
+            pub kind: Kind,
+            /// Where it stands.
+            pub span: Span,
+            pub(super) origin: Origin,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Origin {
+            Source,
+            /// A repair put it in, and the parser treats it like any other.
+            Insertion,
+            /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
+            Completion,
+        }
+
+        impl<Kind> Token<Kind> {
+            /// A token that stands in the source.
+            #[inline(always)]
+            pub const fn new(kind: Kind, span: Span) -> Self {
+                Token { kind, span, origin: Origin::Source }
+            }
+
+            /// Whether the parser made this token up to repair an error.
+            pub const fn is_invented(&self) -> bool {
+                !matches!(self.origin, Origin::Source)
+            }
+        }
+
+        /// A token kind as the tables number it.
+        pub trait Numbered: Copy + Eq {
+            fn index(self) -> u16;
+            fn from_index(index: u16) -> Self;
+        }
+
+        impl Numbered for u16 {
+            fn index(self) -> u16 {
+                self
+            }
+
+            fn from_index(index: u16) -> u16 {
+                index
+            }
+        }
+
+        /// The grammar's DFA at a place in the source. Looking ahead works on a clone.
+        pub trait Scan: Clone {
+            type Kind: Numbered;
+
+            /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
+            fn scan(&mut self) -> Token<Self::Kind>;
+
+            /// Goes on at `offset`, which is a character boundary.
+            fn seek(&mut self, offset: usize);
+        }
+    }
+
+    pub mod trial {
+        //! Parses on the tables, with no actions, to see where a repair would lead. It decides as the
+        //! parser does, but goes both ways at a resolver.
+
+        use super::tables::{Arm, NULLABLE, Role, Step, Tables, Test};
+
+        /// How many ways through resolvers one token may open.
+        const FORKS: usize = 32;
+
+        /// A state, and the open calls as an index into the trial's links.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Place {
+            pub state: u32,
+            calls: u32,
+        }
+
+        const NO_CALLS: u32 = u32::MAX;
+
+        pub struct Trial<'a> {
+            pub tables: &'a Tables<'a>,
+            /// A call, and the link of the call before it. Places share what lies below them.
+            links: Vec<(u32, u32)>,
+        }
+
+        impl<'a> Trial<'a> {
+            /// Starts where the parser stands; `calls` come innermost first.
+            pub fn new(tables: &'a Tables<'a>, state: u32, calls: &[u32]) -> (Trial<'a>, Place) {
+                let mut trial = Trial { tables, links: Vec::new() };
+                let calls = calls.iter().rfold(NO_CALLS, |below, &call| trial.link(call, below));
+                (trial, Place { state, calls })
+            }
+
+            /// Adds to `reached` each place that reading the token `peek(0)` can lead to.
+            pub fn read(
+                &mut self,
+                from: Place,
+                peek: &mut dyn FnMut(usize) -> u16,
+                reached: &mut Vec<Place>,
+            ) {
+                let (tables, kind) = (self.tables, peek(0));
+                let (mut forks, mut forks_left) = (Vec::new(), FORKS);
+                // Only a loop that reads nothing needs more.
+                let mut fuel = 8 * (tables.states.len() + self.links.len());
+                let mut next = Some(from);
+                while let Some(place) = next.or_else(|| forks.pop()).filter(|_| fuel > 0) {
+                    fuel -= 1;
+                    next = match tables.step(place.state) {
+                        _ if !tables.starts(place.state, kind) && !tables.has(place.state, NULLABLE) => {
+                            None
+                        }
+                        Step::Read(state) => {
+                            reached.push(Place { state, ..place });
+                            None
+                        }
+                        Step::Choose(first, end, mut state) => {
+                            let call = self.calls(place).next().unwrap_or(place.state);
+                            for &Arm(_, _, test, target) in tables.arms((first, end), call, kind) {
+                                match test {
+                                    Test::Lookahead(root) if !tables.looks_ahead(root, &mut *peek) => {}
+                                    Test::Resolver if forks_left > 0 => {
+                                        forks_left -= 1;
+                                        forks.push(Place { state: target, ..place });
+                                    }
+                                    _ => {
+                                        state = target;
+                                        break;
+                                    }
+                                }
+                            }
+                            Some(Place { state, ..place })
+                        }
+                        Step::Call(..) | Step::Return => self.onward(place),
+                    };
+                }
+            }
+
+            /// The shortest way to the end: each token, with the place before it.
+            pub fn completion(&mut self, from: Place) -> Vec<(Place, u16)> {
+                let (tables, mut completion) = (self.tables, Vec::new());
+                let (mut before, mut next) = (from, Some(from));
+                while let Some(place) = next {
+                    next = self.onward(place);
+                    if let Step::Read(state) = tables.step(place.state) {
+                        // `ANY` has many kinds, of which one with a text is the better.
+                        let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
+                        let first = || tables.first(place.state);
+                        let kind = first().find(has_text).or_else(|| first().next());
+                        completion.push((before, kind.unwrap_or(super::token::INVALID)));
+                        before = Place { state, ..place };
+                    }
+                }
+                completion
+            }
+
+            /// The states whose first tokens can come next at `place`, innermost first.
+            pub fn open_states(&self, place: Place) -> Vec<u32> {
+                let mut states = vec![place.state];
+                for call in self.calls(place) {
+                    if !self.tables.has(states[states.len() - 1], NULLABLE) {
+                        break;
+                    }
+                    states.push(self.tables.after(call));
+                }
+                states
+            }
+
+            /// Whether the whole input has been read.
+            pub fn is_final(&self, place: Place) -> bool {
+                place.calls == NO_CALLS && matches!(self.tables.step(place.state), Step::Return)
+            }
+
+            /// Whether both will treat all further input alike.
+            pub fn are_alike(&self, one: Place, other: Place) -> bool {
+                let (mut one_link, mut other_link) = (one.calls, other.calls);
+                while one.state == other.state && one_link != other_link {
+                    match (self.links.get(one_link as usize), self.links.get(other_link as usize)) {
+                        (Some(one), Some(other)) if one.0 == other.0 => {
+                            (one_link, other_link) = (one.1, other.1)
+                        }
+                        _ => return false,
+                    }
+                }
+                one.state == other.state
+            }
+
+            /// The next place on the shortest way to the end.
+            pub fn onward(&mut self, place: Place) -> Option<Place> {
+                match self.tables.step(place.state) {
+                    Step::Read(state) | Step::Choose(_, _, state) => Some(Place { state, ..place }),
+                    Step::Call(callee, ..) => {
+                        let calls = self.link(place.state, place.calls);
+                        Some(Place { state: self.tables.entry(callee), calls })
+                    }
+                    Step::Return => {
+                        let &(call, calls) = self.links.get(place.calls as usize)?;
+                        Some(Place { state: self.tables.after(call), calls })
+                    }
+                }
+            }
+
+            fn calls(&self, place: Place) -> impl Iterator<Item = u32> + '_ {
+                let link = |index: u32| self.links.get(index as usize);
+                std::iter::successors(link(place.calls), move |below| link(below.1)).map(|link| link.0)
+            }
+
+            fn link(&mut self, call: u32, below: u32) -> u32 {
+                self.links.push((call, below));
+                self.links.len() as u32 - 1
+            }
+        }
+    }
 }

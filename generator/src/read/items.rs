@@ -17,7 +17,8 @@ pub fn in_grammar(text: &str) -> Vec<Range<usize>> {
     let mut at = header + "COMPILER".len();
     while let Some(part) = part_at(text, at, true) {
         let is_name = matches!(part, Part::Host(word) if word.kind == Kind::Word);
-        if matches!(part, Part::Host(it) if it.is_code() && (!is_name || SECTIONS.contains(&it.text))) {
+        if matches!(part, Part::Host(it) if it.is_code() && (!is_name || SECTIONS.contains(&it.text)))
+        {
             break;
         }
         at = part.end();
@@ -59,7 +60,11 @@ fn stands_alone(text: &str, word: &Lexeme) -> bool {
 }
 
 /// The host code from `start` up to the word that `is_end` picks, and where that word is.
-fn until(text: &str, start: usize, is_end: impl Fn(&Lexeme) -> bool) -> Option<(Vec<Range<usize>>, usize)> {
+fn until(
+    text: &str,
+    start: usize,
+    is_end: impl Fn(&Lexeme) -> bool,
+) -> Option<(Vec<Range<usize>>, usize)> {
     let search = |minds_braces: bool| {
         let (mut items, mut item_start, mut at, mut depth) = (Vec::new(), start, start, 0);
         while let Some(part) = part_at(text, at, depth <= 0) {

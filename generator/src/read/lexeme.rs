@@ -145,6 +145,9 @@ fn character(text: &str) -> Option<usize> {
         ('\\', _) => escaped_end(line(&text[1..]), '\'').map(|end| end + 1).filter(|&it| it <= 12),
         (only, Some('\'')) if only != '\n' => Some(only.len_utf8() + 2),
         (first, _) if is_in_word(first) => None,
-        _ => line(&text[1..]).find('\'').map(|end| end + 2).filter(|&end| !text[..end].contains("(.")),
+        _ => line(&text[1..])
+            .find('\'')
+            .map(|end| end + 2)
+            .filter(|&end| !text[..end].contains("(.")),
     }
 }

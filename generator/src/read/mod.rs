@@ -23,7 +23,12 @@ const DEPTH: usize = 200;
 const INCLUDE_DEPTH: usize = 32;
 
 /// Reads `text`, which stands in `path`. Included files are looked for beside it.
-pub fn read(path: &Path, text: &str, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Grammar {
+pub fn read(
+    path: &Path,
+    text: &str,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Grammar {
     let mut reader = Reader::default();
     reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
     reader.file(path, text);
@@ -48,7 +53,8 @@ impl Reader {
         let is_included = self.open.len() > 1;
         let file = self.sources.add(path.to_owned(), normalise(text));
         let (text, base) = (&file.text, file.base);
-        let items = if is_included { items::before_sections(text, 0) } else { items::in_grammar(text) };
+        let items =
+            if is_included { items::before_sections(text, 0) } else { items::in_grammar(text) };
         let blanked = items::blank(text, &items);
         let whole = Text { text: text.clone(), span: Span::new(base, base + text.len()) };
         let items = items.into_iter().map(|range| whole.part(range));
@@ -58,7 +64,8 @@ impl Reader {
         let parser = parser.with_limits(Limits::default().depth(DEPTH));
         let parsed = if is_included { parser.parse_included() } else { parser.parse() };
         let errors = parsed.diagnostics;
-        self.diagnostics.extend(errors.into_iter().map(|error| syntax_error(error, &blanked, base)));
+        self.diagnostics
+            .extend(errors.into_iter().map(|error| syntax_error(error, &blanked, base)));
     }
 
     /// Reads a file where `INCLUDE` names it, unless it has been read before.
@@ -101,13 +108,15 @@ pub fn normalise(text: &str) -> String {
 
 fn syntax_error(error: generated::Diagnostic, text: &str, base: usize) -> Diagnostic {
     let locate = |span: generated::Span| Span::new(base + span.start, base + span.end);
-    let is_limit = ["nested too deeply", "too many errors"].iter().any(|it| error.message.starts_with(it));
+    let is_limit =
+        ["nested too deeply", "too many errors"].iter().any(|it| error.message.starts_with(it));
     let code = if is_limit { Code::Limit } else { Code::Syntax };
     let mut diagnostic = Diagnostic::new(code, locate(error.span), error.message);
     diagnostic.labels.extend(error.labels.into_iter().map(|(span, text)| (locate(span), text)));
     diagnostic.helps.extend(error.help);
     if text.get(error.span.range()) == Some("=") && diagnostic.message.contains("`.`") {
-        diagnostic = diagnostic.help("if a new definition begins here, the one before it lacks its full stop");
+        diagnostic = diagnostic
+            .help("if a new definition begins here, the one before it lacks its full stop");
     }
     diagnostic
 }

@@ -98,10 +98,14 @@ fn stand_in(span: Span) -> ClassUnicode {
 fn range(first: &Text, last: &Text) -> Result<ClassUnicode, Box<Diagnostic>> {
     let bound = |text: &Text| {
         let message = "each end of a range is one character";
-        text.text.parse::<char>().map_err(|_| Diagnostic::new(Code::Misuse, text.span, message).into())
+        text.text
+            .parse::<char>()
+            .map_err(|_| Diagnostic::new(Code::Misuse, text.span, message).into())
     };
     match (bound(first), bound(last)) {
-        (Ok(low), Ok(high)) if low <= high => Ok(ClassUnicode::new([ClassUnicodeRange::new(low, high)])),
+        (Ok(low), Ok(high)) if low <= high => {
+            Ok(ClassUnicode::new([ClassUnicodeRange::new(low, high)]))
+        }
         (Ok(low), Ok(high)) => {
             let message = format!("this range is empty: {low:?} comes after {high:?}");
             Err(Diagnostic::new(Code::Misuse, first.span.to(last.span), message).into())

@@ -39,7 +39,9 @@ pub fn guard(item: &Item, names: &Names) -> Option<Guard> {
 /// The guard that `items` begin with, be it inside round brackets that hold no choice.
 pub fn leading_guard(items: &[Item], names: &Names) -> Option<Guard> {
     match &items.first()?.kind {
-        ItemKind::Group(Repetition::Once, inner) if inner.len() == 1 => leading_guard(&inner[0].items, names),
+        ItemKind::Group(Repetition::Once, inner) if inner.len() == 1 => {
+            leading_guard(&inner[0].items, names)
+        }
         _ => guard(&items[0], names),
     }
 }

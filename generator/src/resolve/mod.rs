@@ -45,7 +45,8 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     }
 
     let mut builder = Builder::new(&written, &names, &mut terminals, diagnostics);
-    let productions = (0..written.len() as u32).map(|id| builder.production(ProductionId(id))).collect();
+    let productions =
+        (0..written.len() as u32).map(|id| builder.production(ProductionId(id))).collect();
     let entries = entries(syntax, &names, &mut builder);
     let states = builder.states;
 
@@ -74,7 +75,8 @@ fn entries(syntax: &syntax::Grammar, names: &Names, builder: &mut Builder) -> Ve
         let Some(Meaning::Production(production)) = names.get(&name.text) else {
             let mut diagnostic = names.undefined(name, "production");
             if name.span == syntax.name.span {
-                diagnostic = diagnostic.note("the name after `COMPILER` is that of the start symbol");
+                diagnostic =
+                    diagnostic.note("the name after `COMPILER` is that of the start symbol");
             }
             builder.diagnostics.push(diagnostic);
             continue;

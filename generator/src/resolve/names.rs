@@ -22,7 +22,12 @@ pub struct Names<'a>(BTreeMap<&'a str, (Meaning, Span)>);
 
 impl<'a> Names<'a> {
     /// Gives false, and reports it, if the name is taken.
-    pub fn declare(&mut self, name: &'a Text, meaning: Meaning, diagnostics: &mut Vec<Diagnostic>) -> bool {
+    pub fn declare(
+        &mut self,
+        name: &'a Text,
+        meaning: Meaning,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> bool {
         let (_, first) = *self.0.entry(&name.text).or_insert((meaning, name.span));
         if first != name.span {
             diagnostics.push(duplicate(name, first));

@@ -96,10 +96,14 @@ impl Patterns<'_> {
     fn factor(&mut self, factor: &TokenFactor) -> Hir {
         let class = |class| Hir::class(Class::Unicode(class));
         match factor {
-            TokenFactor::Symbol(Symbol::Name(name)) => class(self.characters.named(name, self.diagnostics)),
+            TokenFactor::Symbol(Symbol::Name(name)) => {
+                class(self.characters.named(name, self.diagnostics))
+            }
             TokenFactor::Symbol(Symbol::Literal(literal)) => {
                 let characters = literal.text.chars();
-                Hir::concat(characters.map(|it| class(self.characters.of([it].into_iter()))).collect())
+                Hir::concat(
+                    characters.map(|it| class(self.characters.of([it].into_iter()))).collect(),
+                )
             }
             TokenFactor::Group(Repetition::Once, terms) => self.alternation(terms),
             TokenFactor::Group(repetition, terms) => Hir::repetition(hir::Repetition {

@@ -25,20 +25,34 @@ impl<'a> Ranked<'a> {
     pub fn plain(alternative: &'a Alternative, names: &Names) -> Ranked<'a> {
         let Alternative { items, span } = alternative;
         let guard = markers::leading_guard(items, names);
-        Ranked { items, span: *span, guard, left_call: None, level: 0, operand_level: 0, chains: true }
+        Ranked {
+            items,
+            span: *span,
+            guard,
+            left_call: None,
+            level: 0,
+            operand_level: 0,
+            chains: true,
+        }
     }
 }
 
-pub fn rank<'a>(production: &'a Production, names: &Names, diagnostics: &mut Vec<Diagnostic>) -> Vec<Ranked<'a>> {
+pub fn rank<'a>(
+    production: &'a Production,
+    names: &Names,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Ranked<'a>> {
     let name = production.name.text.as_str();
     let alternatives = unbracketed(&production.alternatives);
     let split = |alternative: &'a Alternative| {
         let is_marker = |item: &&Item| markers::marker(item, names).is_some();
         alternative.items.split_at(alternative.items.iter().take_while(is_marker).count())
     };
-    let is_left_recursive = |it: &&'a Alternative| split(it).1.first().is_some_and(|it| call(it, name).is_some());
+    let is_left_recursive =
+        |it: &&'a Alternative| split(it).1.first().is_some_and(|it| call(it, name).is_some());
     // With no other alternative there is no loop to make, and the analysis reports the recursion.
-    let has_operators = (1..alternatives.len()).contains(&alternatives.iter().filter(is_left_recursive).count());
+    let has_operators =
+        (1..alternatives.len()).contains(&alternatives.iter().filter(is_left_recursive).count());
 
     let (mut level, mut associativity) = (alternatives.len() as u32 + 1, None);
     let mut has_level = false;
@@ -54,7 +68,8 @@ pub fn rank<'a>(production: &'a Production, names: &Names, diagnostics: &mut Vec
         let is_open = has_operators && ends_in_call(items, name);
         let is_operator = is_open || left_call.is_some();
 
-        let marks = marks.iter().filter_map(|item| Some((markers::marker(item, names)?, item.span)));
+        let marks =
+            marks.iter().filter_map(|item| Some((markers::marker(item, names)?, item.span)));
         if is_operator && !marks.clone().any(|(marker, _)| marker == Marker::Same) {
             (level, associativity) = (level - 1, None);
         }
@@ -78,7 +93,11 @@ pub fn rank<'a>(production: &'a Production, names: &Names, diagnostics: &mut Vec
             guard,
             left_call,
             level: if left_call.is_some() { level } else { 0 },
-            operand_level: if is_open { level + u32::from(associativity != Some(Marker::Right)) } else { 0 },
+            operand_level: if is_open {
+                level + u32::from(associativity != Some(Marker::Right))
+            } else {
+                0
+            },
             chains: associativity != Some(Marker::NonAssociative),
         }
     };
@@ -87,7 +106,9 @@ pub fn rank<'a>(production: &'a Production, names: &Names, diagnostics: &mut Vec
 
 /// The place of the last item that reads anything.
 pub fn last_symbol(items: &[Item]) -> Option<usize> {
-    items.iter().rposition(|it| matches!(it.kind, ItemKind::Symbol { .. } | ItemKind::Group(..) | ItemKind::Any))
+    items.iter().rposition(|it| {
+        matches!(it.kind, ItemKind::Symbol { .. } | ItemKind::Group(..) | ItemKind::Any)
+    })
 }
 
 fn unbracketed(mut alternatives: &[Alternative]) -> &[Alternative] {
@@ -102,7 +123,9 @@ fn unbracketed(mut alternatives: &[Alternative]) -> &[Alternative] {
 /// The attributes of `item`, if it calls the production `name`.
 fn call<'a>(item: &'a Item, name: &str) -> Option<&'a [Actual]> {
     match &item.kind {
-        ItemKind::Symbol { symbol: Symbol::Name(callee), actuals, .. } if callee.text == name => Some(actuals),
+        ItemKind::Symbol { symbol: Symbol::Name(callee), actuals, .. } if callee.text == name => {
+            Some(actuals)
+        }
         _ => None,
     }
 }

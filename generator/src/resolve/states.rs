@@ -42,14 +42,16 @@ impl<'b, 'a> Builder<'b, 'a> {
         let written = self.written[id.index()];
         self.owner = Some(id);
         let ranked = precedence::rank(written, self.names, self.diagnostics);
-        let (operators, operands): (Vec<_>, Vec<_>) = ranked.into_iter().partition(|it| it.left_call.is_some());
+        let (operators, operands): (Vec<_>, Vec<_>) =
+            ranked.into_iter().partition(|it| it.left_call.is_some());
         for (actuals, span) in operators.iter().filter_map(|it| it.left_call) {
             attributes::check_call(written, actuals, span, self.diagnostics);
             attributes::check_left_call(written, actuals, self.diagnostics);
             if let Some(locals) = written.locals.as_ref().filter(|it| !it.text.is_empty()) {
                 let message = "an action cannot stand before a left-recursive call";
                 let diagnostic = Diagnostic::new(Code::LeftRecursion, locals.span, message);
-                self.diagnostics.push(diagnostic.label(span, "the call").help("move it after the call"));
+                self.diagnostics
+                    .push(diagnostic.label(span, "the call").help("move it after the call"));
             }
         }
 
@@ -78,13 +80,25 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.owner = None;
         let next = self.add(Step::Return, span);
         let next = self.add(Step::Terminal { terminal: TerminalId::EOF, weak: false, next }, span);
-        Entry { production, state: self.add(Step::Call { callee: production, level: 0, next }, span) }
+        Entry {
+            production,
+            state: self.add(Step::Call { callee: production, level: 0, next }, span),
+        }
     }
 
-    fn group(&mut self, repetition: Repetition, parts: Vec<Ranked>, span: Span, next: StateId) -> (StateId, Group) {
+    fn group(
+        &mut self,
+        repetition: Repetition,
+        parts: Vec<Ranked>,
+        span: Span,
+        next: StateId,
+    ) -> (StateId, Group) {
         if let (Repetition::Once, [only]) = (repetition, &parts[..]) {
             let (start, items) = self.sequence(only.items, only.operand_level, next);
-            return (start, Group { choice: None, alternatives: vec![Alternative { operator: None, items }] });
+            return (
+                start,
+                Group { choice: None, alternatives: vec![Alternative { operator: None, items }] },
+            );
         }
         // A loop's alternatives lead back to its state, so that is numbered before it is known.
         let choice = self.add(Step::Return, span);
@@ -94,7 +108,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             self.placed.extend(guard.as_ref().map(|guard| guard.span));
             let (target, items) = self.sequence(items, operand_level, after);
             branches.push(Branch { target, guard, level, span });
-            let operator = left_call.map(|(actuals, _)| Operator { actuals: actuals.to_vec(), chains });
+            let operator =
+                left_call.map(|(actuals, _)| Operator { actuals: actuals.to_vec(), chains });
             alternatives.push(Alternative { operator, items });
         }
         if repetition != Repetition::Once {
@@ -105,7 +120,12 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     /// A recursive call at the end of `written` gets `operand_level`.
-    fn sequence(&mut self, written: &[syntax::Item], operand_level: u32, mut next: StateId) -> (StateId, Vec<Item>) {
+    fn sequence(
+        &mut self,
+        written: &[syntax::Item],
+        operand_level: u32,
+        mut next: StateId,
+    ) -> (StateId, Vec<Item>) {
         let last = precedence::last_symbol(written);
         let mut items = Vec::new();
         for (index, item) in written.iter().enumerate().rev() {
@@ -125,7 +145,9 @@ impl<'b, 'a> Builder<'b, 'a> {
                 }
                 ItemKind::Group(repetition, inner) => {
                     let operand_level = if *repetition == Repetition::Repeated { 0 } else { level };
-                    let parts = inner.iter().map(|it| Ranked { operand_level, ..Ranked::plain(it, self.names) });
+                    let parts = inner
+                        .iter()
+                        .map(|it| Ranked { operand_level, ..Ranked::plain(it, self.names) });
                     let group;
                     (next, group) = self.group(*repetition, parts.collect(), item.span, next);
                     items.push(Item::Group(group));
@@ -143,21 +165,32 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn is_guard_or_marker(&mut self, item: &syntax::Item) -> bool {
         if let Some(guard) = markers::guard(item, self.names) {
             if !self.placed.contains(&guard.span) {
-                let message = format!("this {} begins no choice, and is ignored", guard.kind.name());
+                let message =
+                    format!("this {} begins no choice, and is ignored", guard.kind.name());
                 let help = "put it first in one of several alternatives, in an option or in a loop";
-                self.diagnostics.push(Diagnostic::new(Code::MisplacedResolver, guard.span, message).help(help));
+                self.diagnostics
+                    .push(Diagnostic::new(Code::MisplacedResolver, guard.span, message).help(help));
             }
             return true;
         }
         let is_marker = markers::marker(item, self.names).is_some();
         if is_marker {
-            let message = "this marker belongs at the start of an operator, in a left-recursive production";
+            let message =
+                "this marker belongs at the start of an operator, in a left-recursive production";
             self.diagnostics.push(Diagnostic::new(Code::Misuse, item.span, message));
         }
         is_marker
     }
 
-    fn symbol(&mut self, symbol: &Symbol, actuals: &[Actual], span: Span, weak: bool, level: u32, next: StateId) -> Step {
+    fn symbol(
+        &mut self,
+        symbol: &Symbol,
+        actuals: &[Actual],
+        span: Span,
+        weak: bool,
+        level: u32,
+        next: StateId,
+    ) -> Step {
         let meaning = match symbol {
             Symbol::Literal(literal) => Meaning::Terminal(self.terminals.literal(literal)),
             Symbol::Name(name) => match self.names.get(&name.text) {
@@ -169,17 +202,31 @@ impl<'b, 'a> Builder<'b, 'a> {
             Meaning::Terminal(terminal) => {
                 attributes::check_token(actuals, span, self.diagnostics);
                 if self.terminals.lexicon[terminal].is_pragma {
-                    let message = "this is a pragma, which may stand anywhere and which no production sees";
+                    let message =
+                        "this is a pragma, which may stand anywhere and which no production sees";
                     self.diagnostics.push(Diagnostic::new(Code::Misuse, span, message));
                 }
                 Step::Terminal { terminal, weak, next }
             }
             Meaning::Production(callee) => {
-                attributes::check_call(self.written[callee.index()], actuals, span, self.diagnostics);
+                attributes::check_call(
+                    self.written[callee.index()],
+                    actuals,
+                    span,
+                    self.diagnostics,
+                );
                 if weak {
-                    self.diagnostics.push(Diagnostic::new(Code::Misuse, span, "only a token can be `WEAK`"));
+                    self.diagnostics.push(Diagnostic::new(
+                        Code::Misuse,
+                        span,
+                        "only a token can be `WEAK`",
+                    ));
                 }
-                Step::Call { callee, level: if Some(callee) == self.owner { level } else { 0 }, next }
+                Step::Call {
+                    callee,
+                    level: if Some(callee) == self.owner { level } else { 0 },
+                    next,
+                }
             }
         }
     }

@@ -29,7 +29,9 @@ impl<'a> Terminals<'a> {
         names: &mut Names<'a>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Terminals<'a> {
-        let built_in = |name: &str| Terminal::new(Some(name.to_owned()), Definition::BuiltIn, syntax.name.span);
+        let built_in = |name: &str| {
+            Terminal::new(Some(name.to_owned()), Definition::BuiltIn, syntax.name.span)
+        };
         let mut ignored = characters.of([' '].into_iter());
         syntax.ignored.iter().for_each(|set| ignored.union(&characters.evaluate(set, diagnostics)));
         let mut patterns = Patterns { characters, diagnostics };
@@ -39,7 +41,8 @@ impl<'a> Terminals<'a> {
             ignored,
             ignore_case: syntax.ignore_case,
         };
-        let mut terminals = Terminals { lexicon, characters, literals: BTreeMap::new(), overflow: None };
+        let mut terminals =
+            Terminals { lexicon, characters, literals: BTreeMap::new(), overflow: None };
         for declaration in &syntax.tokens {
             terminals.declare(declaration, names, diagnostics);
         }
@@ -52,7 +55,8 @@ impl<'a> Terminals<'a> {
         if let Some(&id) = self.literals.get(&key) {
             return id;
         }
-        let id = self.add(Terminal::new(None, Definition::Literal(literal.text.clone()), literal.span));
+        let id =
+            self.add(Terminal::new(None, Definition::Literal(literal.text.clone()), literal.span));
         self.literals.insert(key, id);
         id
     }
@@ -63,7 +67,13 @@ impl<'a> Terminals<'a> {
     }
 
     /// `NAMES`. The older dialect keeps these apart from other names, so one that is taken is passed over.
-    pub fn name(&mut self, name: &'a Text, symbol: &Symbol, names: &mut Names<'a>, diagnostics: &mut Vec<Diagnostic>) {
+    pub fn name(
+        &mut self,
+        name: &'a Text,
+        symbol: &Symbol,
+        names: &mut Names<'a>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         let id = match symbol {
             Symbol::Literal(literal) => self.literal(literal),
             Symbol::Name(token) => match names.get(&token.text) {
@@ -77,14 +87,20 @@ impl<'a> Terminals<'a> {
         }
     }
 
-    fn declare(&mut self, declaration: &'a TokenDeclaration, names: &mut Names<'a>, diagnostics: &mut Vec<Diagnostic>) {
+    fn declare(
+        &mut self,
+        declaration: &'a TokenDeclaration,
+        names: &mut Names<'a>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         let span = declaration.symbol.span();
         let (name, definition) = match (&declaration.symbol, &declaration.terms) {
             (Symbol::Literal(literal), None) if declaration.finisher.is_none() => {
                 if let Some(&first) = self.literals.get(&self.key(&literal.text)) {
                     let message = format!("{:?} is declared twice", literal.text);
                     let diagnostic = Diagnostic::new(Code::Duplicate, span, message);
-                    return diagnostics.push(diagnostic.label(self.lexicon[first].span, "first declared here"));
+                    return diagnostics
+                        .push(diagnostic.label(self.lexicon[first].span, "first declared here"));
                 }
                 (None, Definition::Literal(literal.text.clone()))
             }
@@ -94,7 +110,9 @@ impl<'a> Terminals<'a> {
             }
             (Symbol::Name(name), None) => (Some(name), Definition::External),
             (Symbol::Name(name), Some(terms)) => match only_literal(terms) {
-                Some(text) if declaration.finisher.is_none() => (Some(name), Definition::Literal(text.to_owned())),
+                Some(text) if declaration.finisher.is_none() => {
+                    (Some(name), Definition::Literal(text.to_owned()))
+                }
                 _ => {
                     let mut patterns = Patterns { characters: self.characters, diagnostics };
                     (Some(name), Definition::Class(patterns.token(terms)))

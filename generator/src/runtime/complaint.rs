@@ -6,7 +6,7 @@ use super::history::History;
 use super::repair::Repair;
 use super::spelling::{is_slip, name_character, quote};
 use super::tables::{Role, Tables};
-use super::token::{Span, Token, EOF, INVALID, UNCLOSED};
+use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
 
 pub struct Complaint<'a> {
     pub tables: &'a Tables<'a>,
@@ -45,15 +45,19 @@ impl Complaint<'_> {
     /// A missing `;` or `)` is missing where the last token ends, not where the next line begins.
     fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
         let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
-        let ends_something = |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
+        let ends_something =
+            |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
         let is_missing = self.repair.skipped == 0 && inserted.is_some_and(ends_something);
-        self.last.span.end > 0 && gap.contains(['\n', '\r']) && (is_missing || self.found.kind == EOF)
+        self.last.span.end > 0
+            && gap.contains(['\n', '\r'])
+            && (is_missing || self.found.kind == EOF)
     }
 
     /// The innermost open bracket, if the repair closes it.
     fn unclosed_bracket(&self) -> Option<Token<u16>> {
         let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
-        let is_bracket = |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
+        let is_bracket =
+            |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
         let closer = self.repair.invented.iter().map(|invented| invented.0).find(is_bracket)?;
         (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
     }
@@ -67,12 +71,17 @@ impl Complaint<'_> {
             before.is_empty() || before.ends_with(['\n', '\r'])
         };
         let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
-        let is_complete = self.repair.skipped == 0 && self.belongs_to_last_line(self.repair.invented.first().map(|it| it.0));
+        let is_complete = self.repair.skipped == 0
+            && self.belongs_to_last_line(self.repair.invented.first().map(|it| it.0));
         let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
-        let keywords = (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
+        let keywords =
+            (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
         suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
             let text = &self.source[word.span.range()];
-            Some((word.span, keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?))
+            Some((
+                word.span,
+                keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,
+            ))
         })
     }
 }
@@ -82,38 +91,53 @@ pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Strin
     let first = text.chars().next().filter(|_| token.kind == INVALID);
     match first.and_then(name_character) {
         Some(name) => name,
-        None if token.kind != INVALID && text.trim().is_empty() => tables.name(token.kind).to_owned(),
+        None if token.kind != INVALID && text.trim().is_empty() => {
+            tables.name(token.kind).to_owned()
+        }
         None => quote(text),
     }
 }
 
 /// The error for characters that are no token, whatever was expected.
 pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
-    let plain = || Diagnostic::error(token.span, format!("no token matches {}", name_token(tables, source, token)));
+    let plain = || {
+        Diagnostic::error(
+            token.span,
+            format!("no token matches {}", name_token(tables, source, token)),
+        )
+    };
     broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
 }
 
 /// The error for a comment or a quoted token that is broken in itself, and where that token ends.
-pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Option<(Diagnostic, usize)> {
+pub fn broken_token(
+    tables: &Tables<'_>,
+    source: &str,
+    token: Token<u16>,
+) -> Option<(Diagnostic, usize)> {
     let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
     if token.kind == UNCLOSED {
         let length = text.find(|it: char| it.is_whitespace()).unwrap_or(text.len());
-        let marks = text[..length].find(char::is_alphanumeric).filter(|&at| at > 0).unwrap_or(length);
+        let marks =
+            text[..length].find(char::is_alphanumeric).filter(|&at| at > 0).unwrap_or(length);
         let opener = &text[..text[..marks].char_indices().nth(4).map_or(marks, |cut| cut.0)];
         let message = format!("unclosed {}: the input ends before its closer", quote(opener));
         return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
     }
 
     let mark = text.chars().next().filter(|it| token.kind == INVALID && "\"'`".contains(*it))?;
-    let is_quoted = |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
+    let is_quoted =
+        |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
     let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);
     let noun = name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name);
     let rest = &source[end..];
     let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
     let Some(culprit) = line.chars().next() else {
         let place = if rest.is_empty() { "input" } else { "line" };
-        let mut message = format!("unclosed {noun}: expected `{mark}`, found the end of the {place}");
-        if let Some(curly) = text.chars().find(|it| "’”“".contains(*it)).and_then(name_character) {
+        let mut message =
+            format!("unclosed {noun}: expected `{mark}`, found the end of the {place}");
+        if let Some(curly) = text.chars().find(|it| "’”“".contains(*it)).and_then(name_character)
+        {
             message += &format!("; {curly} does not close it");
         }
         return Some((Diagnostic::error(Span::new(start, start + 1), message), end));
@@ -121,7 +145,8 @@ pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Opt
 
     // The rest of it is no other token, and its closing quote opens nothing.
     let mut is_escaped = false;
-    let closer = line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
+    let closer =
+        line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
     let name = name_character(culprit).unwrap_or_else(|| quote(&line[..culprit.len_utf8()]));
     let message = format!("malformed {noun}: {name} cannot follow {}", quote(text));
     let end = end + closer.map_or(0, |at| at + 1);

@@ -11,8 +11,7 @@ pub enum Encoding {
 }
 
 /// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
-pub const WINDOWS_1252: &str =
-    "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
 ///
@@ -30,7 +29,9 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         Encoding::Utf16Big => utf16(u16::from_be_bytes),
         Encoding::Windows1252 => {
             let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
-            Cow::Owned(bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect())
+            Cow::Owned(
+                bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect(),
+            )
         }
     }
 }

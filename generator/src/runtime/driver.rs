@@ -46,7 +46,9 @@ fn drive(run: Run) -> Result<ExitCode, String> {
             word = format!("--format={}", arguments.next().unwrap_or_default().to_string_lossy());
         }
         match word.as_str() {
-            "-h" | "--help" => return Ok(writeln!(io::stdout(), "{USAGE}").map_or(2, |()| 0).into()),
+            "-h" | "--help" => {
+                return Ok(writeln!(io::stdout(), "{USAGE}").map_or(2, |()| 0).into());
+            }
             "--format=short" | "--format=human" => is_short = word.ends_with("short"),
             "--deny-warnings" => denies_warnings = true,
             _ if path.is_none() && (word == "-" || !word.starts_with('-')) => path = Some(argument),
@@ -75,7 +77,9 @@ fn drive(run: Run) -> Result<ExitCode, String> {
         printed = value.filter(|_| !has_failed).map_or(Ok(()), print);
     });
     match printed {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot print: {error}")),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot print: {error}"))
+        }
         _ => Ok(ExitCode::from(u8::from(has_failed))),
     }
 }

@@ -8,11 +8,11 @@ use std::cell::RefCell;
 use super::complaint::{self, Complaint};
 use super::diagnostic::{self, Diagnostic, Parsed, Severity};
 use super::history::History;
-use super::input::{numbered, Input, Window};
+use super::input::{Input, Window, numbered};
 use super::limits::Limits;
 use super::repair;
-use super::tables::{Tables, NULLABLE};
-use super::token::{Numbered, Origin, Scan, Span, Token, EOF, UNCLOSED};
+use super::tables::{NULLABLE, Tables};
+use super::token::{EOF, Numbered, Origin, Scan, Span, Token, UNCLOSED};
 use super::trial::Trial;
 
 /// An error within so many tokens after a repair is taken for its echo.
@@ -108,12 +108,21 @@ impl<'src, S: Scan> Engine<'src, S> {
     /// `la`'s kind, or during a completion one that leads every choice to its fallback.
     #[inline(always)]
     pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
-        if matches!(la.origin, Origin::Completion) { S::Kind::from_index(UNCLOSED) } else { la.kind }
+        if matches!(la.origin, Origin::Completion) {
+            S::Kind::from_index(UNCLOSED)
+        } else {
+            la.kind
+        }
     }
 
     /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
     /// false, which it does during a completion, the parser must take its next token anew.
-    pub fn recover(&mut self, state: u32, calls: &mut dyn Iterator<Item = u32>, (t, la): Pair<S>) -> bool {
+    pub fn recover(
+        &mut self,
+        state: u32,
+        calls: &mut dyn Iterator<Item = u32>,
+        (t, la): Pair<S>,
+    ) -> bool {
         if la.origin == Origin::Completion {
             return false;
         }
@@ -133,15 +142,18 @@ impl<'src, S: Scan> Engine<'src, S> {
         let window = &mut Window::new(tables, &mut fetch);
         let found = window.token(0);
         let (mut trial, place) = Trial::new(tables, state, &calls);
-        let repair = repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
-        let (resumed, echo) = (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
+        let repair =
+            repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
+        let (resumed, echo) =
+            (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
 
         self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
         if let Some((diagnostic, _)) = broken {
             self.record(diagnostic);
         } else if found.span.start >= self.quiet_until {
             let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
-            let complaint = Complaint { tables, source, history, state, calls, last, found, repair };
+            let complaint =
+                Complaint { tables, source, history, state, calls, last, found, repair };
             self.record(complaint.diagnostic());
         }
 

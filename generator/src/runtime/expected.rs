@@ -1,6 +1,6 @@
 //! Says what could have come at a place: productions by name where they have one, else tokens.
 
-use super::tables::{Role, Step, Tables, LOOP, NULLABLE, OPTION};
+use super::tables::{LOOP, NULLABLE, OPTION, Role, Step, Tables};
 use super::token::{EOF, INVALID};
 
 /// More things than this are not all listed.
@@ -33,7 +33,11 @@ pub fn describe(tables: &Tables<'_>, state: u32, calls: &[u32], inserted: Option
 }
 
 /// Backs out of the productions of which nothing has been read, so that they can be named.
-fn outermost_unbegun<'c>(tables: &Tables<'_>, mut state: u32, mut calls: &'c [u32]) -> (u32, &'c [u32]) {
+fn outermost_unbegun<'c>(
+    tables: &Tables<'_>,
+    mut state: u32,
+    mut calls: &'c [u32],
+) -> (u32, &'c [u32]) {
     while let Some((&call, outer)) = calls.split_first() {
         match tables.step(call) {
             Step::Call(callee, ..) if tables.entry(callee) == state && !tables.has(state, LOOP) => {
@@ -45,7 +49,12 @@ fn outermost_unbegun<'c>(tables: &Tables<'_>, mut state: u32, mut calls: &'c [u3
     (state, calls)
 }
 
-fn things<'a>(tables: &Tables<'a>, state: u32, calls: &[u32], with_optional: bool) -> Vec<Thing<'a>> {
+fn things<'a>(
+    tables: &Tables<'a>,
+    state: u32,
+    calls: &[u32],
+    with_optional: bool,
+) -> Vec<Thing<'a>> {
     let mut things: Vec<Thing<'a>> = Vec::new();
     let mut seen = std::collections::BTreeSet::new();
     for start in [state].into_iter().chain(calls.iter().map(|&call| tables.after(call))) {
@@ -55,7 +64,8 @@ fn things<'a>(tables: &Tables<'a>, state: u32, calls: &[u32], with_optional: boo
                 _ if !seen.insert(state) => {}
                 Step::Read(_) => things.extend(token_name(tables, state).map(|name| (name, state))),
                 Step::Call(callee, _, next) => {
-                    let (entry, name) = (tables.entry(callee), tables.productions[callee as usize].1);
+                    let (entry, name) =
+                        (tables.entry(callee), tables.productions[callee as usize].1);
                     let is_nullable = tables.has(entry, NULLABLE);
                     work.extend(is_nullable.then_some(next));
                     match name {

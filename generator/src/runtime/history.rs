@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::input::numbered;
 use super::tables::{Role, Tables};
-use super::token::{Scan, Token, EOF};
+use super::token::{EOF, Scan, Token};
 
 const RECENT: usize = 24;
 
@@ -21,7 +21,13 @@ pub struct History {
 
 impl History {
     /// Takes in the tokens that start before `end`.
-    pub fn catch_up(&mut self, tables: &Tables<'_>, source: &str, mut scanner: impl Scan, end: usize) {
+    pub fn catch_up(
+        &mut self,
+        tables: &Tables<'_>,
+        source: &str,
+        mut scanner: impl Scan,
+        end: usize,
+    ) {
         scanner.seek(self.offset.unwrap_or(super::position::byte_order_mark_length(source)));
         let tokens = std::iter::repeat_with(|| numbered(scanner.scan()));
         for token in tokens.take_while(|token| token.kind != EOF && token.span.start < end) {
@@ -30,7 +36,12 @@ impl History {
     }
 
     /// Takes in what a repair invented, and passes over what it skipped.
-    pub fn resume(&mut self, tables: &Tables<'_>, invented: impl Iterator<Item = Token<u16>>, offset: usize) {
+    pub fn resume(
+        &mut self,
+        tables: &Tables<'_>,
+        invented: impl Iterator<Item = Token<u16>>,
+        offset: usize,
+    ) {
         invented.for_each(|token| self.add(tables, token));
         self.recent.clear();
         self.offset = Some(offset);

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 
 use super::tables::{Role, Tables};
-use super::token::{Numbered, Origin, Scan, Span, Token, EOF};
+use super::token::{EOF, Numbered, Origin, Scan, Span, Token};
 
 pub struct Input<S: Scan> {
     pub scanner: S,

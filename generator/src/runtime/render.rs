@@ -21,7 +21,8 @@ pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
         marks.sort_by_key(|mark| mark.0);
         let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
         let margin = " ".repeat(width);
-        let _ = writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");
+        let _ =
+            writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");
         let mut last_shown = String::new();
         for (span, mark, remark) in marks {
             let range = lines.range(source, line_of(span));
@@ -31,13 +32,15 @@ pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
             let cut = before.char_indices().nth_back(CONTEXT).map_or(0, |cut| cut.0);
             let before = visible(&before[cut..], CONTEXT + 1);
             let (marked, rest) = (visible(part(start, end), CONTEXT), part(start, range.end));
-            let shown = format!("{:width$} | {before}{}", line_of(span), visible(rest, 2 * CONTEXT));
+            let shown =
+                format!("{:width$} | {before}{}", line_of(span), visible(rest, 2 * CONTEXT));
             if shown != last_shown {
                 let _ = writeln!(out, "{}", shown.trim_end());
             }
             last_shown = shown;
             let indent = " ".repeat(before.chars().count());
-            let underline = format!("{indent}{} {remark}", mark.repeat(marked.chars().count().max(1)));
+            let underline =
+                format!("{indent}{} {remark}", mark.repeat(marked.chars().count().max(1)));
             let _ = writeln!(out, "{margin} | {}", underline.trim_end());
         }
         if let Some(help) = help {

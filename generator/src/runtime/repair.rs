@@ -2,8 +2,8 @@
 //! one that parses furthest wins; of those that get equally far, the likeliest.
 
 use super::input::Window;
-use super::tables::{Role, Tables, SYNC, WEAK};
-use super::token::{Origin, EOF};
+use super::tables::{Role, SYNC, Tables, WEAK};
+use super::token::{EOF, Origin};
 use super::trial::{Place, Trial};
 
 /// A race ends after this many tokens.
@@ -30,7 +30,12 @@ pub struct Repair {
 }
 
 /// `is_stuck` says that the last repair led back here, so that this one has to give up a token.
-pub fn choose(trial: &mut Trial<'_>, from: Place, window: &mut Window<'_>, is_stuck: bool) -> Repair {
+pub fn choose(
+    trial: &mut Trial<'_>,
+    from: Place,
+    window: &mut Window<'_>,
+    is_stuck: bool,
+) -> Repair {
     let completion = trial.completion(from);
     let mut search = Search { trial, window, completion: &completion };
     let edit = search.best(usize::from(is_stuck));
@@ -117,14 +122,20 @@ impl Search<'_, '_, '_> {
         let (mut winner, mut places) = (None, Vec::new());
         for position in 0..HORIZON {
             if position <= last_start {
-                for (rank, edit) in edits.iter().enumerate().filter(|(_, it)| it.skipped == position) {
+                for (rank, edit) in
+                    edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
+                {
                     self.start(*edit, &mut places);
                     runners.extend(places.drain(..).map(|place| (rank, place)));
                 }
                 runners.sort_by_key(|&(rank, _)| rank);
             }
             for (rank, place) in std::mem::take(&mut runners) {
-                self.trial.read(place, &mut |ahead| self.window.kind(position + ahead), &mut places);
+                self.trial.read(
+                    place,
+                    &mut |ahead| self.window.kind(position + ahead),
+                    &mut places,
+                );
                 for place in places.drain(..) {
                     // Of two runners that have met, only the likelier one can win.
                     let has_met = runners.iter().any(|it| self.trial.are_alike(it.1, place));
@@ -177,7 +188,8 @@ impl Search<'_, '_, '_> {
             if kind == EOF {
                 return Edit { completed: self.completion.len(), inserted: None, skipped };
             }
-            if let Some(completed) = anchors[usize::from(kind)].filter(|_| skipped >= least_skipped) {
+            if let Some(completed) = anchors[usize::from(kind)].filter(|_| skipped >= least_skipped)
+            {
                 return Edit { completed, inserted: None, skipped };
             }
         }

@@ -1,7 +1,7 @@
 //! Parses on the tables, with no actions, to see where a repair would lead. It decides as the
 //! parser does, but goes both ways at a resolver.
 
-use super::tables::{Arm, Role, Step, Tables, Test, NULLABLE};
+use super::tables::{Arm, NULLABLE, Role, Step, Tables, Test};
 
 /// How many ways through resolvers one token may open.
 const FORKS: usize = 32;
@@ -30,7 +30,12 @@ impl<'a> Trial<'a> {
     }
 
     /// Adds to `reached` each place that reading the token `peek(0)` can lead to.
-    pub fn read(&mut self, from: Place, peek: &mut dyn FnMut(usize) -> u16, reached: &mut Vec<Place>) {
+    pub fn read(
+        &mut self,
+        from: Place,
+        peek: &mut dyn FnMut(usize) -> u16,
+        reached: &mut Vec<Place>,
+    ) {
         let (tables, kind) = (self.tables, peek(0));
         let (mut forks, mut forks_left) = (Vec::new(), FORKS);
         // Only a loop that reads nothing needs more.
@@ -39,7 +44,9 @@ impl<'a> Trial<'a> {
         while let Some(place) = next.or_else(|| forks.pop()).filter(|_| fuel > 0) {
             fuel -= 1;
             next = match tables.step(place.state) {
-                _ if !tables.starts(place.state, kind) && !tables.has(place.state, NULLABLE) => None,
+                _ if !tables.starts(place.state, kind) && !tables.has(place.state, NULLABLE) => {
+                    None
+                }
                 Step::Read(state) => {
                     reached.push(Place { state, ..place });
                     None
@@ -106,7 +113,9 @@ impl<'a> Trial<'a> {
         let (mut one_link, mut other_link) = (one.calls, other.calls);
         while one.state == other.state && one_link != other_link {
             match (self.links.get(one_link as usize), self.links.get(other_link as usize)) {
-                (Some(one), Some(other)) if one.0 == other.0 => (one_link, other_link) = (one.1, other.1),
+                (Some(one), Some(other)) if one.0 == other.0 => {
+                    (one_link, other_link) = (one.1, other.1)
+                }
                 _ => return false,
             }
         }

@@ -26,7 +26,12 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new(grammar: &Grammar, analysis: &Analysis, automaton: &Automaton, resolvers: Resolvers) -> Tables {
+    pub fn new(
+        grammar: &Grammar,
+        analysis: &Analysis,
+        automaton: &Automaton,
+        resolvers: Resolvers,
+    ) -> Tables {
         let decisions = analysis::decide(grammar, analysis, resolvers);
         let nests = analysis::recursive_calls(grammar);
         let set_words = grammar.lexicon.terminals.len().div_ceil(64);
@@ -40,9 +45,18 @@ impl Tables {
                     let first = arms.len() as u32;
                     arms.extend(decision.arms.iter().map(|arm| {
                         let branch = &choice.branches[arm.branch];
-                        rt::Arm(sets.intern(&arm.tokens), branch.level, test(arm.test), branch.target.0)
+                        rt::Arm(
+                            sets.intern(&arm.tokens),
+                            branch.level,
+                            test(arm.test),
+                            branch.target.0,
+                        )
                     }));
-                    rt::Step::Choose(first, arms.len() as u32, choice.branches[decision.fallback].target.0)
+                    rt::Step::Choose(
+                        first,
+                        arms.len() as u32,
+                        choice.branches[decision.fallback].target.0,
+                    )
                 }
                 _ => rt::Step::Return,
             };
@@ -66,12 +80,13 @@ impl Tables {
             };
             edges.iter().map(edge).collect()
         };
+        let sets = sets.words;
         let entries = grammar.productions.iter().map(|production| production.entry.0);
         Tables {
             decisions,
             states,
             arms,
-            sets: sets.words,
+            sets,
             set_words,
             probes: analysis.lookaheads.probes.iter().map(probe).collect(),
             productions: entries.zip(wording::productions(grammar, analysis)).collect(),
@@ -86,8 +101,13 @@ impl Tables {
     /// Lends them in the runtime's form.
     pub fn with<T>(&self, work: impl FnOnce(&rt::Tables) -> T) -> T {
         let probes: Vec<_> = self.probes.iter().map(Vec::as_slice).collect();
-        let productions: Vec<_> = self.productions.iter().map(|(entry, name)| rt::Production(*entry, name)).collect();
-        let terminals: Vec<_> = self.terminals.iter().map(|(name, text, role)| rt::Terminal(name, text, *role)).collect();
+        let productions: Vec<_> =
+            self.productions.iter().map(|(entry, name)| rt::Production(*entry, name)).collect();
+        let terminals: Vec<_> = self
+            .terminals
+            .iter()
+            .map(|(name, text, role)| rt::Terminal(name, text, *role))
+            .collect();
         work(&rt::Tables {
             states: &self.states,
             arms: &self.arms,

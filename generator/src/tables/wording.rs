@@ -16,7 +16,8 @@ const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 /// The name, invented text and role of each terminal.
 pub fn terminals(lexicon: &Lexicon, automaton: &Automaton) -> Vec<(String, String, Role)> {
     let find = |text| lexicon.iter().find(|(_, it)| it.literal() == Some(text) && !it.is_pragma);
-    let pairs = BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0)));
+    let pairs =
+        BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0)));
     let pairs: Vec<(TerminalId, TerminalId)> = pairs.collect();
     let describe = |(id, terminal): (TerminalId, &Terminal)| {
         let role = match (&terminal.definition, pairs.iter().find(|it| it.0 == id || it.1 == id)) {
@@ -29,7 +30,11 @@ pub fn terminals(lexicon: &Lexicon, automaton: &Automaton) -> Vec<(String, Strin
             _ => Role::Class,
         };
         let text = automaton.shortest_text(id).or(terminal.literal()).unwrap_or_default();
-        (terminal.display.clone().unwrap_or_else(|| terminal_name(id, terminal)), text.to_owned(), role)
+        (
+            terminal.display.clone().unwrap_or_else(|| terminal_name(id, terminal)),
+            text.to_owned(),
+            role,
+        )
     };
     lexicon.iter().map(describe).collect()
 }
@@ -38,7 +43,9 @@ fn terminal_name(id: TerminalId, terminal: &Terminal) -> String {
     match terminal.literal() {
         _ if id == TerminalId::EOF => "the end of the input".to_owned(),
         Some("\n" | "\r\n" | "\r") => "a line end".to_owned(),
-        Some(text) if text.trim().is_empty() => text.parse().ok().and_then(name_character).unwrap_or_else(|| quote(text)),
+        Some(text) if text.trim().is_empty() => {
+            text.parse().ok().and_then(name_character).unwrap_or_else(|| quote(text))
+        }
         Some(text) => quote(text),
         None => phrase(terminal.name.as_deref().unwrap_or_default()),
     }
@@ -56,7 +63,9 @@ pub fn productions(grammar: &Grammar, analysis: &Analysis) -> Vec<String> {
     let own_name = |(id, production): (ProductionId, &crate::grammar::Production)| {
         let name = phrase(&production.name.text);
         let listed = if name == "an expression" { 1 } else { LISTED };
-        let helps = is_called[id.index()] && first(id) > listed && !analysis.sets.is_nullable(production.entry);
+        let helps = is_called[id.index()]
+            && first(id) > listed
+            && !analysis.sets.is_nullable(production.entry);
         production.display.clone().unwrap_or(if helps { name } else { String::new() })
     };
     let mut names: Vec<String> = grammar.productions().map(own_name).collect();
@@ -72,8 +81,12 @@ pub fn productions(grammar: &Grammar, analysis: &Analysis) -> Vec<String> {
         };
         let mut work = leading_calls(grammar, analysis, head);
         while let Some(step) = work.pop() {
-            let is_open = grammar[step].display.is_none() && !analysis.sets.is_nullable(grammar[step].entry);
-            if is_open && first(step) >= least_first && !std::mem::replace(&mut is_shared[step.index()], true) {
+            let is_open =
+                grammar[step].display.is_none() && !analysis.sets.is_nullable(grammar[step].entry);
+            if is_open
+                && first(step) >= least_first
+                && !std::mem::replace(&mut is_shared[step.index()], true)
+            {
                 names[step.index()] = names[head.index()].clone();
                 work.extend(leading_calls(grammar, analysis, step));
             }
@@ -132,7 +145,9 @@ pub fn words(name: &str) -> impl Iterator<Item = &str> {
         let bytes = part.as_bytes();
         let starts_word = move |&at: &usize| {
             let is_before_lower = bytes.get(at + 1).is_some_and(u8::is_ascii_lowercase);
-            at == 0 || bytes[at].is_ascii_uppercase() && (!bytes[at - 1].is_ascii_uppercase() || is_before_lower)
+            at == 0
+                || bytes[at].is_ascii_uppercase()
+                    && (!bytes[at - 1].is_ascii_uppercase() || is_before_lower)
         };
         let starts = (0..bytes.len()).filter(starts_word);
         let ends = starts.clone().skip(1).chain([bytes.len()]);

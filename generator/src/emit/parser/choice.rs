@@ -22,9 +22,16 @@ struct Writer<'a> {
 }
 
 impl Emitter<'_> {
-    pub(super) fn choice(&self, state: StateId, group: &Group, known: Known, is_alone: bool) -> TokenStream {
+    pub(super) fn choice(
+        &self,
+        state: StateId,
+        group: &Group,
+        known: Known,
+        is_alone: bool,
+    ) -> TokenStream {
         let Some(choice) = self.sound.grammar[state].choice() else { return TokenStream::new() };
-        let writer = Writer { emitter: self, state, choice, decision: self.tables.decision(state), group };
+        let writer =
+            Writer { emitter: self, state, choice, decision: self.tables.decision(state), group };
         let id = number(state.0);
         let is_loop = choice.repetition == Repetition::Repeated;
         let kind = if writer.decision.is_contested {
@@ -63,7 +70,11 @@ impl Writer<'_> {
             ([], _) => quote!(let _ = #kind; { #otherwise }),
             (&[arm], [body]) if otherwise.is_empty() => {
                 let condition = self.condition(arm, kind);
-                if body.is_empty() { quote!(let _ = #condition;) } else { quote!(if #condition { #body }) }
+                if body.is_empty() {
+                    quote!(let _ = #condition;)
+                } else {
+                    quote!(if #condition { #body })
+                }
             }
             _ => {
                 let heads = arms.iter().map(|&arm| self.head(arm));
@@ -78,11 +89,14 @@ impl Writer<'_> {
         let heads = (0..arms.len()).map(|arm| self.head(arm));
         let branches = arms.iter().map(|arm| number(arm.branch));
         let others = (0..arms.len()).filter(|&arm| arms[arm].branch != *fallback);
-        let others: Vec<_> = others.map(|arm| (number(arms[arm].branch), self.arm_body(arm))).collect();
-        let has_resolver = self.choice.branches[*fallback].resolver().is_some() && self.emitter.host.is_enabled();
+        let others: Vec<_> =
+            others.map(|arm| (number(arms[arm].branch), self.arm_body(arm))).collect();
+        let has_resolver =
+            self.choice.branches[*fallback].resolver().is_some() && self.emitter.host.is_enabled();
         let refusal = has_resolver.then(|| quote!(self.co_refuse();));
         let (otherwise, fallback) = (self.body(*fallback, None), number(*fallback));
-        let others = others.iter().map(|(branch, body)| quote!(if co_branch == #branch { #body } else));
+        let others =
+            others.iter().map(|(branch, body)| quote!(if co_branch == #branch { #body } else));
         quote! {
             #[allow(unused_variables)]
             let co_branch = match #kind { #(#heads => #branches,)* _ => { #refusal #fallback } };
@@ -98,16 +112,24 @@ impl Writer<'_> {
         let code = match (arms.len(), moved) {
             (0, _) => return quote!(#kind;),
             (1, moved) => {
-                let (moved, condition, body) = (moved.into_iter(), self.condition(0, kind), self.arm_body(0));
+                let (moved, condition, body) =
+                    (moved.into_iter(), self.condition(0, kind), self.arm_body(0));
                 quote!(while #(#moved &&)* #condition { #body })
             }
             (count, moved) => {
-                let (heads, bodies) = ((0..count).map(|arm| self.head(arm)), (0..count).map(|arm| self.arm_body(arm)));
+                let (heads, bodies) = (
+                    (0..count).map(|arm| self.head(arm)),
+                    (0..count).map(|arm| self.arm_body(arm)),
+                );
                 let start = moved.map_or(quote!(loop), |moved| quote!(while #moved));
                 quote!(#start { match #kind { #(#heads => { #bodies })* _ => break, } })
             }
         };
-        if mark.is_some() || last_level.is_some() { quote!({ #mark #last_level #code }) } else { code }
+        if mark.is_some() || last_level.is_some() {
+            quote!({ #mark #last_level #code })
+        } else {
+            code
+        }
     }
 
     /// Whether all alternatives are single tokens that nothing is done with.
@@ -136,7 +158,8 @@ impl Writer<'_> {
         let level = number(self.choice.branches[arm.branch].level);
         let chain = match self.chains(arm.branch) {
             false => Some(quote!(self.co_unchained(&mut co_last_level, #level);)),
-            true => (self.group.alternatives[0].operator.is_some() && self.has_lone_operator()).then(|| quote!(co_last_level = #level;)),
+            true => (self.group.alternatives[0].operator.is_some() && self.has_lone_operator())
+                .then(|| quote!(co_last_level = #level;)),
         };
         let body = self.body(arm.branch, Some(&arm.tokens));
         quote!(#chain #body)
@@ -175,7 +198,9 @@ impl Writer<'_> {
 
     fn set_test(&self, arm: usize, kind: &TokenStream) -> TokenStream {
         let tables = &self.emitter.tables;
-        let rt::Step::Choose(first, ..) = tables.states[self.state.index()].0 else { unreachable!("it is a choice") };
+        let rt::Step::Choose(first, ..) = tables.states[self.state.index()].0 else {
+            unreachable!("it is a choice")
+        };
         let set = number(tables.arms[first as usize + arm].0);
         quote!(co::is_in(#set, #kind))
     }
@@ -197,7 +222,11 @@ impl Writer<'_> {
             (Test::Resolver, Some(resolver)) => {
                 let condition = self.emitter.host.expression(resolver);
                 let is_loose = resolver.text.contains("||") || resolver.text.contains('{');
-                tests.push(if is_loose && !tests.is_empty() { quote!((#condition)) } else { condition });
+                tests.push(if is_loose && !tests.is_empty() {
+                    quote!((#condition))
+                } else {
+                    condition
+                });
             }
             _ => {}
         }

@@ -12,19 +12,26 @@ use crate::syntax::Actual;
 
 impl Rules<'_> {
     pub(super) fn constructor(&self) -> TokenStream {
-        let (tree, generics, parameters) = (self.types.tree_type(), self.method_generics(&[]), &self.parameters);
+        let (tree, generics, parameters) =
+            (self.types.tree_type(), self.method_generics(&[]), &self.parameters);
         let mut by_operator = vec![Vec::new(); self.tree.operators.len()];
         for (index, rule) in self.set.rules.iter().enumerate() {
             match rule.pattern.head {
                 Head::Operator(operator) => by_operator[operator].push(index),
-                Head::Any(sort) => self.tree.sorts[sort].operators.iter().for_each(|&operator| by_operator[operator].push(index)),
+                Head::Any(sort) => self.tree.sorts[sort]
+                    .operators
+                    .iter()
+                    .for_each(|&operator| by_operator[operator].push(index)),
                 Head::Nonterminal(_) => {}
             }
         }
         let chain_order = self.chain_order();
         let arms = self.tree.sorts.iter().enumerate().map(|(id, sort)| {
             let (name, id_type) = (self.types.sort_name(id), self.types.id_type(id));
-            let operators = sort.operators.iter().map(|&operator| self.operator_arm(operator, &by_operator[operator]));
+            let operators = sort
+                .operators
+                .iter()
+                .map(|&operator| self.operator_arm(operator, &by_operator[operator]));
             let chains = self.chains(id, &chain_order);
             quote! {
                 CoNode::#name(co_operator) => {
@@ -41,7 +48,7 @@ impl Rules<'_> {
             #[allow(unused_variables)]
             pub fn new #generics(co_tree: &'co #tree #parameters) -> Self {
                 let co_labels = CoLabels(Vec::with_capacity(co_tree.co_nodes.len()));
-                let mut co_self = Self { tree: co_tree, co_labels, co_limits: Limits::default() };
+                let mut co_self = Self { tree: co_tree, co_labels, co_limits: co::offered::Limits::default() };
                 for (co_index, co_content) in (0..).zip(&co_tree.co_nodes) {
                     match co_content {
                         #(#arms)*
@@ -55,9 +62,11 @@ impl Rules<'_> {
     fn operator_arm(&self, operator: OperatorId, rules: &[usize]) -> TokenStream {
         let operator = &self.tree.operators[operator];
         let (sort, name) = (self.types.sort_name(operator.sort), ident(&operator.name));
-        let children: Vec<_> = (0..operator.children.len()).map(|index| format_ident!("co_{index}")).collect();
+        let children: Vec<_> =
+            (0..operator.children.len()).map(|index| format_ident!("co_{index}")).collect();
         let payload = self.types.kept(&operator.payload).first().map(|_| quote!(..));
-        let fields: Vec<_> = payload.into_iter().chain(children.iter().map(|child| quote!(#child))).collect();
+        let fields: Vec<_> =
+            payload.into_iter().chain(children.iter().map(|child| quote!(#child))).collect();
         let fields = (!fields.is_empty()).then(|| quote!((#(#fields),*)));
         let offers = rules.iter().map(|&rule| self.offer(rule));
         quote! {
@@ -71,7 +80,10 @@ impl Rules<'_> {
     /// The chain rules, each after those that lead to its right-hand side, as far as cycles allow.
     fn chain_order(&self) -> Vec<usize> {
         let set = self.set;
-        let chains = set.rules.iter().filter_map(|rule| Some((rule.nonterminal as u32, rule.chained()? as u32)));
+        let chains = set
+            .rules
+            .iter()
+            .filter_map(|rule| Some((rule.nonterminal as u32, rule.chained()? as u32)));
         let graph = DiGraph::<(), ()>::from_edges(chains);
         let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
         for start in graph.node_indices() {
@@ -86,13 +98,20 @@ impl Rules<'_> {
 
     /// Tries the chain rules of a sort, and again while one improves a label that an earlier one has read.
     fn chains(&self, sort: SortId, order: &[usize]) -> TokenStream {
-        let (mut is_read, mut repeats, mut offers) = (vec![false; self.set.nonterminals.len()], false, Vec::new());
+        let (mut is_read, mut repeats, mut offers) =
+            (vec![false; self.set.nonterminals.len()], false, Vec::new());
         for &index in order {
             let rule = &self.set.rules[index];
-            if let Some(from) = rule.chained().filter(|&from| self.set.nonterminals[from].sort == sort) {
+            if let Some(from) =
+                rule.chained().filter(|&from| self.set.nonterminals[from].sort == sort)
+            {
                 let offer = self.offer(index);
                 repeats |= is_read[rule.nonterminal];
-                offers.push(if is_read[rule.nonterminal] { quote!(co_again |= #offer;) } else { quote!(#offer;) });
+                offers.push(if is_read[rule.nonterminal] {
+                    quote!(co_again |= #offer;)
+                } else {
+                    quote!(#offer;)
+                });
                 is_read[from] = true;
             }
         }
@@ -136,7 +155,10 @@ impl Rules<'_> {
         let cost = if costs.is_empty() { quote!(0) } else { quote!(#(#costs)+*) };
         let result = match self.types.kept(rule.guard.as_slice()) {
             [guard] => {
-                let (bindings, guard) = (parts.iter().flat_map(|part| self.guard_bindings(part)), self.host.expression(guard));
+                let (bindings, guard) = (
+                    parts.iter().flat_map(|part| self.guard_bindings(part)),
+                    self.host.expression(guard),
+                );
                 quote! {
                     #(#bindings)*
                     let co_holds: bool = #guard;

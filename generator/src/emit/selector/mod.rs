@@ -95,14 +95,19 @@ struct Rules<'a> {
 impl<'a> Rules<'a> {
     fn new(types: &'a Types<'a>, set: &'a RuleSet) -> Rules<'a> {
         let mut taken = vec![0..; types.tree.sorts.len()];
-        let slots = set.nonterminals.iter().filter_map(|nonterminal| taken[nonterminal.sort].next()).collect();
+        let slots = set
+            .nonterminals
+            .iter()
+            .filter_map(|nonterminal| taken[nonterminal.sort].next())
+            .collect();
         let (parameters, arguments) = inputs(types, &set.parameters);
         Rules { types, tree: types.tree, host: types.host, set, slots, parameters, arguments }
     }
 
     fn emit(&self) -> TokenStream {
         let (name, tree) = (ident(&self.set.name), self.types.tree_type());
-        let about = format!(" The cheapest covers of a [`{}`] by the rules `{name}`.", self.tree.name.text);
+        let about =
+            format!(" The cheapest covers of a [`{}`] by the rules `{name}`.", self.tree.name.text);
         let generics = if self.types.tree_borrows() { quote!(<'co, 'src>) } else { quote!(<'co>) };
         let slots = number(self.slots.iter().max().map_or(0, |last| last + 1));
         let (constructor, entries) = (self.constructor(), self.entries());
@@ -113,7 +118,7 @@ impl<'a> Rules<'a> {
             pub struct #name #generics {
                 tree: &'co #tree,
                 co_labels: CoLabels<#slots>,
-                co_limits: Limits,
+                co_limits: co::offered::Limits,
             }
 
             #[allow(dead_code, non_snake_case, private_interfaces, clippy::too_many_arguments, clippy::type_complexity)]
@@ -121,7 +126,7 @@ impl<'a> Rules<'a> {
                 #constructor
 
                 /// Bounds the height of the trees that are reduced, and the stack that this may take.
-                pub fn with_limits(self, limits: Limits) -> Self {
+                pub fn with_limits(self, limits: co::offered::Limits) -> Self {
                     Self { co_limits: limits, ..self }
                 }
 
@@ -134,7 +139,9 @@ impl<'a> Rules<'a> {
 
     /// Declares `'src` for a method that needs it, unless the tree has it.
     fn method_generics(&self, formals: &[Formal]) -> Option<TokenStream> {
-        let is_needed = [formals, &self.set.parameters].iter().any(|list| mentions_source(self.types.kept(list)));
+        let is_needed = [formals, &self.set.parameters]
+            .iter()
+            .any(|list| mentions_source(self.types.kept(list)));
         (is_needed && !self.types.tree_borrows()).then(|| quote!(<'src>))
     }
 
@@ -144,23 +151,40 @@ impl<'a> Rules<'a> {
 
     /// Takes the node `co_node` apart along a pattern, and runs `mismatch` where it has another shape.
     /// Gives each part of the pattern in the order of the text.
-    fn take_apart<'p>(&self, pattern: &'p Pattern, mismatch: &TokenStream) -> (TokenStream, Vec<Part<'p>>) {
+    fn take_apart<'p>(
+        &self,
+        pattern: &'p Pattern,
+        mismatch: &TokenStream,
+    ) -> (TokenStream, Vec<Part<'p>>) {
         let (mut code, mut parts, mut names) = (TokenStream::new(), Vec::new(), 1..);
         let mut work = vec![(pattern, quote!(co_node))];
         while let Some((pattern, node)) = work.pop() {
             let mut payload = Vec::new();
             if let Head::Operator(operator) = pattern.head {
                 let operator = &self.tree.operators[operator];
-                let mut fresh = |count| names.by_ref().take(count).map(|n: usize| format_ident!("_co_{n}")).collect();
+                let mut fresh = |count| {
+                    names.by_ref().take(count).map(|n: usize| format_ident!("_co_{n}")).collect()
+                };
                 payload = fresh(self.types.kept(&operator.payload).len());
                 let children: Vec<Ident> = fresh(operator.children.len());
                 let (sort, variant) = (self.types.sort_name(operator.sort), ident(&operator.name));
-                let fields = payload.iter().map(|field| quote!(ref #field)).chain(children.iter().map(|child| quote!(#child)));
-                let fields = (!payload.is_empty() || !children.is_empty()).then(|| quote!((#(#fields),*)));
+                let fields = payload
+                    .iter()
+                    .map(|field| quote!(ref #field))
+                    .chain(children.iter().map(|child| quote!(#child)));
+                let fields =
+                    (!payload.is_empty() || !children.is_empty()).then(|| quote!((#(#fields),*)));
                 let is_only = self.tree.sorts[operator.sort].operators.len() == 1;
                 let otherwise = (!is_only).then(|| quote!(else { #mismatch }));
                 code.extend(quote!(let #sort::#variant #fields = self.tree[#node] #otherwise;));
-                work.extend(pattern.children.iter().zip(children).rev().map(|(child, node)| (child, quote!(#node))));
+                work.extend(
+                    pattern
+                        .children
+                        .iter()
+                        .zip(children)
+                        .rev()
+                        .map(|(child, node)| (child, quote!(#node))),
+                );
             }
             parts.push(Part { pattern, node, payload });
         }
@@ -179,7 +203,9 @@ impl Part<'_> {
     /// What the attributes of an operator or a sort receive.
     fn values(&self) -> Vec<TokenStream> {
         match self.pattern.head {
-            Head::Operator(_) => self.payload.iter().map(|field| quote!(Clone::clone(#field))).collect(),
+            Head::Operator(_) => {
+                self.payload.iter().map(|field| quote!(Clone::clone(#field))).collect()
+            }
             Head::Any(_) => vec![self.node.clone()],
             Head::Nonterminal(_) => Vec::new(),
         }
@@ -197,7 +223,8 @@ fn inputs(types: &Types, formals: &[Formal]) -> (TokenStream, TokenStream) {
 }
 
 fn mentions_source(formals: &[Formal]) -> bool {
-    let ends_name = |rest: &str| !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_');
+    let ends_name =
+        |rest: &str| !rest.starts_with(|next: char| next.is_alphanumeric() || next == '_');
     formals.iter().any(|formal| formal.ty.text.split("'src").skip(1).any(ends_name))
 }
 

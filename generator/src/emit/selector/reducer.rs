@@ -16,12 +16,17 @@ impl Rules<'_> {
     fn entry(&self, entry: NonterminalId) -> TokenStream {
         let text = &self.set.nonterminals[entry].name.text;
         let is_plain = syn::parse_str::<syn::Ident>(text).is_ok() && text != "gen";
-        let name = if is_plain { format_ident!("{text}") } else { Ident::new_raw(text, Span::call_site()) };
+        let name = if is_plain {
+            format_ident!("{text}")
+        } else {
+            Ident::new_raw(text, Span::call_site())
+        };
         let (cost_of, reducer) = (format_ident!("cost_of_{text}"), self.reducer_name(entry));
         let about = format!(" Runs the actions of the cheapest cover of a node as `{text}`.");
         let about_cost = format!(" The cost of the cheapest cover of a node as `{text}`.");
         let (signature, arguments) = self.signature(entry, quote!());
-        let (id, slot) = (self.types.id_type(self.set.nonterminals[entry].sort), number(self.slots[entry]));
+        let (id, slot) =
+            (self.types.id_type(self.set.nonterminals[entry].sort), number(self.slots[entry]));
         quote! {
             #[doc = #about]
             pub fn #name #signature {
@@ -41,7 +46,8 @@ impl Rules<'_> {
     }
 
     fn reducer(&self, id: NonterminalId) -> TokenStream {
-        let (name, slot, rules) = (self.reducer_name(id), number(self.slots[id]), &self.set.nonterminals[id].rules);
+        let (name, slot, rules) =
+            (self.reducer_name(id), number(self.slots[id]), &self.set.nonterminals[id].rules);
         let (signature, arguments) = self.signature(id, quote!(co_reduction: CoReduction,));
         let arms = rules.iter().map(|&rule| {
             let (method, rule) = (format_ident!("co_rule_{rule}"), number(rule));
@@ -77,18 +83,30 @@ impl Rules<'_> {
     }
 
     /// What follows the name of a method for the nonterminal, and the arguments that pass its inputs on.
-    fn signature(&self, nonterminal: NonterminalId, first: TokenStream) -> (TokenStream, TokenStream) {
+    fn signature(
+        &self,
+        nonterminal: NonterminalId,
+        first: TokenStream,
+    ) -> (TokenStream, TokenStream) {
         let formals = &self.set.nonterminals[nonterminal].formals;
-        let (generics, id) = (self.method_generics(formals), self.types.id_type(self.set.nonterminals[nonterminal].sort));
-        let ((own_parameters, own_arguments), Rules { parameters, arguments, .. }) = (inputs(self.types, formals), self);
-        let outputs = tuple(self.outputs(nonterminal).map(|output| self.host.ty(&output.ty)).collect());
+        let (generics, id) = (
+            self.method_generics(formals),
+            self.types.id_type(self.set.nonterminals[nonterminal].sort),
+        );
+        let ((own_parameters, own_arguments), Rules { parameters, arguments, .. }) =
+            (inputs(self.types, formals), self);
+        let outputs =
+            tuple(self.outputs(nonterminal).map(|output| self.host.ty(&output.ty)).collect());
         let error = self.types.error_type();
         let signature = quote!(#generics(&self, #first co_node: #id #own_parameters #parameters) -> Result<#outputs, #error>);
         (signature, quote!(#own_arguments #arguments))
     }
 
     fn outputs(&self, nonterminal: NonterminalId) -> impl Iterator<Item = &Formal> {
-        self.types.kept(&self.set.nonterminals[nonterminal].formals).iter().filter(|formal| formal.is_output)
+        self.types
+            .kept(&self.set.nonterminals[nonterminal].formals)
+            .iter()
+            .filter(|formal| formal.is_output)
     }
 
     fn body(&self, rule: &Rule) -> TokenStream {
@@ -102,7 +120,12 @@ impl Rules<'_> {
         // All payloads come first, so that one can be handed down to a child on its left.
         for part in &parts {
             let actuals = self.types.kept(&part.pattern.actuals);
-            body.extend(part.values().into_iter().zip(actuals).map(|(value, actual)| self.receive(actual, value)));
+            body.extend(
+                part.values()
+                    .into_iter()
+                    .zip(actuals)
+                    .map(|(value, actual)| self.receive(actual, value)),
+            );
         }
         self.descend(&mut parts.iter(), &mut body);
         let results = tuple(results);
@@ -112,10 +135,13 @@ impl Rules<'_> {
     /// Adds the actions and the calls of the next part, and of those nested in it, in the order of the text.
     fn descend(&self, parts: &mut std::slice::Iter<Part>, body: &mut TokenStream) {
         let Some(Part { pattern, node, .. }) = parts.next() else { return };
-        body.extend(self.types.kept(&pattern.before).iter().map(|action| self.host.statements(action)));
+        body.extend(
+            self.types.kept(&pattern.before).iter().map(|action| self.host.statements(action)),
+        );
         pattern.children.iter().for_each(|_| self.descend(parts, body));
         if let Head::Nonterminal(nonterminal) = pattern.head {
-            let (outputs, inputs): (Vec<_>, Vec<_>) = self.types.kept(&pattern.actuals).iter().partition(|actual| actual.is_output());
+            let (outputs, inputs): (Vec<_>, Vec<_>) =
+                self.types.kept(&pattern.actuals).iter().partition(|actual| actual.is_output());
             let (reducer, arguments) = (self.reducer_name(nonterminal), &self.arguments);
             let inputs = inputs.iter().map(|input| self.host.expression(input.code()));
             let call = quote!(self.#reducer(co_reduction, #node #(, #inputs)* #arguments)?);
@@ -130,12 +156,15 @@ impl Rules<'_> {
                             (quote!(#name), self.receive(actual, quote!(#name)))
                         }
                     };
-                    let (names, assignments): (Vec<_>, TokenStream) = outputs.iter().enumerate().map(name).unzip();
+                    let (names, assignments): (Vec<_>, TokenStream) =
+                        outputs.iter().enumerate().map(name).unzip();
                     quote!(let (#(#names),*) = #call; #assignments)
                 }
             });
         }
-        body.extend(self.types.kept(&pattern.after).iter().map(|action| self.host.statements(action)));
+        body.extend(
+            self.types.kept(&pattern.after).iter().map(|action| self.host.statements(action)),
+        );
     }
 
     fn receive(&self, actual: &Actual, value: TokenStream) -> TokenStream {

@@ -65,9 +65,11 @@ impl Types<'_> {
     fn sort(&self, sort: SortId) -> TokenStream {
         let (name, ty, id) = (self.sort_name(sort), self.sort_type(sort), self.id_type(sort));
         let (tree, generics) = (self.tree_type(), self.generics());
-        let variants = self.tree.sorts[sort].operators.iter().map(|&operator| self.variant(operator));
+        let variants =
+            self.tree.sorts[sort].operators.iter().map(|&operator| self.variant(operator));
         let about = format!(" A node of the sort [`{name}`], by which its tree is indexed.");
-        let other_sorts = (self.tree.sorts.len() > 1).then(|| quote!(_ => panic!("the id belongs to another tree"),));
+        let other_sorts = (self.tree.sorts.len() > 1)
+            .then(|| quote!(_ => panic!("the id belongs to another tree"),));
         quote! {
             /// The fields of an operator are its payload, and then its children.
             #[derive(Clone, Debug)]
@@ -107,7 +109,8 @@ impl Types<'_> {
     fn variant(&self, operator: OperatorId) -> TokenStream {
         let operator = &self.tree.operators[operator];
         let payload = self.kept(&operator.payload).iter().map(|field| self.host.ty(&field.ty));
-        let children = operator.children.iter().map(|&sort| self.id_type(sort)).map(|id| quote!(#id));
+        let children =
+            operator.children.iter().map(|&sort| self.id_type(sort)).map(|id| quote!(#id));
         let (name, fields) = (ident(&operator.name), payload.chain(children).collect::<Vec<_>>());
         if fields.is_empty() { quote!(#name,) } else { quote!(#name(#(#fields),*),) }
     }
@@ -190,12 +193,12 @@ impl Types<'_> {
                 }
 
                 fn begin(height: usize, limits: &Limits) -> Result<CoReduction, #error> {
-                    if height > limits.depth { Err(#error::TooDeep(limits.depth)) } else { Ok(Self::here()) }
+                    if height > co::depth_limit(limits) { Err(#error::TooDeep(co::depth_limit(limits))) } else { Ok(Self::here()) }
                 }
 
                 #[inline]
                 fn descend(self, limits: &Limits) -> Result<(), #error> {
-                    if self.0.abs_diff(Self::here().0) > limits.stack { Err(#error::OutOfStack(limits.stack)) } else { Ok(()) }
+                    if self.0.abs_diff(Self::here().0) > co::stack_limit(limits) { Err(#error::OutOfStack(co::stack_limit(limits))) } else { Ok(()) }
                 }
             }
         }

@@ -13,7 +13,7 @@ pub mod offered {
     pub use super::limits::Limits;
     pub use super::render::render;
     pub use super::token::Span;
-    use super::token::{Numbered, Scan, EOF};
+    use super::token::{EOF, Numbered, Scan};
     use super::{Dfa, TokenKind};
 
     /// A token of this grammar.
@@ -271,4 +271,13 @@ impl std::fmt::Display for TokenKind {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(TABLES.name(self.index()))
     }
+}
+
+/// For the reducers of tree rules.
+pub fn depth_limit(limits: Limits) -> usize {
+    limits.depth
+}
+
+pub fn stack_limit(limits: Limits) -> usize {
+    limits.stack
 }
