@@ -1,1 +1,5 @@
-fn main() {}
+//! The `inger` command.
+
+fn main() -> std::process::ExitCode {
+    inger::driver::main()
+}

@@ -57,11 +57,6 @@ impl Sources {
         &self.files[self.files.partition_point(|file| file.base <= at.start) - 1]
     }
 
-    pub fn text(&self, at: Location) -> &str {
-        let file = self.file(at);
-        &file.text[file.range(at)]
-    }
-
     /// `FILE:LINE:COLUMN`.
     pub fn describe(&self, at: Location) -> String {
         let file = self.file(at);

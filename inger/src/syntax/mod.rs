@@ -150,7 +150,8 @@ fn parse_file(source: &SourceFile, entry: Entry, builder: &mut Builder) -> ast::
         .depth(DEEPEST_NESTING)
         .errors(MOST_SYNTAX_ERRORS)
         .stack(crate::STACK_SIZE / 2);
-    let parser = Parser::new(&source.text, State { tree: mem::take(builder) }).with_limits(limits);
+    let parser =
+        Parser::with_state(&source.text, State { tree: mem::take(builder) }).with_limits(limits);
     let parsed = match entry {
         Entry::Module => parser.parse(),
         Entry::Header => parser.parse_header(),
