@@ -35,6 +35,7 @@ mod grammar;
 mod interpret;
 mod read;
 mod resolve;
+#[allow(clippy::collapsible_if, reason = "edition 2021 has no let chains")]
 #[allow(dead_code, reason = "generated parsers use all of it, the interpreter only part")]
 mod runtime;
 mod scanner;

@@ -1,1 +1,5 @@
-//! Tests that run cocors, and compile and run what it generates.
+//! Tests that use cocors as its users do. `UPDATE_EXPECT=1` rewrites the files that they compare with.
+
+mod support;
+
+mod reader;

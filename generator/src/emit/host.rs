@@ -128,7 +128,7 @@ impl<'a> Host<'a> {
         parser: fn(ParseStream) -> syn::Result<()>,
     ) -> TokenStream {
         self.parse(code, what, parser);
-        printer::verbatim_with_remark(&code.text, &self.place(code.span.start))
+        printer::verbatim(&code.text, &self.place(code.span.start))
     }
 
     fn parse<T>(

@@ -15,14 +15,11 @@ pub fn print(tokens: TokenStream) -> String {
     layout::file(&node::read(tokens))
 }
 
-/// Text that stands inline exactly as given: an expression, a type or a pattern.
-pub fn verbatim(text: &str) -> TokenStream {
-    marker("inline", text)
-}
-
-/// The same, with a `//` remark at the end of its line. Of several on a line, the first is kept.
-pub fn verbatim_with_remark(text: &str, remark: &str) -> TokenStream {
-    marker("remarked", &format!("{}\n{text}", node::remark("//", remark)))
+/// Text that stands inline exactly as given: an expression, a type or a pattern. The first remark
+/// of a line becomes a `//` comment at its end.
+pub fn verbatim(text: &str, remark: &str) -> TokenStream {
+    let remark = if remark.is_empty() { String::new() } else { node::remark("//", remark) };
+    marker("inline", &format!("{remark}\n{text}"))
 }
 
 /// Text on lines of its own. Only the first is indented, since the others may be inside a string.

@@ -1298,11 +1298,11 @@ mod co {
     }
 
     /// For the reducers of tree rules.
-    pub fn depth_limit(limits: Limits) -> usize {
+    pub fn depth_limit(limits: &Limits) -> usize {
         limits.depth
     }
 
-    pub fn stack_limit(limits: Limits) -> usize {
+    pub fn stack_limit(limits: &Limits) -> usize {
         limits.stack
     }
 
@@ -2694,7 +2694,7 @@ mod co {
             let sample = &bytes[..bytes.len().min(1024)];
             let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
             let is_wide = |high: usize| {
-                bytes.len() % 2 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
+                bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
             };
             match bytes {
                 [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
@@ -3331,8 +3331,10 @@ mod co {
             is_given: bool,
             /// The end of `la`, the distance and the result of the last look past the queue, so that
             /// looking further and further does not start anew each time.
-            peeked: Cell<Option<(usize, usize, Token<S::Kind>)>>,
+            peeked: Cell<Option<Peeked<S::Kind>>>,
         }
+
+        type Peeked<Kind> = (usize, usize, Token<Kind>);
 
         impl<S: Scan> Input<S> {
             pub fn new(scanner: S) -> Self {

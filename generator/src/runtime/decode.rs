@@ -42,7 +42,7 @@ pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
     let sample = &bytes[..bytes.len().min(1024)];
     let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
     let is_wide = |high: usize| {
-        bytes.len() % 2 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
+        bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
     };
     match bytes {
         [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),

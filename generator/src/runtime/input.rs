@@ -13,8 +13,10 @@ pub struct Input<S: Scan> {
     is_given: bool,
     /// The end of `la`, the distance and the result of the last look past the queue, so that
     /// looking further and further does not start anew each time.
-    peeked: Cell<Option<(usize, usize, Token<S::Kind>)>>,
+    peeked: Cell<Option<Peeked<S::Kind>>>,
 }
+
+type Peeked<Kind> = (usize, usize, Token<Kind>);
 
 impl<S: Scan> Input<S> {
     pub fn new(scanner: S) -> Self {

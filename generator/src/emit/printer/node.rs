@@ -186,16 +186,13 @@ fn marker(stream: TokenStream) -> Node {
         "lines" => Node::new(Kind::Lines, text),
         "indented" => Node::new(Kind::IndentedLines, text),
         "comment" => Node::new(Kind::Comment, remark("//", &text)),
-        "remarked" => {
+        _ => {
             let (remark, text) = text.split_once('\n').unwrap_or_default();
-            Node { remark: Some(remark.to_owned()), ..verbatim(text.to_owned()) }
+            let kind = if ends_in_comment(text) { Kind::Lines } else { Kind::Verbatim };
+            let remark = (!remark.is_empty()).then(|| remark.to_owned());
+            Node { remark, ..Node::new(kind, text.to_owned()) }
         }
-        _ => verbatim(text),
     }
-}
-
-fn verbatim(text: String) -> Node {
-    Node::new(if ends_in_comment(&text) { Kind::Lines } else { Kind::Verbatim }, text)
 }
 
 /// Whether a `//` in the text would swallow what is put after it on the line.

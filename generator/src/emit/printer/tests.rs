@@ -52,8 +52,8 @@ fn lays_out_like_rustfmt() {
 
 #[test]
 fn text_passes_through() {
-    let inline = verbatim("a  <b>( \"\\n\u{0}1\u{301}//\" )");
-    let commented = verbatim("x // why");
+    let inline = verbatim("a  <b>( \"\\n\u{0}1\u{301}//\" )", "");
+    let commented = verbatim("x // why", "");
     let lines = verbatim_lines("let s = \"one\n two\"; // three");
     let indented = indented_lines("a();\n\nb();\n");
     let remark = comment("bad\nname\u{202e}");

@@ -274,10 +274,10 @@ impl std::fmt::Display for TokenKind {
 }
 
 /// For the reducers of tree rules.
-pub fn depth_limit(limits: Limits) -> usize {
+pub fn depth_limit(limits: &Limits) -> usize {
     limits.depth
 }
 
-pub fn stack_limit(limits: Limits) -> usize {
+pub fn stack_limit(limits: &Limits) -> usize {
     limits.stack
 }
