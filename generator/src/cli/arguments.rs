@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::diagnostic::Code;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,6 +59,13 @@ pub enum Command {
     Check {
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
+    },
+    /// Explain a kind of diagnostic with an example and its cure, or list all kinds
+    Explain {
+        /// The name in a diagnostic's square brackets, such as `ll1-conflict`
+        #[arg(value_parser = PossibleValuesParser::new(Code::ALL.iter().map(|code| code.name())))]
+        #[arg(hide_possible_values = true)]
+        code: Option<String>,
     },
     /// Print nullable, FIRST and FOLLOW of each production
     Sets {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod console;
+mod explain;
 mod generate;
 mod inspect;
 mod legacy;
@@ -33,6 +34,7 @@ fn run(
     match &arguments.command {
         None => generate::generate(&arguments.generate, legacy, console),
         Some(Command::Check { grammar }) => inspect::check(grammar, console),
+        Some(Command::Explain { code }) => explain::explain(code.as_deref()),
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),

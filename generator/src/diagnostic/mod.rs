@@ -1,5 +1,7 @@
 //! What every stage reports: a coded message with its places in the source.
 
+#[cfg(feature = "cli")]
+pub mod catalogue;
 mod code;
 pub mod render;
 

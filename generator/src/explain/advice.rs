@@ -9,10 +9,11 @@ const SHOWN_ITEMS: usize = 4;
 /// And how many alternatives of a group.
 const SHOWN_ALTERNATIVES: usize = 4;
 
-/// `name` says what the report calls a branch.
+/// The parser never takes the `lost` branches. `name` says what the report calls a branch.
 pub fn helps(
     grammar: &Grammar,
     explanation: &Explanation,
+    lost: &[usize],
     name: impl Fn(usize) -> String,
 ) -> Vec<String> {
     let Explanation { cause, kind, example, ambiguity } = explanation;
@@ -21,6 +22,7 @@ pub fn helps(
     let pair = readings.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
     let adviser = Adviser { grammar, explanation, group, pair, name: &name };
     let is_ambiguous = ambiguity.is_some();
+    let prefer = adviser.prefer().filter(|_| lost.is_empty());
     let helps = match kind {
         _ if adviser.has_resolver() => vec![Some(
             "put the resolver before the whole body, as in `{ IF(…) ( a | b ) }`".to_owned(),
@@ -28,19 +30,26 @@ pub fn helps(
         Kind::CommonPrefix if is_ambiguous => vec![
             Some("change one choice so that they share no input".to_owned()),
             adviser.resolver(),
-            adviser.prefer(),
+            prefer,
         ],
         Kind::CommonPrefix => vec![adviser.factor(readings), adviser.guard()],
         Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
-            vec![adviser.prefer(), adviser.end_the_nesting()]
+            vec![prefer, adviser.end_the_nesting()]
         }
         Kind::TwoEmptyChoices => vec![Some(format!(
             "let only one choice be empty: make {} take at least one token, or delete it",
             name(pair[0])
         ))],
-        _ if is_ambiguous => vec![adviser.prefer(), adviser.resolver()],
+        _ if is_ambiguous => vec![
+            prefer,
+            Some(
+                "put a token between the two parts, so that the input shows where one ends"
+                    .to_owned(),
+            ),
+            adviser.resolver(),
+        ],
         Kind::TrailingSeparator => vec![adviser.guard()],
-        _ => vec![adviser.guard(), adviser.join_sequel(readings)],
+        _ => vec![adviser.rotate(readings), adviser.guard()],
     };
     helps.into_iter().flatten().collect()
 }
@@ -131,14 +140,21 @@ impl Adviser<'_> {
         ))
     }
 
-    /// For an option that begins like what follows it in the same production.
-    fn join_sequel(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
-        let [inside, after] = readings?;
-        let start = symbol(self.grammar, *inside.entered.first()?);
-        let is_alike =
-            after.left.is_empty() && symbol(self.grammar, *after.entered.first()?) == start;
-        (is_alike && self.explanation.kind == Kind::UnclearOption)
-            .then(|| format!("read `{start}` first, and choose after it (`cocors fix` tries this)"))
+    /// `[ a b ] a` is `a [ b a ]`, and the same holds for a loop.
+    fn rotate(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+        let choice = self.grammar[self.explanation.cause.choice].choice()?;
+        let sequel = choice.branches[choice.exit().filter(|&exit| exit == 1)?].target;
+        let body = self.items(0);
+        let (start, rest) = body.split_first()?;
+        let is_alike = readings?[1].entered.first() == Some(&sequel)
+            && *start == symbol(self.grammar, sequel)
+            && choice.branches[0].level == 0;
+        is_alike.then(|| {
+            let old = bracketed(choice.repetition, &sequence(&body));
+            let new =
+                bracketed(choice.repetition, format!("{} {start}", sequence(rest)).trim_start());
+            format!("read `{start}` first: write `{start} {new}` for `{old} {start}`")
+        })
     }
 
     fn repetition(&self) -> Repetition {

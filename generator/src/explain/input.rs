@@ -47,10 +47,10 @@ impl Writer<'_> {
     fn line(&self, tokens: &[TerminalId], shown: Range<usize>, fork: Option<usize>) -> Line {
         let mut text = String::from(if shown.start > 0 { "… " } else { "" });
         let mut columns = Vec::new();
-        let mut letters = ('a'..='z').cycle();
+        let mut counts = [0; 2];
         let mut last: Option<(TerminalId, String)> = None;
         for index in shown.clone() {
-            let word = (tokens[index], self.word(tokens[index], &mut letters));
+            let word = (tokens[index], self.word(tokens[index], &mut counts));
             if fork == Some(index) {
                 text += if last.is_some() { " • " } else { "• " };
             } else if last.is_some_and(|last| !self.touch(&last, &word)) {
@@ -68,12 +68,8 @@ impl Writer<'_> {
         Line { text, shown, columns }
     }
 
-    /// Names get one letter after another, so that the reader can tell them apart.
-    fn word(
-        &self,
-        token: TerminalId,
-        letters: &mut (impl Iterator<Item = char> + Clone),
-    ) -> String {
+    /// Names and numbers are counted up, so that the reader can tell them apart.
+    fn word(&self, token: TerminalId, counts: &mut [usize; 2]) -> String {
         let terminal = &self.lexicon[token];
         let text = terminal.literal().or_else(|| self.automaton?.shortest_text(token));
         let is_legible = |text: &&str| {
@@ -83,12 +79,17 @@ impl Writer<'_> {
         let Some(text) = text.filter(is_legible).filter(|_| token > TerminalId::UNCLOSED) else {
             return format!("‹{}›", terminal.spelling());
         };
-        if terminal.literal().is_none() && text.starts_with(char::is_alphabetic) {
-            let mut ahead = letters.clone();
-            let mut names = ahead.by_ref().take(3).map(String::from);
-            if let Some(name) = names.find(|name| self.scans_as(name, &[token])) {
-                *letters = ahead;
-                return name;
+        let (count, series) = match text.chars().next().filter(|_| terminal.literal().is_none()) {
+            Some('a'..='z') => (&mut counts[0], "abcdefghijkmnpqrstuvwxyz"),
+            Some('0'..='9') => (&mut counts[1], "123456789"),
+            _ => return text.to_owned(),
+        };
+        // A letter or two may be keywords.
+        for next in *count..*count + 3 {
+            let word = &series[next % series.len()..][..1];
+            if self.scans_as(word, &[token]) {
+                *count = next + 1;
+                return word.to_owned();
             }
         }
         text.to_owned()
@@ -113,8 +114,13 @@ impl Writer<'_> {
 
 impl Line {
     /// Rows that bracket the nodes that only `reading` has, and the smallest node around them all.
-    /// Where the `other` reading has all the same nodes, the branch is drawn in their place.
-    pub fn tree(&self, grammar: &Grammar, reading: &Reading, other: &Reading) -> Vec<String> {
+    /// Where it has none of its own, the branch is drawn in their place, under the name `branch`.
+    pub fn tree(
+        &self,
+        grammar: &Grammar,
+        [reading, other]: [&Reading; 2],
+        branch: &str,
+    ) -> Vec<String> {
         let phrases = |it: &Reading| it.phrases.iter().copied().collect::<BTreeSet<Phrase>>();
         let (own, others) = (phrases(reading), phrases(other));
         let differing = || own.symmetric_difference(&others);
@@ -129,7 +135,7 @@ impl Line {
         nodes.retain(|it| !others.contains(it) && self.overlaps(it.start..it.end));
         let mut rows: Vec<(Range<usize>, String)> = Vec::new();
         if let Some(length) = reading.branch_length.filter(|&it| nodes.is_empty() && it > 0) {
-            rows.push((reading.fork..reading.fork + length, "this choice".to_owned()));
+            rows.push((reading.fork..reading.fork + length, branch.to_owned()));
         }
         let name = |phrase: &Phrase| grammar[phrase.production].name.text.as_str();
         let mut chains: Vec<_> =
@@ -148,7 +154,13 @@ impl Line {
         }
         rows.extend(around.map(|it| (it.start..it.end, name(it).to_owned())));
         rows.retain(|(tokens, _)| self.overlaps(tokens.clone()));
-        rows.into_iter().map(|(tokens, name)| format!("{}  {name}", self.bracket(tokens))).collect()
+        let is_empty = nodes.is_empty() && !reading.owns_token();
+        let mark = self.text.split('•').next().map_or(0, UnicodeWidthStr::width);
+        let (mark, width) = (" ".repeat(mark) + "╵", self.text.width());
+        let empty = is_empty.then(|| format!("{mark:width$}  {branch}, empty"));
+        let rows =
+            rows.into_iter().map(|(tokens, name)| format!("{}  {name}", self.bracket(tokens)));
+        empty.into_iter().chain(rows).collect()
     }
 
     fn overlaps(&self, tokens: Range<usize>) -> bool {

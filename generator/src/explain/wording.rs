@@ -41,7 +41,10 @@ impl Report<'_> {
             notes.extend(example.readings.iter().filter_map(|it| self.why(it, example.token)));
         }
         notes.push(self.outcome());
-        diagnostic.helps = advice::helps(self.grammar, self.explanation, |it| self.name(it));
+        diagnostic.helps =
+            advice::helps(self.grammar, self.explanation, &self.lost_branches(), |it| {
+                self.name(it)
+            });
         diagnostic.conflict = Some(Box::new(self.facts()));
         diagnostic
     }
@@ -143,14 +146,27 @@ impl Report<'_> {
             line.text
         );
         for side in 0..2 {
-            let mut rows = line.tree(self.grammar, &readings[side], &readings[1 - side]);
-            rows.resize(rows.len().max(1), "(nothing)".to_owned());
+            let (own, other) = (&readings[side], &readings[1 - side]);
+            let rows = line.tree(self.grammar, [own, other], &self.node(own.branch));
             for (index, row) in rows.iter().enumerate() {
                 let heading = if index == 0 { &headings[side] } else { "" };
                 text += &format!("\n  {heading:width$}  {row}");
             }
         }
         text
+    }
+
+    /// What a branch is called in a tree: by its production, if it is no more than that.
+    fn node(&self, branch: usize) -> String {
+        let place = &self.choice().branches[branch];
+        let first = &self.grammar[place.target];
+        match first.callee().filter(|_| first.span == place.span) {
+            Some(callee) => self.grammar[callee].name.text.clone(),
+            None if self.choice().repetition == Repetition::Repeated => {
+                "the rest of the loop".to_owned()
+            }
+            None => self.name(branch),
+        }
     }
 
     /// Names the root of a sentence, unless that is the start symbol.
@@ -245,27 +261,37 @@ impl Report<'_> {
         };
         let mut text = format!("on {} the parser {action}", self.token(token));
 
-        let is_dead = |it: &&usize| Some(**it) != exit && arms.iter().all(|arm| arm.branch != **it);
-        let mut dead: Vec<_> =
-            cause.branches.iter().filter(is_dead).map(|&it| self.name(it)).collect();
-        if dead.len() > SHOWN_BRANCHES {
-            let more = dead.split_off(SHOWN_BRANCHES - 1).len();
-            dead.push(format!("{more} more"));
+        let lost = self.lost_branches();
+        let lost_choices = lost.iter().filter(|&&it| Some(it) != exit);
+        let mut names: Vec<_> = lost_choices.map(|&it| self.name(it)).collect();
+        if names.len() > SHOWN_BRANCHES {
+            let more = names.split_off(SHOWN_BRANCHES - 1).len();
+            names.push(format!("{more} more"));
         }
-        if !dead.is_empty() {
-            text += &format!(", and {} can never be reached", list(dead, "and"));
+        if !names.is_empty() {
+            text += &format!(", and {} can never be reached", list(names, "and"));
         }
-        if let Some(exit) = exit.filter(|it| cause.branches.contains(it)) {
-            let mut free = self.sets.expected(self.grammar, self.choice().branches[exit].target);
-            arms.iter().filter(|it| it.test == Test::None).for_each(|it| free.subtract(&it.tokens));
-            if free.is_empty() {
-                text += match self.choice().repetition {
-                    Repetition::Repeated => ", and the loop can never end without an error",
-                    _ => ", and the option can never be left out",
-                };
-            }
+        if exit.is_some_and(|exit| lost.contains(&exit)) {
+            text += match self.choice().repetition {
+                Repetition::Repeated => ", and the loop can never end without an error",
+                _ => ", and the option can never be left out",
+            };
         }
         text
+    }
+
+    /// The branches in conflict that no correct input gets the parser to take.
+    fn lost_branches(&self) -> Vec<usize> {
+        let arms = &self.decision.arms;
+        let is_lost = |&branch: &usize| {
+            if Some(branch) != self.choice().exit() {
+                return arms.iter().all(|arm| arm.branch != branch);
+            }
+            let mut free = self.sets.expected(self.grammar, self.choice().branches[branch].target);
+            arms.iter().filter(|it| it.test == Test::None).for_each(|it| free.subtract(&it.tokens));
+            free.is_empty()
+        };
+        self.explanation.cause.branches.iter().copied().filter(is_lost).collect()
     }
 
     fn facts(&self) -> ConflictFacts {

@@ -1,0 +1,476 @@
+//! What each kind of diagnostic means, with a small grammar that has it and the same grammar cured.
+//! `cocors explain` prints these, and docs/diagnostics.md is made of what it prints.
+
+use super::Code;
+
+struct Article {
+    summary: &'static str,
+    meaning: &'static str,
+    /// The start symbol of the two grammars.
+    name: &'static str,
+    /// Their sections.
+    faulty: &'static str,
+    cure: &'static str,
+    cured: &'static str,
+}
+
+/// One line for each code.
+pub fn index() -> String {
+    let line = |&code: &Code| {
+        format!("{:<20}{:<9}{}\n", code.name(), code.severity().name(), article(code).summary)
+    };
+    Code::ALL.iter().map(line).collect()
+}
+
+/// A line with the code and its summary, then paragraphs, which are also Markdown.
+pub fn explanation(code: Code) -> String {
+    let Article { summary, meaning, name, faulty, cure, cured } = article(code);
+    let grammar = |sections: &str| {
+        let text = format!("COMPILER {name}{sections}\nEND {name}.");
+        text.lines().map(|line| format!("    {line}\n")).collect::<String>()
+    };
+    let (severity, code) = (code.severity().name(), code.name());
+    let (faulty, cured) = (grammar(faulty), grammar(cured));
+    format!("{severity}[{code}]: {summary}\n\n{meaning}\n\n{faulty}\n{cure}\n\n{cured}")
+}
+
+fn article(code: Code) -> Article {
+    match code {
+        Code::Syntax => Article {
+            summary: "the file breaks the rules of the grammar notation",
+            meaning: "\
+Most often a definition lacks its full stop, or a bracket, a string or an action is not closed.
+cocors reads on after such an error, so one run shows several.",
+            name: "Pair",
+            faulty: r#"
+PRODUCTIONS
+  Pair = Bit Bit
+  Bit  = "0" | "1"."#,
+            cure: "End each definition with a full stop:",
+            cured: r#"
+PRODUCTIONS
+  Pair = Bit Bit.
+  Bit  = "0" | "1"."#,
+        },
+        Code::Unsupported => Article {
+            summary: "a construct from a fork of Coco/R",
+            meaning: "\
+cocors reads today's Cocol and the older dialect. It knows some extensions of forks, such as
+`MACROS` and token inheritance, only well enough to name them.",
+            name: "Number",
+            faulty: r#"
+MACROS
+  digits = ( '0' | '1' ) { '0' | '1' }.
+TOKENS
+  binary = '%' ( '0' | '1' ).
+PRODUCTIONS
+  Number = binary."#,
+            cure: "Say the same in plain Cocol. A macro is written out where it is used:",
+            cured: r#"
+TOKENS
+  binary = '%' ( '0' | '1' ) { '0' | '1' }.
+PRODUCTIONS
+  Number = binary."#,
+        },
+        Code::OldDialect => Article {
+            summary: "a literal is read as in the older dialect",
+            meaning: "\
+The older dialect has no escapes. A literal that makes no sense with escapes is read without them,
+and this note tells where.",
+            name: "Root",
+            faulty: r#"
+PRODUCTIONS
+  Root = "C:" "\"."#,
+            cure: "Nothing needs to change. In today's spelling a backslash is doubled:",
+            cured: r#"
+PRODUCTIONS
+  Root = "C:" "\\"."#,
+        },
+        Code::Include => Article {
+            summary: "a file cannot be included",
+            meaning: "\
+The file that `INCLUDE` names is missing or unreadable, or it includes the file that includes it.
+The path is relative to the including file.",
+            name: "Flag",
+            faulty: r#"
+INCLUDE "missing.atg"
+PRODUCTIONS
+  Flag = "on" | "off"."#,
+            cure: "Correct the path, or do without the file:",
+            cured: r#"
+PRODUCTIONS
+  Flag = "on" | "off"."#,
+        },
+        Code::Undefined => Article {
+            summary: "a name is not declared",
+            meaning: "\
+A production, token, character set or part of a tree is used and never declared. The name after
+`COMPILER` counts as a use: it is the start symbol.",
+            name: "Block",
+            faulty: r#"
+PRODUCTIONS
+  Block     = "{" { Statment } "}".
+  Statement = "skip" ";"."#,
+            cure: "Correct the spelling, or declare the name:",
+            cured: r#"
+PRODUCTIONS
+  Block     = "{" { Statement } "}".
+  Statement = "skip" ";"."#,
+        },
+        Code::Duplicate => Article {
+            summary: "a name is declared twice",
+            meaning: "\
+Tokens and productions share their names, and each is declared once. All the alternatives of a
+production stand in its one definition.",
+            name: "Flag",
+            faulty: r#"
+PRODUCTIONS
+  Flag = "on".
+  Flag = "off"."#,
+            cure: "Join the definitions, or rename one:",
+            cured: r#"
+PRODUCTIONS
+  Flag = "on" | "off"."#,
+        },
+        Code::Misuse => Article {
+            summary: "a name or a construct stands where it has no meaning",
+            meaning: "\
+Examples are a range that runs backwards, a pragma in a production, `WEAK` before a production and
+`RIGHT` on an alternative that is no operator. The message names the rule.",
+            name: "Digit",
+            faulty: r#"
+CHARACTERS
+  digits = '9'..'0'.
+TOKENS
+  digit = digits.
+PRODUCTIONS
+  Digit = digit."#,
+            cure: "Here the lower bound must come first:",
+            cured: r#"
+CHARACTERS
+  digits = '0'..'9'.
+TOKENS
+  digit = digits.
+PRODUCTIONS
+  Digit = digit."#,
+        },
+        Code::Attributes => Article {
+            summary: "the attributes of a use do not fit the declaration",
+            meaning: "\
+A use has one attribute for each that is declared, in the same order: an expression for an input,
+and `out place` or `let pattern` for an output.",
+            name: "Pair",
+            faulty: r#"
+PRODUCTIONS
+  Pair<out sum: u8> = Bit<out sum> Bit.
+  Bit<out bit: u8>  = "0" (. bit = 0; .) | "1" (. bit = 1; .)."#,
+            cure: "Take each output, or drop it with `let _`:",
+            cured: r#"
+PRODUCTIONS
+  Pair<out sum: u8> = Bit<out sum> Bit<let low> (. sum += low; .).
+  Bit<out bit: u8>  = "0" (. bit = 0; .) | "1" (. bit = 1; .)."#,
+        },
+        Code::RustSyntax => Article {
+            summary: "an action, attribute or resolver is not Rust",
+            meaning: "\
+The syntax of host code is checked when a parser is generated; `cocors check` passes over it. Types
+and names are left to rustc. For a grammar with actions in another language, `--no-actions` gives a
+recogniser.",
+            name: "One",
+            faulty: r#"
+PRODUCTIONS
+  One<out n: u8> = "one" (. n := 1; .)."#,
+            cure: "Write the code in Rust:",
+            cured: r#"
+PRODUCTIONS
+  One<out n: u8> = "one" (. n = 1; .)."#,
+        },
+        Code::Limit => Article {
+            summary: "the grammar is beyond a limit of cocors",
+            meaning: "\
+Whatever could take hours or gigabytes has a limit, which the message states. This token is known
+only by the 19th character from its end, so its automaton would need half a million states.",
+            name: "Word",
+            faulty: r#"
+CHARACTERS
+  b = "01".
+TOKENS
+  word = { b } '1' b b b b b b b b b b b b b b b b b b.
+PRODUCTIONS
+  Word = word."#,
+            cure: "Let the token match more, and check the rest in an action:",
+            cured: r#"
+CHARACTERS
+  b = "01".
+TOKENS
+  word = b { b }.
+PRODUCTIONS
+  Word = word."#,
+        },
+        Code::TokenClash => Article {
+            summary: "two tokens match the same text",
+            meaning: "\
+The longest match wins, and a literal beats a token class. Between two classes nothing decides, so
+the message shows a text that both match.",
+            name: "Number",
+            faulty: r#"
+CHARACTERS
+  digit = '0'..'9'.
+TOKENS
+  integer = digit { digit }.
+  real    = digit { digit } [ '.' { digit } ].
+PRODUCTIONS
+  Number = integer | real."#,
+            cure: "Take the shared texts out of one of them:",
+            cured: r#"
+CHARACTERS
+  digit = '0'..'9'.
+TOKENS
+  integer = digit { digit }.
+  real    = digit { digit } '.' { digit }.
+PRODUCTIONS
+  Number = integer | real."#,
+        },
+        Code::EmptyToken => Article {
+            summary: "a token can be empty, or matches no text",
+            meaning: "The scanner would find an empty token everywhere, and never move on.",
+            name: "Line",
+            faulty: r#"
+TOKENS
+  dashes = { '-' }.
+PRODUCTIONS
+  Line = dashes ">"."#,
+            cure: "Let the token take at least one character, and make its use optional:",
+            cured: r#"
+TOKENS
+  dashes = '-' { '-' }.
+PRODUCTIONS
+  Line = [ dashes ] ">"."#,
+        },
+        Code::HiddenToken => Article {
+            summary: "a token or a comment can never appear",
+            meaning: "\
+Each of its texts begins with an ignored character, opens a comment, or is scanned as another
+token.",
+            name: "Lines",
+            faulty: r#"
+TOKENS
+  newline = '\n'.
+IGNORE '\t' + '\n'
+PRODUCTIONS
+  Lines = { "go" newline }."#,
+            cure: "Take away what hides it:",
+            cured: r#"
+TOKENS
+  newline = '\n'.
+IGNORE '\t'
+PRODUCTIONS
+  Lines = { "go" newline }."#,
+        },
+        Code::InventedText => Article {
+            summary: "a token has no fit text for a repair to invent",
+            meaning: "\
+A parser that repairs an error may invent a token, and actions then see its text. So the text after
+`INVENT` must scan as that token, and a token that Rust code finishes must declare one.",
+            name: "Use",
+            faulty: r#"
+CHARACTERS
+  letter = 'a'..'z'.
+TOKENS
+  name INVENT "?" = letter { letter }.
+PRODUCTIONS
+  Use = "use" name."#,
+            cure: "Give a text that the token matches and that is no keyword:",
+            cured: r#"
+CHARACTERS
+  letter = 'a'..'z'.
+TOKENS
+  name INVENT "missing" = letter { letter }.
+PRODUCTIONS
+  Use = "use" name."#,
+        },
+        Code::Unproductive => Article {
+            summary: "a production never ends",
+            meaning: "\
+Each of its alternatives needs the production itself, or another that never ends, so no input
+matches it. The same holds for a sort of trees without a leaf.",
+            name: "List",
+            faulty: r#"
+PRODUCTIONS
+  List = "item" "," List."#,
+            cure: "Give the recursion a way out:",
+            cured: r#"
+PRODUCTIONS
+  List = "item" [ "," List ]."#,
+        },
+        Code::LeftRecursion => Article {
+            summary: "a production can begin with itself, and not directly",
+            meaning: "\
+An alternative whose very first item is its own production becomes a loop. Any other left recursion
+would never read a token: through other productions, in brackets, or after an action, a resolver or
+an optional part. The message shows the cycle.",
+            name: "Expr",
+            faulty: r#"
+PRODUCTIONS
+  Expr = Sum | "1".
+  Sum  = Expr "+" "1"."#,
+            cure: "Make the recursion direct. `cocors fix` can often do that:",
+            cured: r#"
+PRODUCTIONS
+  Expr = Expr "+" "1" | "1"."#,
+        },
+        Code::Unreachable => Article {
+            summary: "no entry symbol leads to a production",
+            meaning: "No input can make the parser call it.",
+            name: "Program",
+            faulty: r#"
+PRODUCTIONS
+  Program = { "skip" }.
+  Block   = "{" Program "}"."#,
+            cure: "Use it, delete it, or name it after `ENTRY` to get a function that parses it:",
+            cured: r#"
+PRODUCTIONS
+  Program = { "skip" | Block }.
+  Block   = "{" Program "}"."#,
+        },
+        Code::Conflict => Article {
+            summary: "the next token does not decide a choice",
+            meaning: "\
+Two alternatives can go on with the same token, or a token can both begin an option or a loop and
+come after it. The parser then takes the earlier alternative, or enters the option or loop, and may
+reject input that the grammar allows. The report shows such input, and what to write instead.",
+            name: "Statement",
+            faulty: r#"
+PRODUCTIONS
+  Statement = "x" "=" "1" | "x" "(" ")"."#,
+            cure: "\
+Write what the choices share once. Or begin the first choice with `LOOKAHEAD(k)`, with a resolver
+`IF(…)`, or with `PREFER` if it is meant to win:",
+            cured: r#"
+PRODUCTIONS
+  Statement = "x" ( "=" "1" | "(" ")" )."#,
+        },
+        Code::NullableBody => Article {
+            summary: "the body of an option or a loop can be empty",
+            meaning: "\
+Empty input could then enter the brackets or pass them by. The parser enters them only on a token
+that the body can begin with, so an action on the empty way does not run for empty input.",
+            name: "Line",
+            faulty: r#"
+PRODUCTIONS
+  Line  = [ Flags ] "run".
+  Flags = { "-v" }."#,
+            cure: "Drop the brackets, or make the body take at least one token:",
+            cured: r#"
+PRODUCTIONS
+  Line  = Flags "run".
+  Flags = { "-v" }."#,
+        },
+        Code::MisplacedResolver => Article {
+            summary: "an `IF`, `LOOKAHEAD` or `PREFER` settles no conflict",
+            meaning: "\
+It begins no choice, or the next token decides without it, or an earlier alternative has taken its
+tokens already.",
+            name: "Statement",
+            faulty: r#"
+PRODUCTIONS
+  Statement = "x" "=" "1" | LOOKAHEAD(2) "x" "(" ")"."#,
+            cure: "Put it on the first of the alternatives that conflict, or delete it:",
+            cured: r#"
+PRODUCTIONS
+  Statement = LOOKAHEAD(2) "x" "=" "1" | "x" "(" ")"."#,
+        },
+        Code::ShortLookahead => Article {
+            summary: "a `LOOKAHEAD(k)` sees too few tokens",
+            meaning: "\
+A later choice can go on with the same k tokens, which the message shows. On those the parser always
+takes the choice with the `LOOKAHEAD`.",
+            name: "Statement",
+            faulty: r#"
+PRODUCTIONS
+  Statement = LOOKAHEAD(2) "x" ":" "int" | "x" ":" "goto"."#,
+            cure: "Write the k that the message gives. Where none is enough, rewrite the choices:",
+            cured: r#"
+PRODUCTIONS
+  Statement = LOOKAHEAD(3) "x" ":" "int" | "x" ":" "goto"."#,
+        },
+        Code::EmptyAny => Article {
+            summary: "an `ANY` matches no token",
+            meaning: "\
+`ANY` matches each token that nothing else in its production could take in its place. Of two that
+compete, the later one gets the tokens.",
+            name: "Skip",
+            faulty: r#"
+PRODUCTIONS
+  Skip = { ANY } ANY ";"."#,
+            cure: "Put the `ANY`s where they do not compete:",
+            cured: r#"
+PRODUCTIONS
+  Skip = ANY { ANY } ";"."#,
+        },
+        Code::UncoveredTree => Article {
+            summary: "the tree rules cannot cover some tree",
+            meaning: "\
+The message shows a smallest tree for which no code could be generated. Rules with a guard or a
+pattern for the payload do not count, since their conditions may fail.",
+            name: "Code",
+            faulty: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Const | Add(Int, Int).
+RULES Machine
+  reg = Const | Add(reg, Const)."#,
+            cure: "Give each operator one rule that takes any operands:",
+            cured: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Const | Add(Int, Int).
+RULES Machine
+  reg = Const | Add(reg, Const) | Add(reg, reg) COST 1."#,
+        },
+        Code::ChainCycle => Article {
+            summary: "chain rules form a cycle that costs nothing",
+            meaning: "A cheapest cover could go round such a cycle any number of times.",
+            name: "Code",
+            faulty: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Var | Negate(Int) | Push(Int).
+RULES Machine
+  reg = mem | Negate(reg) | Push(mem).
+  mem = reg | Var."#,
+            cure: "Give a rule of the cycle a cost:",
+            cured: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Var | Negate(Int) | Push(Int).
+RULES Machine
+  reg = mem COST 1 | Negate(reg) | Push(mem).
+  mem = reg COST 1 | Var."#,
+        },
+        Code::UselessRule => Article {
+            summary: "a tree rule is part of no cheapest cover",
+            meaning: "No entry leads to it, or rules without a condition always beat it.",
+            name: "Code",
+            faulty: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Const | Add(Int, Int).
+RULES Machine
+  reg = Const COST 1 | Add(reg, reg) COST 1 | Add(reg, Const) COST 3."#,
+            cure: "Correct its cost, or delete it:",
+            cured: r#"
+PRODUCTIONS
+  Code = "x".
+TREE Tree
+  Int = Const | Add(Int, Int).
+RULES Machine
+  reg = Const COST 1 | Add(reg, reg) COST 1 | Add(reg, Const) COST 1."#,
+        },
+    }
+}
