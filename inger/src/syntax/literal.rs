@@ -48,6 +48,11 @@ pub fn float(text: &str) -> Result<f64, Fault> {
 pub fn character(text: &str) -> Result<u8, Fault> {
     match string(text)?[..] {
         [byte] => Ok(byte),
+        [] => Err(Fault::new(
+            0..2,
+            "no character between the apostrophes",
+            r"the zero byte is `'\0'`",
+        )),
         _ if unquoted(text).chars().count() == 1 => {
             let help = "a `char` is one byte; a string holds other characters, as UTF-8";
             Err(Fault::new(0..text.len(), format!("{text} is not an ASCII character"), help))

@@ -13,9 +13,9 @@ char j = '\B0101';              //! error: takes 8 binary digits
 char *k = "a\qb";               //! error: unknown escape `\q`
 int l = 1 @ 2;                  //! error: `@`
 int fine1, fine2;
-char m = '';                    //! error: expected
+char m = '';                    //! error: no character
 int fine3, fine4;
-char *n = "no end;              //! error: string
+char *n = "no end;              //! error: unclosed string
 int fine5, fine6;
 int o; #import "stdio.ih"       //! error: must start a line
-/* /* */                        //! error: comment
+/* /* */                        //! error: unclosed `/*`

@@ -1,0 +1,9 @@
+//! Tests that run `inger`, and the programs that it makes.
+
+mod command;
+mod diagnostics;
+mod files;
+mod limits;
+mod programs;
+mod random;
+mod support;
