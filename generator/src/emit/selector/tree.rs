@@ -193,12 +193,12 @@ impl Types<'_> {
                 }
 
                 fn begin(height: usize, limits: &Limits) -> Result<CoReduction, #error> {
-                    if height > co::depth_limit(*limits) { Err(#error::TooDeep(co::depth_limit(*limits))) } else { Ok(Self::here()) }
+                    if height > co::depth_limit(limits) { Err(#error::TooDeep(co::depth_limit(limits))) } else { Ok(Self::here()) }
                 }
 
                 #[inline]
                 fn descend(self, limits: &Limits) -> Result<(), #error> {
-                    if self.0.abs_diff(Self::here().0) > co::stack_limit(*limits) { Err(#error::OutOfStack(co::stack_limit(*limits))) } else { Ok(()) }
+                    if self.0.abs_diff(Self::here().0) > co::stack_limit(limits) { Err(#error::OutOfStack(co::stack_limit(limits))) } else { Ok(()) }
                 }
             }
         }
