@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::emit::Options;
+
 use crate::diagnostic::Code;
 
 const EXAMPLES: &str = "\
@@ -45,12 +47,36 @@ pub struct Generate {
     /// Add a `main` that parses a file and prints the result
     #[arg(long)]
     pub main: bool,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The grammar
+    #[arg(value_name = "G.atg")]
+    pub grammar: PathBuf,
+    /// The file to parse, or `-` for standard input
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+// What shapes the generated code.
+#[derive(Args)]
+pub struct Flags {
     /// Leave out all host code, which gives a recogniser; resolvers count as true
     #[arg(long)]
     pub no_actions: bool,
     /// Write no `unsafe`: the scanner does without SSE2
     #[arg(long)]
     pub safe: bool,
+}
+
+impl Flags {
+    pub fn options(&self) -> Options {
+        Options { drops_actions: self.no_actions, is_safe: self.safe, ..Options::default() }
+    }
 }
 
 #[derive(Subcommand)]
@@ -84,6 +110,8 @@ pub enum Command {
         grammar: PathBuf,
         input: PathBuf,
     },
+    /// Generate a parser with a `main`, compile it and run it on an input
+    Run(Run),
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -158,7 +158,7 @@ pub fn print_lists(
     })
 }
 
-fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+pub fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let file = sources.file(diagnostic.span);
     let (line, column) = file.position(diagnostic.span);
     let mut object = json!({

@@ -25,11 +25,7 @@ pub fn generate(
         ));
     }
 
-    let options = Options {
-        has_main: arguments.main,
-        drops_actions: arguments.no_actions,
-        is_safe: arguments.safe,
-    };
+    let options = Options { has_main: arguments.main, ..arguments.flags.options() };
     let code = emit::generate(&mut checked, options);
     let status = console.report(&checked)?;
     let Some(code) = code.filter(|_| !console.refuses(&checked)) else { return Ok(status) };

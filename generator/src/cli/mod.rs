@@ -6,6 +6,7 @@ mod explain;
 mod generate;
 mod inspect;
 mod legacy;
+mod run;
 
 use std::process::ExitCode;
 
@@ -38,5 +39,6 @@ fn run(
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),
+        Some(Command::Run(arguments)) => run::run(arguments, console),
     }
 }

@@ -185,6 +185,20 @@ PRODUCTIONS
 PRODUCTIONS
   One<out n: u8> = "one" (. n = 1; .)."#,
         },
+        Code::Rustc => Article {
+            summary: "rustc has found an error in the grammar's Rust",
+            meaning: "\
+`cocors run` compiles the parser, and shows each of rustc's errors at its place in the grammar. Here
+a path leaves the output unassigned.",
+            name: "Bit",
+            faulty: r#"
+PRODUCTIONS
+  Bit<out n: u8> = "zero" | "one" (. n = 1; .)."#,
+            cure: "Mend the code as in any Rust program:",
+            cured: r#"
+PRODUCTIONS
+  Bit<out n: u8> = "zero" (. n = 0; .) | "one" (. n = 1; .)."#,
+        },
         Code::Limit => Article {
             summary: "the grammar is beyond a limit of cocors",
             meaning: "\

@@ -37,6 +37,7 @@ codes! {
     Misuse = "misuse", Error;
     Attributes = "attributes", Error;
     RustSyntax = "rust-syntax", Error;
+    Rustc = "rustc", Error;
     Limit = "limit", Error;
 
     TokenClash = "token-clash", Error;

@@ -8,7 +8,7 @@ use std::path::Path;
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 
-use super::printer;
+use super::{Options, places, printer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::read::lexeme::{Kind, lexemes};
 use crate::source::{Sources, Span, Text};
@@ -21,6 +21,7 @@ const MOST_ERRORS: usize = 20;
 pub struct Host<'a> {
     sources: &'a Sources,
     is_enabled: bool,
+    marks_places: bool,
     declared: Cell<Declared>,
     errors: RefCell<BTreeMap<Span, Diagnostic>>,
 }
@@ -34,8 +35,15 @@ pub struct Declared {
 }
 
 impl<'a> Host<'a> {
-    pub fn new(sources: &'a Sources, is_enabled: bool) -> Host<'a> {
-        Host { sources, is_enabled, declared: Cell::default(), errors: RefCell::default() }
+    pub fn new(sources: &'a Sources, options: Options) -> Host<'a> {
+        let (is_enabled, marks_places) = (!options.drops_actions, options.marks_places);
+        Host {
+            sources,
+            is_enabled,
+            marks_places,
+            declared: Cell::default(),
+            errors: RefCell::default(),
+        }
     }
 
     pub fn is_enabled(&self) -> bool {
@@ -128,7 +136,7 @@ impl<'a> Host<'a> {
         parser: fn(ParseStream) -> syn::Result<()>,
     ) -> TokenStream {
         self.parse(code, what, parser);
-        printer::verbatim(&code.text, &self.place(code.span.start))
+        printer::verbatim(&self.marked(&code.text, code.span), &self.place(code.span.start))
     }
 
     fn parse<T>(
@@ -209,9 +217,15 @@ impl<'a> Host<'a> {
                 return shown.to_owned();
             }
             let offset = (code.span.start + start + indent(line)).min(code.span.end);
-            format!("{shown} {}", printer::remark("//", &self.place(offset)))
+            let shown = self.marked(shown.trim_start(), Span::new(offset, code.span.end));
+            let indent = &line[common.min(indent(line))..indent(line)];
+            format!("{indent}{shown} {}", printer::remark("//", &self.place(offset)))
         };
         lines.iter().map(spell).collect()
+    }
+
+    fn marked(&self, text: &str, span: Span) -> String {
+        if self.marks_places { places::mark(text, span) } else { text.to_owned() }
     }
 
     /// `file:line:column`, with the file's path from the grammar's folder.

@@ -5,6 +5,7 @@ mod entries;
 mod host;
 mod names;
 mod parser;
+mod places;
 pub mod printer;
 pub mod scanner;
 mod selector;
@@ -19,12 +20,15 @@ use crate::diagnostic::Diagnostic;
 use crate::tables::Tables;
 use host::{Declared, Host};
 use names::Names;
+pub use places::Places;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub has_main: bool,
     pub drops_actions: bool,
     pub is_safe: bool,
+    /// The code is for `Places` to read, and is not Rust until then.
+    pub marks_places: bool,
 }
 
 /// The code, unless the grammar or the Rust in it has errors. Those of the Rust join the others.
@@ -54,7 +58,7 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let Sound { sources, grammar, analysis, automaton, .. } = sound;
     let resolvers = if options.drops_actions { Resolvers::CountAsTrue } else { Resolvers::Called };
     let tables = Tables::new(grammar, analysis, automaton, resolvers);
-    let host = Host::new(sources, !options.drops_actions);
+    let host = Host::new(sources, options);
     let items: Vec<_> = grammar.items.iter().map(|items| host.items(items)).collect();
     let declared = host.declared();
     let levels = parser::levels(grammar, &tables);

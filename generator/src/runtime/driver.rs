@@ -20,6 +20,7 @@ Parses FILE, or standard input, and prints the result.";
 pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic], Option<&dyn Debug>));
 
 pub fn main(run: Run) -> ExitCode {
+    end_quietly_on_closed_pipe();
     let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || drive(run));
     match thread.map_err(|error| error.to_string()).map(|thread| thread.join()) {
         Ok(Ok(Ok(status))) => status,
@@ -29,6 +30,18 @@ pub fn main(run: Run) -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// `println!` in an action panics when the reader has gone away, which is no failure.
+fn end_quietly_on_closed_pipe() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let message = panic.payload().downcast_ref::<String>().map_or("", String::as_str);
+        if message.starts_with("failed printing to stdout") && message.contains("pipe") {
+            std::process::exit(0);
+        }
+        report(panic);
+    }));
 }
 
 fn print(value: &dyn Debug) -> io::Result<()> {

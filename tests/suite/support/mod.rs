@@ -99,7 +99,7 @@ impl Sandbox {
 
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path());
+        command.current_dir(self.0.path()).env("XDG_CACHE_HOME", self.path(".cache"));
         command
     }
 

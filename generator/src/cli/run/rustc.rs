@@ -1,0 +1,83 @@
+//! Finds the Rust compiler, and runs it on a driver.
+
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+use super::cache::{SOURCE, program_in};
+use crate::cli::console::{Failure, complain};
+
+/// Quick to compile, with the checks of a debug build. Warnings could only be shown on a first run.
+const FLAGS: &[&str] =
+    &["--edition=2024", "-Awarnings", "-Copt-level=1", "-Cdebug-assertions", "-Cstrip=debuginfo"];
+
+pub struct Rustc {
+    program: OsString,
+    version: String,
+}
+
+impl Rustc {
+    /// `$RUSTC` as for cargo, or else `rustc`.
+    pub fn find() -> Result<Rustc, Failure> {
+        let program = std::env::var_os("RUSTC").filter(|it| !it.is_empty());
+        let program = program.unwrap_or_else(|| "rustc".into());
+        let problem = match Command::new(&program).arg("-vV").output() {
+            Ok(output) if output.status.success() => {
+                let version = String::from_utf8_lossy(&output.stdout).into_owned();
+                return Ok(Rustc { program, version });
+            }
+            Ok(output) => {
+                complain(&String::from_utf8_lossy(&output.stderr));
+                format!("ended with {}", output.status)
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => "was not found".to_owned(),
+            Err(error) => format!("cannot be run: {error}"),
+        };
+        Err(Failure(format!(
+            "`cocors run` needs rustc, but `{}` {problem}; install Rust or set RUSTC, or try \
+             `cocors parse`, which needs no compiler",
+            program.display()
+        )))
+    }
+
+    /// Comments that hold all but the source that a compiled program depends on.
+    pub fn signature(&self) -> String {
+        let flags = FLAGS.join(" ");
+        self.version.lines().chain([flags.as_str()]).map(|line| format!("// {line}\n")).collect()
+    }
+
+    /// Compiles the source in `folder`, and gives rustc's errors in it. Panics will name `home`.
+    pub fn compile(&self, folder: &Path, home: &Path) -> Result<Vec<Value>, Failure> {
+        let mut rustc = Command::new(&self.program);
+        rustc.args(FLAGS).arg("--error-format=json");
+        // rustc splits this argument at its last `=`.
+        if let (Some(folder), Some(home)) =
+            (folder.to_str(), home.to_str().filter(|it| !it.contains('=')))
+        {
+            rustc.arg(format!("--remap-path-prefix={folder}={home}"));
+        }
+        let output = rustc.arg(folder.join(SOURCE)).arg("-o").arg(program_in(folder)).output();
+        let output = output.map_err(|error| Failure::io("run", self.program.as_ref(), &error))?;
+        if output.status.success() {
+            return Ok(Vec::new());
+        }
+
+        let (mut errors, mut rest) = (Vec::new(), String::new());
+        for line in String::from_utf8_lossy(&output.stderr).lines() {
+            match serde_json::from_str::<Value>(line) {
+                Ok(it) if it["level"] == "error" && it["spans"][0].is_object() => errors.push(it),
+                Ok(it) => rest += it["rendered"].as_str().unwrap_or_default(),
+                Err(_) => rest.extend([line, "\n"]),
+            }
+        }
+        if errors.is_empty() {
+            // No fault of the code: a missing linker, say, or a full disk.
+            complain(&rest);
+            return Err(Failure(format!("rustc ended with {}", output.status)));
+        }
+        Ok(errors)
+    }
+}

@@ -1,0 +1,58 @@
+//! Tells which bytes of generated code are the user's, and where they stand in the grammar.
+//!
+//! Host code passes through the printer with a mark before each piece, which is then taken out. The
+//! marks are set off by carriage returns, since reading a grammar leaves none in its text.
+
+use std::ops::Range;
+
+use crate::source::Span;
+
+const FENCE: char = '\r';
+
+/// Generated code, and the pieces of host code in it, in order.
+pub struct Places {
+    pub code: String,
+    pieces: Vec<(Range<usize>, Span)>,
+}
+
+/// `text`, which stands at `span` in the grammar, with its mark.
+pub fn mark(text: &str, span: Span) -> String {
+    format!("{FENCE}{} {} {}{FENCE}{text}", span.start, span.end, text.len())
+}
+
+impl Places {
+    pub fn new(marked: &str) -> Places {
+        let (mut code, mut pieces) = (String::new(), Vec::new());
+        let mut parts = marked.split(FENCE);
+        while let Some(text) = parts.next() {
+            code += text;
+            let numbers = parts.next().unwrap_or_default().split(' ').flat_map(str::parse);
+            if let [start, end, length] = numbers.collect::<Vec<usize>>()[..] {
+                pieces.push((code.len()..code.len() + length, Span::new(start, end)));
+            }
+        }
+        Places { code, pieces }
+    }
+
+    /// Where these bytes of the code come from, if they begin in host code.
+    pub fn exact(&self, bytes: &Range<usize>) -> Option<Span> {
+        let before = |end: usize| self.pieces.partition_point(|(piece, _)| piece.start < end);
+        let translate = |(piece, span): &(Range<usize>, Span), offset: usize| {
+            (span.start + (offset.min(piece.end) - piece.start)).min(span.end)
+        };
+        let first = self.pieces[..before(bytes.start + 1)].last()?;
+        let last = self.pieces[..before(bytes.end.max(bytes.start + 1))].last()?;
+        // Generated code need not keep the grammar's order.
+        let last = if bytes.end <= last.0.end && first.1 <= last.1 { last } else { first };
+        (bytes.start <= first.0.end)
+            .then(|| Span::new(translate(first, bytes.start), translate(last, bytes.end)))
+    }
+
+    /// The first piece of host code on the lines of these bytes.
+    pub fn beside(&self, bytes: &Range<usize>) -> Option<Span> {
+        let start = self.code.get(..bytes.start)?.rfind('\n').unwrap_or(0);
+        let end = bytes.end + self.code.get(bytes.end..)?.find('\n')?;
+        let next = self.pieces.partition_point(|(piece, _)| piece.start < start);
+        self.exact(&self.pieces.get(next).filter(|(piece, _)| piece.start < end)?.0)
+    }
+}
