@@ -2,5 +2,7 @@
 
 mod support;
 
+mod catalogue;
+mod conflicts;
 mod reader;
 mod run;

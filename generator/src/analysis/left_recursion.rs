@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::Shortest;
 use super::graph::{self, Edge};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, ProductionId, StateId, Step};
+use crate::grammar::{Grammar, Item, ProductionId, StateId, Step};
 
 /// How many steps of a cycle are spelled out.
 const SHOWN_STEPS: usize = 8;
@@ -91,10 +91,34 @@ fn report(grammar: &Grammar, cycle: &[LeadingCall]) -> Diagnostic {
     }
     let diagnostic = diagnostic.note(
         "left recursion works only where the production's own name is the very first item of one \
-         of its alternatives: in no bracket, and after no action, resolver or optional part",
+         of its alternatives",
     );
-    match cycle.len() {
-        1 => diagnostic,
-        _ => diagnostic.help("`cocors fix` can often make the recursion direct"),
+    let cure = match cycle {
+        [call] => direct_cure(grammar, *call),
+        _ => "`cocors fix` can often make the recursion direct",
+    };
+    diagnostic.help(cure)
+}
+
+/// By what keeps a production's call of itself from being the very first item.
+fn direct_cure(grammar: &Grammar, call: LeadingCall) -> &'static str {
+    let body = &grammar[call.caller].body;
+    let is_call = |item: &Item| matches!(item, Item::Symbol(state, _) if *state == call.state);
+    let place = body.alternatives.iter().enumerate().find_map(|(index, alternative)| {
+        Some((index, &alternative.items[..alternative.items.iter().position(is_call)?]))
+    });
+    let Some((index, before)) = place else {
+        return "take the call out of its brackets, into an alternative of the production";
+    };
+    let choice = body.choice.and_then(|choice| grammar[choice].choice());
+    if before.iter().any(|item| !matches!(item, Item::Action(_))) {
+        "what stands before the call can be empty: write one alternative in which it is not, and \
+         one without it"
+    } else if !before.is_empty() {
+        "move the action after the call"
+    } else if choice.is_some_and(|choice| choice.branches[index].guard.is_some()) {
+        "move the `IF` or `LOOKAHEAD` after the call"
+    } else {
+        "add an alternative that does not begin with the production itself"
     }
 }

@@ -26,10 +26,6 @@ use crate::grammar::Grammar;
 
 pub struct Analysis {
     pub shortest: Shortest,
-    /// By production: whether an entry symbol leads to it.
-    pub reachable: Vec<bool>,
-    /// By production: whether it lies on a cycle of left recursion that is an error.
-    pub left_recursive: Vec<bool>,
     pub sets: Sets,
     pub calls: Calls,
     /// Not yet reported: explaining them is a stage of its own.
@@ -47,5 +43,5 @@ pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis
     resolvers::check(grammar, &sets, diagnostics);
     let calls = Calls::new(grammar, &shortest, &reachable, &left_recursive);
     let lookaheads = lookahead::compute(grammar, &shortest, &sets, &calls, diagnostics);
-    Analysis { shortest, reachable, left_recursive, sets, calls, conflicts, lookaheads }
+    Analysis { shortest, sets, calls, conflicts, lookaheads }
 }

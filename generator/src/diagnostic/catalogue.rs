@@ -109,12 +109,12 @@ A production, token, character set or part of a tree is used and never declared.
             name: "Block",
             faulty: r#"
 PRODUCTIONS
-  Block     = "{" { Statment } "}".
+  Block     = "{" Statement { Statment } "}".
   Statement = "skip" ";"."#,
             cure: "Correct the spelling, or declare the name:",
             cured: r#"
 PRODUCTIONS
-  Block     = "{" { Statement } "}".
+  Block     = "{" Statement { Statement } "}".
   Statement = "skip" ";"."#,
         },
         Code::Duplicate => Article {

@@ -36,6 +36,7 @@ pub fn helps(
         Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
             vec![prefer, adviser.end_the_nesting()]
         }
+        Kind::UnclearOperator if is_ambiguous => vec![prefer, adviser.resolver()],
         Kind::TwoEmptyChoices => vec![Some(format!(
             "let only one choice be empty: make {} take at least one token, or delete it",
             name(pair[0])
@@ -146,9 +147,8 @@ impl Adviser<'_> {
         let sequel = choice.branches[choice.exit().filter(|&exit| exit == 1)?].target;
         let body = self.items(0);
         let (start, rest) = body.split_first()?;
-        let is_alike = readings?[1].entered.first() == Some(&sequel)
-            && *start == symbol(self.grammar, sequel)
-            && choice.branches[0].level == 0;
+        let is_alike =
+            readings?[1].entered.first() == Some(&sequel) && *start == symbol(self.grammar, sequel);
         is_alike.then(|| {
             let old = bracketed(choice.repetition, &sequence(&body));
             let new =
@@ -163,13 +163,11 @@ impl Adviser<'_> {
 
     /// The alternative with a marker at its start.
     fn marked(&self, branch: usize, marker: &str) -> String {
-        let mut items = self.items(branch);
+        let text = format!("{marker} {}", sequence(&self.items(branch)));
         let owner = self.grammar[self.explanation.cause.choice].owner;
         if let Some(owner) = owner.filter(|_| self.group.alternatives[branch].operator.is_some()) {
-            items.insert(0, self.grammar[owner].name.text.clone());
-            return format!("{marker} {}", sequence(&items));
+            return format!("{} {text}", self.grammar[owner].name.text);
         }
-        let text = format!("{marker} {}", sequence(&items));
         match self.group.alternatives.len() {
             1 => bracketed(self.repetition(), text.trim_end()),
             _ => text.trim_end().to_owned(),

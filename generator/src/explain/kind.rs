@@ -18,6 +18,8 @@ pub enum Kind {
     /// What begins an option or a loop can also follow it.
     UnclearOption,
     UnclearLoop,
+    /// An operator of a left-recursive production can also follow that production.
+    UnclearOperator,
 }
 
 impl Kind {
@@ -38,6 +40,7 @@ impl Kind {
             [true, true] => Kind::CommonPrefix,
             [false, false] => Kind::TwoEmptyChoices,
             _ if !has_exit => Kind::EmptyChoice,
+            _ if choice.branches[0].level > 0 => Kind::UnclearOperator,
             _ if dangles && is_loop => Kind::DanglingLoop,
             _ if dangles => Kind::DanglingOption,
             _ if is_loop && readings.is_some_and(|it| separates(grammar, cause, &it[0])) => {
@@ -57,6 +60,7 @@ impl Kind {
             Kind::TwoEmptyChoices => "two empty choices",
             Kind::EmptyChoice => "empty choice",
             Kind::UnclearOption => "unclear option",
+            Kind::UnclearOperator => "unclear operator",
             Kind::UnclearLoop => "unclear end of a loop",
         }
     }

@@ -147,11 +147,10 @@ impl<'g> Routes<'g> {
         step.into_iter().chain(branches.iter().map(|branch| (branch.target, 0)))
     }
 
-    /// Adds the moves of the step between two states, last one first.
+    /// Adds the moves of the step between two states of a production, last one first.
     fn push_backwards(&self, from: StateId, to: StateId, moves: &mut Vec<Move>) -> Option<()> {
         match &self.grammar[from].step {
-            Step::Call { next, .. } if *next == to => moves.extend([Move::Finish, Move::Enter]),
-            Step::Call { .. } => moves.push(Move::Enter),
+            Step::Call { .. } => moves.extend([Move::Finish, Move::Enter]),
             Step::Choice(choice) => {
                 moves.push(Move::Branch(choice.branches.iter().position(|it| it.target == to)?));
             }
@@ -290,7 +289,12 @@ impl<'g> Routes<'g> {
         };
         let mut moves = vec![Move::Read(token)];
         while let Some(before) = earlier[&reader] {
-            self.push_backwards(before, reader, &mut moves)?;
+            match self.grammar[before].step {
+                Step::Call { callee, next, .. } if next != reader || !self.is_empty(callee) => {
+                    moves.push(Move::Enter);
+                }
+                _ => self.push_backwards(before, reader, &mut moves)?,
+            }
             reader = before;
         }
         moves.reverse();

@@ -69,6 +69,9 @@ impl Report<'_> {
             Kind::EmptyChoice => {
                 format!("{tokens} can begin one choice or come after an empty one")
             }
+            Kind::UnclearOperator => {
+                format!("{tokens} can be an operator or come after a whole {owner}")
+            }
             Kind::UnclearOption => format!("{tokens} can begin the option or come after it"),
             Kind::TrailingSeparator | Kind::UnclearLoop => {
                 format!("{tokens} can begin another round or come after the loop")
@@ -162,9 +165,7 @@ impl Report<'_> {
         let first = &self.grammar[place.target];
         match first.callee().filter(|_| first.span == place.span) {
             Some(callee) => self.grammar[callee].name.text.clone(),
-            None if self.choice().repetition == Repetition::Repeated => {
-                "the rest of the loop".to_owned()
-            }
+            None if self.is_loop() => "the rest of the loop".to_owned(),
             None => self.name(branch),
         }
     }
@@ -255,9 +256,11 @@ impl Report<'_> {
             Some(arm) if arm.test != Test::None => {
                 format!("takes {} whenever its resolver holds", self.name(arm.branch))
             }
-            Some(arm) if self.is_whole_body(arm.branch) => format!("always enters {}", self.part()),
+            Some(arm) if self.is_whole_body(arm.branch) && self.is_loop() => {
+                "always enters the loop".to_owned()
+            }
             Some(arm) => format!("always takes {}", self.name(arm.branch)),
-            None => format!("never enters {}", self.part()),
+            None => format!("never takes {}", self.part()),
         };
         let mut text = format!("on {} the parser {action}", self.token(token));
 
@@ -273,7 +276,10 @@ impl Report<'_> {
         }
         if exit.is_some_and(|exit| lost.contains(&exit)) {
             text += match self.choice().repetition {
-                Repetition::Repeated => ", and the loop can never end without an error",
+                Repetition::Repeated if self.is_loop() => {
+                    ", and the loop can never end without an error"
+                }
+                Repetition::Repeated => ", and the production can never end without an error",
                 _ => ", and the option can never be left out",
             };
         }
@@ -327,11 +333,11 @@ impl Report<'_> {
     /// What stands before a reading through the branch.
     fn heading(&self, branch: usize) -> String {
         let is_exit = Some(branch) == self.choice().exit();
-        match self.choice().repetition {
-            Repetition::Repeated if is_exit => "leaving the loop:".to_owned(),
-            Repetition::Repeated if self.is_whole_body(branch) => "one more round:".to_owned(),
-            _ if is_exit => "without the option:".to_owned(),
-            _ if self.is_whole_body(branch) => "with the option:".to_owned(),
+        match self.is_loop() {
+            true if is_exit => "leaving the loop:".to_owned(),
+            true if self.is_whole_body(branch) => "one more round:".to_owned(),
+            _ if is_exit => format!("without {}:", self.part()),
+            _ if self.is_whole_body(branch) => format!("with {}:", self.part()),
             _ => format!("{}:", self.name(branch)),
         }
     }
@@ -340,8 +346,17 @@ impl Report<'_> {
         branch == 0 && self.choice().exit() == Some(1)
     }
 
+    /// A loop that the author has written, and not that of a left-recursive production.
+    fn is_loop(&self) -> bool {
+        self.choice().repetition == Repetition::Repeated && self.choice().branches[0].level == 0
+    }
+
     fn part(&self) -> &'static str {
-        if self.choice().repetition == Repetition::Repeated { "the loop" } else { "the option" }
+        match self.choice().repetition {
+            Repetition::Repeated if self.is_loop() => "the loop",
+            Repetition::Repeated => "the operator",
+            _ => "the option",
+        }
     }
 
     fn choice(&self) -> &Choice {

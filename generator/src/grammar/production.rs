@@ -1,7 +1,7 @@
 //! A production as a tree, with its attributes and actions. Its leaves name their states.
 
 use super::StateId;
-use crate::source::{Span, Text};
+use crate::source::Text;
 use crate::syntax::{Actual, Formal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +25,6 @@ pub struct Production {
     /// The others, each without that first call, as a loop that follows `body`.
     pub operators: Option<Group>,
     pub entry: StateId,
-    pub span: Span,
 }
 
 impl Production {

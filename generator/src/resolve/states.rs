@@ -72,7 +72,6 @@ impl<'b, 'a> Builder<'b, 'a> {
             body,
             operators,
             entry,
-            span: written.span,
         }
     }
 

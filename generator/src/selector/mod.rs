@@ -29,7 +29,9 @@ pub fn build(trees: &syntax::Trees, diagnostics: &mut Vec<Diagnostic>) -> Select
             coverage::prove(tree, set, &mut found);
         }
         // A shared rule is useless only if no set has a use for it, which takes all the sets to tell.
-        if all_resolved {
+        // Round a free cycle every rule seems to lose.
+        let has_cycle = found.iter().any(|it| it.code == crate::diagnostic::Code::ChainCycle);
+        if all_resolved && !has_cycle {
             useless::report(tree, &rule_sets, &mut found);
         }
     }
