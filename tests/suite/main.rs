@@ -6,3 +6,4 @@ mod catalogue;
 mod conflicts;
 mod reader;
 mod run;
+mod tree_rules;

@@ -22,16 +22,12 @@ pub fn build(trees: &syntax::Trees, diagnostics: &mut Vec<Diagnostic>) -> Select
     let mut rule_sets = Vec::new();
     if let Some(tree) = tree.as_ref().filter(|_| found.is_empty()) {
         rule_sets = resolve::rule_sets(tree, &trees.rule_sets, &mut found);
-        let all_resolved = found.is_empty();
+        rule_sets.iter().for_each(|set| chains::report_free_cycles(set, &mut found));
+        let all_have_winners = found.is_empty();
         names::check(tree, &rule_sets, &mut found);
-        for set in &rule_sets {
-            chains::report_free_cycles(set, &mut found);
-            coverage::prove(tree, set, &mut found);
-        }
+        rule_sets.iter().for_each(|set| coverage::prove(tree, set, &mut found));
         // A shared rule is useless only if no set has a use for it, which takes all the sets to tell.
-        // Round a free cycle every rule seems to lose.
-        let has_cycle = found.iter().any(|it| it.code == crate::diagnostic::Code::ChainCycle);
-        if all_resolved && !has_cycle {
+        if all_have_winners {
             useless::report(tree, &rule_sets, &mut found);
         }
     }

@@ -29,16 +29,14 @@ pub fn rule_sets(
         diagnostics.push(Diagnostic::new(Code::Limit, set.name.span, message));
         return Vec::new();
     }
-    for (index, set) in written.iter().enumerate() {
-        let first = written[..index].iter().find(|first| first.name.text == set.name.text);
-        diagnostics
-            .extend(first.map(|first| declared_twice("the set of rules", &first.name, &set.name)));
-    }
     let is_extended =
         |name: &Text| written.iter().flat_map(|set| &set.bases).any(|base| base.text == name.text);
     let mut sets = Vec::new();
-    for set in written {
+    for (index, set) in written.iter().enumerate() {
         let errors = diagnostics.len();
+        let first = written[..index].iter().find(|first| first.name.text == set.name.text);
+        diagnostics
+            .extend(first.map(|first| declared_twice("the set of rules", &first.name, &set.name)));
         let mut parts = Vec::new();
         gather(set, written, &mut Vec::new(), &mut parts, diagnostics);
         if diagnostics.len() == errors && !(set.entries.is_empty() && is_extended(&set.name)) {
@@ -208,10 +206,7 @@ impl<'a> Resolver<'a> {
         for definition in definitions {
             let Some(name) = &definition.sort else { continue };
             let Some(sort) = self.tree.find_sort(name, self.diagnostics) else { continue };
-            if sorts[self.ids[definition.name.text.as_str()]]
-                .replace(sort)
-                .is_some_and(|earlier| earlier != sort)
-            {
+            if *sorts[self.ids[definition.name.text.as_str()]].get_or_insert(sort) != sort {
                 let message = format!("`{}` has another sort already", definition.name.text);
                 self.diagnostics.push(Diagnostic::new(Code::Misuse, name.span, message));
             }

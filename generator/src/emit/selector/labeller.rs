@@ -45,7 +45,7 @@ impl Rules<'_> {
         });
         quote! {
             /// Finds the cheapest cover of every node. It evaluates guards, and runs no action.
-            #[allow(unused_variables)]
+            #[allow(unused_variables, clippy::ptr_arg)]
             pub fn new #generics(co_tree: &'co #tree #parameters) -> Self {
                 let co_labels = CoLabels(Vec::with_capacity(co_tree.co_nodes.len()));
                 let mut co_self = Self { tree: co_tree, co_labels, co_limits: co::offered::Limits::default() };
@@ -146,8 +146,8 @@ impl Rules<'_> {
         let own = (rule.cost > 0).then(|| number(rule.cost.into())).map(|cost| quote!(#cost));
         let below = parts.iter().filter_map(|Part { pattern, node, .. }| match pattern.head {
             Head::Nonterminal(nonterminal) => {
-                let slot = number(self.slots[nonterminal]);
-                Some(quote!(self.co_labels.cost(#node.0, #slot)))
+                let (node, slot) = (node.index(), number(self.slots[nonterminal]));
+                Some(quote!(self.co_labels.cost(#node, #slot)))
             }
             _ => None,
         });
@@ -170,7 +170,7 @@ impl Rules<'_> {
         quote! {
             #about
             #[inline]
-            #[allow(unused_variables)]
+            #[allow(unused_variables, clippy::ptr_arg, clippy::redundant_pattern_matching)]
             fn #name #generics(&self, co_node: #id #parameters) -> Option<u64> {
                 #shape
                 #(#tests)*

@@ -5,7 +5,7 @@ mod reducer;
 mod tree;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::host::Host;
 use crate::selector::{Head, Pattern, Rule, RuleSet, Selector, SortId, TreeType};
@@ -46,6 +46,12 @@ impl<'a> Types<'a> {
     /// Without host code there are no attributes.
     fn kept<'t, T>(&self, attributes: &'t [T]) -> &'t [T] {
         if self.host.is_enabled() { attributes } else { &[] }
+    }
+
+    /// Without its `mut`, if it has one.
+    fn name_of(&self, formal: &Formal) -> TokenStream {
+        let Some(text) = after_mut(formal) else { return self.host.name(&formal.name) };
+        self.host.name(&Text { text: text.to_owned(), span: formal.name.span })
     }
 
     fn tree_borrows(&self) -> bool {
@@ -157,7 +163,7 @@ impl<'a> Rules<'a> {
         mismatch: &TokenStream,
     ) -> (TokenStream, Vec<Part<'p>>) {
         let (mut code, mut parts, mut names) = (TokenStream::new(), Vec::new(), 1..);
-        let mut work = vec![(pattern, quote!(co_node))];
+        let mut work = vec![(pattern, Node::Root)];
         while let Some((pattern, node)) = work.pop() {
             let mut payload = Vec::new();
             if let Head::Operator(operator) = pattern.head {
@@ -168,22 +174,19 @@ impl<'a> Rules<'a> {
                 payload = fresh(self.types.kept(&operator.payload).len());
                 let children: Vec<Ident> = fresh(operator.children.len());
                 let (sort, variant) = (self.types.sort_name(operator.sort), ident(&operator.name));
-                let fields = payload
-                    .iter()
-                    .map(|field| quote!(ref #field))
-                    .chain(children.iter().map(|child| quote!(#child)));
+                let fields = payload.iter().chain(&children);
                 let fields =
                     (!payload.is_empty() || !children.is_empty()).then(|| quote!((#(#fields),*)));
                 let is_only = self.tree.sorts[operator.sort].operators.len() == 1;
                 let otherwise = (!is_only).then(|| quote!(else { #mismatch }));
-                code.extend(quote!(let #sort::#variant #fields = self.tree[#node] #otherwise;));
+                code.extend(quote!(let #sort::#variant #fields = &self.tree[#node] #otherwise;));
                 work.extend(
                     pattern
                         .children
                         .iter()
                         .zip(children)
                         .rev()
-                        .map(|(child, node)| (child, quote!(#node))),
+                        .map(|(child, node)| (child, Node::Child(node))),
                 );
             }
             parts.push(Part { pattern, node, payload });
@@ -195,8 +198,33 @@ impl<'a> Rules<'a> {
 /// A part of a pattern, with the variables that hold its node's id and refer to its payload.
 struct Part<'p> {
     pattern: &'p Pattern,
-    node: TokenStream,
+    node: Node,
     payload: Vec<Ident>,
+}
+
+enum Node {
+    Root,
+    /// A reference to the id.
+    Child(Ident),
+}
+
+impl Node {
+    /// Its place among the labels.
+    fn index(&self) -> TokenStream {
+        match self {
+            Node::Root => quote!(co_node.0),
+            Node::Child(id) => quote!(#id.0),
+        }
+    }
+}
+
+impl ToTokens for Node {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(match self {
+            Node::Root => quote!(co_node),
+            Node::Child(id) => quote!(*#id),
+        });
+    }
 }
 
 impl Part<'_> {
@@ -206,7 +234,7 @@ impl Part<'_> {
             Head::Operator(_) => {
                 self.payload.iter().map(|field| quote!(Clone::clone(#field))).collect()
             }
-            Head::Any(_) => vec![self.node.clone()],
+            Head::Any(_) => vec![self.node.to_token_stream()],
             Head::Nonterminal(_) => Vec::new(),
         }
     }
@@ -216,10 +244,14 @@ impl Part<'_> {
 fn inputs(types: &Types, formals: &[Formal]) -> (TokenStream, TokenStream) {
     let inputs = types.kept(formals).iter().filter(|formal| !formal.is_output);
     let spell = |formal: &Formal| {
-        let (name, ty) = (types.host.name(&formal.name), types.host.ty(&formal.ty));
+        let (name, ty) = (types.name_of(formal), types.host.ty(&formal.ty));
         (quote!(, #name: #ty), quote!(, #name))
     };
     inputs.map(spell).unzip()
+}
+
+fn after_mut(formal: &Formal) -> Option<&str> {
+    Some(formal.name.text.strip_prefix("mut")?.strip_prefix(char::is_whitespace)?.trim_start())
 }
 
 fn mentions_source(formals: &[Formal]) -> bool {

@@ -4,7 +4,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Part, Rules, inputs, number};
+use super::{Part, Rules, after_mut, inputs, number};
 use crate::selector::{Head, NonterminalId, Rule};
 use crate::syntax::{Actual, Formal};
 
@@ -58,14 +58,12 @@ impl Rules<'_> {
             let (about, body) = (self.rule_doc(rule), self.body(rule));
             quote! {
                 #about
-                #[allow(unused_variables, unused_mut, clippy::needless_late_init, clippy::only_used_in_recursion)]
                 fn #method #signature {
                     #body
                 }
             }
         });
         quote! {
-            #[allow(clippy::only_used_in_recursion)]
             fn #name #signature {
                 co_reduction.descend(&self.co_limits)?;
                 match self.co_labels.rule(co_node.0, #slot) {
@@ -98,7 +96,7 @@ impl Rules<'_> {
         let outputs =
             tuple(self.outputs(nonterminal).map(|output| self.host.ty(&output.ty)).collect());
         let error = self.types.error_type();
-        let signature = quote!(#generics(&self, #first co_node: #id #own_parameters #parameters) -> Result<#outputs, #error>);
+        let signature = quote!(#generics(&self, #first co_node: #id #own_parameters #parameters) -> ::std::result::Result<#outputs, #error>);
         (signature, quote!(#own_arguments #arguments))
     }
 
@@ -109,23 +107,41 @@ impl Rules<'_> {
             .filter(|formal| formal.is_output)
     }
 
+    /// A rule need not use what all the rules of its nonterminal are given.
+    fn prelude(&self, nonterminal: NonterminalId) -> TokenStream {
+        let formals = [&self.set.nonterminals[nonterminal].formals, &self.set.parameters];
+        let formals = formals.into_iter().flat_map(|formals| self.types.kept(formals));
+        let inputs = formals.filter(|formal| !formal.is_output);
+        let names = inputs.clone().map(|input| self.types.name_of(input));
+        let mutable = inputs.filter(|input| after_mut(input).is_some());
+        let mutable = mutable.map(|input| self.types.name_of(input));
+        quote! {
+            let _ = (co_reduction, co_node #(, &#names)*);
+            #(#[allow(unused_mut, unused_variables)] let mut #mutable = #mutable;)*
+        }
+    }
+
     fn body(&self, rule: &Rule) -> TokenStream {
-        let (mut body, parts) = self.take_apart(&rule.pattern, &quote!(unreachable!()));
+        let (shape, parts) = self.take_apart(&rule.pattern, &quote!(unreachable!()));
+        let mut body = self.prelude(rule.nonterminal);
+        body.extend(shape);
         let mut results = Vec::new();
         for output in self.outputs(rule.nonterminal) {
-            let (name, ty) = (self.host.name(&output.name), self.host.ty(&output.ty));
-            body.extend(quote!(let mut #name: #ty;));
+            let (name, ty) = (self.types.name_of(output), self.host.ty(&output.ty));
+            body.extend(
+                quote!(#[allow(unused_mut, clippy::needless_late_init)] let mut #name: #ty;),
+            );
             results.push(name);
         }
         // All payloads come first, so that one can be handed down to a child on its left.
         for part in &parts {
             let actuals = self.types.kept(&part.pattern.actuals);
-            body.extend(
-                part.values()
-                    .into_iter()
-                    .zip(actuals)
-                    .map(|(value, actual)| self.receive(actual, value)),
-            );
+            for (value, actual) in part.values().into_iter().zip(actuals) {
+                if rule.guard.is_some() && matches!(actual, Actual::Let(_)) {
+                    body.extend(quote!(#[allow(unused_variables)]));
+                }
+                body.extend(self.receive(actual, value));
+            }
         }
         self.descend(&mut parts.iter(), &mut body);
         let results = tuple(results);

@@ -192,12 +192,12 @@ impl Types<'_> {
                     CoReduction(std::ptr::from_ref(&marker) as usize)
                 }
 
-                fn begin(height: usize, limits: &Limits) -> Result<CoReduction, #error> {
+                fn begin(height: usize, limits: &co::offered::Limits) -> ::std::result::Result<CoReduction, #error> {
                     if height > co::depth_limit(limits) { Err(#error::TooDeep(co::depth_limit(limits))) } else { Ok(Self::here()) }
                 }
 
                 #[inline]
-                fn descend(self, limits: &Limits) -> Result<(), #error> {
+                fn descend(self, limits: &co::offered::Limits) -> ::std::result::Result<(), #error> {
                     if self.0.abs_diff(Self::here().0) > co::stack_limit(limits) { Err(#error::OutOfStack(co::stack_limit(limits))) } else { Ok(()) }
                 }
             }
