@@ -4,6 +4,7 @@ mod support;
 
 mod catalogue;
 mod conflicts;
+mod lua;
 mod reader;
 mod run;
 mod tree_rules;
