@@ -4,6 +4,7 @@ mod support;
 
 mod catalogue;
 mod conflicts;
+mod examples;
 mod lua;
 mod reader;
 mod run;
