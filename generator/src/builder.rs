@@ -80,6 +80,13 @@ impl Builder {
         self
     }
 
+    /// Whether the parser builds a lossless syntax tree. `parse` then gives a `syntax::Tree`, or
+    /// `(outputs, tree)` if the start symbol has outputs.
+    pub fn tree(mut self, has_tree: bool) -> Builder {
+        self.options.has_tree = has_tree;
+        self
+    }
+
     /// Whether to add a `main` that parses a file and prints the result.
     pub fn main(mut self, has_main: bool) -> Builder {
         self.options.has_main = has_main;

@@ -8,4 +8,5 @@ mod examples;
 mod lua;
 mod reader;
 mod run;
+mod syntax_trees;
 mod tree_rules;

@@ -68,6 +68,9 @@ pub struct Flags {
     /// Leave out all host code, which gives a recogniser; resolvers count as true
     #[arg(long)]
     pub no_actions: bool,
+    /// Build a lossless syntax tree, which needs no actions
+    #[arg(long)]
+    pub tree: bool,
     /// Write no `unsafe`: the scanner does without SSE2
     #[arg(long)]
     pub safe: bool,
@@ -75,7 +78,12 @@ pub struct Flags {
 
 impl Flags {
     pub fn options(&self) -> Options {
-        Options { drops_actions: self.no_actions, is_safe: self.safe, ..Options::default() }
+        Options {
+            drops_actions: self.no_actions,
+            is_safe: self.safe,
+            has_tree: self.tree,
+            ..Options::default()
+        }
     }
 }
 

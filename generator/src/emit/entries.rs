@@ -12,12 +12,19 @@ impl Emitter<'_> {
         let (functions, methods): (Vec<_>, Vec<_>) =
             entries.map(|(index, entry)| self.entry(*entry, index == 0)).unzip();
         let main = self.options.has_main.then(|| self.main());
+        let offer = self.options.has_tree.then(|| {
+            quote!(
+                #[allow(unused_imports)]
+                pub use self::co::offered_tree::*;
+            )
+        });
         quote! {
             #[allow(unused_imports)]
             pub use self::co::{Errors, Parser, TokenKind, offered::*};
             #[allow(unused_imports)]
             use self::co::CoActions as _;
 
+            #offer
             #main
             #(#functions)*
 
@@ -36,7 +43,11 @@ impl Emitter<'_> {
         let inputs = self.inputs(production);
         let arguments: Vec<TokenStream> = inputs.iter().map(|input| self.variable(input)).collect();
         let types: Vec<TokenStream> = inputs.iter().map(|input| self.host.ty(&input.ty)).collect();
-        let (result, state) = (self.result_type(production), self.state_type(&TokenStream::new()));
+        let Step::Call { next, .. } = self.sound.grammar[entry.state].step else {
+            unreachable!("an entry is a call")
+        };
+        let (result, finish) = self.entry_result(production, &number(next.0));
+        let state = self.state_type(&TokenStream::new());
         let source = if inputs.iter().any(|it| it.variable() == "source") {
             quote!(co_source)
         } else {
@@ -58,10 +69,7 @@ impl Emitter<'_> {
             }
         };
 
-        let Step::Call { next, .. } = self.sound.grammar[entry.state].step else {
-            unreachable!("an entry is a call")
-        };
-        let (call, end) = (number(entry.state.0), number(next.0));
+        let call = number(entry.state.0);
         let invocation = self.invoke(entry.production, &quote!(&co_frame), 0, &arguments);
         let about = format!(
             " Parses all of the source as `{}`, repairing it where it is broken.",
@@ -73,7 +81,7 @@ impl Emitter<'_> {
                 let co_frame = co::Frame::root(#call);
                 self.co_start(&co_frame);
                 let co_value = #invocation;
-                self.co_finish(#end, co_value)
+                #finish
             }
         };
         (function, method)
@@ -83,14 +91,15 @@ impl Emitter<'_> {
         let start = &self.sound.grammar[self.sound.grammar.entries[0].production];
         let inputs =
             self.inputs(start).into_iter().map(|_| quote!(::std::default::Default::default()));
-        let value = match self.outputs(start).is_empty() {
+        let value = match self.outputs(start).is_empty() && !self.options.has_tree {
             true => quote!(::std::option::Option::None),
             false => quote!(::std::option::Option::Some(&parsed.value)),
         };
+        let shows_broken = self.options.has_tree;
         quote! {
             /// Parses a file, or standard input, and prints the result.
             pub fn main() -> ::std::process::ExitCode {
-                co::driver::main(|source, limits, finish| {
+                co::driver::main(#shows_broken, |source, limits, finish| {
                     let parsed = Parser::new(source).with_limits(limits).parse(#(#inputs),*);
                     finish(&parsed.diagnostics, #value);
                 })

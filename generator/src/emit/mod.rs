@@ -10,6 +10,7 @@ pub mod printer;
 pub mod scanner;
 mod selector;
 mod shell;
+mod syntax_tree;
 mod tables;
 
 use quote::quote;
@@ -27,6 +28,7 @@ pub struct Options {
     pub has_main: bool,
     pub drops_actions: bool,
     pub is_safe: bool,
+    pub has_tree: bool,
     /// The code is for `Places` to read, and is not Rust until then.
     pub marks_places: bool,
 }

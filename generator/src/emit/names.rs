@@ -13,19 +13,43 @@ pub struct Names {
     pub kinds: Vec<Ident>,
     /// By production, in snake case.
     pub productions: Vec<String>,
+    /// By production: its variant of `NodeKind`, and its type in a syntax tree.
+    pub nodes: Vec<Ident>,
 }
 
 impl Names {
     pub fn new(grammar: &Grammar) -> Names {
         let mut taken = BTreeSet::new();
-        let snake_case = |name: &str| {
-            let words: Vec<String> = words(name).map(str::to_ascii_lowercase).collect();
-            if words.is_empty() { "underscore".to_owned() } else { words.join("_") }
-        };
         let productions =
             grammar.productions.iter().map(|it| claim(&mut taken, snake_case(&it.name.text), ""));
-        Names { kinds: kinds(&grammar.lexicon), productions: productions.collect() }
+        Names {
+            kinds: kinds(&grammar.lexicon),
+            productions: productions.collect(),
+            nodes: nodes(grammar),
+        }
     }
+}
+
+pub fn snake_case(name: &str) -> String {
+    let words: Vec<String> = words(name).map(str::to_ascii_lowercase).collect();
+    if words.is_empty() { "underscore".to_owned() } else { words.join("_") }
+}
+
+/// A free name for a method: `type` gives `type_`.
+pub fn method(taken: &mut BTreeSet<String>, name: String) -> Ident {
+    // syn knows the keywords up to edition 2021, and refuses a name that begins with a digit.
+    let name = match name.starts_with(|it: char| it.is_ascii_digit()) {
+        true => format!("_{name}"),
+        false if name == "gen" || syn::parse_str::<Ident>(&name).is_err() => name + "_",
+        false => name,
+    };
+    format_ident!("{}", claim(taken, name, ""))
+}
+
+fn nodes(grammar: &Grammar) -> Vec<Ident> {
+    let mut taken = BTreeSet::from(["Self".to_owned()]);
+    let names = grammar.productions.iter().map(|it| camel_case(&it.name.text));
+    names.map(|name| format_ident!("{}", claim(&mut taken, name, "Node"))).collect()
 }
 
 /// Declared tokens choose first, then the built-in ones, then literals.

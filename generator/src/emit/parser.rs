@@ -34,8 +34,9 @@ impl Emitter<'_> {
         arguments: &[TokenStream],
     ) -> TokenStream {
         let name = self.function_name(callee);
-        let level = self.has_levels(callee).then(|| number(level)).into_iter();
-        quote!(self.#name(#frame #(, #level)* #(, #arguments)*))
+        let level = self.has_levels(callee).then(|| number(level));
+        let level = level.as_slice();
+        self.as_node(callee, |parser| quote!(#parser.#name(#frame #(, #level)* #(, #arguments)*)))
     }
 
     pub(super) fn inputs<'p>(&self, production: &'p Production) -> Vec<&'p Formal> {
@@ -115,10 +116,12 @@ impl Emitter<'_> {
     /// An alternative; a left-recursive one takes the outputs so far, and gives new ones.
     fn alternative(&self, choice: StateId, alternative: &Alternative, known: Known) -> TokenStream {
         let code = self.sequence(&alternative.items, known);
-        let production = self.sound.grammar[choice].owner.map(|owner| &self.sound.grammar[owner]);
-        let (Some(operator), Some(production)) = (&alternative.operator, production) else {
+        let (Some(operator), Some(id)) = (&alternative.operator, self.sound.grammar[choice].owner)
+        else {
             return code;
         };
+        let (production, operand) = (&self.sound.grammar[id], self.left_operand(id));
+        let code = quote!(#operand #code);
         let outputs = self.outputs(production);
         if outputs.is_empty() {
             return code;

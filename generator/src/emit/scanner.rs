@@ -69,6 +69,12 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
                     Token::new(kind, Span::new(start, end))
                 }
 
+                /// The token at `start`, or else the end of the white space or comment there.
+                #[allow(dead_code)]
+                pub fn step(&mut self, start: usize) -> Result<Token<TokenKind>, usize> {
+                    self.scan_by_table(start).ok_or(self.at)
+                }
+
                 #scan_by_table
                 #finishers
             }

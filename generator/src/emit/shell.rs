@@ -14,8 +14,15 @@ macro_rules! modules {
 
 const RUNTIME: &[(&str, &str)] = &modules! {
     "complaint" "decode" "diagnostic" "driver" "engine" "expected" "frame" "history" "input"
-    "limits" "position" "render" "repair" "spelling" "tables" "token" "trial"
+    "limits" "position" "recorder" "render" "repair" "spelling" "syntax" "tables" "token" "trial"
 };
+
+/// A file of `shell/`, without the comment that opens it.
+pub(super) fn spliced(file: &str) -> TokenStream {
+    indented_lines(
+        &file.lines().skip_while(|line| !line.is_empty()).skip(1).collect::<Vec<_>>().join("\n"),
+    )
+}
 
 impl Emitter<'_> {
     pub(super) fn shell(&self) -> TokenStream {
@@ -32,10 +39,13 @@ impl Emitter<'_> {
             }
             false => quote!(self),
         };
-        let parser = indented_lines(
-            include_str!("shell/parser.rs").split_once("\n\n").unwrap_or_default().1,
-        );
-        let runtime = RUNTIME.iter().filter(|(name, _)| *name != "driver" || self.options.has_main);
+        let parser = spliced(include_str!("shell/parser.rs"));
+        let syntax_tree = self.syntax_tree();
+        let runtime = RUNTIME.iter().filter(|(name, _)| match *name {
+            "driver" => self.options.has_main,
+            "recorder" | "syntax" => self.options.has_tree,
+            _ => true,
+        });
         let runtime = runtime.map(|(name, text)| {
             let (name, text) = (format_ident!("{name}"), indented_lines(text));
             quote!(pub mod #name { #text })
@@ -54,6 +64,7 @@ impl Emitter<'_> {
                     #pragmas
                 }
 
+                #syntax_tree
                 #tables
                 #scanner
                 #(#runtime)*

@@ -1077,6 +1077,7 @@ mod co {
         /// The next token.
         pub la: Token,
         co_engine: Engine<'src>,
+        co_recorder: Recorder,
     }
 
     type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
@@ -1094,7 +1095,8 @@ mod co {
         pub fn with_state(source: &'src str, state: State<'src>) -> Self {
             let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
             let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
-            Parser { state, t: start, la: start, co_engine }.co_with_own_scanner()
+            let co_recorder = Recorder::default();
+            Parser { state, t: start, la: start, co_engine, co_recorder }.co_with_own_scanner()
         }
 
         /// Sets when the parse gives up.
@@ -1108,6 +1110,7 @@ mod co {
         #[must_use]
         pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
             self.co_engine.input.give(self.co_engine.source, || scanner.scan());
+            self.co_record_given();
             self
         }
 
@@ -1210,6 +1213,7 @@ mod co {
         #[inline]
         pub(super) fn co_advance(&mut self) {
             self.t = self.la;
+            self.co_record();
             self.co_fetch();
         }
 
@@ -1318,6 +1322,15 @@ mod co {
                 _ => false,
             }
         }
+    }
+
+    type Recorder = ();
+
+    impl Parser<'_> {
+        #[inline(always)]
+        fn co_record(&mut self) {}
+
+        fn co_record_given(&mut self) {}
     }
 
     const TABLES: tables::Tables<'static> = {
@@ -1969,6 +1982,12 @@ mod co {
             fn token(&mut self, kind: TokenKind, start: usize, end: usize) -> Token<TokenKind> {
                 self.at = end;
                 Token::new(kind, Span::new(start, end))
+            }
+
+            /// The token at `start`, or else the end of the white space or comment there.
+            #[allow(dead_code)]
+            pub fn step(&mut self, start: usize) -> Result<Token<TokenKind>, usize> {
+                self.scan_by_table(start).ok_or(self.at)
             }
 
             /// Takes the token at `start`, or else the white space or comment there.
@@ -3357,6 +3376,10 @@ mod co {
                     let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
                     self.queue.push_back(Token::new(kind, span));
                 }
+            }
+
+            pub fn queued(&self) -> impl Iterator<Item = Token<S::Kind>> + '_ {
+                self.queue.iter().copied()
             }
 
             /// The next token or pragma.

@@ -19,9 +19,11 @@ Parses FILE, or standard input, and prints the result.";
 /// Parses a source within limits, and hands the diagnostics and any result to the callback.
 pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic], Option<&dyn Debug>));
 
-pub fn main(run: Run) -> ExitCode {
+/// A syntax tree is printed after errors too, and then `shows_broken` holds.
+pub fn main(shows_broken: bool, run: Run) -> ExitCode {
     end_quietly_on_closed_pipe();
-    let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || drive(run));
+    let thread =
+        std::thread::Builder::new().stack_size(STACK).spawn(move || drive(shows_broken, run));
     match thread.map_err(|error| error.to_string()).map(|thread| thread.join()) {
         Ok(Ok(Ok(status))) => status,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
@@ -50,7 +52,7 @@ fn print(value: &dyn Debug) -> io::Result<()> {
     out.flush()
 }
 
-fn drive(run: Run) -> Result<ExitCode, String> {
+fn drive(shows_broken: bool, run: Run) -> Result<ExitCode, String> {
     let (mut path, mut is_short, mut denies_warnings) = (None, false, false);
     let mut arguments = std::env::args_os().skip(1);
     while let Some(argument) = arguments.next() {
@@ -87,7 +89,7 @@ fn drive(run: Run) -> Result<ExitCode, String> {
         };
         let _ = io::stderr().write_all(text.as_bytes());
         has_failed = diagnostics.iter().any(|it| denies_warnings || it.severity == Severity::Error);
-        printed = value.filter(|_| !has_failed).map_or(Ok(()), print);
+        printed = value.filter(|_| shows_broken || !has_failed).map_or(Ok(()), print);
     });
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

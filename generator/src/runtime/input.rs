@@ -41,6 +41,10 @@ impl<S: Scan> Input<S> {
         }
     }
 
+    pub fn queued(&self) -> impl Iterator<Item = Token<S::Kind>> + '_ {
+        self.queue.iter().copied()
+    }
+
     /// The next token or pragma.
     #[inline(always)]
     pub fn take(&mut self) -> Token<S::Kind> {

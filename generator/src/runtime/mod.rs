@@ -15,11 +15,13 @@ pub mod history;
 pub mod input;
 pub mod limits;
 pub mod position;
+pub mod recorder;
 pub mod render;
 pub mod repair;
 #[cfg(test)]
 pub mod skip;
 pub mod spelling;
+pub mod syntax;
 pub mod tables;
 pub mod token;
 pub mod trial;

@@ -49,6 +49,12 @@ pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// The blocks of code in a Markdown page that are marked as in this language.
+pub fn fenced<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let blocks = page.split("```").skip(1).step_by(2);
+    blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
 #[track_caller]
 pub fn expect_file(path: &Path, actual: &str) {
     let expected = std::fs::read_to_string(path).unwrap_or_default();

@@ -10,9 +10,8 @@ use serde_json::Value;
 use super::cache::{SOURCE, program_in};
 use crate::cli::console::{Failure, complain};
 
-/// Quick to compile, with the checks of a debug build. Warnings could only be shown on a first run.
-const FLAGS: &[&str] =
-    &["--edition=2024", "-Awarnings", "-Copt-level=1", "-Cdebug-assertions", "-Cstrip=debuginfo"];
+/// A debug build, since compiling takes longer than parsing. Warnings could only be shown on a first run.
+const FLAGS: &[&str] = &["--edition=2024", "-Awarnings", "-Cstrip=debuginfo"];
 
 pub struct Rustc {
     program: OsString,

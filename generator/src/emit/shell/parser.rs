@@ -53,6 +53,7 @@ pub struct Parser<'src> {
     /// The next token.
     pub la: Token,
     co_engine: Engine<'src>,
+    co_recorder: Recorder,
 }
 
 type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
@@ -70,7 +71,8 @@ impl<'src> Parser<'src> {
     pub fn with_state(source: &'src str, state: State<'src>) -> Self {
         let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
         let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
-        Parser { state, t: start, la: start, co_engine }.co_with_own_scanner()
+        let co_recorder = Recorder::default();
+        Parser { state, t: start, la: start, co_engine, co_recorder }.co_with_own_scanner()
     }
 
     /// Sets when the parse gives up.
@@ -84,6 +86,7 @@ impl<'src> Parser<'src> {
     #[must_use]
     pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
         self.co_engine.input.give(self.co_engine.source, || scanner.scan());
+        self.co_record_given();
         self
     }
 
@@ -186,6 +189,7 @@ impl<'src> Parser<'src> {
     #[inline]
     pub(super) fn co_advance(&mut self) {
         self.t = self.la;
+        self.co_record();
         self.co_fetch();
     }
 

@@ -1,0 +1,22 @@
+//! The names in the module `syntax` that are the same for all grammars.
+
+pub use super::NodeKind;
+use super::TokenKind;
+use super::syntax::{self, Typed};
+
+/// The syntax tree of a source. It displays as that source, and its `Debug` form is an outline.
+pub type Tree<'src> = syntax::Tree<'src, NodeKind, TokenKind>;
+/// What a production has read.
+pub type Node<'t> = syntax::Node<'t, NodeKind, TokenKind>;
+/// A token, a comment or white space.
+pub type Leaf<'t> = syntax::Leaf<'t, NodeKind, TokenKind>;
+/// What a leaf is to the parser.
+pub type LeafKind = syntax::LeafKind<TokenKind>;
+/// A child of a node.
+pub type Element<'t> = syntax::Element<'t, NodeKind, TokenKind>;
+/// A step of a walk through the tree.
+pub type Step<'t> = syntax::Step<'t, NodeKind, TokenKind>;
+
+fn tokens_of(node: Node<'_>, kind: TokenKind) -> impl Iterator<Item = Leaf<'_>> {
+    node.tokens().filter(move |leaf| leaf.token_kind() == Some(kind))
+}
