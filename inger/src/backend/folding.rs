@@ -1,7 +1,7 @@
 //! Chooses, for each value of a prepared function, whether it is the root of a tree or an inner
 //! node of its users' trees. No load moves past a store, and no tree is higher than [`HEIGHT`].
 
-use crate::ir::{Binary, BlockId, Exit, Function, IdVec, Op, Type, Value};
+use crate::ir::{Binary, Exit, Function, IdVec, Op, Type, Value};
 
 const HEIGHT: u32 = 32;
 /// The largest factor of an index that is worth offering to an addressing mode.
@@ -16,15 +16,12 @@ pub enum Fate {
     Inner,
 }
 
-/// An instruction, or the exit of a block, with all that is folded into it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Root {
-    Instruction(Value),
-    Exit(BlockId),
+pub fn choose_fates(function: &Function) -> IdVec<Value, Fate> {
+    Folding::new(function).fates
 }
 
-pub struct Folding {
-    pub fates: IdVec<Value, Fate>,
+struct Folding {
+    fates: IdVec<Value, Fate>,
     uses: IdVec<Value, Option<Uses>>,
 }
 
@@ -45,8 +42,7 @@ enum Purpose {
 /// The uses of a value that the walk has met.
 #[derive(Clone, Copy)]
 struct Uses {
-    /// The last tree that has one, and when it runs.
-    root: Root,
+    /// When the last tree that has one runs.
     time: Time,
     /// The greatest depth in a tree.
     depth: u32,
@@ -63,16 +59,15 @@ struct Time {
 
 impl Folding {
     /// Walks backward, and so meets all uses of a value before the value.
-    pub fn new(function: &Function) -> Folding {
+    fn new(function: &Function) -> Folding {
         let count = function.values.len();
         let mut folding =
             Folding { fates: IdVec::filled(Fate::Root, count), uses: IdVec::filled(None, count) };
         let mut now = Time::default();
-        let below =
-            |root, time| Uses { root, time, depth: 1, purpose: Purpose::Operand, is_single: true };
-        for (id, block) in function.blocks.iter().rev() {
+        let below = |time| Uses { time, depth: 1, purpose: Purpose::Operand, is_single: true };
+        for block in function.blocks.items().rev() {
             now.calls_and_blocks += 1;
-            let exit = below(Root::Exit(id), now);
+            let exit = below(now);
             for &argument in block.edges.iter().flat_map(|edge| &edge.arguments) {
                 folding.note(argument, exit, Purpose::Register);
             }
@@ -98,18 +93,11 @@ impl Folding {
                             Uses { depth: uses.depth + 1, ..uses },
                         );
                     }
-                    _ => {
-                        folding.note_operands(function, value, below(Root::Instruction(value), now))
-                    }
+                    _ => folding.note_operands(function, value, below(now)),
                 }
             }
         }
         folding
-    }
-
-    /// Whether no later tree uses the value. A loop may still come back to it.
-    pub fn is_last_use(&self, value: Value, root: Root) -> bool {
-        self.uses[value].is_some_and(|uses| uses.root == root)
     }
 
     /// `uses` has the purpose of `value` itself, from which those of its operands follow.
@@ -154,12 +142,7 @@ fn folds(function: &Function, op: Op, uses: Uses, now: Time) -> bool {
     let is_near = uses.time.calls_and_blocks == now.calls_and_blocks;
     let is_repeatable = match op {
         Op::Load(..) => return uses.is_single && uses.time == now,
-        Op::Compare(_, a, b) => {
-            let keeps_one = function.integer(b).is_some();
-            uses.purpose == Purpose::Condition
-                && function.ty(a) != Type::Float
-                && (is_near || keeps_one)
-        }
+        Op::Compare(_, a, _) => uses.purpose == Purpose::Condition && function.ty(a) != Type::Float,
         Op::Binary(op, _, b) => match (op, function.integer(b)) {
             (Binary::Add, Some(_)) => uses.purpose >= Purpose::Base,
             (Binary::Add, None) => uses.purpose >= Purpose::Base && is_near,

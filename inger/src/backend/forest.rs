@@ -1,11 +1,11 @@
 //! Turns a prepared function into the trees that the grammar declares: a list of steps, in the
 //! order of the blocks. Operands that commute are put in the order that the rules expect.
 
-use super::folding::{Fate, Folding, Root};
+use super::folding::{Fate, choose_fates};
 use crate::grammar::{Real, RealId, Step, StepId, Test, TestId, Tree, Word, WordId};
 use crate::ir::{
-    Binary, BlockId, Cell, Condition, Definition, Exit, Function, Linkage, Location, Module, Op,
-    SymbolId, Type, Unary, Value,
+    Binary, BlockId, Cell, Condition, Definition, Exit, Function, IdVec, Linkage, Location, Module,
+    Op, SymbolId, Type, Unary, Value,
 };
 
 #[derive(Default)]
@@ -19,12 +19,11 @@ impl Forest {
     pub fn replant(&mut self, module: &Module, function: &Function) {
         self.tree.clear();
         self.steps.clear();
-        let (folding, root) = (Folding::new(function), Root::Exit(BlockId::ENTRY));
-        let mut planter = Planter { forest: self, module, function, folding, root };
+        let mut planter = Planter { forest: self, module, function, fates: choose_fates(function) };
         planter.step(Step::Enter, function.location);
         for (id, block) in function.blocks.iter() {
             for &value in &block.insts {
-                if planter.folding.fates[value] == Fate::Root {
+                if planter.fates[value] == Fate::Root {
                     planter.instruction(value);
                 }
             }
@@ -37,9 +36,7 @@ struct Planter<'a> {
     forest: &'a mut Forest,
     module: &'a Module,
     function: &'a Function,
-    folding: Folding,
-    /// The tree that is being built.
-    root: Root,
+    fates: IdVec<Value, Fate>,
 }
 
 impl Planter<'_> {
@@ -49,7 +46,6 @@ impl Planter<'_> {
     }
 
     fn instruction(&mut self, value: Value) {
-        self.root = Root::Instruction(value);
         let inst = self.function.values[value];
         let step = match inst.op {
             Op::Store(Cell::Byte, at, stored) => Step::StoreByte(self.word(at), self.word(stored)),
@@ -90,7 +86,6 @@ impl Planter<'_> {
     }
 
     fn exit(&mut self, id: BlockId) {
-        self.root = Root::Exit(id);
         let block = &self.function.blocks[id];
         let step = match block.exit {
             Exit::Jump => Step::Jump,
@@ -109,7 +104,7 @@ impl Planter<'_> {
     /// The operation of a value that is computed where it is used.
     fn inner(&self, value: Value) -> Option<Op> {
         let op = self.function.op(value);
-        (op.is_leaf() || self.folding.fates[value] == Fate::Inner).then_some(op)
+        (op.is_leaf() || self.fates[value] == Fate::Inner).then_some(op)
     }
 
     /// Of two operands that may change places, the one of higher rank goes on the right.
@@ -130,7 +125,7 @@ impl Planter<'_> {
         if self.inner(value).is_some() {
             return self.compute_word(value);
         }
-        self.forest.tree.push(Word::Temp(value, self.folding.is_last_use(value, self.root)))
+        self.forest.tree.push(Word::Temp(value))
     }
 
     fn compute_word(&mut self, value: Value) -> WordId {
@@ -149,12 +144,12 @@ impl Planter<'_> {
             Op::Unary(Unary::FloatToInt, a) => Word::FromReal(self.real(a)),
             Op::Binary(op, a, b) => {
                 let (a, b) = self.ordered(op, a, b);
-                let (a, b) = (self.word(a), self.word(b));
+                let (is_natural, a, b) = (self.is_natural(a), self.word(a), self.word(b));
                 match op {
                     Binary::Add => Word::Add(a, b),
                     Binary::Subtract => Word::Subtract(a, b),
                     Binary::Multiply => Word::Multiply(a, b),
-                    Binary::Divide | Binary::Remainder => Word::Divide(op, a, b),
+                    Binary::Divide | Binary::Remainder => Word::Divide(op, is_natural, a, b),
                     Binary::And | Binary::Or | Binary::Xor => Word::Logic(op, a, b),
                     Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightUnsigned => {
                         Word::Shift(op, a, b)
@@ -168,6 +163,19 @@ impl Planter<'_> {
             op => unreachable!("{op:?} computes no word"),
         };
         self.forest.tree.push(word)
+    }
+
+    /// Whether its operation shows that a value is not negative.
+    fn is_natural(&self, value: Value) -> bool {
+        let number = |value| self.function.integer(value);
+        match self.function.op(value) {
+            Op::Load(Cell::Byte, _) => true,
+            Op::Binary(Binary::And, _, mask) => number(mask).is_some_and(|mask| mask >= 0),
+            Op::Binary(Binary::ShiftRightUnsigned, _, count) => {
+                matches!(number(count), Some(1..32))
+            }
+            _ => false,
+        }
     }
 
     fn extend(&mut self, value: Value) -> Word {

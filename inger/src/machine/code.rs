@@ -25,6 +25,8 @@ pub struct Code<'f> {
 pub(super) struct Instruction {
     /// Its arguments are followed by those of its parts.
     pub text: Part,
+    /// The template of [`Code::or_with_copy`].
+    pub with_copy: &'static str,
     pub location: Location,
 }
 
@@ -85,7 +87,7 @@ impl<'f> Code<'f> {
             next += 1;
         }
         let text = Part { template, start: start as u32, end: next as u32 };
-        self.instructions.push(Instruction { text, location: self.location });
+        self.instructions.push(Instruction { text, with_copy: "", location: self.location });
     }
 
     /// Emits an instruction that writes a new register `{0}`. The arguments count from `{1}`.
@@ -110,6 +112,12 @@ impl<'f> Code<'f> {
         result
     }
 
+    /// Gives the last [`update`](Self::update) a template that also does the work of copying its
+    /// input, which is `{9}`. It is used where there is such a copy, and no register is spilled.
+    pub fn or_with_copy(&mut self, template: &'static str) {
+        self.instructions.last_mut().expect("an instruction was emitted").with_copy = template;
+    }
+
     /// Makes one argument of several, such as an addressing mode.
     pub fn part(&mut self, template: &'static str, args: impl Args) -> Arg {
         let start = self.part_args.len() as u32;
@@ -132,7 +140,7 @@ impl<'f> Code<'f> {
             self.args.push(Arg::Register(self.register(param), role, RegisterSet::ALL));
         }
         let text = Part { template: "", start, end: self.args.len() as u32 };
-        self.instructions.push(Instruction { text, location: self.location });
+        self.instructions.push(Instruction { text, with_copy: "", location: self.location });
         self.end_block(["", ""]);
     }
 

@@ -2,6 +2,7 @@
 //! Blocks that only jump are left out, and so are jumps to the next block.
 
 use super::allocate::{Allocation, Move, Place, Position, allocate};
+use super::code::Instruction;
 use super::{Area, Arg, Code, CopyKind, Frame, Layout, Machine};
 use crate::ir::{BlockId, Exit, IdVec, Location, SlotId, Type};
 
@@ -99,7 +100,7 @@ impl<M: Machine> Writer<'_, M> {
         self.locate(code.function.location);
         self.machine.write_prologue(self.text, &self.frame);
         let written: Vec<_> = code.blocks.ids().filter(|&id| self.destinations[id] == id).collect();
-        let mut moves = self.allocation.moves.iter().peekable();
+        let mut moves = self.allocation.moves.as_slice();
         for (index, &id) in written.iter().enumerate() {
             self.block = id;
             if layout.loops.is_header(id) && layout.loops.is_innermost(layout.loops.innermost[id]) {
@@ -114,17 +115,37 @@ impl<M: Machine> Writer<'_, M> {
                 if !instruction.text.template.is_empty() {
                     self.locate(instruction.location);
                 }
-                while let Some(each) = moves.next_if(|each| each.before <= Position::write(number))
-                {
-                    self.copy(each);
-                }
-                let first = instruction.text.start as usize;
-                self.lines(instruction.text.template, |writer, hole, view| {
-                    writer.argument(first + hole, view)
-                });
+                let due = moves.iter().take_while(|each| each.before <= Position::write(number));
+                let (before, later) = moves.split_at(due.count());
+                self.instruction(instruction, before);
+                moves = later;
             }
             self.exit(id, written.get(index + 1).copied());
         }
+    }
+
+    /// Writes an instruction after the moves that stand before it.
+    fn instruction(&mut self, instruction: Instruction, moves: &[Move]) {
+        let first = instruction.text.start as usize;
+        let fused = moves.last().filter(|last| self.can_fuse(last, instruction));
+        moves[..moves.len() - usize::from(fused.is_some())].iter().for_each(|each| self.copy(each));
+        let template = fused.map_or(instruction.text.template, |_| instruction.with_copy);
+        self.lines(template, |writer, hole, view| match fused {
+            Some(copy) if hole == 9 => writer.place(copy.from, copy.ty, view),
+            _ => writer.argument(first + hole, view),
+        });
+    }
+
+    fn can_fuse(&self, copy: &Move, instruction: Instruction) -> bool {
+        let arguments = instruction.text.range();
+        let registers =
+            arguments.filter(|&index| matches!(self.code.args[index], Arg::Register(..)));
+        let mut places = registers.map(|index| self.allocation.places[index]);
+        !instruction.with_copy.is_empty()
+            && places.next() == Some(copy.to)
+            && places
+                .chain([copy.from])
+                .all(|place| matches!(place, Place::Register(_)) && place != copy.to)
     }
 
     fn exit(&mut self, id: BlockId, next: Option<BlockId>) {

@@ -1,5 +1,6 @@
 //! Tests that run `inger`, and the programs that it makes.
 
+mod backend;
 mod command;
 mod diagnostics;
 mod files;
