@@ -6,6 +6,7 @@ mod catalogue;
 mod conflicts;
 mod examples;
 mod lua;
+mod manual;
 mod reader;
 mod run;
 mod syntax_trees;
