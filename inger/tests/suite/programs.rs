@@ -4,8 +4,9 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
-use crate::support::{self, Folder};
+use crate::support::{self, Folder, INGER};
 
 #[test]
 fn programs_print_what_their_comments_say() {
@@ -36,17 +37,23 @@ fn examples_print_their_expected_output() {
 
 #[test]
 fn the_programs_of_the_manual_compile_without_a_warning() {
-    let Ok(manual) =
-        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/inger.md"))
-    else {
-        return eprintln!("skipped: the package has no manual");
-    };
+    let Some(manual) = support::in_workspace("docs/inger.md") else { return };
+    let manual = fs::read_to_string(manual).unwrap();
     let listings: Vec<_> =
         manual.split("```inger\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     support::check_all(&listings, |listing| {
         let outcome =
             Folder::with(&[("listing.i", listing)]).inger(&["-S", "--deny-warnings", "listing.i"]);
         if outcome.status == 0 { Ok(()) } else { Err(outcome.stderr) }
+    });
+}
+
+#[test]
+fn the_conformance_suite_passes_in_every_mode() {
+    let Some(script) = support::in_workspace("../shared/inger/check") else { return };
+    support::check_all(&support::modes(), |mode| {
+        let outcome = Folder::new().run(Command::new(&script).args([INGER, "--", mode]));
+        if outcome.status == 0 { Ok(()) } else { Err(format!("{mode}: {}{}", outcome.stdout, outcome.stderr)) }
     });
 }
 

@@ -1,5 +1,6 @@
 //! Runs commands in temporary folders, and checks many cases at once.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -106,20 +107,28 @@ impl Outcome {
     }
 }
 
+/// Says so if a test has to be skipped, which is a failure under CI.
+pub fn needs(what: &str, is_there: bool) -> bool {
+    if !is_there {
+        assert!(env::var_os("CI").is_none(), "this test needs {what}");
+        // Not `eprintln!`, which the harness would swallow.
+        writeln!(io::stderr(), "skipped: a test that needs {what}").unwrap();
+    }
+    is_there
+}
+
+/// A path from the root of the workspace, if something is there.
+pub fn in_workspace(path: &str) -> Option<PathBuf> {
+    let full = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path);
+    needs(path, full.exists()).then_some(full)
+}
+
 /// A flag for each way to compile.
 pub fn modes() -> Vec<&'static str> {
     static LINKS_I386: OnceLock<bool> = OnceLock::new();
     let links_i386 = *LINKS_I386.get_or_init(|| {
         let folder = Folder::with(&[("empty.c", "int main(void) { return 0; }")]);
-        let works = folder.shell("cc -m32 empty.c && ./a.out").status == 0;
-        if !works {
-            assert!(
-                env::var_os("CI").is_none(),
-                "the 32-bit C libraries (gcc-multilib) are missing"
-            );
-            eprintln!("skipped: -m32, for want of the 32-bit C libraries (gcc-multilib)");
-        }
-        works
+        needs("the 32-bit C libraries", folder.shell("cc -m32 empty.c && ./a.out").status == 0)
     });
     ["-O1", "-O0"].into_iter().chain(links_i386.then_some("-m32")).collect()
 }
