@@ -26,7 +26,7 @@ use std::{io, panic, thread};
 use backend::Target;
 
 /// Room for the deepest nesting that the parser allows, also in a debug build. Only what is used takes memory.
-const STACK_SIZE: usize = 256 << 20;
+const STACK_SIZE: usize = 128 << 20;
 
 /// Compiles one module to assembly, or else gives its diagnostics as annotated source.
 pub fn compile(text: &[u8], target: &'static Target, optimises: bool) -> Result<String, String> {

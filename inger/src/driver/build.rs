@@ -148,6 +148,10 @@ impl<'a> Build<'a> {
                 let message =
                     format!("{} is a header; compile a module that imports it", file.display());
                 return Err(Failure::Call(message));
+            } else if file == Path::new("run") && !file.is_file() {
+                return Err(Failure::Call(
+                    "`run` comes first, and the options after it".to_owned(),
+                ));
             } else if Language::of(file) == Language::Inger {
                 modules.push(file.as_path());
             } else {

@@ -122,9 +122,17 @@ impl<'a> Toolchain<'a> {
     }
 
     fn explain(&self, refusal: &Refusal) -> Failure {
-        if self.options.target().pointer_size == 4 && !self.links_a_trivial_program() {
+        let works = self.links_a_trivial_program();
+        if !works && self.options.target().pointer_size == 4 {
             let message = "`-m32` needs the 32-bit C libraries, which are missing; on Debian, install `gcc-multilib`";
             return Failure::Call(message.to_owned());
+        }
+        if !works {
+            output::complain(&refusal.0);
+            return Failure::Call(format!(
+                "`{}` cannot build even an empty C program",
+                self.command[0]
+            ));
         }
         if let Some(name) = refusal.after("cannot find -l").next() {
             return Failure::Call(format!(

@@ -41,8 +41,7 @@ pub fn lower(
                 lowering.variable(id, *ty, value.as_ref())
             }
             (GlobalKind::Function { signature, body: Some(body) }, Some(at)) => {
-                let function = statement::function(&mut lowering, id, signature, body, at);
-                define(&mut lowering.out, function);
+                lowering.function(id, signature, body, at);
             }
             (GlobalKind::Function { .. }, None)
                 if global.first_use.is_some() && !around.links_runtime =>
@@ -52,7 +51,7 @@ pub fn lower(
             _ => {}
         }
     }
-    if let Some(start) = module.start {
+    if let Some(start) = module.start.filter(|start| !lowering.serves_as_main(start.function)) {
         lowering.entry_point(start);
     }
     lowering.out
@@ -89,17 +88,43 @@ impl<'a> Lowering<'a> {
         self.out.symbols[symbol_of(id)].definition = Definition::Data(data);
     }
 
+    fn function(&mut self, id: GlobalId, signature: &Signature, body: &tree::Body, at: Location) {
+        let (mut symbol, mut result) = (symbol_of(id), signature.result);
+        if self.serves_as_main(id) {
+            let main = self.out.symbols.push(external("main"));
+            self.forward((symbol, result), (main, Type::INT), at);
+            (symbol, result) = (main, Type::INT);
+        }
+        let code =
+            ir::Builder::new(self.out.pointer_size, symbol, value_type(result), self.line(at));
+        let function = statement::function(self, code, &signature.parameters, result, body);
+        define(&mut self.out, function);
+    }
+
+    /// Whether C's `main` gets the body of this function, so that a debugger's `break main` stops in it.
+    fn serves_as_main(&self, id: GlobalId) -> bool {
+        self.module.start.is_some_and(|start| start.function == id)
+            && self.module.name_of(id) == "main"
+            && self.module.globals[id].definition.is_some()
+            && matches!(self.signature(id).result, Type::VOID | Type::INT)
+    }
+
     /// Adds C's `main`, which calls the start function.
     fn entry_point(&mut self, start: tree::Start) {
         // Several modules may mark a function whose body stands in another.
         let has_body = self.module.globals[start.function].definition.is_some();
         let linkage = if has_body { Linkage::Exported } else { Linkage::Weak };
         let main = self.out.symbols.push(Symbol { linkage, ..external("main") });
-        let mut code =
-            ir::Builder::new(self.out.pointer_size, main, ir::Type::Int, self.line(start.at));
         let result = self.signature(start.function).result;
-        let status = code.call(symbol_of(start.function), &[], value_type(result));
-        if result == Type::INT {
+        self.forward((main, Type::INT), (symbol_of(start.function), result), start.at);
+    }
+
+    /// Defines one function as a call of another. Each comes with its result, and only an `int` is passed on.
+    fn forward(&mut self, caller: (SymbolId, Type), callee: (SymbolId, Type), at: Location) {
+        let mut code =
+            ir::Builder::new(self.out.pointer_size, caller.0, value_type(caller.1), self.line(at));
+        let status = code.call(callee.0, &[], value_type(callee.1));
+        if (caller.1, callee.1) == (Type::INT, Type::INT) {
             code.ret(Some(status));
         }
         define(&mut self.out, code.finish());

@@ -3,34 +3,33 @@
 use rustc_hash::FxHashMap;
 
 use super::expression::Step;
-use super::{Lowering, cell, symbol_of, value_type};
-use crate::check::tree::{Body, ExprId, GlobalId, LocalId, Statement, StatementKind};
-use crate::check::types::{Signature, Type};
+use super::{Lowering, cell, value_type};
+use crate::check::tree::{Body, ExprId, LocalId, Statement, StatementKind};
+use crate::check::types::Type;
 use crate::ir::{self, BlockId, Cell, IdVec, Value};
 use crate::source::Location;
 use crate::syntax::ast::Symbol;
 
 pub(super) fn function(
     context: &mut Lowering,
-    id: GlobalId,
-    signature: &Signature,
+    mut code: ir::Builder,
+    parameters: &[Type],
+    result: Type,
     body: &Body,
-    at: Location,
 ) -> ir::Function {
-    let (pointer_size, result) = (context.out.pointer_size, value_type(signature.result));
-    let mut code = ir::Builder::new(pointer_size, symbol_of(id), result, context.line(at));
     let slots = body
         .locals
         .items()
         .map(|local| code.slot(context.size(local.ty), context.alignment(local.ty)));
     let slots: IdVec<LocalId, Value> = slots.collect();
-    for (&ty, &slot) in signature.parameters.iter().zip(slots.items()) {
+    for (&ty, &slot) in parameters.iter().zip(slots.items()) {
         let parameter = code.param(value_type(ty));
         code.store(cell(ty), slot, parameter);
     }
 
     let (labels, loops, steps, values) = Default::default();
-    let mut function = Function { context, body, code, slots, labels, loops, steps, values };
+    let mut function =
+        Function { context, body, result, code, slots, labels, loops, steps, values };
     function.statements(&body.statements);
     function.locate(body.end);
     function.code.finish()
@@ -39,6 +38,7 @@ pub(super) fn function(
 pub(super) struct Function<'f, 'a> {
     pub context: &'f mut Lowering<'a>,
     body: &'f Body,
+    result: Type,
     pub code: ir::Builder,
     pub slots: IdVec<LocalId, Value>,
     labels: FxHashMap<Symbol, BlockId>,
@@ -74,6 +74,11 @@ impl Function<'_, '_> {
             StatementKind::Break => self.code.jump(self.loops.last().expect("a loop is open").end),
             StatementKind::Continue => {
                 self.code.jump(self.loops.last().expect("a loop is open").test)
+            }
+            // C's `main` has a result, also where the start function has none.
+            StatementKind::Return(None) if self.result == Type::INT => {
+                let zero = self.code.int(0);
+                self.code.ret(Some(zero));
             }
             StatementKind::Return(value) => {
                 let value = value.map(|value| self.value(value));

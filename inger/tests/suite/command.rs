@@ -66,6 +66,17 @@ fn only_an_int_result_is_the_status() {
 }
 
 #[test]
+fn other_modules_can_call_a_start_function_named_main() {
+    let main = "module m; extern again: void -> void; int calls;
+        start main: void -> int { calls = calls + 1; if (calls < 3) { again(); } return calls; }";
+    let other = "module o; extern main: void -> int; extern int calls; again: void -> void { calls = main() * 2; }";
+    assert_eq!(
+        Folder::with(&[("m.i", main), ("o.i", other)]).inger(&["run", "m.i", "o.i"]).status,
+        12
+    );
+}
+
+#[test]
 fn a_failure_leaves_files_as_they_were() {
     let folder = folder();
     folder.write("out", "earlier");
@@ -98,6 +109,7 @@ fn wrong_calls_and_missing_files_give_status_2() {
     let folder = folder();
     folder.inger(&[]).fails(2, "Usage");
     folder.inger(&["-m16", "hello.i"]).fails(2, "16");
+    folder.inger(&["-O0", "run", "hello.i"]).fails(2, "`run` comes first");
     folder.inger(&["absent.i"]).fails(2, "cannot read absent.i: No such file");
     folder.inger(&["hello.i", "absent.c"]).fails(2, "cannot read absent.c");
     folder.inger(&["hello.i", "-o", "absent/out"]).fails(2, "cannot write absent/out");
@@ -110,6 +122,7 @@ fn wrong_calls_and_missing_files_give_status_2() {
 fn missing_tools_are_named() {
     let folder = folder();
     folder.shell("CC=absent-cc \"$0\" hello.i").fails(2, "cannot run `absent-cc`");
+    folder.shell("CC=false \"$0\" hello.i").fails(2, "`false` cannot build");
     folder.shell("CC=absent-cc \"$0\" -S hello.i").prints("");
     folder.write(
         "cc64",

@@ -53,7 +53,11 @@ fn the_conformance_suite_passes_in_every_mode() {
     let Some(script) = support::in_workspace("../shared/inger/check") else { return };
     support::check_all(&support::modes(), |mode| {
         let outcome = Folder::new().run(Command::new(&script).args([INGER, "--", mode]));
-        if outcome.status == 0 { Ok(()) } else { Err(format!("{mode}: {}{}", outcome.stdout, outcome.stderr)) }
+        if outcome.status == 0 {
+            Ok(())
+        } else {
+            Err(format!("{mode}: {}{}", outcome.stdout, outcome.stderr))
+        }
     });
 }
 

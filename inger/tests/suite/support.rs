@@ -112,7 +112,7 @@ pub fn needs(what: &str, is_there: bool) -> bool {
     if !is_there {
         assert!(env::var_os("CI").is_none(), "this test needs {what}");
         // Not `eprintln!`, which the harness would swallow.
-        writeln!(io::stderr(), "skipped: a test that needs {what}").unwrap();
+        _ = writeln!(io::stderr(), "skipped: a test that needs {what}");
     }
     is_there
 }

@@ -168,6 +168,8 @@ impl Generator {
 
     fn pointer(&mut self, target: &Type, reach: Reach, size: usize, outermost: usize) -> Twin {
         if reach == Reach::One {
+            // What a pointer parameter leads to outlives the call, but the parameter itself does not.
+            let outermost = if outermost == 1 { 0 } else { outermost };
             return self.place(target, size, outermost).0.prefix("&");
         }
         let indirect = target.pointer(Reach::Four).pointer(Reach::One);

@@ -30,7 +30,10 @@ fn compare(seed: u64, modes: &[&str]) -> Result<(), String> {
     folder.write("random.c", &program.c);
     let flags = ["-w", "-fwrapv", "-ffp-contract=off", "random.c", "-o", "twin"];
     folder.run(Command::new("cc").args(flags)).succeeds();
-    let expected = folder.run(&mut Command::new(folder.path("twin"))).succeeds();
+    let expected = folder.run(&mut Command::new(folder.path("twin")));
+    if expected.status != 0 {
+        return Err(format!("seed {seed}: the C program fails; see {}", folder.keep().display()));
+    }
 
     for mode in modes {
         let found = folder.inger(&["run", "random.i", mode, "--format", "short"]);
