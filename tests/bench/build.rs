@@ -1,0 +1,13 @@
+//! Generates the parsers that are measured, from the project's own grammars.
+
+use cocors::Builder;
+
+fn main() {
+    let grammar = |name: &str| Builder::new(format!("../../grammars/{name}.atg"));
+    grammar("json").build();
+    grammar("json").actions(false).output("recogniser.rs").build();
+    grammar("json").actions(false).safe(true).output("safe_recogniser.rs").build();
+    grammar("inger").actions(false).build();
+    grammar("lua").build();
+    lalrpop::Configuration::new().emit_rerun_directives(true).process_dir("src/json").unwrap();
+}
