@@ -151,9 +151,10 @@ impl Planter<'_> {
                     Binary::Multiply => Word::Multiply(a, b),
                     Binary::Divide | Binary::Remainder => Word::Divide(op, is_natural, a, b),
                     Binary::And | Binary::Or | Binary::Xor => Word::Logic(op, a, b),
-                    Binary::ShiftLeft | Binary::ShiftRight | Binary::ShiftRightUnsigned => {
-                        Word::Shift(op, a, b)
-                    }
+                    Binary::ShiftLeft
+                    | Binary::ShiftRight
+                    | Binary::ShiftRightUnsigned
+                    | Binary::RotateRight => Word::Shift(op, a, b),
                 }
             }
             Op::Compare(condition, a, b) => Word::Truth(self.compare(condition, a, b)),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Arguments, IdVec, Op, SymbolId, Type, id};
+use super::{Arguments, Binary, IdVec, Op, SymbolId, Type, id};
 
 id!(
     /// An instruction, and its result.
@@ -168,6 +168,14 @@ impl Function {
     pub fn integer(&self, value: Value) -> Option<i64> {
         match self.values[value] {
             Inst { op: Op::Const(number), ty: Type::Int | Type::Ptr, .. } => Some(number),
+            _ => None,
+        }
+    }
+
+    /// The other operand and the number, if `value` is `op` with an integer on the right.
+    pub fn with_number(&self, op: Binary, value: Value) -> Option<(Value, i64)> {
+        match self.op(value) {
+            Op::Binary(found, a, b) if found == op => Some((a, self.integer(b)?)),
             _ => None,
         }
     }

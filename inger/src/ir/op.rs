@@ -123,6 +123,7 @@ pub enum Binary {
     /// Keeps the sign.
     ShiftRight,
     ShiftRightUnsigned,
+    RotateRight,
 }
 
 impl Binary {

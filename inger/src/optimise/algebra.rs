@@ -6,7 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::alias::{Object, object};
 use super::constant::{self, float, wrap};
+use super::range::{BEYOND_INDICES, scaled};
 use crate::flow::Dominators;
 use crate::ir::{
     Binary, BlockId, Cell, Condition, Function, Inst, Location, Op, Type, Unary, Value,
@@ -142,14 +144,6 @@ impl<'a> Algebra<'a> {
         value
     }
 
-    /// The other operand and the number, if `value` is `op` with a constant.
-    fn as_with_number(&self, op: Binary, value: Value) -> Option<(Value, i64)> {
-        match self.function.op(value) {
-            Op::Binary(found, a, b) if found == op => Some((a, self.function.integer(b)?)),
-            _ => None,
-        }
-    }
-
     fn simpler_unary(&mut self, op: Unary, a: Value, ty: Type) -> Option<Value> {
         use Unary::*;
         match (op, self.function.op(a)) {
@@ -202,17 +196,20 @@ impl<'a> Algebra<'a> {
             (Some(0), _) if op == Subtract => return Some(self.unary(Unary::Negate, b, ty)),
             _ => {}
         }
-        if op == Add && ty == Type::Ptr {
-            let left = self.as_with_number(Add, a).map(|(a, number)| (a, b, number));
-            let right = || self.as_with_number(Add, b).map(|(b, number)| (a, b, number));
-            if let Some((a, b, number)) = left.or_else(right) {
-                let sum = self.binary(Add, a, b);
-                return Some(self.with_number(Add, sum, number));
-            }
+        if op == Add
+            && ty == Type::Ptr
+            && let Some((a, b, number)) = self.split_address(a, b)
+        {
+            let sum = self.binary(Add, a, b);
+            return Some(self.with_number(Add, sum, number));
         }
         match (op, self.function.op(a), self.function.op(b)) {
             (Subtract | Xor, ..) if a == b => Some(self.constant(ty, 0)),
             (And | Or, ..) if a == b => Some(a),
+            (Or | Xor | Add, ..) if self.rotation(a, b).or(self.rotation(b, a)).is_some() => {
+                let (rotated, count) = self.rotation(a, b).or(self.rotation(b, a))?;
+                Some(self.with_number(RotateRight, rotated, count))
+            }
             (Add, _, Op::Unary(Unary::Negate, b)) => Some(self.binary(Subtract, a, b)),
             (Subtract, _, Op::Unary(Unary::Negate, b)) => Some(self.binary(Add, a, b)),
             (Subtract, Op::Binary(Add, x, y), _) if x == b || y == b => {
@@ -220,6 +217,38 @@ impl<'a> Algebra<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The value and the count, if two values are the halves of its rotation.
+    fn rotation(&self, low: Value, high: Value) -> Option<(Value, i64)> {
+        let (value, count) = self.function.with_number(Binary::ShiftRightUnsigned, low)?;
+        let rest = i64::from(self.bits(self.function.ty(value))) - count;
+        (self.function.with_number(Binary::ShiftLeft, high)? == (value, rest))
+            .then_some((value, count))
+    }
+
+    /// Takes a constant out of a base or an offset, so that `a[i]` and `a[i + 1]` share the rest.
+    fn split_address(&mut self, base: Value, offset: Value) -> Option<(Value, Value, i64)> {
+        use Binary::*;
+        if let Some((base, number)) = self.function.with_number(Add, base) {
+            return Some((base, offset, number));
+        }
+        let (index, size) = scaled(self.function, offset).unwrap_or((offset, 1));
+        let (index, number) = match self.function.op(index) {
+            Op::Unary(Unary::Extend, narrow) => {
+                let (narrow, number) = self.function.with_number(Add, narrow)?;
+                // A sum that wraps is too far from zero to be an index into a variable.
+                let is_small = number.abs() < i64::from(i32::MAX) - BEYOND_INDICES;
+                if self.pointer_size > 4
+                    && !(is_small && object(self.function, base) != Object::Unknown)
+                {
+                    return None;
+                }
+                (self.unary(Unary::Extend, narrow, Type::Ptr), number)
+            }
+            _ => self.function.with_number(Add, index)?,
+        };
+        Some((base, self.with_number(Multiply, index, size), number.wrapping_mul(size)))
     }
 
     fn simpler_with_number(
@@ -232,7 +261,7 @@ impl<'a> Algebra<'a> {
         use Binary::*;
         let bits = self.bits(ty);
         let is_shift = matches!(op, ShiftLeft | ShiftRight | ShiftRightUnsigned);
-        if let Some((inner, first)) = self.as_with_number(op, a) {
+        if let Some((inner, first)) = self.function.with_number(op, a) {
             if matches!(op, Add | Multiply | And | Or | Xor) {
                 return Some(self.with_number(
                     op,
@@ -258,6 +287,20 @@ impl<'a> Algebra<'a> {
             (Divide | Remainder, _) => self.simpler_division(op, a, number)?,
             (And, _) if self.possible_bits(a) & !number == 0 => a,
             (And, _) if self.possible_bits(a) & number == 0 => self.constant(ty, 0),
+            (And, _) => {
+                // That is how a language without unsigned numbers spells their shift.
+                let (shifted, count) = self.function.with_number(ShiftRight, a)?;
+                let kept = constant::integer_binary(ShiftRightUnsigned, bits, -1, count);
+                (kept == Some(number))
+                    .then(|| self.with_number(ShiftRightUnsigned, shifted, count))?
+            }
+            // The low half of a sum can come from the sum, which a widened counter computes anyway.
+            (Add, _) => {
+                let Op::Unary(Unary::Truncate, wide) = self.function.op(a) else { return None };
+                let sum = (self.function.op(wide) == Op::Param)
+                    .then(|| self.with_number(Add, wide, number))?;
+                self.unary(Unary::Truncate, sum, ty)
+            }
             (Xor, 1) => self.opposite(a)?,
             _ => return None,
         })
@@ -309,7 +352,7 @@ impl<'a> Algebra<'a> {
             _ if a == b => Some(a),
             (_, Some(1), Some(0)) if is_flag => Some(test),
             (_, Some(0), Some(1)) if is_flag => Some(self.with_number(Binary::Xor, test, 1)),
-            _ if is_flag && self.as_with_number(Binary::Add, a) == Some((b, 1)) => {
+            _ if is_flag && self.function.with_number(Binary::Add, a) == Some((b, 1)) => {
                 Some(self.binary(Binary::Add, b, test))
             }
             _ => None,

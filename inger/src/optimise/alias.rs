@@ -100,7 +100,8 @@ impl Access {
     }
 }
 
-fn object(function: &Function, mut address: Value) -> Object {
+/// The variable that an address is derived from.
+pub fn object(function: &Function, mut address: Value) -> Object {
     for _ in 0..=LONGEST_DERIVATION {
         match function.op(address) {
             Op::Global(symbol) => return Object::Global(symbol),

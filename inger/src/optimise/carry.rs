@@ -4,7 +4,7 @@
 
 use super::Context;
 use super::alias::{Access, Aliases};
-use super::preheader::Nest;
+use super::nest::Nest;
 use crate::flow::LoopId;
 use crate::ir::{BlockId, Cell, Function, IdVec, Location, Op, Slot, Type, Value};
 

@@ -54,6 +54,8 @@ pub fn integer_binary(op: Binary, bits: u32, a: i64, b: i64) -> Option<i64> {
         Binary::ShiftLeft => a << count,
         Binary::ShiftRight => a >> count,
         Binary::ShiftRightUnsigned => ((a as u64 & u64::MAX >> (64 - bits)) >> count) as i64,
+        Binary::RotateRight if bits == 32 => (a as i32).rotate_right(count).into(),
+        Binary::RotateRight => a.rotate_right(count),
     };
     Some(wrap(result, bits))
 }

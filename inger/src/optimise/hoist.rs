@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::alias::{Access, Aliases};
-use super::preheader::Nest;
+use super::nest::Nest;
 use crate::flow::LoopId;
 use crate::ir::{Binary, BlockId, Function, IdVec, Op, Type, Value};
 

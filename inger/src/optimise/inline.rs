@@ -12,6 +12,8 @@ use crate::ir::{
 const TINY: usize = 16;
 /// The size up to which a body is inlined in a loop.
 const SMALL: usize = 100;
+/// The size up to which a function is inlined in itself.
+const SMALL_RECURSION: usize = 40;
 /// By how much bodies that are not tiny may enlarge a function.
 const MOST_GROWTH: usize = 600;
 /// The bytes of stack slots that inlining may add to a frame, which recursion can multiply.
@@ -83,9 +85,24 @@ impl<'m> Bodies<'m> {
     }
 
     pub fn inline_calls(&self, function: &mut Function) {
-        let body_of = |function: &Function, inst| self.bodies[callee(function, inst)?].as_deref();
+        // C's `main` does no more than to call the start function.
+        if self.context.symbols[function.symbol].name.as_deref() != Some("main") {
+            self.inline(function, |_, _| true);
+        }
+    }
+
+    pub fn inline_recursion(&self, function: &mut Function) -> bool {
+        let own = function.symbol;
+        self.inline(function, |callee, body| callee == own && body.size <= SMALL_RECURSION)
+    }
+
+    fn inline(&self, function: &mut Function, admits: impl Fn(SymbolId, &Body) -> bool) -> bool {
+        let body_of = |function: &Function, inst| {
+            let callee = callee(function, inst)?;
+            self.bodies[callee].as_deref().filter(|body| admits(callee, body))
+        };
         if !function.insts().any(|inst| body_of(function, inst).is_some()) {
-            return;
+            return false;
         }
         let graph = Graph::new(function);
         let loops = Loops::new(&graph, &Dominators::new(function, &graph));
@@ -96,7 +113,8 @@ impl<'m> Bodies<'m> {
             let mut current = block;
             for inst in std::mem::take(&mut function.blocks[block].insts) {
                 let pays = |body: &&Body| {
-                    let is_hot = loops.depth(block) > 0 && growth + body.size <= MOST_GROWTH;
+                    let repeats = loops.depth(block) > 0 || body.function.symbol == function.symbol;
+                    let is_hot = repeats && growth + body.size <= MOST_GROWTH;
                     (body.size <= TINY || is_hot) && slot_bytes + body.slot_bytes <= MOST_SLOT_BYTES
                 };
                 match body_of(function, inst).filter(pays) {
@@ -109,6 +127,7 @@ impl<'m> Bodies<'m> {
                 }
             }
         }
+        true
     }
 }
 

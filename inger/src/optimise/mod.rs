@@ -11,18 +11,22 @@ mod divide;
 mod hoist;
 mod inline;
 mod jumps;
-mod preheader;
+mod nest;
 mod promote;
+mod range;
 mod recursion;
 mod rotate;
 mod select;
 mod simplify;
+mod sink;
+mod stride;
 #[cfg(test)]
 mod tests;
+mod widen;
 
 use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, verify};
 use inline::Bodies;
-use preheader::Nest;
+use nest::Nest;
 
 /// What a pass knows of the module around its function.
 #[derive(Clone, Copy)]
@@ -55,6 +59,11 @@ pub fn optimise(module: &mut Module) {
             passes.clean();
         }
         bodies.offer(passes.function);
+        // With one level of itself inlined, a recursive function saves the calls of its base cases.
+        if bodies.inline_recursion(passes.function) {
+            passes.check("inline");
+            passes.clean();
+        }
         passes.improve_loops();
     }
 }
@@ -69,15 +78,25 @@ impl Passes<'_> {
         if !self.function.has_cycle() {
             return;
         }
-        let nest = Nest::new(self.function);
+        let mut nest = Nest::new(self.function);
+        if widen::widen_counters(self.function, &nest, self.context) {
+            self.check("widen");
+            self.run("simplify", simplify::simplify);
+            self.run("dead", dead::remove_dead_values);
+            nest = Nest::new(self.function);
+        }
         hoist::hoist_invariants(self.function, &nest, self.context);
         self.check("hoist");
-        // Edges change here, so the nest serves no later pass.
-        if carry::carry_stores(self.function, &nest, self.context) {
-            self.check("carry");
+        // This adds blocks, but none to an innermost loop or before one.
+        let has_new_slots = carry::carry_stores(self.function, &nest, self.context);
+        self.check("carry");
+        stride::stride_addresses(self.function, &nest, self.context);
+        self.check("stride");
+        if has_new_slots {
             self.run("promote", promote::promote_slots);
         }
         self.clean();
+        self.run("sink", sink::sink_steps);
     }
 
     fn clean(&mut self) {

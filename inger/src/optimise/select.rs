@@ -17,7 +17,10 @@ pub fn convert_branches(function: &mut Function, _: Context) -> bool {
         let Exit::Branch(test) = block.exit else { continue };
         let [(first, then), (second, otherwise)] =
             [0, 1].map(|edge| arm(function, &entries, &block.edges[edge]));
-        if then.target != otherwise.target {
+        // A switch that waits for a selection costs more than the branch, which helps to predict it.
+        if then.target != otherwise.target
+            || matches!(function.blocks[then.target].exit, Exit::Switch(..))
+        {
             continue;
         }
         let pairs = then.arguments.iter().copied().zip(otherwise.arguments.iter().copied());

@@ -166,6 +166,8 @@ fn binary(op: Binary, a: i64, b: i64, is_narrow: bool) -> i64 {
         Binary::Xor => a ^ b,
         Binary::ShiftLeft => a << count,
         Binary::ShiftRight => a >> count,
+        Binary::RotateRight if is_narrow => (a as u32).rotate_right(count as u32).into(),
+        Binary::RotateRight => a.rotate_right(count as u32),
         Binary::ShiftRightUnsigned if is_narrow => (a as u32 >> count).into(),
         Binary::ShiftRightUnsigned => (a as u64 >> count) as i64,
     }

@@ -201,6 +201,9 @@ impl<'a> Writer<'a> {
             (i32::MAX - 1, NotEqual, i32::MIN + 1, 1),
             (i32::MAX - 2, Greater, 0, 1),
             (i32::MIN + 1, Less, 0, -1),
+            (i32::MAX - 3, Less, i32::MAX, 1),
+            (i32::MAX - 1, Less, i32::MAX, 2),
+            (i32::MIN + 2, Greater, i32::MIN, -1),
         ]);
         let (counter, start, step) =
             (self.out.variable(Cell::Int), self.out.int(first), self.out.int(step));
@@ -220,6 +223,11 @@ impl<'a> Writer<'a> {
         self.indices.truncate(known.1);
         self.exits.truncate(known.2);
         self.out.enter(next);
+        if first == i32::MAX - 1 {
+            let stepping = self.out.block();
+            self.with_fuel(done, |writer| writer.out.jump(stepping));
+            self.out.enter(stepping);
+        }
         let count = self.out.load(Cell::Int, counter);
         let count = self.out.binary(Add, count, step);
         self.out.store(Cell::Int, counter, count);
@@ -335,6 +343,18 @@ impl<'a> Writer<'a> {
                 writer.with_fuel(done, |_| {});
                 writer.call()
             }),
+            17 => {
+                let (value, count) = (self.int(below), self.rng.i32(0..32));
+                let mask = (u32::MAX >> count) as i32 + self.pick(&[0, 0, 0, -1]);
+                let [count, mask, rest] =
+                    [count, mask, 32 - count].map(|number| self.out.int(number));
+                let (shifted, high) = (
+                    self.out.binary(ShiftRight, value, count),
+                    self.out.binary(ShiftLeft, value, rest),
+                );
+                let (op, low) = (self.pick(&[Or, Xor, Add]), self.out.binary(And, shifted, mask));
+                self.out.binary(op, low, high)
+            }
             16 => {
                 // The upper half shows whether the index wrapped before it was widened.
                 let (null, index, shift) =

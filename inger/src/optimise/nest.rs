@@ -1,13 +1,45 @@
-//! Gives each loop a preheader: one block through which it is entered, and that leads nowhere else.
+//! What the passes on loops share. Each loop is given a preheader: one block through which it is
+//! entered, and that leads nowhere else.
 
 use crate::flow::{Dominators, Graph, Incoming, LoopId, Loops};
-use crate::ir::{BlockId, Edge, Exit, Function, IdVec};
+use crate::ir::{Binary, BlockId, Edge, Exit, Function, IdVec, Op, Type, Value};
 
 /// The flow of a function whose loops have preheaders.
 pub struct Nest {
     pub graph: Graph,
     pub dominators: Dominators,
     pub loops: Loops,
+}
+
+/// A parameter of a loop's header that grows by a constant in each round.
+pub struct Counter {
+    pub header: BlockId,
+    pub entry: Incoming,
+    pub back: Incoming,
+    pub param: Value,
+    /// What the two edges pass for it.
+    pub first: Value,
+    pub next: Value,
+    pub step: i64,
+}
+
+impl Counter {
+    /// Adds another counter to the loop, a `Ptr`.
+    pub fn add_companion(&self, function: &mut Function, first: Value, step: i64) -> Value {
+        let (param, step) =
+            (function.add_param(self.header, Type::Ptr), function.constant(Type::Ptr, step));
+        let location = function.values[self.next].location;
+        let next = function.append(
+            self.back.from,
+            Op::Binary(Binary::Add, param, step),
+            Type::Ptr,
+            location,
+        );
+        for (Incoming { from, edge }, argument) in [(self.entry, first), (self.back, next)] {
+            function.blocks[from].edges[edge].arguments.push(argument);
+        }
+        param
+    }
 }
 
 impl Nest {
@@ -22,6 +54,26 @@ impl Nest {
 
     pub fn preheader(&self, id: LoopId) -> BlockId {
         self.dominators.parent[self.loops.loops[id].header]
+    }
+
+    /// Only a loop with one edge back has counters.
+    pub fn counters<'f>(
+        &self,
+        function: &'f Function,
+        id: LoopId,
+    ) -> impl Iterator<Item = Counter> + use<'f> {
+        let (header, preheader) = (self.loops.loops[id].header, self.preheader(id));
+        let edges = match self.graph.incoming[header] {
+            [entry, back] if entry.from == preheader => Some((entry, back)),
+            _ => None,
+        };
+        function.blocks[header].params.iter().enumerate().filter_map(move |(index, &param)| {
+            let (entry, back) = edges?;
+            let [first, next] = [entry, back]
+                .map(|each| function.blocks[each.from].edges[each.edge].arguments[index]);
+            let (_, step) = function.with_number(Binary::Add, next).filter(|sum| sum.0 == param)?;
+            Some(Counter { header, entry, back, param, first, next, step })
+        })
     }
 
     /// For each block, whether it is sure to begin once its innermost loop is entered.
@@ -50,7 +102,8 @@ impl Nest {
         is_certain
     }
 
-    fn of(function: &Function) -> Self {
+    /// Adds no preheaders.
+    pub fn of(function: &Function) -> Self {
         let graph = Graph::new(function);
         let dominators = Dominators::new(function, &graph);
         Nest { loops: Loops::new(&graph, &dominators), graph, dominators }
