@@ -5,23 +5,12 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::emit::Options;
-
 use crate::diagnostic::Code;
-
-const EXAMPLES: &str = "\
-Examples:
-  cocors calc.atg                     write calc.rs beside the grammar
-  cocors check calc.atg               explain its errors and conflicts
-  echo '1 + 2' | cocors parse calc.atg -
-                                      print the tree, with no rustc
-
-`-` is standard input. The status is 1 for errors in the input, and 2 for a wrong call or a file
-that cannot be read or written.";
+use crate::emit::Options;
 
 /// Generates a scanner, a parser and a code generator in Rust from an attributed grammar
 #[derive(Parser)]
-#[command(name = "cocors", bin_name = "cocors", version, after_help = EXAMPLES)]
+#[command(name = "cocors", bin_name = "cocors", version)]
 #[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
     #[command(subcommand)]
@@ -52,11 +41,21 @@ pub struct Generate {
 }
 
 #[derive(Args)]
+pub struct New {
+    /// The project's folder, which gives the package its name. No file in it is overwritten
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The source of cocors for the project to depend on [default: where this cocors was built]
+    #[arg(long, value_name = "DIR")]
+    pub cocors: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Run {
     /// The grammar
     #[arg(value_name = "G.atg")]
     pub grammar: PathBuf,
-    /// The file to parse, or `-` for standard input
+    /// The file to read, or `-` for standard input
     pub input: PathBuf,
     #[command(flatten)]
     pub flags: Flags,
@@ -89,8 +88,11 @@ impl Flags {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Create a cargo project with a small grammar, a `main` and tests
+    New(New),
     /// Report errors and conflicts, whatever language the actions are in
     Check {
+        /// The grammar
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
     },
@@ -103,23 +105,33 @@ pub enum Command {
     },
     /// Print nullable, FIRST and FOLLOW of each production
     Sets {
+        /// The grammar
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
     },
     /// Print the tokens of an input
     Tokens {
+        /// The grammar
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
+        /// The file to read, or `-` for standard input
         input: PathBuf,
     },
     /// Print the tree of an input, with no rustc and no actions
     Parse {
+        /// The grammar
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
+        /// The file to read, or `-` for standard input
         input: PathBuf,
     },
     /// Generate a parser with a `main`, compile it and run it on an input
+    ///
+    /// The program is kept in the user's cache folder, so that a second run starts at once.
+    /// `RUSTC` names another compiler than `rustc`.
     Run(Run),
+    /// Print a script that completes cocors's arguments in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

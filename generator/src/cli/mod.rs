@@ -4,13 +4,15 @@ mod arguments;
 mod console;
 mod explain;
 mod generate;
+mod help;
 mod inspect;
 mod legacy;
+mod new;
 mod run;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::FromArgMatches;
 
 use crate::check::on_large_stack;
 use arguments::{Arguments, Command};
@@ -19,7 +21,8 @@ use console::{Console, Failure};
 pub fn main() -> ExitCode {
     on_large_stack(|| {
         let (words, legacy) = legacy::split(std::env::args_os());
-        let arguments = Arguments::parse_from(words);
+        let matches = help::command().get_matches_from(words);
+        let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         let console =
             Console { format: arguments.format, denies_warnings: arguments.deny_warnings };
         run(&arguments, &legacy, &console).unwrap_or_else(Failure::report)
@@ -40,5 +43,7 @@ fn run(
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),
         Some(Command::Run(arguments)) => run::run(arguments, console),
+        Some(Command::New(arguments)) => new::new(arguments),
+        Some(Command::Completions { shell }) => help::completions(*shell),
     }
 }
