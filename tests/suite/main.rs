@@ -3,13 +3,23 @@
 mod support;
 
 mod catalogue;
+mod command;
 mod conflicts;
+mod dialects;
 mod examples;
 mod habits;
 mod lua;
 mod manual;
 mod projects;
+mod faults;
+mod limits;
+mod lua;
+mod manual;
+mod messages;
+mod oracle;
+mod properties;
 mod reader;
+mod recovery;
 mod run;
 mod syntax_trees;
 mod tree_rules;

@@ -10,6 +10,8 @@ use super::trial::{Place, Trial};
 const HORIZON: usize = 1000;
 /// A repair after which so many tokens parse needs no larger rival.
 const CONVINCING: usize = 8;
+/// A repair after which so many tokens parse has probably found the mistake.
+const PLAUSIBLE: usize = 2;
 /// How many kinds of token are tried for an insertion.
 const INSERTIONS: usize = 256;
 /// How many tokens a larger repair may complete, and skip, and still take part in a race.
@@ -62,8 +64,11 @@ impl Search<'_, '_, '_> {
         let mut edits = self.small_edits();
         edits.retain(allowed);
         let mut winner = self.race(&edits);
-        if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
-            edits.extend(self.larger_edits().into_iter().filter(allowed));
+        let reach = winner.map_or(0, |(_, reach)| reach);
+        if reach < CONVINCING {
+            // What stops a plausible repair is likely a second error, which must not be skipped.
+            let most_skipped = if reach >= PLAUSIBLE { 1 } else { SKIPPED };
+            edits.extend(self.larger_edits(most_skipped).into_iter().filter(allowed));
             winner = self.race(&edits);
         }
         winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
@@ -84,10 +89,14 @@ impl Search<'_, '_, '_> {
     }
 
     /// Some tokens of the completion in place of some of the input, the smallest change first.
-    fn larger_edits(&mut self) -> Vec<Edit> {
+    fn larger_edits(&mut self, most_skipped: usize) -> Vec<Edit> {
         let mut edits = Vec::new();
         for completed in 0..self.resumable().min(COMPLETED) {
-            edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
+            edits.extend((0..=most_skipped).map(|skipped| Edit {
+                completed,
+                inserted: None,
+                skipped,
+            }));
         }
         edits.sort_by_key(|edit| edit.completed + edit.skipped);
         edits
@@ -97,8 +106,9 @@ impl Search<'_, '_, '_> {
     fn insertable(&self, (place, due): (Place, u16)) -> Vec<u16> {
         let tables = self.trial.tables;
         let states = self.trial.open_states(place);
-        let is_weak = |state: &&u32| tables.has(**state, WEAK);
-        let weak = states.iter().filter(is_weak).flat_map(|&state| tables.first(state));
+        let weak = (0..tables.states.len() as u32).filter(|&state| tables.has(state, WEAK));
+        let can_come = |&kind: &u16| states.iter().any(|&state| tables.starts(state, kind));
+        let weak = weak.flat_map(|state| tables.first(state)).filter(can_come);
         let others = states.iter().rev().flat_map(|&state| tables.first(state));
         let mut seen = vec![false; tables.terminals.len()];
         let is_new = |&kind: &u16| !std::mem::replace(&mut seen[usize::from(kind)], true);

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "not every test needs every helper")]
 
+mod batch;
 pub mod earley;
 pub mod random;
 

@@ -57,6 +57,31 @@ impl Grammar {
         }
     }
 
+    /// Whether every production is reachable and productive, and none left-recursive.
+    pub fn is_sound(&self) -> bool {
+        let count = self.productions.len();
+        let fixpoint = |terminals_pass: bool| {
+            (0..=count).fold(vec![false; count], |known, _| {
+                self.productions.iter().map(|body| passes(body, &known, terminals_pass)).collect()
+            })
+        };
+        let (productive, nullable) = (fixpoint(true), fixpoint(false));
+        let reached = |from: usize, nullable: Option<&[bool]>| {
+            let (mut seen, mut work) = (vec![false; count], Vec::new());
+            calls(&self.productions[from], nullable, &mut work);
+            while let Some(callee) = work.pop() {
+                if !std::mem::replace(&mut seen[callee], true) {
+                    calls(&self.productions[callee], nullable, &mut work);
+                }
+            }
+            seen
+        };
+        let reachable = reached(0, None);
+        (0..count).all(|it| {
+            productive[it] && (it == 0 || reachable[it]) && !reached(it, Some(&nullable))[it]
+        })
+    }
+
     pub fn atg(&self) -> String {
         self.atg_with("", "")
     }
@@ -113,5 +138,39 @@ impl Grammar {
             near.insert(at, rng.usize(..self.terminals));
         }
         near
+    }
+}
+
+/// Whether one of the alternatives holds only terminals, if those pass, and productions that do.
+fn passes(alternatives: &Alternatives, productions: &[bool], terminals: bool) -> bool {
+    alternatives
+        .iter()
+        .any(|items| items.iter().all(|item| item_passes(item, productions, terminals)))
+}
+
+fn item_passes(item: &Item, productions: &[bool], terminals: bool) -> bool {
+    match item {
+        Item::Terminal(_) => terminals,
+        Item::Call(production) => productions[*production],
+        Item::Group(inner) => passes(inner, productions, terminals),
+        Item::Option(_) | Item::Loop(_) => true,
+    }
+}
+
+/// Adds all calls, or with `nullable` only those that can come first.
+fn calls(alternatives: &Alternatives, nullable: Option<&[bool]>, found: &mut Vec<usize>) {
+    for items in alternatives {
+        for item in items {
+            match item {
+                Item::Terminal(_) => {}
+                Item::Call(production) => found.push(*production),
+                Item::Group(inner) | Item::Option(inner) | Item::Loop(inner) => {
+                    calls(inner, nullable, found)
+                }
+            }
+            if nullable.is_some_and(|nullable| !item_passes(item, nullable, false)) {
+                break;
+            }
+        }
     }
 }
