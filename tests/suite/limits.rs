@@ -41,7 +41,7 @@ fn json_works_within_the_limits_and_is_refused_beyond_them() {
         ("[".repeat(MILLION) + &"]".repeat(MILLION), "the depth limit is 1000"),
         ("{\"a\":".repeat(MILLION), "the depth limit is 1000"),
         (format!("[{}1]", "1, 2 3, ".repeat(MILLION)), "the error limit is 100"),
-        ("\"open\n".repeat(MILLION), "unclosed string"),
+        ("\"open\n".repeat(MILLION), "the error limit is 100"),
         ("\"\\\"".to_owned() + &"\\\"".repeat(MILLION), "unclosed string"),
         ("@".repeat(MILLION), "found `@`"),
     ] {

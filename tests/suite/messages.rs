@@ -68,3 +68,10 @@ fn a_weak_token_is_the_one_that_is_missed() {
     assert!(tree("").contains("\"+\" (missing)"), "{}", tree(""));
     assert!(tree("WEAK").contains("\",\" (missing)"), "{}", tree("WEAK"));
 }
+
+#[test]
+fn where_lookahead_fits_no_branch_both_are_named() {
+    let grammar =
+        "COMPILER G PRODUCTIONS G = 'n' { LOOKAHEAD(2) ',' 'n' } [ ',' '...' ] | '1'. END G.";
+    assert_eq!(errors(grammar, "n, 1"), "<stdin>:1:4: error: expected `...` or `n`, found `1`\n");
+}

@@ -125,7 +125,7 @@ fn the_test_grammars_of_coco_get_its_verdicts() {
             (Ok(theirs), ours) => assert_eq!(ours, Some(theirs), "{}", path.display()),
             (Err(said), Some(_)) => {
                 assert!(
-                    said.contains("cannot be reached") || said.contains("must not contain"),
+                    said.contains("cannot be reached") || said.contains("empty token not allowed"),
                     "{}: {said}",
                     path.display()
                 );

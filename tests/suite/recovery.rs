@@ -150,7 +150,7 @@ fn typos_in_inger_give_one_error_each() {
     assert!(one >= 93.0 && three >= 80.0);
 
     // The rates must not come from passing over errors that stand close together.
-    let program = "module m; f: void -> void {\n a = 1\n b = 2\n g(a\n return\n}";
+    let program = "module m; f: void -> void {\n a = 1\n b = 2\n g(a\n return a\n}";
     let (errors, _) = &sandbox.run_batch("inger", 0, &[program.to_owned()])[0];
     assert_eq!(errors.iter().map(|error| &error[..1]).collect::<String>(), "2345", "{errors:?}");
 }

@@ -6,11 +6,27 @@ use quote::{format_ident, quote};
 use super::{Emitter, number};
 use crate::grammar::{Entry, Step};
 
+/// The names in the module `co::offered`.
+const OFFERED: &[&str] = &[
+    "Diagnostic",
+    "Limits",
+    "Parsed",
+    "Scanner",
+    "Severity",
+    "Span",
+    "Token",
+    "Tokens",
+    "decode",
+    "render",
+    "tokens",
+];
+
 impl Emitter<'_> {
     pub(super) fn entries(&self) -> TokenStream {
         let entries = self.sound.grammar.entries.iter().enumerate();
         let (functions, methods): (Vec<_>, Vec<_>) =
             entries.map(|(index, entry)| self.entry(*entry, index == 0)).unzip();
+        let offered = self.offered();
         let main = self.options.has_main.then(|| self.main());
         let offer = self.options.has_tree.then(|| {
             quote!(
@@ -20,7 +36,7 @@ impl Emitter<'_> {
         });
         quote! {
             #[allow(unused_imports)]
-            pub use self::co::{Errors, Parser, TokenKind, offered::*};
+            pub use self::co::{Errors, Parser, TokenKind, offered::#offered};
             #[allow(unused_imports)]
             use self::co::CoActions as _;
 
@@ -31,6 +47,13 @@ impl Emitter<'_> {
             #[allow(dead_code, private_interfaces, clippy::all)]
             impl<'src> Parser<'src> { #(#methods)* }
         }
+    }
+
+    /// A glob gives way to the user's own names, but rustc warns where it has to.
+    fn offered(&self) -> TokenStream {
+        let free = OFFERED.iter().filter(|name| !self.declared.has(name));
+        let free: Vec<_> = free.map(|name| format_ident!("{name}")).collect();
+        if free.len() == OFFERED.len() { quote!(*) } else { quote!({ #(#free),* }) }
     }
 
     /// The function and the method for an entry symbol.
@@ -109,7 +132,7 @@ impl Emitter<'_> {
 
     /// The type of the parser's `state`, with `path` before the user's own.
     pub(super) fn state_type(&self, path: &TokenStream) -> TokenStream {
-        match (self.declared.has_state, self.declared.state_borrows) {
+        match (self.declared.has("State"), self.declared.state_borrows) {
             (false, _) => quote!(()),
             (true, false) => quote!(#path State),
             (true, true) => quote!(#path State<'src>),

@@ -1,13 +1,14 @@
 //! The user's Rust. Each piece is parsed as what it must be, so that it cannot change the code
 //! around it, and then goes out as text, each line with its place in the grammar.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 
+use super::declared::Declared;
 use super::{Options, places, printer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::read::lexeme::{Kind, lexemes};
@@ -22,16 +23,8 @@ pub struct Host<'a> {
     sources: &'a Sources,
     is_enabled: bool,
     marks_places: bool,
-    declared: Cell<Declared>,
+    declared: RefCell<Declared>,
     errors: RefCell<BTreeMap<Span, Diagnostic>>,
-}
-
-/// What the items declare that the generated code takes up.
-#[derive(Clone, Copy, Default)]
-pub struct Declared {
-    pub has_state: bool,
-    pub state_borrows: bool,
-    pub has_scanner: bool,
 }
 
 impl<'a> Host<'a> {
@@ -41,7 +34,7 @@ impl<'a> Host<'a> {
             sources,
             is_enabled,
             marks_places,
-            declared: Cell::default(),
+            declared: RefCell::default(),
             errors: RefCell::default(),
         }
     }
@@ -50,8 +43,9 @@ impl<'a> Host<'a> {
         self.is_enabled
     }
 
-    pub fn declared(&self) -> Declared {
-        self.declared.get()
+    /// What the items so far declare.
+    pub fn take_declared(&self) -> Declared {
+        self.declared.take()
     }
 
     pub fn finish(&self) -> Result<(), Vec<Diagnostic>> {
@@ -72,7 +66,7 @@ impl<'a> Host<'a> {
             std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse()))
                 .collect::<syn::Result<Vec<syn::Item>>>()
         });
-        items.iter().flatten().for_each(|item| self.declare(item));
+        items.iter().flatten().for_each(|item| self.declared.borrow_mut().add(item));
         printer::verbatim_lines(&self.lines(code).join("\n"))
     }
 
@@ -177,24 +171,6 @@ impl<'a> Host<'a> {
         ));
     }
 
-    fn declare(&self, item: &syn::Item) {
-        let mut declared = self.declared.get();
-        match item {
-            syn::Item::Struct(syn::ItemStruct { ident, generics, .. })
-            | syn::Item::Enum(syn::ItemEnum { ident, generics, .. })
-            | syn::Item::Type(syn::ItemType { ident, generics, .. })
-                if ident == "State" =>
-            {
-                (declared.has_state, declared.state_borrows) =
-                    (true, generics.lifetimes().next().is_some());
-            }
-            syn::Item::Use(import) => declared.has_state |= imports_state(&import.tree),
-            syn::Item::Fn(function) => declared.has_scanner |= function.sig.ident == "scanner",
-            _ => {}
-        }
-        self.declared.set(declared);
-    }
-
     /// The lines without their common indentation. A string or a comment that runs on stays in one piece.
     fn lines(&self, code: &Text) -> Vec<String> {
         let text = &code.text;
@@ -272,14 +248,4 @@ fn ends_in_block(code: &str) -> bool {
         ),
         last => matches!(last, Some(syn::Stmt::Item(_))),
     })
-}
-
-fn imports_state(tree: &syn::UseTree) -> bool {
-    match tree {
-        syn::UseTree::Path(path) => imports_state(&path.tree),
-        syn::UseTree::Name(name) => name.ident == "State",
-        syn::UseTree::Rename(rename) => rename.rename == "State",
-        syn::UseTree::Group(group) => group.items.iter().any(imports_state),
-        syn::UseTree::Glob(_) => false,
-    }
 }

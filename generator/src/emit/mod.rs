@@ -1,6 +1,7 @@
 //! Writes a sound grammar as one Rust file: the user's items, the entry points, a function for each
 //! production, the tree rules, and last a module `co` with all that holds none of the user's code.
 
+mod declared;
 mod entries;
 mod host;
 mod names;
@@ -19,7 +20,8 @@ use crate::analysis::Resolvers;
 use crate::check::{Checked, Sound};
 use crate::diagnostic::Diagnostic;
 use crate::tables::Tables;
-use host::{Declared, Host};
+use declared::Declared;
+use host::Host;
 use names::Names;
 pub use places::Places;
 
@@ -62,7 +64,7 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let tables = Tables::new(grammar, analysis, automaton, resolvers);
     let host = Host::new(sources, options);
     let items: Vec<_> = grammar.items.iter().map(|items| host.items(items)).collect();
-    let declared = host.declared();
+    let declared = host.take_declared();
     let levels = parser::levels(grammar, &tables);
     let emitter =
         Emitter { sound, options, tables, levels, names: Names::new(grammar), host, declared };

@@ -33,7 +33,7 @@ impl Emitter<'_> {
             scanner::emit(lexicon, self.sound.automaton, &self.names.kinds, self.options.is_safe);
         let is_external =
             lexicon.terminals.iter().any(|it| matches!(it.definition, Definition::External));
-        let own_scanner = match is_external && self.declared.has_scanner {
+        let own_scanner = match is_external && self.declared.has("scanner") {
             true => {
                 quote!(let source = self.co_engine.source; self.with_scanner(super::scanner(source)))
             }

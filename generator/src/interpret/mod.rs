@@ -138,12 +138,11 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
         self.look(state);
         let kind =
             if decision.is_contested { Engine::<S>::deciding_kind(&self.la) } else { self.la.kind };
-        let peek = |distance| self.engine.input.peek(self.tables, self.la, distance).kind;
         let arm = decision.arms.iter().find(|arm| {
             let level = choice.branches[arm.branch].level;
             arm.tokens.contains(crate::grammar::TerminalId(kind))
                 && (level == 0 || level >= self.frames[top].level)
-                && !matches!(arm.test, Test::Lookahead(root) if !self.tables.looks_ahead(root as u32, peek))
+                && !matches!(arm.test, Test::Lookahead(root) if !self.engine.looks_ahead(root as u32, self.la))
         });
         let Some(arm) = arm else { return decision.fallback };
         self.marks.extend(decision.may_stall.then_some(here));

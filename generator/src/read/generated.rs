@@ -1225,7 +1225,7 @@ mod co {
         }
 
         pub(super) fn co_looks_ahead(&self, test: u32) -> bool {
-            TABLES.looks_ahead(test, |distance| self.peek(distance).kind)
+            self.co_engine.looks_ahead(test, self.la)
         }
 
         /// Whether a loop has read anything since it last came round.
@@ -2528,6 +2528,8 @@ mod co {
             pub history: &'a History,
             pub state: u32,
             pub calls: &'a [u32],
+            /// The kinds that a `LOOKAHEAD` test would have taken here, had it not led elsewhere.
+            pub missed: &'a [(u16, u32)],
             /// The last token that was read, and the one that does not fit.
             pub last: Token<u16>,
             pub found: Token<u16>,
@@ -2537,7 +2539,8 @@ mod co {
         impl Complaint<'_> {
             pub fn diagnostic(&self) -> Diagnostic {
                 let inserted = self.repair.invented.first().map(|invented| invented.0);
-                let expected = expected::describe(self.tables, self.state, self.calls, inserted);
+                let expected =
+                    expected::describe(self.tables, self.state, self.calls, inserted, self.missed);
                 let found = name_token(self.tables, self.source, self.found);
                 let message = format!("expected {expected}, found {found}");
                 let mut diagnostic = Diagnostic::error(self.found.span, message);
@@ -2610,6 +2613,20 @@ mod co {
                 }
                 None => quote(text),
             }
+        }
+
+        /// An error for each line after that of `found` on which a skipped token is broken in itself.
+        pub fn on_later_lines<'a>(
+            tables: &'a Tables<'a>,
+            source: &'a str,
+            found: Token<u16>,
+            skipped: impl Iterator<Item = Token<u16>> + 'a,
+        ) -> impl Iterator<Item = Diagnostic> + 'a {
+            let mut last = found.span.start;
+            skipped.filter(|token| matches!(token.kind, INVALID | UNCLOSED)).filter_map(move |token| {
+                let gap = source.get(std::mem::replace(&mut last, token.span.start)..token.span.start)?;
+                gap.contains(['\n', '\r']).then(|| no_token(tables, source, token))
+            })
         }
 
         /// The error for characters that are no token, whatever was expected.
@@ -2880,7 +2897,7 @@ mod co {
         //! After `recover`, the next token is one that the parser can go on with at its state. So a
         //! production never fails, and its actions see a sentence of the grammar.
 
-        use std::cell::RefCell;
+        use std::cell::{Cell, RefCell};
 
         use super::complaint::{self, Complaint};
         use super::diagnostic::{self, Diagnostic, Parsed, Severity};
@@ -2914,6 +2931,8 @@ mod co {
             /// No error is reported before this offset.
             quiet_until: usize,
             repairs: usize,
+            /// The token at which a `LOOKAHEAD` test last failed, and the probe that refused it.
+            refused: Cell<Option<(Span, u32)>>,
         }
 
         #[derive(Default)]
@@ -2941,6 +2960,7 @@ mod co {
                     resumed: None,
                     quiet_until: 0,
                     repairs: 0,
+                    refused: Cell::new(None),
                 }
             }
 
@@ -2992,6 +3012,16 @@ mod co {
                 }
             }
 
+            /// Runs a `LOOKAHEAD` test.
+            pub fn looks_ahead(&self, root: u32, la: Token<S::Kind>) -> bool {
+                let mut last = la;
+                let verdict = self.tables.look_ahead(root, |distance| {
+                    last = self.input.peek(self.tables, la, distance);
+                    last.kind.index()
+                });
+                verdict.inspect_err(|&probe| self.refused.set(Some((last.span, probe)))).is_ok()
+            }
+
             /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
             /// false, which it does during a completion, the parser must take its next token anew.
             pub fn recover(
@@ -3023,16 +3053,22 @@ mod co {
                     repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
                 let (resumed, echo) =
                     (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
+                let skipped = (0..repair.skipped).map(|index| window.token(index));
+                let passed_over = complaint::on_later_lines(tables, source, found, skipped);
+                let passed_over: Vec<_> = passed_over.take(self.limits.errors).collect();
 
                 self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
                 if let Some((diagnostic, _)) = broken {
                     self.record(diagnostic);
                 } else if found.span.start >= self.quiet_until {
                     let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
+                    let refused = self.refused.get().filter(|refused| refused.0 == found.span);
+                    let missed = refused.map_or(&[][..], |(_, probe)| tables.probes[probe as usize]);
                     let complaint =
-                        Complaint { tables, source, history, state, calls, last, found, repair };
+                        Complaint { tables, source, history, state, calls, missed, last, found, repair };
                     self.record(complaint.diagnostic());
                 }
+                passed_over.into_iter().for_each(|diagnostic| self.record(diagnostic));
 
                 let offset = t.span.end.min(found.span.start);
                 let span = Span::new(offset, offset);
@@ -3137,16 +3173,31 @@ mod co {
         type Thing<'a> = (&'a str, u32);
 
         /// As in "`,` or `)`". A long list is cut down to what cannot be left out, and the `inserted` kind.
-        pub fn describe(tables: &Tables<'_>, state: u32, calls: &[u32], inserted: Option<u16>) -> String {
+        /// The kinds in `missed` are added.
+        pub fn describe(
+            tables: &Tables<'_>,
+            state: u32,
+            calls: &[u32],
+            inserted: Option<u16>,
+            missed: &[(u16, u32)],
+        ) -> String {
             let (state, calls) = outermost_unbegun(tables, state, calls);
             let mut things = things(tables, state, calls, true);
+            let is_missing =
+                |things: &[Thing<'_>], kind: u16| things.iter().all(|it| !tables.starts(it.1, kind));
             if things.len() > LISTED {
+                let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
+                let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
                 things = self::things(tables, state, calls, false);
-                let is_missing = |&kind: &u16| things.iter().all(|it| !tables.starts(it.1, kind));
-                if let Some(kind) = inserted.filter(is_missing) {
-                    things.insert(0, (tables.name(kind), state));
+                if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
+                    // Where many marks can come, the one that a repair picks stands for them all.
+                    let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
+                    things.insert(0, (if is_operator { "an operator" } else { tables.name(kind) }, state));
                 }
             }
+            let missed = missed.iter().map(|edge| edge.0).filter(|&kind| is_missing(&things, kind));
+            let missed: Vec<Thing<'_>> = missed.map(|kind| (tables.name(kind), state)).collect();
+            things.extend(missed);
             let mut names: Vec<String> = things.iter().map(|thing| thing.0.to_owned()).collect();
             if names.len() > LISTED + 1 {
                 let others = names.split_off(LISTED - 1).len();
@@ -3806,7 +3857,8 @@ mod co {
                 let mut runners: Vec<(usize, Place)> = Vec::new();
                 let (mut winner, mut places) = (None, Vec::new());
                 for position in 0..HORIZON {
-                    if position <= last_start {
+                    // Skipping all that another repair has read would likely skip a second error.
+                    if position <= last_start && winner.is_none_or(|(_, reach)| reach < 2 * PLAUSIBLE) {
                         for (rank, edit) in
                             edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
                         {
@@ -3949,8 +4001,6 @@ mod co {
     pub mod tables {
         //! The grammar as data. A generated parser reads it only to check the next token and to repair errors.
 
-        use super::token::Numbered;
-
         /// The rest of the production can be empty.
         pub const NULLABLE: u8 = 1;
         /// `SYNC` stands before the state.
@@ -4090,17 +4140,16 @@ mod co {
                 })
             }
 
-            /// Runs a `LOOKAHEAD` test; `peek(0)` is the next token.
-            pub fn looks_ahead<K: Numbered>(&self, root: u32, mut peek: impl FnMut(usize) -> K) -> bool {
+            /// Runs a `LOOKAHEAD` test; `peek(0)` is the kind of the next token. If it fails, it gives the
+            /// probe that refused the last token that it looked at.
+            pub fn look_ahead(&self, root: u32, mut peek: impl FnMut(usize) -> u16) -> Result<(), u32> {
                 let (mut probe, mut distance) = (root, 0);
                 while probe != TAKE {
-                    let (edges, kind) = (self.probes[probe as usize], peek(distance).index());
-                    match edges.binary_search_by_key(&kind, |edge| edge.0) {
-                        Ok(edge) => (probe, distance) = (edges[edge].1, distance + 1),
-                        Err(_) => return false,
-                    }
+                    let (edges, kind) = (self.probes[probe as usize], peek(distance));
+                    let edge = edges.binary_search_by_key(&kind, |edge| edge.0).or(Err(probe))?;
+                    (probe, distance) = (edges[edge].1, distance + 1);
                 }
-                true
+                Ok(())
             }
 
             pub fn entry(&self, production: u32) -> u32 {
@@ -4284,7 +4333,8 @@ mod co {
                             let call = self.calls(place).next().unwrap_or(place.state);
                             for &Arm(_, _, test, target) in tables.arms((first, end), call, kind) {
                                 match test {
-                                    Test::Lookahead(root) if !tables.looks_ahead(root, &mut *peek) => {}
+                                    Test::Lookahead(root)
+                                        if tables.look_ahead(root, &mut *peek).is_err() => {}
                                     Test::Resolver if forks_left > 0 => {
                                         forks_left -= 1;
                                         forks.push(Place { state: target, ..place });

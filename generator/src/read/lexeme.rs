@@ -117,7 +117,7 @@ fn string(text: &str) -> Option<usize> {
     let is_grammar = |line: &str| {
         line.contains("(. ") || matches!(line.trim(), "CHARACTERS" | "TOKENS" | "PRODUCTIONS")
     };
-    (!string.lines().skip(1).any(is_grammar)).then_some(length)
+    (!string.contains('\n') || !string.lines().any(is_grammar)).then_some(length)
 }
 
 /// The offset after the first `quote` that no backslash escapes.

@@ -8,12 +8,16 @@ use super::spelling::{is_slip, name_character, quote};
 use super::tables::{Role, Tables};
 use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
 
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
 pub struct Complaint<'a> {
     pub tables: &'a Tables<'a>,
     pub source: &'a str,
     pub history: &'a History,
     pub state: u32,
     pub calls: &'a [u32],
+    /// The kinds that a `LOOKAHEAD` test would have taken here, had it not led elsewhere.
+    pub missed: &'a [(u16, u32)],
     /// The last token that was read, and the one that does not fit.
     pub last: Token<u16>,
     pub found: Token<u16>,
@@ -23,7 +27,8 @@ pub struct Complaint<'a> {
 impl Complaint<'_> {
     pub fn diagnostic(&self) -> Diagnostic {
         let inserted = self.repair.invented.first().map(|invented| invented.0);
-        let expected = expected::describe(self.tables, self.state, self.calls, inserted);
+        let expected =
+            expected::describe(self.tables, self.state, self.calls, inserted, self.missed);
         let found = name_token(self.tables, self.source, self.found);
         let message = format!("expected {expected}, found {found}");
         let mut diagnostic = Diagnostic::error(self.found.span, message);
@@ -98,6 +103,20 @@ pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Strin
     }
 }
 
+/// An error for each line after that of `found` on which a skipped token is broken in itself.
+pub fn on_later_lines<'a>(
+    tables: &'a Tables<'a>,
+    source: &'a str,
+    found: Token<u16>,
+    skipped: impl Iterator<Item = Token<u16>> + 'a,
+) -> impl Iterator<Item = Diagnostic> + 'a {
+    let mut last = found.span.start;
+    skipped.filter(|token| matches!(token.kind, INVALID | UNCLOSED)).filter_map(move |token| {
+        let gap = source.get(std::mem::replace(&mut last, token.span.start)..token.span.start)?;
+        gap.contains(['\n', '\r']).then(|| no_token(tables, source, token))
+    })
+}
+
 /// The error for characters that are no token, whatever was expected.
 pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
     let plain = || {
@@ -117,15 +136,25 @@ pub fn broken_token(
 ) -> Option<(Diagnostic, usize)> {
     let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
     if token.kind == UNCLOSED {
-        let length = text.find(|it: char| it.is_whitespace()).unwrap_or(text.len());
-        let marks =
-            text[..length].find(char::is_alphanumeric).filter(|&at| at > 0).unwrap_or(length);
-        let opener = &text[..text[..marks].char_indices().nth(4).map_or(marks, |cut| cut.0)];
-        let message = format!("unclosed {}: the input ends before its closer", quote(opener));
+        // The opener is not known, but it ends with a quote, or before a blank or a word.
+        let mut length = 0;
+        for character in text.chars().take(4) {
+            let is_after_mark = text[..length].ends_with(|last: char| !last.is_alphanumeric());
+            if text[..length].ends_with(QUOTES)
+                || character.is_whitespace()
+                || is_after_mark && character.is_alphanumeric()
+            {
+                break;
+            }
+            length += character.len_utf8();
+        }
+        let opener = &text[..length];
+        let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
+        let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
         return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
     }
 
-    let mark = text.chars().next().filter(|it| token.kind == INVALID && "\"'`".contains(*it))?;
+    let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;
     let is_quoted =
         |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
     let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);

@@ -3,7 +3,7 @@
 //! After `recover`, the next token is one that the parser can go on with at its state. So a
 //! production never fails, and its actions see a sentence of the grammar.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use super::complaint::{self, Complaint};
 use super::diagnostic::{self, Diagnostic, Parsed, Severity};
@@ -37,6 +37,8 @@ pub struct Engine<'src, S: Scan> {
     /// No error is reported before this offset.
     quiet_until: usize,
     repairs: usize,
+    /// The token at which a `LOOKAHEAD` test last failed, and the probe that refused it.
+    refused: Cell<Option<(Span, u32)>>,
 }
 
 #[derive(Default)]
@@ -64,6 +66,7 @@ impl<'src, S: Scan> Engine<'src, S> {
             resumed: None,
             quiet_until: 0,
             repairs: 0,
+            refused: Cell::new(None),
         }
     }
 
@@ -115,6 +118,16 @@ impl<'src, S: Scan> Engine<'src, S> {
         }
     }
 
+    /// Runs a `LOOKAHEAD` test.
+    pub fn looks_ahead(&self, root: u32, la: Token<S::Kind>) -> bool {
+        let mut last = la;
+        let verdict = self.tables.look_ahead(root, |distance| {
+            last = self.input.peek(self.tables, la, distance);
+            last.kind.index()
+        });
+        verdict.inspect_err(|&probe| self.refused.set(Some((last.span, probe)))).is_ok()
+    }
+
     /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
     /// false, which it does during a completion, the parser must take its next token anew.
     pub fn recover(
@@ -146,16 +159,22 @@ impl<'src, S: Scan> Engine<'src, S> {
             repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
         let (resumed, echo) =
             (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
+        let skipped = (0..repair.skipped).map(|index| window.token(index));
+        let passed_over = complaint::on_later_lines(tables, source, found, skipped);
+        let passed_over: Vec<_> = passed_over.take(self.limits.errors).collect();
 
         self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
         if let Some((diagnostic, _)) = broken {
             self.record(diagnostic);
         } else if found.span.start >= self.quiet_until {
             let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
+            let refused = self.refused.get().filter(|refused| refused.0 == found.span);
+            let missed = refused.map_or(&[][..], |(_, probe)| tables.probes[probe as usize]);
             let complaint =
-                Complaint { tables, source, history, state, calls, last, found, repair };
+                Complaint { tables, source, history, state, calls, missed, last, found, repair };
             self.record(complaint.diagnostic());
         }
+        passed_over.into_iter().for_each(|diagnostic| self.record(diagnostic));
 
         let offset = t.span.end.min(found.span.start);
         let span = Span::new(offset, offset);

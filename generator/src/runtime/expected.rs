@@ -10,16 +10,31 @@ const LISTED: usize = 5;
 type Thing<'a> = (&'a str, u32);
 
 /// As in "`,` or `)`". A long list is cut down to what cannot be left out, and the `inserted` kind.
-pub fn describe(tables: &Tables<'_>, state: u32, calls: &[u32], inserted: Option<u16>) -> String {
+/// The kinds in `missed` are added.
+pub fn describe(
+    tables: &Tables<'_>,
+    state: u32,
+    calls: &[u32],
+    inserted: Option<u16>,
+    missed: &[(u16, u32)],
+) -> String {
     let (state, calls) = outermost_unbegun(tables, state, calls);
     let mut things = things(tables, state, calls, true);
+    let is_missing =
+        |things: &[Thing<'_>], kind: u16| things.iter().all(|it| !tables.starts(it.1, kind));
     if things.len() > LISTED {
+        let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
+        let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
         things = self::things(tables, state, calls, false);
-        let is_missing = |&kind: &u16| things.iter().all(|it| !tables.starts(it.1, kind));
-        if let Some(kind) = inserted.filter(is_missing) {
-            things.insert(0, (tables.name(kind), state));
+        if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
+            // Where many marks can come, the one that a repair picks stands for them all.
+            let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
+            things.insert(0, (if is_operator { "an operator" } else { tables.name(kind) }, state));
         }
     }
+    let missed = missed.iter().map(|edge| edge.0).filter(|&kind| is_missing(&things, kind));
+    let missed: Vec<Thing<'_>> = missed.map(|kind| (tables.name(kind), state)).collect();
+    things.extend(missed);
     let mut names: Vec<String> = things.iter().map(|thing| thing.0.to_owned()).collect();
     if names.len() > LISTED + 1 {
         let others = names.split_off(LISTED - 1).len();

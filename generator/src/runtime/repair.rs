@@ -131,7 +131,8 @@ impl Search<'_, '_, '_> {
         let mut runners: Vec<(usize, Place)> = Vec::new();
         let (mut winner, mut places) = (None, Vec::new());
         for position in 0..HORIZON {
-            if position <= last_start {
+            // Skipping all that another repair has read would likely skip a second error.
+            if position <= last_start && winner.is_none_or(|(_, reach)| reach < 2 * PLAUSIBLE) {
                 for (rank, edit) in
                     edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
                 {

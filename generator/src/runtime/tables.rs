@@ -1,7 +1,5 @@
 //! The grammar as data. A generated parser reads it only to check the next token and to repair errors.
 
-use super::token::Numbered;
-
 /// The rest of the production can be empty.
 pub const NULLABLE: u8 = 1;
 /// `SYNC` stands before the state.
@@ -141,17 +139,16 @@ impl<'a> Tables<'a> {
         })
     }
 
-    /// Runs a `LOOKAHEAD` test; `peek(0)` is the next token.
-    pub fn looks_ahead<K: Numbered>(&self, root: u32, mut peek: impl FnMut(usize) -> K) -> bool {
+    /// Runs a `LOOKAHEAD` test; `peek(0)` is the kind of the next token. If it fails, it gives the
+    /// probe that refused the last token that it looked at.
+    pub fn look_ahead(&self, root: u32, mut peek: impl FnMut(usize) -> u16) -> Result<(), u32> {
         let (mut probe, mut distance) = (root, 0);
         while probe != TAKE {
-            let (edges, kind) = (self.probes[probe as usize], peek(distance).index());
-            match edges.binary_search_by_key(&kind, |edge| edge.0) {
-                Ok(edge) => (probe, distance) = (edges[edge].1, distance + 1),
-                Err(_) => return false,
-            }
+            let (edges, kind) = (self.probes[probe as usize], peek(distance));
+            let edge = edges.binary_search_by_key(&kind, |edge| edge.0).or(Err(probe))?;
+            (probe, distance) = (edges[edge].1, distance + 1);
         }
-        true
+        Ok(())
     }
 
     pub fn entry(&self, production: u32) -> u32 {

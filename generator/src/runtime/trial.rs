@@ -55,7 +55,8 @@ impl<'a> Trial<'a> {
                     let call = self.calls(place).next().unwrap_or(place.state);
                     for &Arm(_, _, test, target) in tables.arms((first, end), call, kind) {
                         match test {
-                            Test::Lookahead(root) if !tables.looks_ahead(root, &mut *peek) => {}
+                            Test::Lookahead(root)
+                                if tables.look_ahead(root, &mut *peek).is_err() => {}
                             Test::Resolver if forks_left > 0 => {
                                 forks_left -= 1;
                                 forks.push(Place { state: target, ..place });

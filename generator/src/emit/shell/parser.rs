@@ -201,7 +201,7 @@ impl<'src> Parser<'src> {
     }
 
     pub(super) fn co_looks_ahead(&self, test: u32) -> bool {
-        TABLES.looks_ahead(test, |distance| self.peek(distance).kind)
+        self.co_engine.looks_ahead(test, self.la)
     }
 
     /// Whether a loop has read anything since it last came round.
