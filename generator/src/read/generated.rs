@@ -2522,6 +2522,8 @@ mod co {
         use super::tables::{Role, Tables};
         use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
 
+        const QUOTES: [char; 3] = ['"', '\'', '`'];
+
         pub struct Complaint<'a> {
             pub tables: &'a Tables<'a>,
             pub source: &'a str,
@@ -2648,15 +2650,25 @@ mod co {
         ) -> Option<(Diagnostic, usize)> {
             let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
             if token.kind == UNCLOSED {
-                let length = text.find(|it: char| it.is_whitespace()).unwrap_or(text.len());
-                let marks =
-                    text[..length].find(char::is_alphanumeric).filter(|&at| at > 0).unwrap_or(length);
-                let opener = &text[..text[..marks].char_indices().nth(4).map_or(marks, |cut| cut.0)];
-                let message = format!("unclosed {}: the input ends before its closer", quote(opener));
+                // The opener is not known, but it ends with a quote, or before a blank or a word.
+                let mut length = 0;
+                for character in text.chars().take(4) {
+                    let is_after_mark = text[..length].ends_with(|last: char| !last.is_alphanumeric());
+                    if text[..length].ends_with(QUOTES)
+                        || character.is_whitespace()
+                        || is_after_mark && character.is_alphanumeric()
+                    {
+                        break;
+                    }
+                    length += character.len_utf8();
+                }
+                let opener = &text[..length];
+                let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
+                let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
                 return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
             }
 
-            let mark = text.chars().next().filter(|it| token.kind == INVALID && "\"'`".contains(*it))?;
+            let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;
             let is_quoted =
                 |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
             let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);
