@@ -32,7 +32,11 @@ pub fn helps(
             adviser.resolver(),
             prefer,
         ],
-        Kind::CommonPrefix => vec![adviser.factor(readings), adviser.guard()],
+        Kind::CommonPrefix => match adviser.factor() {
+            None if cause.overlap.least_k.is_some() => vec![adviser.guard()],
+            None => vec![adviser.factor_through_productions(readings), adviser.guard()],
+            factored => vec![factored, adviser.guard()],
+        },
         Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
             vec![prefer, adviser.end_the_nesting()]
         }
@@ -68,6 +72,11 @@ impl Adviser<'_> {
     fn has_resolver(&self) -> bool {
         let choice = self.grammar[self.explanation.cause.choice].choice();
         choice.is_some_and(|choice| choice.branches[self.pair[0]].guard.is_some())
+    }
+
+    /// Joining two of those would give them one precedence.
+    fn is_operator(&self) -> bool {
+        self.group.alternatives[self.pair[0]].operator.is_some()
     }
 
     /// `LOOKAHEAD` where that is enough, and else a resolver.
@@ -110,19 +119,20 @@ impl Adviser<'_> {
         })
     }
 
-    fn factor(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+    fn factor(&self) -> Option<String> {
         let [one, other] = self.pair.map(|branch| self.items(branch));
         let shared = one.iter().zip(&other).take_while(|(one, other)| one == other).count();
-        let is_operator = self.group.alternatives[self.pair[0]].operator.is_some();
-        if shared > 0 && !is_operator {
-            let rests = match (&one[shared..], &other[shared..]) {
-                ([], rest) | (rest, []) => format!("[ {} ]", sequence(rest)),
-                (one, other) => format!("( {} | {} )", sequence(one), sequence(other)),
-            };
-            let start = sequence(&one[..shared]);
-            return Some(format!("write the common start once: `{start} {rests}`"));
-        }
-        let [one, other] = readings.filter(|_| !is_operator)?;
+        let rests = match (&one[shared..], &other[shared..]) {
+            ([], rest) | (rest, []) => format!("[ {} ]", sequence(rest)),
+            (one, other) => format!("( {} | {} )", sequence(one), sequence(other)),
+        };
+        let start = sequence(&one[..shared]);
+        (shared > 0 && !self.is_operator())
+            .then(|| format!("write the common start once: `{start} {rests}`"))
+    }
+
+    fn factor_through_productions(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+        let [one, other] = readings.filter(|_| !self.is_operator())?;
         let symbols =
             |it: &Reading| it.entered.iter().map(|&it| symbol(self.grammar, it)).collect();
         let (one, other): (Vec<String>, Vec<String>) = (symbols(one), symbols(other));
@@ -165,7 +175,7 @@ impl Adviser<'_> {
     fn marked(&self, branch: usize, marker: &str) -> String {
         let text = format!("{marker} {}", sequence(&self.items(branch)));
         let owner = self.grammar[self.explanation.cause.choice].owner;
-        if let Some(owner) = owner.filter(|_| self.group.alternatives[branch].operator.is_some()) {
+        if let Some(owner) = owner.filter(|_| self.is_operator()) {
             return format!("{} {text}", self.grammar[owner].name.text);
         }
         match self.group.alternatives.len() {

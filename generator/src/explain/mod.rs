@@ -32,7 +32,7 @@ const PAIRS_FOR_ALL: usize = 600_000;
 pub struct Explanation {
     pub cause: Cause,
     pub kind: Kind,
-    /// `None` only where an error in the grammar, or sheer length, stands in the way.
+    /// `None` only where an error in the grammar, or a limit, stands in the way.
     pub example: Option<Example>,
     /// One sentence, read through each of the two branches.
     pub ambiguity: Option<[Reading; 2]>,

@@ -97,6 +97,7 @@ impl Player<'_> {
         let grammar = self.routes.grammar;
         let mut state = grammar[self.reading.root].entry;
         for _ in 0..MOST_STEPS {
+            self.routes.spend_step()?;
             self.watch_branch(state);
             let planned = self.next_move(state);
             state = match (&grammar[state].step, planned) {

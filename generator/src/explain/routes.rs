@@ -1,6 +1,7 @@
 //! Shortest ways through the grammar, as moves: from an entry symbol to a choice, and from one of
 //! its branches on to a given token. All are found by Dijkstra's algorithm.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
@@ -13,6 +14,8 @@ use crate::grammar::{Grammar, ProductionId, StateId, Step, TerminalId, TokenSet}
 
 /// The length that is put on a way that examples should avoid.
 const DETOUR: u64 = 1 << 24;
+/// How many steps all the examples of a grammar may take to find and to play.
+const STEPS_FOR_ALL: usize = 20_000_000;
 
 pub struct Routes<'g> {
     pub grammar: &'g Grammar,
@@ -25,6 +28,7 @@ pub struct Routes<'g> {
     approaches: Vec<Option<(u64, Option<StateId>)>>,
     /// By production: its smallest surroundings, and the call in them unless it is their root.
     surroundings: Vec<(Surroundings, Option<StateId>)>,
+    steps_left: Cell<usize>,
 }
 
 /// The tokens of a sentence that stand around a production.
@@ -49,8 +53,10 @@ impl<'g> Routes<'g> {
             |any| if sets.first(any).is_empty() { DETOUR } else { 1 },
             |branch| if is_eof(grammar, branch.target) { DETOUR } else { 0 },
         );
-        let (approaches, surroundings) = (Vec::new(), Vec::new());
-        let mut routes = Routes { grammar, sets, calls, shortest, approaches, surroundings };
+        let (approaches, surroundings, steps_left) =
+            (Vec::new(), Vec::new(), Cell::new(STEPS_FOR_ALL));
+        let mut routes =
+            Routes { grammar, sets, calls, shortest, approaches, surroundings, steps_left };
         routes.approaches = routes.find_approaches();
         routes.surroundings = routes.find_surroundings();
         routes
@@ -88,6 +94,7 @@ impl<'g> Routes<'g> {
         let is_whole = stops.pop_if(|call| self.grammar[*call].owner.is_none()).is_some();
         let mut root = self.grammar[*stops.last()?].owner?;
         while let Some(call) = self.surroundings[root.index()].1.filter(|_| !is_whole) {
+            self.spend_step()?;
             stops.push(call);
             root = self.grammar[call].owner?;
         }
@@ -102,6 +109,12 @@ impl<'g> Routes<'g> {
         moves.pop();
         moves.reverse();
         Some((root, moves))
+    }
+
+    /// `None` once the examples have had all their steps.
+    pub fn spend_step(&self) -> Option<()> {
+        self.steps_left.set(self.steps_left.get().checked_sub(1)?);
+        Some(())
     }
 
     /// The tokens from `state` to the end of its production.
@@ -149,6 +162,7 @@ impl<'g> Routes<'g> {
 
     /// Adds the moves of the step between two states of a production, last one first.
     fn push_backwards(&self, from: StateId, to: StateId, moves: &mut Vec<Move>) -> Option<()> {
+        self.spend_step()?;
         match &self.grammar[from].step {
             Step::Call { .. } => moves.extend([Move::Finish, Move::Enter]),
             Step::Choice(choice) => {
@@ -233,6 +247,7 @@ impl<'g> Routes<'g> {
             let Entry::Vacant(entry) = inner_calls.entry(callee) else { continue };
             entry.insert(inner_call);
             for &call in &self.calls.callers[callee.index()] {
+                self.spend_step()?;
                 let next = self.grammar[call].next()?;
                 let whole = match (self.grammar[call].owner, self.around_call(call)) {
                     (None, _) => inner.and(self.as_root(callee)),
@@ -261,6 +276,7 @@ impl<'g> Routes<'g> {
         // The whole length, the state, the state before it, and the length of what waits in callers.
         let mut offers = BinaryHeap::from([Reverse((0, start, None, 0u64))]);
         let mut reader = loop {
+            self.spend_step()?;
             let Reverse((_, state, before, waiting)) = offers.pop()?;
             let Entry::Vacant(entry) = earlier.entry(state) else { continue };
             entry.insert(before);

@@ -86,6 +86,18 @@ fn every_claim_holds() {
             settled += usize::from(number("lookahead").is_some());
         }
         assert!(unreported.iter().all(Vec::is_empty), "{}", grammar.text);
+        if found.iter().all(|it| it["ambiguous"] == false) {
+            let rng = &mut Rng::with_seed(0);
+            for input in (0..20).filter_map(|_| grammar.random_sentence(rng)) {
+                let text = String::from_utf8_lossy(&input);
+                assert_eq!(
+                    grammar.trees(&input),
+                    1,
+                    "an ambiguity is missed\n{}{text}",
+                    grammar.text
+                );
+            }
+        }
         checked += usize::from(!found.is_empty());
     }
     assert!(
