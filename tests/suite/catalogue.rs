@@ -30,19 +30,26 @@ fn each_example_has_its_code_and_the_page_shows_them_all() {
         let [faulty, cured] = [faulty, cured]
             .map(|text| text.lines().map(|line| format!("{}\n", &line[4..])).collect::<String>());
 
-        // Only generating checks the Rust in a grammar.
-        let generate = |text: &str, format: &str| {
-            sandbox.write("g.atg", text).cocors(&["g.atg", "--format", format])
+        // Only generating checks the Rust in a grammar, and only running compiles it.
+        let command: &[&str] = if code == "rustc" { &["run", "g.atg", "-"] } else { &["g.atg"] };
+        let run = |text: &str, format: &str| {
+            sandbox
+                .write("g.atg", text)
+                .cocors_on(&[command, &["--format", format]].concat(), "one")
         };
-        let codes = generate(&faulty, "json").codes();
+        let codes = run(&faulty, "json").codes();
         assert!(!codes.is_empty() && codes.iter().all(|it| it == code), "{code}: {codes:?}");
-        assert_eq!(generate(&cured, "json").codes(), [""; 0], "the cure of {code}");
+        let after_cure = run(&cured, "short");
+        assert_eq!((after_cure.status, &*after_cure.stderr), (Some(0), ""), "the cure of {code}");
 
-        let message = generate(&faulty, "short").stderr;
+        // rustc's words change with its version.
+        let message = match code {
+            "rustc" => String::new(),
+            _ => format!("```text\n{}```\n\n", run(&faulty, "short").stderr),
+        };
         table += &format!("| [`{code}`](#{code}) | {severity} | {summary} |\n");
         sections += &format!(
-            "\n## {code}\n\n{meaning}\n\n```\n{faulty}```\n\n```text\n{message}```\n\n{cure}\n\n\
-             ```\n{cured}```\n"
+            "\n## {code}\n\n{meaning}\n\n```\n{faulty}```\n\n{message}{cure}\n\n```\n{cured}```\n"
         );
     }
     expect_file(&root().join("docs/diagnostics.md"), &(table + &sections));
