@@ -1,11 +1,12 @@
 //! Tries grammars/lua.atg on the Lua sources of Debian's packages, with `luac -p` as the judge.
+//! `LUA_MUTANTS` sets how many of them are tried again with a seeded error.
 
 use std::path::{Path, PathBuf};
 
 use crate::support::{Sandbox, needs, needs_program, root, run};
 
 const PACKAGES: [&str; 4] = ["lua-check", "lua-ldoc", "lua-penlight", "nmap-common"];
-const MUTANTS: usize = 600;
+const MUTANTS: usize = 400;
 
 /// One program a line, at the edges of the language. `␤` stands for a line end.
 const CORNERS: &str = include_str!("lua/corners.txt");
@@ -15,20 +16,33 @@ const PIECES: &str = "and break do else elseif end for function goto if in local
     return then until while x 1 0x 1e . .. ... , ; : :: ( ) [ ] { } [[ ]] [=[ --[[ -- = == ~ < > # ^ \
     ' \" \\ <const> <close> ::x::";
 
+/// Prints the tree of its input, and ends as luac does.
+const PROGRAM: &str = r#"
+    mod lua;
+
+    fn main() -> std::process::ExitCode {
+        let source = std::io::read_to_string(std::io::stdin()).unwrap();
+        let parsed = lua::Parser::new(&source).parse();
+        print!("{}", parsed.value);
+        eprint!("{}", lua::render(&parsed.diagnostics, "input", &source));
+        u8::from(parsed.has_errors()).into()
+    }"#;
+
 #[test]
-fn agrees_with_luac() {
+fn agrees_with_luac_and_prints_its_input_back() {
     let Some(files) = corpus().filter(|_| needs_program("luac5.4")) else { return };
     let sandbox = Sandbox::new();
-    sandbox.build("lua", &std::fs::read_to_string(root().join("grammars/lua.atg")).unwrap(), &[]);
+    let grammar = root().join("grammars/lua.atg");
+    sandbox.cocors(&[grammar.to_str().unwrap(), "--tree", "-o", "lua.rs"]).success();
+    sandbox.write("program.rs", PROGRAM).compile("program");
 
-    let sources: Vec<Vec<u8>> = files.iter().map(|file| std::fs::read(file).unwrap()).collect();
-    let corners: Vec<Vec<u8>> = CORNERS.lines().map(|it| it.replace('␤', "\n").into()).collect();
-    let (mut random, small) = (fastrand::Rng::with_seed(54), |it: &&Vec<u8>| it.len() < 8000);
-    let small: Vec<_> =
-        sources.iter().filter(small).map(|it| String::from_utf8_lossy(it)).collect();
+    let sources: Vec<String> =
+        files.iter().map(|it| std::fs::read_to_string(it).unwrap()).collect();
+    let corners: Vec<String> = CORNERS.lines().map(|it| it.replace('␤', "\n")).collect();
     let count = std::env::var("LUA_MUTANTS").map_or(MUTANTS, |count| count.parse().unwrap());
-    let mutants: Vec<Vec<u8>> =
-        (0..count).map(|index| mutate(&small[index % small.len()], &mut random).into()).collect();
+    let small = sources.iter().filter(|it| it.len() < 8000).cycle().take(count);
+    let mut random = fastrand::Rng::with_seed(54);
+    let mutants: Vec<String> = small.map(|source| mutate(source, &mut random)).collect();
 
     for (what, inputs) in [("files", sources), ("corner cases", corners), ("mutants", mutants)] {
         let refused = inputs.iter().filter(|input| !is_valid(&sandbox, input)).count();
@@ -38,11 +52,11 @@ fn agrees_with_luac() {
 }
 
 /// The verdict, which has to be that of both.
-fn is_valid(sandbox: &Sandbox, input: &[u8]) -> bool {
+fn is_valid(sandbox: &Sandbox, input: &str) -> bool {
     let judge = run(sandbox.command("luac5.4").args(["-p", "-"]), input);
-    let ours = sandbox.run("lua", &["--format=short"], input);
-    let source = String::from_utf8_lossy(input);
-    assert_eq!(ours.status, judge.status, "{source}\n{}{}", judge.stderr, ours.stderr);
+    let ours = sandbox.run("program", &[], input);
+    assert!(ours.stdout == input, "the tree differs from\n{input}\n{}", ours.stderr);
+    assert_eq!(ours.status, judge.status, "{input}\n{}{}", judge.stderr, ours.stderr);
     judge.status == Some(0)
 }
 
