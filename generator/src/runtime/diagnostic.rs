@@ -44,6 +44,13 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// One from a later stage, such as a type checker, so that it can be shown like the parser's.
+    pub fn at(severity: Severity, source: &str, span: Span, message: impl fmt::Display) -> Self {
+        let mut diagnostic = Diagnostic::new(severity, span, message.to_string());
+        locate(std::slice::from_mut(&mut diagnostic), source);
+        diagnostic
+    }
+
     pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
         let labels = Vec::new();
         Diagnostic { severity, message, span, line: 0, column: 0, labels, help: None, opener: None }
