@@ -1,11 +1,17 @@
 //! Follows the tutorial and the reference pages as a reader would.
 //!
 //! A block of code that starts with `// PATH` is saved as that file. In a `console` block each `$`
-//! line is run by the shell, and what it prints must be what the page shows.
+//! line is run by the shell, and what it prints must be what the page shows. The lines of an `sh`
+//! block only have to succeed.
 
 #![cfg(unix)]
 
-use crate::support::{COCORS, Sandbox, expect_file, root, run};
+use crate::support::{COCORS, Run, Sandbox, expect_file, root, run, with_cargo_settings};
+
+#[test]
+fn tutorial() {
+    follow("docs/tutorial.md");
+}
 
 #[test]
 fn reference() {
@@ -42,8 +48,14 @@ impl Reader {
         let (language, code) = block.split_once('\n').unwrap();
         if language == "console" {
             let commands = code.lines().filter_map(|line| line.strip_prefix("$ "));
-            let shown: String = commands.map(|it| format!("$ {it}\n{}", self.shell(it))).collect();
+            let shown: String = commands.map(|it| format!("$ {it}\n{}", self.output(it))).collect();
             return format!("console\n{shown}");
+        }
+        for line in code.lines().filter(|_| language == "sh") {
+            match line.strip_prefix("cd ") {
+                Some(project) => self.enter(project),
+                None => drop(self.shell(line).success()),
+            }
         }
         let name = code.lines().next().and_then(|line| line.strip_prefix("// "));
         if let Some(name) = name.filter(|name| !name.contains(' ')) {
@@ -52,14 +64,21 @@ impl Reader {
         block.to_owned()
     }
 
-    fn shell(&mut self, line: &str) -> String {
-        self.commands += 1;
-        if let Some(folder) = line.strip_prefix("cd ") {
-            self.folder = folder.to_owned();
-            return String::new();
-        }
-        let script = format!("PATH=$PWD/bin:$PATH; cd {}; exec 2>&1; {line}", self.folder);
-        let printed = run(self.sandbox.command("sh").args(["-c", &script]), "").stdout;
+    /// With the workspace's versions of all crates, cargo needs no network.
+    fn enter(&mut self, project: &str) {
+        self.folder = project.to_owned();
+        let lock = self.sandbox.path(project).join("Cargo.lock");
+        std::fs::copy(root().join("Cargo.lock"), lock).unwrap();
+    }
+
+    fn output(&mut self, line: &str) -> String {
+        let printed = self.shell(line).stdout;
         if printed.is_empty() { printed } else { printed.trim_end().to_owned() + "\n" }
+    }
+
+    fn shell(&mut self, line: &str) -> Run {
+        self.commands += 1;
+        let script = format!("PATH=$PWD/bin:$PATH; cd {}; exec 2>&1; {line}", self.folder);
+        run(with_cargo_settings(&mut self.sandbox.command("sh")).args(["-c", &script]), "")
     }
 }

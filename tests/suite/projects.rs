@@ -2,19 +2,16 @@
 
 use std::process::Command;
 
-use crate::support::{Run, Sandbox, fenced, root, run, shared};
+use crate::support::{Run, Sandbox, fenced, root, run, shared, with_cargo_settings};
 
-/// Runs cargo in a project. All share one target folder, so that cocors is compiled once, and so
-/// each needs a name of its own.
+/// Runs cargo in a project.
 fn cargo(sandbox: &Sandbox, project: &str, arguments: &[&str]) -> Run {
     let lock = sandbox.path(project).join("Cargo.lock");
     if !lock.exists() {
         std::fs::copy(root().join("Cargo.lock"), lock).unwrap();
     }
     let mut cargo = Command::new("cargo");
-    cargo.current_dir(sandbox.path(project)).env("CARGO_NET_OFFLINE", "true");
-    cargo.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/projects"));
-    run(cargo.env("CARGO_TERM_COLOR", "never").env("CARGO_INCREMENTAL", "0").args(arguments), "")
+    run(with_cargo_settings(&mut cargo).current_dir(sandbox.path(project)).args(arguments), "")
 }
 
 fn write_package(sandbox: &Sandbox, name: &str, edition: u32) {

@@ -142,6 +142,14 @@ impl Sandbox {
     }
 }
 
+/// All cargo projects share one target folder, so that cocors is compiled once, and so each needs a
+/// name of its own.
+pub fn with_cargo_settings(command: &mut Command) -> &mut Command {
+    command.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/projects"));
+    command.env("CARGO_NET_OFFLINE", "true");
+    command.env("CARGO_TERM_COLOR", "never").env("CARGO_INCREMENTAL", "0")
+}
+
 pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
     let mut child = command
         .stdin(Stdio::piped())
