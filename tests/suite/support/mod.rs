@@ -22,7 +22,7 @@ pub fn needs(what: &str, is_there: bool) -> bool {
         assert!(std::env::var_os("CI").is_none(), "this test needs {what}");
         // Not `eprintln!`, which the harness would swallow.
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "skipped: {test} needs {what}").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: {test} needs {what}");
     }
     is_there
 }
