@@ -2,6 +2,7 @@
 //! node of its users' trees. No load moves past a store, and no tree is higher than [`HEIGHT`].
 
 use crate::ir::{Binary, Exit, Function, IdVec, Op, Type, Value};
+use crate::machine::Layout;
 
 const HEIGHT: u32 = 32;
 /// The largest factor of an index that is worth offering to an addressing mode.
@@ -16,8 +17,8 @@ pub enum Fate {
     Inner,
 }
 
-pub fn choose_fates(function: &Function) -> IdVec<Value, Fate> {
-    Folding::new(function).fates
+pub fn choose_fates(function: &Function, layout: &Layout) -> IdVec<Value, Fate> {
+    Folding::new(function, layout).fates
 }
 
 struct Folding {
@@ -32,7 +33,7 @@ enum Purpose {
     Register,
     Operand,
     Condition,
-    /// A term of an address.
+    /// A term of a sum, which may be computed as an address is.
     Index,
     /// An address but for a constant.
     Base,
@@ -53,20 +54,22 @@ struct Uses {
 /// Two places have equal counts if nothing of that kind lies between them.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Time {
-    calls_and_blocks: u32,
+    blocks: u32,
+    /// Calls, and the beginnings of loops.
+    barriers: u32,
     stores: u32,
 }
 
 impl Folding {
     /// Walks backward, and so meets all uses of a value before the value.
-    fn new(function: &Function) -> Folding {
+    fn new(function: &Function, layout: &Layout) -> Folding {
         let count = function.values.len();
         let mut folding =
             Folding { fates: IdVec::filled(Fate::Root, count), uses: IdVec::filled(None, count) };
         let mut now = Time::default();
         let below = |time| Uses { time, depth: 1, purpose: Purpose::Operand, is_single: true };
-        for block in function.blocks.items().rev() {
-            now.calls_and_blocks += 1;
+        for (id, block) in function.blocks.iter().rev() {
+            now.blocks += 1;
             let exit = below(now);
             for &argument in block.edges.iter().flat_map(|edge| &edge.arguments) {
                 folding.note(argument, exit, Purpose::Register);
@@ -81,7 +84,7 @@ impl Folding {
             }
             for &value in block.insts.iter().rev() {
                 let (op, uses) = (function.op(value), folding.uses[value]);
-                now.calls_and_blocks += u32::from(matches!(op, Op::Call(..)));
+                now.barriers += u32::from(matches!(op, Op::Call(..)));
                 now.stores += u32::from(matches!(op, Op::Store(..)));
                 match uses {
                     None if !op.has_effect() => folding.fates[value] = Fate::Unused,
@@ -96,6 +99,7 @@ impl Folding {
                     _ => folding.note_operands(function, value, below(now)),
                 }
             }
+            now.barriers += u32::from(layout.begins_loop(id));
         }
         folding
     }
@@ -108,9 +112,7 @@ impl Folding {
             (Op::Binary(Binary::Add, _, b), Purpose::Address) if function.integer(b).is_some() => {
                 (Purpose::Base, Purpose::Operand)
             }
-            (Op::Binary(Binary::Add, ..), Purpose::Address | Purpose::Base) => {
-                (Purpose::Index, Purpose::Index)
-            }
+            (Op::Binary(Binary::Add, ..), _) => (Purpose::Index, Purpose::Index),
             _ => (Purpose::Operand, Purpose::Operand),
         };
         let mut purpose = first;
@@ -139,7 +141,7 @@ fn folds(function: &Function, op: Op, uses: Uses, now: Time) -> bool {
         return false;
     }
     // Further away, its operands would have to be kept in its place.
-    let is_near = uses.time.calls_and_blocks == now.calls_and_blocks;
+    let is_near = uses.time.barriers == now.barriers;
     let is_repeatable = match op {
         Op::Load(..) => return uses.is_single && uses.time == now,
         Op::Compare(_, a, _) => uses.purpose == Purpose::Condition && function.ty(a) != Type::Float,
@@ -154,7 +156,7 @@ fn folds(function: &Function, op: Op, uses: Uses, now: Time) -> bool {
         },
         _ => false,
     };
-    is_repeatable || (uses.is_single && is_near)
+    is_repeatable || (uses.is_single && is_near && uses.time.blocks == now.blocks)
 }
 
 fn is_scale(factor: i64) -> bool {

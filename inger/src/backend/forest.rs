@@ -7,6 +7,7 @@ use crate::ir::{
     Binary, BlockId, Cell, Condition, Definition, Exit, Function, IdVec, Linkage, Location, Module,
     Op, SymbolId, Type, Unary, Value,
 };
+use crate::machine::Layout;
 
 #[derive(Default)]
 pub struct Forest {
@@ -16,10 +17,11 @@ pub struct Forest {
 
 impl Forest {
     /// Replaces the trees by those of `function`.
-    pub fn replant(&mut self, module: &Module, function: &Function) {
+    pub fn replant(&mut self, module: &Module, function: &Function, layout: &Layout) {
         self.tree.clear();
         self.steps.clear();
-        let mut planter = Planter { forest: self, module, function, fates: choose_fates(function) };
+        let mut planter =
+            Planter { forest: self, module, function, fates: choose_fates(function, layout) };
         planter.step(Step::Enter, function.location);
         for (id, block) in function.blocks.iter() {
             for &value in &block.insts {

@@ -23,7 +23,7 @@ pub fn assemble(mut module: Module, target: &'static Target) -> String {
         if !target.indexes_globals {
             keep_bases_in_registers(&mut function, &layout);
         }
-        forest.replant(&module, &function);
+        forest.replant(&module, &function, &layout);
         let mut code = Code::new(&function);
         (target.select)(&forest.tree, &forest.steps, &mut code, &mut assembler)
             .expect("folding keeps the trees low");

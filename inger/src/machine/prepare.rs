@@ -23,6 +23,12 @@ pub struct Layout {
     pub(super) headers_so_far: IdVec<BlockId, u32>,
 }
 
+impl Layout {
+    pub fn begins_loop(&self, block: BlockId) -> bool {
+        self.loops.is_header(block)
+    }
+}
+
 pub fn prepare(function: &mut Function) -> Layout {
     lower_switches(function);
     split_edges(function);
