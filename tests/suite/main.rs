@@ -14,6 +14,7 @@ mod lua;
 mod manual;
 mod messages;
 mod oracle;
+mod notation;
 mod projects;
 mod properties;
 mod reader;
