@@ -49,6 +49,8 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
         marked.into_bytes(),
+        // UTF-8 into which one letter was pasted in Windows-1252.
+        text.splitn(2, 'é').map(str::as_bytes).collect::<Vec<_>>().join(&0xe9),
         text.chars().map(|it| if it == '€' { 0x80 } else { it as u8 }).collect(),
     ]
 }

@@ -11,6 +11,8 @@ mod faults;
 mod habits;
 mod limits;
 mod lua;
+mod lua;
+mod manual;
 mod manual;
 mod messages;
 mod oracle;

@@ -23,16 +23,20 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
         Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
     };
+    let narrow = |&byte: &u8| {
+        let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
+        special.unwrap_or(char::from(byte))
+    };
+    let mixed = || {
+        bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow)))
+    };
     match encoding {
-        Encoding::Utf8 => String::from_utf8_lossy(bytes),
+        Encoding::Utf8 => {
+            std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
+        }
         Encoding::Utf16Little => utf16(u16::from_le_bytes),
         Encoding::Utf16Big => utf16(u16::from_be_bytes),
-        Encoding::Windows1252 => {
-            let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
-            Cow::Owned(
-                bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect(),
-            )
-        }
+        Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
     }
 }
 
@@ -50,7 +54,13 @@ pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
         [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
         [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
         [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (Encoding::Utf8, 0),
+        _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0),
         _ => (Encoding::Windows1252, 0),
     }
+}
+
+/// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
 }

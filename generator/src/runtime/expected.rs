@@ -9,8 +9,8 @@ const LISTED: usize = 5;
 /// One thing that can come next, and a state whose first tokens are its own.
 type Thing<'a> = (&'a str, u32);
 
-/// As in "`,` or `)`". A long list is cut down to what cannot be left out, and the `inserted` kind.
-/// The kinds in `missed` are added.
+/// As in "`,` or `)`". A long list is cut down to what cannot be left out, named productions and the
+/// `inserted` kind. The kinds in `missed` are added.
 pub fn describe(
     tables: &Tables<'_>,
     state: u32,
@@ -25,7 +25,12 @@ pub fn describe(
     if things.len() > LISTED {
         let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
         let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
-        things = self::things(tables, state, calls, false);
+        let due = self::things(tables, state, calls, false);
+        let is_production =
+            |thing: &Thing<'_>| tables.productions.iter().any(|it| (it.1, it.0) == *thing);
+        things.retain(|thing| is_production(thing) && !due.iter().any(|it| it.0 == thing.0));
+        things.truncate(2);
+        things.extend(due);
         if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
             // Where many marks can come, the one that a repair picks stands for them all.
             let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
