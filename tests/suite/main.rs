@@ -11,8 +11,6 @@ mod faults;
 mod habits;
 mod limits;
 mod lua;
-mod lua;
-mod manual;
 mod manual;
 mod messages;
 mod oracle;

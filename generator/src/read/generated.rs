@@ -2723,16 +2723,20 @@ mod co {
                 let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
                 Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
             };
+            let narrow = |&byte: &u8| {
+                let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
+                special.unwrap_or(char::from(byte))
+            };
+            let mixed = || {
+                bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow)))
+            };
             match encoding {
-                Encoding::Utf8 => String::from_utf8_lossy(bytes),
+                Encoding::Utf8 => {
+                    std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
+                }
                 Encoding::Utf16Little => utf16(u16::from_le_bytes),
                 Encoding::Utf16Big => utf16(u16::from_be_bytes),
-                Encoding::Windows1252 => {
-                    let special = |byte: u8| WINDOWS_1252.chars().nth(usize::from(byte.checked_sub(0x80)?));
-                    Cow::Owned(
-                        bytes.iter().map(|&byte| special(byte).unwrap_or(char::from(byte))).collect(),
-                    )
-                }
+                Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
             }
         }
 
@@ -2750,9 +2754,15 @@ mod co {
                 [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
                 [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
                 [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
-                _ if std::str::from_utf8(bytes).is_ok() => (Encoding::Utf8, 0),
+                _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0),
                 _ => (Encoding::Windows1252, 0),
             }
+        }
+
+        /// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
+        fn is_mostly_utf8(bytes: &[u8]) -> bool {
+            let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+            wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
         }
     }
 
@@ -3191,8 +3201,8 @@ mod co {
         /// One thing that can come next, and a state whose first tokens are its own.
         type Thing<'a> = (&'a str, u32);
 
-        /// As in "`,` or `)`". A long list is cut down to what cannot be left out, and the `inserted` kind.
-        /// The kinds in `missed` are added.
+        /// As in "`,` or `)`". A long list is cut down to what cannot be left out, named productions and the
+        /// `inserted` kind. The kinds in `missed` are added.
         pub fn describe(
             tables: &Tables<'_>,
             state: u32,
@@ -3207,7 +3217,12 @@ mod co {
             if things.len() > LISTED {
                 let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
                 let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
-                things = self::things(tables, state, calls, false);
+                let due = self::things(tables, state, calls, false);
+                let is_production =
+                    |thing: &Thing<'_>| tables.productions.iter().any(|it| (it.1, it.0) == *thing);
+                things.retain(|thing| is_production(thing) && !due.iter().any(|it| it.0 == thing.0));
+                things.truncate(2);
+                things.extend(due);
                 if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
                     // Where many marks can come, the one that a repair picks stands for them all.
                     let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
@@ -3755,8 +3770,6 @@ mod co {
         const HORIZON: usize = 1000;
         /// A repair after which so many tokens parse needs no larger rival.
         const CONVINCING: usize = 8;
-        /// A repair after which so many tokens parse has probably found the mistake.
-        const PLAUSIBLE: usize = 2;
         /// How many kinds of token are tried for an insertion.
         const INSERTIONS: usize = 256;
         /// How many tokens a larger repair may complete, and skip, and still take part in a race.
@@ -3769,6 +3782,13 @@ mod co {
             completed: usize,
             inserted: Option<u16>,
             skipped: usize,
+        }
+
+        impl Edit {
+            /// Whether it has probably found the mistake, if the tokens before `end` parse after it.
+            fn is_plausible(self, end: usize) -> bool {
+                end - self.skipped >= if self.skipped <= 1 { 2 } else { 4 }
+            }
         }
 
         pub struct Repair {
@@ -3809,11 +3829,8 @@ mod co {
                 let mut edits = self.small_edits();
                 edits.retain(allowed);
                 let mut winner = self.race(&edits);
-                let reach = winner.map_or(0, |(_, reach)| reach);
-                if reach < CONVINCING {
-                    // What stops a plausible repair is likely a second error, which must not be skipped.
-                    let most_skipped = if reach >= PLAUSIBLE { 1 } else { SKIPPED };
-                    edits.extend(self.larger_edits(most_skipped).into_iter().filter(allowed));
+                if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
+                    edits.extend(self.larger_edits().into_iter().filter(allowed));
                     winner = self.race(&edits);
                 }
                 winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
@@ -3834,14 +3851,10 @@ mod co {
             }
 
             /// Some tokens of the completion in place of some of the input, the smallest change first.
-            fn larger_edits(&mut self, most_skipped: usize) -> Vec<Edit> {
+            fn larger_edits(&mut self) -> Vec<Edit> {
                 let mut edits = Vec::new();
                 for completed in 0..self.resumable().min(COMPLETED) {
-                    edits.extend((0..=most_skipped).map(|skipped| Edit {
-                        completed,
-                        inserted: None,
-                        skipped,
-                    }));
+                    edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
                 }
                 edits.sort_by_key(|edit| edit.completed + edit.skipped);
                 edits
@@ -3872,12 +3885,11 @@ mod co {
 
             /// The edit that parses furthest, and how many tokens past it. `None` if none reads a token.
             fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
-                let last_start = edits.iter().map(|edit| edit.skipped).max()?;
+                let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
                 let mut runners: Vec<(usize, Place)> = Vec::new();
                 let (mut winner, mut places) = (None, Vec::new());
                 for position in 0..HORIZON {
-                    // Skipping all that another repair has read would likely skip a second error.
-                    if position <= last_start && winner.is_none_or(|(_, reach)| reach < 2 * PLAUSIBLE) {
+                    if position <= last_start {
                         for (rank, edit) in
                             edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
                         {
@@ -3902,6 +3914,10 @@ mod co {
                     }
                     if let Some(&(rank, _)) = runners.iter().find(|it| self.trial.is_final(it.1)) {
                         return Some((edits[rank], HORIZON));
+                    }
+                    // What stops a plausible repair is likely a second error, which must not be skipped.
+                    if runners.iter().any(|&(rank, _)| edits[rank].is_plausible(position + 1)) {
+                        last_start = last_start.min(position);
                     }
                     if let (Some(&(first, _)), Some(&(last, _))) = (runners.first(), runners.last()) {
                         let reach = position + 1 - edits[first].skipped;

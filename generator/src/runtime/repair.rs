@@ -10,8 +10,6 @@ use super::trial::{Place, Trial};
 const HORIZON: usize = 1000;
 /// A repair after which so many tokens parse needs no larger rival.
 const CONVINCING: usize = 8;
-/// A repair after which so many tokens parse has probably found the mistake.
-const PLAUSIBLE: usize = 2;
 /// How many kinds of token are tried for an insertion.
 const INSERTIONS: usize = 256;
 /// How many tokens a larger repair may complete, and skip, and still take part in a race.
@@ -24,6 +22,13 @@ struct Edit {
     completed: usize,
     inserted: Option<u16>,
     skipped: usize,
+}
+
+impl Edit {
+    /// Whether it has probably found the mistake, if the tokens before `end` parse after it.
+    fn is_plausible(self, end: usize) -> bool {
+        end - self.skipped >= if self.skipped <= 1 { 2 } else { 4 }
+    }
 }
 
 pub struct Repair {
@@ -64,11 +69,8 @@ impl Search<'_, '_, '_> {
         let mut edits = self.small_edits();
         edits.retain(allowed);
         let mut winner = self.race(&edits);
-        let reach = winner.map_or(0, |(_, reach)| reach);
-        if reach < CONVINCING {
-            // What stops a plausible repair is likely a second error, which must not be skipped.
-            let most_skipped = if reach >= PLAUSIBLE { 1 } else { SKIPPED };
-            edits.extend(self.larger_edits(most_skipped).into_iter().filter(allowed));
+        if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
+            edits.extend(self.larger_edits().into_iter().filter(allowed));
             winner = self.race(&edits);
         }
         winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
@@ -89,14 +91,10 @@ impl Search<'_, '_, '_> {
     }
 
     /// Some tokens of the completion in place of some of the input, the smallest change first.
-    fn larger_edits(&mut self, most_skipped: usize) -> Vec<Edit> {
+    fn larger_edits(&mut self) -> Vec<Edit> {
         let mut edits = Vec::new();
         for completed in 0..self.resumable().min(COMPLETED) {
-            edits.extend((0..=most_skipped).map(|skipped| Edit {
-                completed,
-                inserted: None,
-                skipped,
-            }));
+            edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
         }
         edits.sort_by_key(|edit| edit.completed + edit.skipped);
         edits
@@ -127,12 +125,11 @@ impl Search<'_, '_, '_> {
 
     /// The edit that parses furthest, and how many tokens past it. `None` if none reads a token.
     fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
-        let last_start = edits.iter().map(|edit| edit.skipped).max()?;
+        let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
         let mut runners: Vec<(usize, Place)> = Vec::new();
         let (mut winner, mut places) = (None, Vec::new());
         for position in 0..HORIZON {
-            // Skipping all that another repair has read would likely skip a second error.
-            if position <= last_start && winner.is_none_or(|(_, reach)| reach < 2 * PLAUSIBLE) {
+            if position <= last_start {
                 for (rank, edit) in
                     edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
                 {
@@ -157,6 +154,10 @@ impl Search<'_, '_, '_> {
             }
             if let Some(&(rank, _)) = runners.iter().find(|it| self.trial.is_final(it.1)) {
                 return Some((edits[rank], HORIZON));
+            }
+            // What stops a plausible repair is likely a second error, which must not be skipped.
+            if runners.iter().any(|&(rank, _)| edits[rank].is_plausible(position + 1)) {
+                last_start = last_start.min(position);
             }
             if let (Some(&(first, _)), Some(&(last, _))) = (runners.first(), runners.last()) {
                 let reach = position + 1 - edits[first].skipped;
