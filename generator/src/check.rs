@@ -43,7 +43,17 @@ pub struct Sound<'a> {
 
 /// All checks. `text` is that of the file `path`.
 pub fn check(path: &Path, text: &str) -> Checked {
-    let mut checked = analyse(path, text);
+    explained(analyse(path, text))
+}
+
+/// All checks of a grammar that was read before, with `texts` for those of its files.
+pub fn check_edited(old: &Sources, texts: Vec<String>) -> Checked {
+    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let syntax = read::read_edited(old, texts, &mut sources, &mut diagnostics);
+    explained(analysed(sources, syntax, diagnostics))
+}
+
+fn explained(mut checked: Checked) -> Checked {
     if let Some(Model { grammar, analysis, automaton, .. }) = &checked.model {
         explain::report(
             &checked.sources,
@@ -61,6 +71,14 @@ pub fn check(path: &Path, text: &str) -> Checked {
 pub fn analyse(path: &Path, text: &str) -> Checked {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let syntax = read::read(path, text, &mut sources, &mut diagnostics);
+    analysed(sources, syntax, diagnostics)
+}
+
+fn analysed(
+    sources: Sources,
+    syntax: syntax::Grammar,
+    mut diagnostics: Vec<Diagnostic>,
+) -> Checked {
     // What a repair guessed would only lead to errors that the author has not made.
     let grammar =
         if has_errors(&diagnostics) { None } else { resolve::resolve(&syntax, &mut diagnostics) };

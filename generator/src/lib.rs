@@ -30,6 +30,8 @@ mod diagnostic;
 mod emit;
 mod explain;
 mod files;
+#[cfg(feature = "cli")]
+mod fix;
 mod grammar;
 #[cfg(feature = "cli")]
 mod interpret;

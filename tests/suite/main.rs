@@ -9,6 +9,7 @@ mod dialects;
 mod examples;
 mod faults;
 mod habits;
+mod fix;
 mod limits;
 mod lua;
 mod manual;

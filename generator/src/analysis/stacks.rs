@@ -26,7 +26,8 @@ pub struct Calls {
     pub callers: Vec<Vec<StateId>>,
     /// By production: lower than that of all it can begin with, unless they are on one cycle.
     pub ranks: Vec<usize>,
-    left_recursive: Vec<bool>,
+    /// By production: whether it lies on a cycle of left recursion that is an error.
+    pub left_recursive: Vec<bool>,
 }
 
 impl Calls {

@@ -103,6 +103,14 @@ pub enum Command {
         #[arg(hide_possible_values = true)]
         code: Option<String>,
     },
+    /// Print a diff that removes conflicts and left recursion, and keeps the language
+    Fix {
+        #[arg(value_name = "G.atg")]
+        grammar: PathBuf,
+        /// Apply it to the grammar's files
+        #[arg(long)]
+        write: bool,
+    },
     /// Print nullable, FIRST and FOLLOW of each production
     Sets {
         /// The grammar

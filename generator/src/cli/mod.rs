@@ -3,6 +3,7 @@
 mod arguments;
 mod console;
 mod explain;
+mod fix;
 mod generate;
 mod help;
 mod inspect;
@@ -39,6 +40,7 @@ fn run(
         None => generate::generate(&arguments.generate, legacy, console),
         Some(Command::Check { grammar }) => inspect::check(grammar, console),
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
+        Some(Command::Fix { grammar, write }) => fix::fix(grammar, *write, console),
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),

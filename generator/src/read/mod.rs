@@ -29,7 +29,28 @@ pub fn read(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Grammar {
-    let mut reader = Reader::default();
+    read_with(Reader::default(), path, text, sources, diagnostics)
+}
+
+/// Reads a grammar again, with `texts` for those of the files in `old`.
+pub fn read_edited(
+    old: &Sources,
+    texts: Vec<String>,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Grammar {
+    let mut edited: Vec<_> = old.files().iter().map(|file| file.path.clone()).zip(texts).collect();
+    let (path, text) = edited.remove(0);
+    read_with(Reader { edited, ..Reader::default() }, &path, &text, sources, diagnostics)
+}
+
+fn read_with(
+    mut reader: Reader,
+    path: &Path,
+    text: &str,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Grammar {
     reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
     reader.file(path, text);
     diagnostics.append(&mut reader.diagnostics);
@@ -46,6 +67,8 @@ pub struct Reader {
     /// The files being read, outermost first: the identity of each, and its path as shown.
     open: Vec<(PathBuf, PathBuf)>,
     finished: Vec<PathBuf>,
+    /// Included files whose text is not the one on disk.
+    edited: Vec<(PathBuf, String)>,
 }
 
 impl Reader {
@@ -89,9 +112,12 @@ impl Reader {
         } else if !identity.is_file() {
             return Err("it is not a file".into());
         } else if !self.finished.contains(&identity) {
-            let bytes = std::fs::read(path)?;
+            let text = match self.edited.iter().find(|(edited, _)| edited == path) {
+                Some((_, text)) => text.clone(),
+                None => decode(&std::fs::read(path)?).into_owned(),
+            };
             self.open.push((identity, path.to_owned()));
-            self.file(path, &decode(&bytes));
+            self.file(path, &text);
             self.finished.extend(self.open.pop().map(|(identity, _)| identity));
         }
         Ok(())

@@ -1,0 +1,288 @@
+//! Takes the faults one by one, and searches for the cheapest chain of rewrites that removes each
+//! and brings no other. What is left gets a `LOOKAHEAD` if that settles it. Counts bound all work.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::editor::Editor;
+use super::import::Setting;
+use super::moves::Method;
+use super::tree::{self, Item, Kind, Leaf, Rules};
+use super::verdict::{Fault, Sets, Verdict, judge};
+
+/// The work of all verdicts together, in states of the grammar.
+const WORK: usize = 6_000_000;
+/// How many grammars are judged for a fault that a `LOOKAHEAD` would settle, and for another.
+const TRIES: [usize; 2] = [12, 80];
+/// By how many leaves, bars and brackets the cure of one fault may lengthen the grammar.
+const GROWTH: usize = 100;
+/// How many productions of a cycle are tried as the one that keeps the recursion.
+const MOST_HEADS: usize = 8;
+
+/// What things cost, in leaves, bars and brackets.
+const FAULT: usize = 1000;
+const LOOKAHEAD: usize = 10;
+/// Recursion in place of a loop makes a long list run into the parser's limit on nesting.
+const NEW_PRODUCTION: usize = 40;
+/// While a search is under way, a fault may be one step from its cure.
+const FAULT_ON_THE_WAY: usize = 14;
+
+#[derive(Clone)]
+pub struct Draft {
+    pub rules: Rules,
+    pub verdict: Rc<Verdict>,
+    /// What was done to each production.
+    pub methods: BTreeSet<(usize, Method)>,
+    size: usize,
+}
+
+pub struct Search<'a> {
+    setting: &'a Setting,
+    work_left: usize,
+    groups: usize,
+}
+
+impl Draft {
+    fn cost(&self, fault: usize) -> usize {
+        let cost = |it: &Fault| it.guards.as_ref().map_or(fault, |it| LOOKAHEAD * it.len());
+        self.size + self.verdict.faults.iter().map(cost).sum::<usize>()
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(setting: &'a Setting) -> Search<'a> {
+        Search { setting, work_left: WORK, groups: 0 }
+    }
+
+    /// Gives the draft that it starts from, and the one that it ends with.
+    pub fn run(&mut self, rules: Rules) -> Option<(Draft, Draft)> {
+        let start = self.settle(rules, BTreeSet::new())?;
+        let mut draft = start.clone();
+        let mut tried = BTreeSet::new();
+        while let Some(&start) = draft.verdict.recursive.iter().find(|it| !tried.contains(*it)) {
+            tried.insert(start);
+            draft = self.cure_cycle(&draft, start).unwrap_or(draft);
+        }
+        // The conflicts of a grammar with left recursion may be no more than its echo.
+        if !draft.verdict.recursive.is_empty() {
+            return Some((start, draft));
+        }
+
+        let mut tried: Vec<Fault> = Vec::new();
+        loop {
+            let is_new = |fault: &&Fault| !tried.iter().any(|it| fault.is_part_of(it));
+            let open: Vec<&Fault> = draft.verdict.faults.iter().filter(is_new).collect();
+            let Some(&fault) = open.iter().min_by_key(|it| !it.tokens.is_empty()) else { break };
+            let share = self.work_left / open.len().min(8) / draft.verdict.work;
+            let tries = TRIES[usize::from(fault.guards.is_none())].min(share);
+            tried.push(fault.clone());
+            if let Some(cured) = self.cure(&draft, fault, tries)
+                && let Some(cured) = self.settle(cured.rules, cured.methods)
+            {
+                draft = cured;
+            }
+        }
+        Some((start, self.look_ahead(draft)))
+    }
+
+    /// Numbers the new groups, and judges all faults afresh.
+    fn settle(&mut self, mut rules: Rules, methods: BTreeSet<(usize, Method)>) -> Option<Draft> {
+        for rule in rules.iter_mut().flatten() {
+            let mut body = rule.body.clone();
+            let known = self.groups;
+            body.for_each(&mut |group| {
+                if group.id == 0 {
+                    self.groups += 1;
+                    group.id = self.groups;
+                }
+            });
+            if self.groups > known {
+                Rc::make_mut(rule).body = body;
+            }
+        }
+        self.draft(rules, methods, &[])
+    }
+
+    fn draft(
+        &mut self,
+        rules: Rules,
+        methods: BTreeSet<(usize, Method)>,
+        known: &[Fault],
+    ) -> Option<Draft> {
+        let verdict = Rc::new(judge(&rules, self.setting, known)?);
+        self.work_left = self.work_left.saturating_sub(verdict.work);
+        Some(Draft { size: size(&rules), rules, verdict, methods })
+    }
+
+    fn editor<'d>(&'d self, draft: &'d Draft, owner: usize) -> Editor<'d> {
+        Editor { rules: &draft.rules, setting: self.setting, verdict: &draft.verdict, owner }
+    }
+
+    fn cure_cycle(&mut self, draft: &Draft, start: usize) -> Option<Draft> {
+        let mut heads = self.editor(draft, start).corners(start);
+        heads.retain(|head| draft.verdict.recursive.contains(head));
+        let mut cures = Vec::new();
+        for head in heads.into_iter().take(MOST_HEADS) {
+            (self.work_left > 0).then_some(())?;
+            let Some(rules) = self.editor(draft, head).make_direct() else { continue };
+            let (rules, changed) = self.clean(draft, rules);
+            let done = changed.into_iter().map(|it| (it, Method::DirectRecursion));
+            let cure = self.settle(rules, draft.methods.iter().copied().chain(done).collect());
+            cures.extend(cure.filter(|cure| {
+                let (old, new) = (&draft.verdict, &cure.verdict);
+                new.recursive.len() < old.recursive.len()
+                    && new.others <= old.others
+                    && new.anys == old.anys
+            }));
+        }
+        cures.into_iter().min_by_key(|cure| cure.cost(FAULT_ON_THE_WAY))
+    }
+
+    /// Best first. A fault that is not one of those that were there besides `fault` is its heir.
+    fn cure(&mut self, start: &Draft, fault: &Fault, mut tries: usize) -> Option<Draft> {
+        let mut others = start.verdict.faults.clone();
+        others.retain(|it| !(it.is_part_of(fault) && fault.is_part_of(it)));
+        let heirs = |draft: &Draft| {
+            let mut heirs = draft.verdict.faults.clone();
+            heirs.retain(|it| !others.iter().any(|other| it.is_part_of(other)));
+            heirs
+        };
+        let mut best: Option<Draft> = None;
+        let mut queue = BTreeMap::from([((0, 0), start.clone())]);
+        let mut seen = BTreeSet::new();
+        while let Some((_, draft)) = queue.pop_first() {
+            let hardest = heirs(&draft)
+                .into_iter()
+                .min_by_key(|it| (it.guards.is_some(), !it.tokens.is_empty()));
+            let Some(heir) = hardest else { break };
+            for (method, rules) in self.editor(&draft, heir.rule).moves(&heir) {
+                let (rules, changed) = self.clean(&draft, rules);
+                if size(&rules) > start.size + GROWTH
+                    || !heir.tokens.is_empty()
+                        && !changed.iter().all(|&it| self.keeps_precedence(&draft, &rules, it))
+                    || !seen.insert(differences(&start.rules, &rules))
+                {
+                    continue;
+                }
+                let Some(left) = tries.checked_sub(1) else { return best };
+                tries = left;
+                let done = changed.into_iter().map(|it| (it, method));
+                let methods = draft.methods.iter().copied().chain(done).collect();
+                let Some(next) = self.draft(rules, methods, &others) else { continue };
+                if !is_harmless(&start.verdict, &next.verdict) {
+                    continue;
+                }
+                if heirs(&next).iter().all(|heir| heir.guards.is_some())
+                    && next.cost(FAULT) < best.as_ref().unwrap_or(start).cost(FAULT)
+                {
+                    best = Some(next.clone());
+                    tries = tries.min(TRIES[0]);
+                }
+                queue.insert((next.cost(FAULT_ON_THE_WAY), seen.len()), next);
+            }
+        }
+        best
+    }
+
+    /// Tidies what a move has changed, and deletes the productions that it has made needless.
+    /// Also gives the numbers of the changed ones.
+    fn clean(&self, draft: &Draft, mut rules: Rules) -> (Rules, Vec<usize>) {
+        let used = tree::closure(self.setting.roots.iter().copied(), |it| {
+            tree::rule(&rules, it).callees().collect()
+        });
+        let changed: Vec<usize> =
+            used.iter().copied().filter(|&it| is_changed(&draft.rules, &rules, it)).collect();
+        // A new production counts as one that can be empty, until it has been judged.
+        let mut verdict = Verdict { faults: Vec::new(), ..Verdict::clone(&draft.verdict) };
+        verdict.sets.resize(rules.len(), Sets { is_nullable: true, ..Sets::default() });
+        for &owner in &changed {
+            let mut body = tree::rule(&rules, owner).body.clone();
+            let editor = Editor { rules: &rules, setting: self.setting, verdict: &verdict, owner };
+            editor.tidy(&mut body, true);
+            tree::rule_mut(&mut rules, owner).body = body;
+            // Where factoring has left `A = x [ y A ]`, that is a list.
+            let editor = Editor { rules: &rules, setting: self.setting, verdict: &verdict, owner };
+            let is_short =
+                |only: &tree::Alternative| only.items.len() == 2 && only.items[0].leaf().is_some();
+            if editor.rule(owner).body.only().is_some_and(is_short)
+                && let Some(mut body) = editor.right_loop()
+            {
+                editor.tidy(&mut body, true);
+                tree::rule_mut(&mut rules, owner).body = body;
+            }
+        }
+        let mut kept = vec![None; rules.len()];
+        used.into_iter().for_each(|it| kept[it] = rules[it].take());
+        (kept, changed)
+    }
+
+    /// The operators of a production with precedence stay as they are, and code gets no new ones.
+    fn keeps_precedence(&self, draft: &Draft, rules: &Rules, index: usize) -> bool {
+        let Some(Some(old)) = draft.rules.get(index) else { return true };
+        let (old, new) = (old.precedence(index), tree::rule(rules, index).precedence(index));
+        old == new || old.is_empty() && self.editor(draft, index).is_inert(index)
+    }
+
+    /// Tries all the guards at once, and if the result has a flaw, those of each fault in turn.
+    fn look_ahead(&mut self, mut draft: Draft) -> Draft {
+        let mut faults = draft.verdict.faults.clone();
+        faults.retain(|fault| fault.guards.is_some());
+        if faults.is_empty() {
+            return draft;
+        } else if let Some(guarded) = self.guard(&draft, &faults) {
+            return guarded;
+        }
+        // A guard shifts the items after it, so inner groups go first.
+        faults.sort_by_key(|fault| std::cmp::Reverse(fault.path.len()));
+        for fault in faults {
+            if self.work_left > 0 {
+                draft = self.guard(&draft, &[fault]).unwrap_or(draft);
+            }
+        }
+        draft
+    }
+
+    fn guard(&mut self, draft: &Draft, faults: &[Fault]) -> Option<Draft> {
+        let (mut rules, mut methods) = (draft.rules.clone(), draft.methods.clone());
+        let mut faults: Vec<&Fault> = faults.iter().collect();
+        faults.sort_by_key(|fault| std::cmp::Reverse(fault.path.len()));
+        for fault in &faults {
+            let group = tree::rule_mut(&mut rules, fault.rule).body.at_mut(&fault.path);
+            for &(place, k) in fault.guards.iter().flatten() {
+                let alternative = &mut group.alternatives[place];
+                let markers = alternative.items.iter().take_while(|it| it.is_marker()).count();
+                let at = markers + usize::from(alternative.begins_with(fault.rule));
+                let old = alternative.items.get(at).and_then(Item::leaf);
+                let old = old.filter(|leaf| matches!(leaf.kind, Kind::Lookahead(_)));
+                let (origin, end) = (old.and_then(|it| it.origin), at + usize::from(old.is_some()));
+                let guard =
+                    Leaf { kind: Kind::Lookahead(k), text: format!("LOOKAHEAD({k})"), origin };
+                alternative.items.splice(at..end, [guard.into()]);
+            }
+            methods.insert((fault.rule, Method::Lookahead));
+        }
+        self.draft(rules, methods, &[]).filter(|guarded| {
+            is_harmless(&draft.verdict, &guarded.verdict)
+                && guarded.verdict.faults.len() + faults.len() <= draft.verdict.faults.len()
+        })
+    }
+}
+
+fn is_harmless(old: &Verdict, new: &Verdict) -> bool {
+    new.recursive.is_empty() && new.others <= old.others && new.anys == old.anys
+}
+
+fn size(rules: &Rules) -> usize {
+    let size = |rule: &tree::Rule| rule.body.size() + rule.parent.map_or(1, |_| NEW_PRODUCTION);
+    tree::each(rules).map(|(_, rule)| size(rule)).sum()
+}
+
+fn is_changed(old: &Rules, new: &Rules, index: usize) -> bool {
+    !matches!((old.get(index), &new[index]), (Some(Some(old)), Some(new)) if Rc::ptr_eq(old, new))
+}
+
+/// What tells a draft from the others that come from `start`.
+fn differences(start: &Rules, rules: &Rules) -> Vec<(usize, String)> {
+    let changed = tree::each(rules).filter(|&(index, _)| is_changed(start, rules, index));
+    changed.map(|(index, rule)| (index, rule.body.spell())).collect()
+}
