@@ -36,7 +36,10 @@ fn without_write_it_prints_a_patch_and_changes_nothing() {
         let diff = sandbox.write("g.atg", &old).cocors(&["fix", "g.atg"]).success();
         assert_eq!(sandbox.read("g.atg"), old);
         let json = sandbox.cocors(&["fix", "g.atg", "--format", "json"]).json();
-        assert_eq!((&json["diff"], &json["changes"][0]["production"]), (&diff[..].into(), &"S".into()));
+        assert_eq!(
+            (&json["diff"], &json["changes"][0]["production"]),
+            (&diff[..].into(), &"S".into())
+        );
         if needs_program("patch") {
             run(sandbox.command("patch").args(["--binary", "-p0"]), diff).success();
             assert_eq!(sandbox.read("g.atg"), new);
@@ -200,9 +203,14 @@ fn random_grammars_lose_their_conflicts_and_keep_language_and_comments() {
         let (new, comments) = read_back(&fixed);
         assert_eq!(comments, read_back(&text).1, "{text}\n{fixed}");
         let [old, new] = [&grammar, &new].map(Recogniser::new);
-        let long: BTreeSet<_> = (0..8).filter_map(|_| grammar.sentence(rng)).filter(|it| it.len() < 16).collect();
+        let long: BTreeSet<_> =
+            (0..8).filter_map(|_| grammar.sentence(rng)).filter(|it| it.len() < 16).collect();
         for sentence in strings(3, 4).iter().chain(&long) {
-            assert_eq!(old.accepts(sentence), new.accepts(sentence), "{sentence:?}\n{text}\n{fixed}");
+            assert_eq!(
+                old.accepts(sentence),
+                new.accepts(sentence),
+                "{sentence:?}\n{text}\n{fixed}"
+            );
         }
         for sentence in long.iter().filter(|_| is_cured) {
             let parsed = sandbox.cocors_on(&["parse", "g.atg", "-"], random::text(sentence));

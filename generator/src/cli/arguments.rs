@@ -111,6 +111,14 @@ pub enum Command {
         #[arg(long)]
         write: bool,
     },
+    /// Write an HTML page with diagrams, conflicts, sets, the LL(1) table and the tokens
+    Report {
+        #[arg(value_name = "G.atg")]
+        grammar: PathBuf,
+        /// Where to write G.html, or `-` to print it [default: beside the grammar]
+        #[arg(short, long, value_name = "FILE or DIR")]
+        output: Option<PathBuf>,
+    },
     /// Print nullable, FIRST and FOLLOW of each production
     Sets {
         /// The grammar

@@ -9,6 +9,7 @@ use super::{inspect, legacy};
 use crate::check::check;
 use crate::emit::{self, Options};
 use crate::files;
+use crate::source::Sources;
 
 pub fn generate(
     arguments: &Generate,
@@ -18,7 +19,7 @@ pub fn generate(
     let grammar = arguments.grammar.as_deref().unwrap_or(Path::new("-"));
     let input = Input::read(grammar)?;
     let mut checked = check(&input.path, &input.text);
-    let output = destination(grammar, arguments.output.as_deref(), &checked.syntax.name.text);
+    let output = destination(grammar, arguments.output.as_deref(), &checked.syntax.name.text, "rs");
     if output.is_none() && console.format == Format::Json {
         return Err(Failure(
             "the code and the JSON cannot both be printed; name a file with `-o`".to_owned(),
@@ -33,17 +34,7 @@ pub fn generate(
         return console::print(|out| out.write_all(code.as_bytes())).map(|()| status);
     };
 
-    if checked.sources.files().iter().any(|file| files::is_same(&file.path, &output)) {
-        return Err(Failure(format!(
-            "the output would overwrite the grammar {}",
-            output.display()
-        )));
-    }
-    if let Some(folder) = arguments.output.as_deref().filter(|path| names_folder(path)) {
-        std::fs::create_dir_all(folder).map_err(|error| Failure::io("create", folder, &error))?;
-    }
-    files::write(&output, code.as_bytes())
-        .map_err(|error| Failure::io("write", &output, &error))?;
+    save(&checked.sources, arguments.output.as_deref(), &output, &code)?;
     if let Some(sound) =
         checked.sound().filter(|_| legacy.traces_sets() && console.format != Format::Json)
     {
@@ -52,15 +43,36 @@ pub fn generate(
     Ok(status)
 }
 
+/// Writes `file`, which is the `destination` for the `-o` that was `given`.
+pub fn save(
+    sources: &Sources,
+    given: Option<&Path>,
+    file: &Path,
+    text: &str,
+) -> Result<(), Failure> {
+    if sources.files().iter().any(|source| files::is_same(&source.path, file)) {
+        return Err(Failure(format!("the output would overwrite the grammar {}", file.display())));
+    }
+    if let Some(folder) = given.filter(|path| names_folder(path)) {
+        std::fs::create_dir_all(folder).map_err(|error| Failure::io("create", folder, &error))?;
+    }
+    files::write(file, text.as_bytes()).map_err(|error| Failure::io("write", file, &error))
+}
+
 /// `None` for standard output.
-fn destination(grammar: &Path, output: Option<&Path>, start_symbol: &str) -> Option<PathBuf> {
+pub fn destination(
+    grammar: &Path,
+    output: Option<&Path>,
+    start_symbol: &str,
+    extension: &str,
+) -> Option<PathBuf> {
     let name =
         grammar.file_name().filter(|_| !is_standard(grammar)).unwrap_or(start_symbol.as_ref());
     match output {
         Some(path) if is_standard(path) => None,
-        Some(folder) if names_folder(folder) => Some(folder.join(name).with_extension("rs")),
+        Some(folder) if names_folder(folder) => Some(folder.join(name).with_extension(extension)),
         Some(file) => Some(file.to_owned()),
-        None => (!is_standard(grammar)).then(|| grammar.with_extension("rs")),
+        None => (!is_standard(grammar)).then(|| grammar.with_extension(extension)),
     }
 }
 

@@ -9,6 +9,7 @@ mod help;
 mod inspect;
 mod legacy;
 mod new;
+mod report;
 mod run;
 
 use std::process::ExitCode;
@@ -41,6 +42,9 @@ fn run(
         Some(Command::Check { grammar }) => inspect::check(grammar, console),
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
         Some(Command::Fix { grammar, write }) => fix::fix(grammar, *write, console),
+        Some(Command::Report { grammar, output }) => {
+            report::report(grammar, output.as_deref(), console)
+        }
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),

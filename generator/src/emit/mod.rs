@@ -21,7 +21,7 @@ use crate::check::{Checked, Sound};
 use crate::diagnostic::Diagnostic;
 use crate::tables::Tables;
 use declared::Declared;
-use host::Host;
+pub use host::Host;
 use names::Names;
 pub use places::Places;
 

@@ -80,7 +80,7 @@ impl Editor<'_> {
         let is_guarded = group.is_guarded() || Alternative::from(rest.to_vec()).is_guarded();
         (group.is_loop() && !has_code && !is_guarded).then_some(())?;
         let (mut rule, call) = self.new_rule();
-        let again = |it: &Alternative| it.with([&it.items[..], &[call.clone()]].concat());
+        let again = |it: &Alternative| it.with([&it.items, std::slice::from_ref(&call)].concat());
         rule.body.alternatives = group.alternatives.iter().map(again).collect();
         rule.body.alternatives.push(rest.to_vec().into());
         Some((rule, call))

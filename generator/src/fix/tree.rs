@@ -315,11 +315,14 @@ pub fn brackets(repetition: Repetition) -> (&'static str, &'static str) {
 
 /// In the order of the source.
 pub fn leaves(items: &[Item]) -> Vec<&Leaf> {
-    let of = |item| match item {
-        &Item::Leaf(ref leaf) => vec![&**leaf],
-        Item::Group(inner) => inner.leaves(),
-    };
-    items.iter().flat_map(of).collect()
+    let mut found = Vec::new();
+    for item in items {
+        match item {
+            Item::Leaf(leaf) => found.push(&**leaf),
+            Item::Group(inner) => found.extend(inner.leaves()),
+        }
+    }
+    found
 }
 
 impl Rule {
