@@ -119,7 +119,8 @@ impl Editor<'_> {
         let shorten = |it: &Alternative| {
             let (last, start) = it.items.split_last()?;
             let is_round = last.callee() == Some(self.owner) && !it.begins_with(self.owner);
-            let is_movable = self.can_join(start, std::slice::from_ref(last)) && !code::is_anchored(start);
+            let is_movable =
+                self.can_join(start, std::slice::from_ref(last)) && !code::is_anchored(start);
             (is_round && is_movable && !it.is_guarded()).then(|| it.with(start.to_vec()))
         };
         if let Some(only) = rule.body.only() {
