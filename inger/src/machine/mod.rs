@@ -7,6 +7,7 @@ mod bases;
 mod code;
 mod description;
 mod prepare;
+mod route;
 mod switch;
 mod write;
 

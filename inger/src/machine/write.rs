@@ -1,8 +1,8 @@
 //! Allocates registers for selected code, lays out its frame, and writes it as assembly text.
-//! Blocks that only jump are left out, and so are jumps to the next block.
 
-use super::allocate::{Allocation, Move, Place, Position, allocate};
+use super::allocate::{Allocation, Move, Place, allocate};
 use super::code::Instruction;
+use super::route::{Leg, Route, plan};
 use super::{Area, Arg, Code, CopyKind, Frame, Layout, Machine};
 use crate::ir::{BlockId, Exit, IdVec, Location, SlotId, Type};
 
@@ -19,6 +19,7 @@ pub fn write_function(mut code: Code, layout: &Layout, machine: &impl Machine, t
         has_calls: code.outgoing.is_some(),
         saved: allocation.changed & machine.callee_saved(),
     };
+    let Route { legs, destinations } = plan(&code, &allocation);
     let mut writer = Writer {
         code: &code,
         machine,
@@ -26,12 +27,12 @@ pub fn write_function(mut code: Code, layout: &Layout, machine: &impl Machine, t
         locals: machine.frame_offset(&frame, Area::Locals),
         frame,
         slot_offsets,
-        destinations: find_destinations(&code, &allocation.moves),
+        destinations,
         block: BlockId::ENTRY,
         location: Location::default(),
         text,
     };
-    writer.function(layout);
+    writer.function(&legs, layout);
 }
 
 /// The offset of each stack slot in use, and the size of the area. Spill slots come first and
@@ -58,28 +59,6 @@ fn place_slots(code: &Code, spill_slots: u32) -> (IdVec<SlotId, u64>, u64) {
     (offsets, end.next_multiple_of(8))
 }
 
-/// Where a jump to each block really goes: past the blocks that do nothing but jump.
-fn find_destinations(code: &Code, moves: &[Move]) -> IdVec<BlockId, BlockId> {
-    let is_empty = |id: BlockId| {
-        let (start, end) = (code.blocks[id].start, code.blocks[id].end);
-        let next_move =
-            moves.get(moves.partition_point(|each| each.before < Position::rest(start)));
-        id != BlockId::ENTRY
-            && end - start == 1
-            && code.function.blocks[id].exit == Exit::Jump
-            && next_move.is_none_or(|each| each.before >= Position::rest(end))
-    };
-    let mut destinations: IdVec<BlockId, BlockId> = code.blocks.ids().collect();
-    for id in code.blocks.ids().rev().filter(|&id| is_empty(id)) {
-        let target = code.function.blocks[id].edges[0].target;
-        // Of a cycle of empty blocks, one must stay.
-        if target > id || !is_empty(target) {
-            destinations[id] = destinations[target];
-        }
-    }
-    destinations
-}
-
 struct Writer<'a, M> {
     code: &'a Code<'a>,
     machine: &'a M,
@@ -95,32 +74,33 @@ struct Writer<'a, M> {
 }
 
 impl<M: Machine> Writer<'_, M> {
-    fn function(&mut self, layout: &Layout) {
-        let code = self.code;
+    fn function(&mut self, legs: &[Leg], layout: &Layout) {
+        let (code, loops) = (self.code, &layout.loops);
         self.locate(code.function.location);
         self.machine.write_prologue(self.text, &self.frame);
-        let written: Vec<_> = code.blocks.ids().filter(|&id| self.destinations[id] == id).collect();
-        let mut moves = self.allocation.moves.as_slice();
-        for (index, &id) in written.iter().enumerate() {
+        for leg in legs {
+            let id = leg.block;
             self.block = id;
-            if layout.loops.is_header(id) && layout.loops.is_innermost(layout.loops.innermost[id]) {
-                self.lines(self.machine.loop_alignment(), |_, _, _| {});
-            }
-            if id != BlockId::ENTRY {
+            if id != BlockId::ENTRY && !leg.is_copy {
+                if loops.is_header(id) && loops.is_innermost(loops.innermost[id]) {
+                    self.lines(self.machine.loop_alignment(), |_, _, _| {});
+                }
                 self.label(id);
                 self.text.push_str(":\n");
             }
-            for number in code.blocks[id].start..code.blocks[id].end {
+            let numbers = code.blocks[id].start..code.blocks[id].end;
+            let mut moves = self.allocation.moves_before(numbers.clone());
+            for number in numbers {
                 let instruction = code.instructions[number as usize];
                 if !instruction.text.template.is_empty() {
                     self.locate(instruction.location);
                 }
-                let due = moves.iter().take_while(|each| each.before <= Position::write(number));
+                let due = moves.iter().take_while(|each| each.before.instruction() == number);
                 let (before, later) = moves.split_at(due.count());
                 self.instruction(instruction, before);
                 moves = later;
             }
-            self.exit(id, written.get(index + 1).copied());
+            self.exit(leg);
         }
     }
 
@@ -148,26 +128,24 @@ impl<M: Machine> Writer<'_, M> {
                 .all(|place| matches!(place, Place::Register(_)) && place != copy.to)
     }
 
-    fn exit(&mut self, id: BlockId, next: Option<BlockId>) {
-        let block = &self.code.function.blocks[id];
-        let target = |edge: usize| self.destinations[block.edges[edge].target];
-        let onward = match block.exit {
-            Exit::Jump => target(0),
+    fn exit(&mut self, leg: &Leg) {
+        let block = &self.code.function.blocks[leg.block];
+        match block.exit {
+            Exit::Jump => {}
             Exit::Branch(_) => {
-                // Where neither way falls through, the conditional jump takes the one that loops.
-                let inverted = Some(target(0)) == next || (target(1) <= id && target(0) > id);
-                let ways = [target(usize::from(inverted)), target(usize::from(!inverted))];
-                let template = self.code.blocks[id].jumps[usize::from(inverted)];
+                let ways = [leg.taken, 1 - leg.taken]
+                    .map(|edge| self.destinations[block.edges[edge].target]);
+                let template = self.code.blocks[leg.block].jumps[leg.taken];
                 self.lines(template, |writer, hole, _| writer.label(ways[hole]));
-                ways[1]
             }
-            Exit::Table(_) => return self.table(id),
+            Exit::Table(_) if leg.is_copy => {}
+            Exit::Table(_) => self.table(leg.block),
             _ => {
                 self.locate(block.exit_location);
-                return self.machine.write_epilogue(self.text, &self.frame);
+                self.machine.write_epilogue(self.text, &self.frame);
             }
-        };
-        if Some(onward) != next {
+        }
+        if let Some(onward) = leg.jump {
             self.locate(block.exit_location);
             self.lines(self.machine.jump(), |writer, _, _| writer.label(onward));
         }

@@ -17,7 +17,7 @@ mod split;
 mod tests;
 mod webs;
 
-pub(super) use positions::Position;
+use positions::Position;
 
 use super::{Code, Layout, Machine, Register, RegisterSet};
 use crate::ir::Type;
@@ -30,6 +30,19 @@ pub(super) struct Allocation {
     /// How many spill slots there are.
     pub spill_slots: u32,
     pub changed: RegisterSet,
+}
+
+impl Allocation {
+    /// The moves that stand before these instructions.
+    pub fn moves_before(&self, instructions: std::ops::Range<u32>) -> &[Move] {
+        let first =
+            self.moves.partition_point(|each| each.before < Position::rest(instructions.start));
+        let moves = &self.moves[first..];
+        &moves[..moves
+            .iter()
+            .take_while(|each| each.before < Position::rest(instructions.end))
+            .count()]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
