@@ -16,12 +16,14 @@ pub struct Forest {
 }
 
 impl Forest {
-    /// Replaces the trees by those of `function`.
-    pub fn replant(&mut self, module: &Module, function: &Function, layout: &Layout) {
-        self.tree.clear();
-        self.steps.clear();
-        let mut planter =
-            Planter { forest: self, module, function, fates: choose_fates(function, layout) };
+    pub fn new(module: &Module, function: &Function, layout: &Layout) -> Forest {
+        let mut forest = Forest::default();
+        let mut planter = Planter {
+            forest: &mut forest,
+            module,
+            function,
+            fates: choose_fates(function, layout),
+        };
         planter.step(Step::Enter, function.location);
         for (id, block) in function.blocks.iter() {
             for &value in &block.insts {
@@ -31,6 +33,7 @@ impl Forest {
             }
             planter.exit(id);
         }
+        forest
     }
 }
 

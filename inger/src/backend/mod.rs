@@ -16,17 +16,19 @@ use forest::Forest;
 pub fn assemble(mut module: Module, target: &'static Target) -> String {
     let functions = std::mem::take(&mut module.functions);
     let mut assembler = Assembler::new(target, &module);
-    let (mut text, mut forest) = (String::new(), Forest::default());
+    let mut text = String::new();
     assembler.begin_module(&mut text);
     for mut function in functions {
         let layout = prepare(&mut function);
         if !target.indexes_globals {
             keep_bases_in_registers(&mut function, &layout);
         }
-        forest.replant(&module, &function, &layout);
+        let forest = Forest::new(&module, &function, &layout);
         let mut code = Code::new(&function);
         (target.select)(&forest.tree, &forest.steps, &mut code, &mut assembler)
             .expect("folding keeps the trees low");
+        // Memory peaks in allocation.
+        drop(forest);
         assembler.begin_function(&mut text, function.symbol);
         write_function(code, &layout, &assembler, &mut text);
         assembler.end_function(&mut text, function.symbol);

@@ -1,6 +1,8 @@
 //! Writes a [`Function`] an instruction at a time. Every variable is a stack slot, which the
 //! optimiser turns into SSA values; code after an exit goes to a block that nothing reaches.
 
+use smallvec::smallvec;
+
 use super::*;
 
 pub struct Builder {
@@ -21,7 +23,7 @@ impl Builder {
     pub fn finish(mut self) -> Function {
         let result = self.function.result;
         let zero = (result != Type::Void).then(|| self.function.constant(result, 0));
-        self.exit(Exit::Return(zero), Vec::new());
+        self.exit(Exit::Return(zero), Edges::new());
         self.function
     }
 
@@ -110,8 +112,8 @@ impl Builder {
         let looped = if size > 2 * round { size - size % round } else { 0 };
         if looped > 0 {
             let (body, done) = (self.block(), self.block());
-            let start = Edge { target: body, arguments: vec![self.offset(0)] };
-            self.exit(Exit::Jump, vec![start]);
+            let start = Edge { target: body, arguments: smallvec![self.offset(0)] };
+            self.exit(Exit::Jump, smallvec![start]);
             self.current = body;
             let offset = self.function.add_param(body, Type::Ptr);
             let base = self.binary(Binary::Add, address, offset);
@@ -119,8 +121,8 @@ impl Builder {
             let (step, end) = (self.offset(round as i64), self.offset(looped as i64));
             let next = self.binary(Binary::Add, offset, step);
             let more = self.compare(Condition::NotEqual, next, end);
-            let again = Edge { target: body, arguments: vec![next] };
-            self.exit(Exit::Branch(more), vec![again, done.into()]);
+            let again = Edge { target: body, arguments: smallvec![next] };
+            self.exit(Exit::Branch(more), smallvec![again, done.into()]);
             self.current = done;
         }
         self.clear_range(address, looped, size);
@@ -156,11 +158,11 @@ impl Builder {
     }
 
     pub fn jump(&mut self, target: BlockId) {
-        self.exit(Exit::Jump, vec![target.into()]);
+        self.exit(Exit::Jump, smallvec![target.into()]);
     }
 
     pub fn branch(&mut self, condition: Value, then: BlockId, otherwise: BlockId) {
-        self.exit(Exit::Branch(condition), vec![then.into(), otherwise.into()]);
+        self.exit(Exit::Branch(condition), smallvec![then.into(), otherwise.into()]);
     }
 
     /// Of cases with one number, the first wins.
@@ -172,14 +174,14 @@ impl Builder {
     }
 
     pub fn ret(&mut self, value: Option<Value>) {
-        self.exit(Exit::Return(value), Vec::new());
+        self.exit(Exit::Return(value), Edges::new());
     }
 
     fn has_ended(&self) -> bool {
         self.function.blocks[self.current].exit != Exit::Unreachable
     }
 
-    fn exit(&mut self, exit: Exit, edges: Vec<Edge>) {
+    fn exit(&mut self, exit: Exit, edges: Edges) {
         if !self.has_ended() {
             let block = &mut self.function.blocks[self.current];
             (block.exit, block.edges, block.exit_location) = (exit, edges, self.location);

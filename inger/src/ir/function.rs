@@ -1,6 +1,7 @@
 //! A function: its values, the blocks that put them in order, and its stack slots.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Arguments, Binary, IdVec, Op, SymbolId, Type, id};
 
@@ -11,6 +12,10 @@ id!(
 );
 id!(BlockId, "b");
 id!(SlotId, "slot");
+
+/// Most lists are short, and allocating them would take a fifth of the compiler's time.
+pub type Values = SmallVec<[Value; 4]>;
+pub type Edges = SmallVec<[Edge; 2]>;
 
 impl BlockId {
     /// Where a function begins. No edge leads here.
@@ -52,24 +57,24 @@ pub struct Slot {
 
 #[derive(Clone, Debug, Default)]
 pub struct Block {
-    pub params: Vec<Value>,
+    pub params: Values,
     pub insts: Vec<Value>,
     pub exit: Exit,
     pub exit_location: Location,
     /// Where `exit` can lead.
-    pub edges: Vec<Edge>,
+    pub edges: Edges,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     pub target: BlockId,
     /// A value for each parameter of the target.
-    pub arguments: Vec<Value>,
+    pub arguments: Values,
 }
 
 impl From<BlockId> for Edge {
     fn from(target: BlockId) -> Self {
-        Edge { target, arguments: Vec::new() }
+        Edge { target, arguments: Values::new() }
     }
 }
 
@@ -204,6 +209,9 @@ impl Function {
 
     /// Numbers the blocks as `order` lists them, and drops the others, which none of them leads to.
     pub fn keep_blocks(&mut self, order: &[BlockId]) {
+        if self.blocks.ids().eq(order.iter().copied()) {
+            return;
+        }
         let mut old = std::mem::take(&mut self.blocks);
         let mut numbers = IdVec::filled(BlockId::ENTRY, old.len());
         self.blocks = order.iter().map(|&block| std::mem::take(&mut old[block])).collect();

@@ -9,7 +9,9 @@ mod print;
 mod verify;
 
 pub use builder::Builder;
-pub use function::{Block, BlockId, Edge, Exit, Function, Inst, Location, Slot, SlotId, Value};
+pub use function::{
+    Block, BlockId, Edge, Edges, Exit, Function, Inst, Location, Slot, SlotId, Value, Values,
+};
 pub(crate) use ids::id;
 pub use ids::{Id, IdVec};
 pub use op::{Arguments, Binary, Cell, Condition, Op, Type, Unary};

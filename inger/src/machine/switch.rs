@@ -1,7 +1,7 @@
 //! Turns each `Switch` into a tree of comparisons, with a jump table wherever cases are dense.
 
 use crate::ir::{
-    Binary, BlockId, Condition, Edge, Exit, Function, Location, Op, Type, Unary, Value,
+    Binary, BlockId, Condition, Edge, Edges, Exit, Function, Location, Op, Type, Unary, Value,
 };
 
 /// Fewer cases than this are tested one by one.
@@ -69,7 +69,7 @@ impl Switch<'_> {
     fn table(&mut self, block: BlockId, cases: &[(i64, Edge)]) {
         // A few more entries save the subtraction.
         let least = if (0..=4).contains(&cases[0].0) { 0 } else { cases[0].0 };
-        let mut edges = Vec::new();
+        let mut edges = Edges::new();
         for (number, edge) in cases {
             edges.resize((number - least) as usize, self.default.clone());
             edges.push(edge.clone());
@@ -109,7 +109,7 @@ impl Switch<'_> {
         self.exit(block, Exit::Branch(holds), edges.into());
     }
 
-    fn exit(&mut self, block: BlockId, exit: Exit, edges: Vec<Edge>) {
+    fn exit(&mut self, block: BlockId, exit: Exit, edges: Edges) {
         let block = &mut self.function.blocks[block];
         (block.exit, block.edges, block.exit_location) = (exit, edges, self.location);
     }

@@ -4,7 +4,7 @@
 //! In that form a constant stands on the right, and is the last term of an address. The base of an
 //! address stays on the left, where alias analysis looks for it. Floats are never regrouped.
 
-use rustc_hash::FxHashMap;
+use super::computed::Computed;
 
 use super::alias::{Object, object};
 use super::constant::{self, float, wrap};
@@ -27,26 +27,15 @@ pub struct Algebra<'a> {
     pub location: Location,
     /// An instruction that is being replaced, whose number the next new one can have.
     pub spare: Option<Value>,
-    dominators: &'a Dominators,
-    computed: FxHashMap<Op, (Value, BlockId)>,
+    computed: Computed<'a>,
     depth: u32,
 }
 
 impl<'a> Algebra<'a> {
     pub fn new(function: &'a mut Function, dominators: &'a Dominators, pointer_size: u32) -> Self {
-        let size = function.blocks.items().map(|block| block.insts.len()).sum();
-        let computed = FxHashMap::with_capacity_and_hasher(size, Default::default());
+        let computed = Computed::new(function, dominators);
         let (block, location) = (BlockId::ENTRY, Location::default());
-        Self {
-            function,
-            pointer_size,
-            block,
-            location,
-            spare: None,
-            dominators,
-            computed,
-            depth: 0,
-        }
+        Self { function, pointer_size, block, location, spare: None, computed, depth: 0 }
     }
 
     pub fn value(&mut self, op: Op, ty: Type) -> Value {
@@ -124,23 +113,14 @@ impl<'a> Algebra<'a> {
     }
 
     fn number(&mut self, op: Op, ty: Type) -> Value {
-        let key = match op {
-            Op::Binary(op, a, b) if op.commutes() && ty != Type::Ptr => {
-                Op::Binary(op, a.min(b), a.max(b))
-            }
-            Op::Compare(condition, a, b) if a > b => Op::Compare(condition.swapped(), b, a),
-            _ => op,
-        };
-        if let Some(&(value, home)) = self.computed.get(&key)
-            && self.dominators.dominates(home, self.block)
-        {
+        if let Some(value) = self.computed.find(self.function, op, self.block) {
             return value;
         }
         let inst = Inst { op, ty, location: self.location };
         let value = self.spare.take().unwrap_or_else(|| self.function.values.push(inst));
         self.function.values[value] = inst;
         self.function.blocks[self.block].insts.push(value);
-        self.computed.insert(key, (value, self.block));
+        self.computed.add(self.function, value, self.block);
         value
     }
 

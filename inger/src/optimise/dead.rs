@@ -43,6 +43,6 @@ fn keep_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
         function.blocks[block].edges = edges;
     }
     for block in function.blocks.items_mut() {
-        block.params.retain(|&param| keep(param));
+        block.params.retain(|param| keep(*param));
     }
 }

@@ -137,7 +137,7 @@ fn inline_call(function: &mut Function, block: BlockId, call: Value, body: &Func
     let mut arguments = Vec::new();
     function.for_each_operand(call, |argument| arguments.push(argument));
     function.values[call].op = Op::Param;
-    let params = if body.result == Type::Void { Vec::new() } else { vec![call] };
+    let params = (body.result != Type::Void).then_some(call).into_iter().collect();
     let before = &mut function.blocks[block];
     let (exit, edges) = (std::mem::take(&mut before.exit), std::mem::take(&mut before.edges));
     let after =

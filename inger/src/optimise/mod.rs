@@ -5,6 +5,7 @@ mod algebra;
 mod alias;
 mod available;
 mod carry;
+mod computed;
 mod constant;
 mod dead;
 mod divide;

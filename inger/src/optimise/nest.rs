@@ -4,6 +4,9 @@
 use crate::flow::{Dominators, Graph, Incoming, LoopId, Loops};
 use crate::ir::{Binary, BlockId, Edge, Exit, Function, IdVec, Op, Type, Value};
 
+/// More would not find registers.
+const MOST_COUNTERS: usize = 16;
+
 /// The flow of a function whose loops have preheaders.
 pub struct Nest {
     pub graph: Graph,
@@ -67,13 +70,16 @@ impl Nest {
             [entry, back] if entry.from == preheader => Some((entry, back)),
             _ => None,
         };
-        function.blocks[header].params.iter().enumerate().filter_map(move |(index, &param)| {
-            let (entry, back) = edges?;
-            let [first, next] = [entry, back]
-                .map(|each| function.blocks[each.from].edges[each.edge].arguments[index]);
-            let (_, step) = function.with_number(Binary::Add, next).filter(|sum| sum.0 == param)?;
-            Some(Counter { header, entry, back, param, first, next, step })
-        })
+        let counters =
+            function.blocks[header].params.iter().enumerate().filter_map(move |(index, &param)| {
+                let (entry, back) = edges?;
+                let [first, next] = [entry, back]
+                    .map(|each| function.blocks[each.from].edges[each.edge].arguments[index]);
+                let (_, step) =
+                    function.with_number(Binary::Add, next).filter(|sum| sum.0 == param)?;
+                Some(Counter { header, entry, back, param, first, next, step })
+            });
+        counters.take(MOST_COUNTERS)
     }
 
     /// For each block, whether it is sure to begin once its innermost loop is entered.

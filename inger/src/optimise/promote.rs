@@ -11,7 +11,7 @@ use crate::ir::{Binary, BlockId, Cell, Function, IdVec, Inst, Op, SlotId, Type, 
 /// The steps that a variable may take for each of its stores.
 const STEPS_PER_STORE: usize = 32;
 /// The steps that all variables may take beyond their own, for each block, and in any function.
-const SHARED_STEPS_PER_BLOCK: usize = 16;
+const SHARED_STEPS_PER_BLOCK: usize = 4;
 const LEAST_SHARED_STEPS: usize = 50_000;
 
 /// The slots to promote, each with what it holds.

@@ -2,7 +2,7 @@
 //! be added to another `Int`, or multiplied by one: as they wrap, those can be gathered beforehand.
 
 use super::Context;
-use crate::ir::{Binary, Block, BlockId, Edge, Exit, Function, Linkage, Op, Type, Value};
+use crate::ir::{Binary, Block, BlockId, Edge, Exit, Function, Linkage, Op, Type, Value, Values};
 
 /// A block that ends in a call of the function itself.
 struct TailCall {
@@ -28,7 +28,7 @@ pub fn loop_tail_calls(function: &mut Function, context: Context) -> bool {
     let old_entry = std::mem::take(&mut function.blocks[BlockId::ENTRY]);
     let types: Vec<_> = old_entry.params.iter().map(|&param| function.ty(param)).collect();
     let header = function.blocks.push(old_entry);
-    let mut arguments: Vec<_> =
+    let mut arguments: Values =
         types.into_iter().map(|ty| function.add_param(BlockId::ENTRY, ty)).collect();
     let total = gather.map(|op| {
         arguments.push(function.constant(Type::Int, i64::from(op == Binary::Multiply)));
@@ -49,7 +49,7 @@ pub fn loop_tail_calls(function: &mut Function, context: Context) -> bool {
         let block = if block == BlockId::ENTRY { header } else { block };
         let insts = &mut function.blocks[block].insts;
         insts.truncate(insts.len() - 1 - usize::from(pending.is_some()));
-        let mut arguments = Vec::new();
+        let mut arguments = Values::new();
         function.for_each_operand(call, |argument| arguments.push(argument));
         arguments.extend(total.map(|total| match pending {
             Some((_, operand)) => gathered(function, block, total, operand),

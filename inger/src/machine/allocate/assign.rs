@@ -14,6 +14,9 @@ use crate::ir::IdVec;
 use crate::machine::argument::Role;
 use crate::machine::{Arg, Code, Machine, Register, RegisterSet};
 
+/// In positions.
+const LONG_PIECE: u32 = 4096;
+
 pub struct Assignment<'w> {
     /// Those without a register have been split.
     pub pieces: IdVec<PieceId, Piece<'w>>,
@@ -39,18 +42,16 @@ pub fn assign<'w>(
     let mut new_pieces = Vec::new();
     for web in webs.lives.ids() {
         splitter.first_pieces(web, &mut new_pieces);
+        state.add(&mut new_pieces);
     }
-    loop {
-        for piece in new_pieces.drain(..) {
-            let id = state.pieces.push(piece);
-            state.enqueue(id);
-        }
-        let Some((_, Reverse(id))) = state.queue.pop() else { return state };
+    while let Some((_, Reverse(id))) = state.queue.pop() {
         if !state.place(id, machine.registers(webs.types[state.pieces[id].web]), map) {
             assert!(state.pieces[id].weight.is_finite(), "an instruction needs too many registers");
             splitter.split(&state.pieces[id], &mut new_pieces);
+            state.add(&mut new_pieces);
         }
     }
+    state
 }
 
 /// Takes the registers that instructions name, and gives the instructions that destroy some.
@@ -80,7 +81,14 @@ fn reserve_fixed(code: &Code, occupancy: &mut Occupancy) -> Vec<u32> {
     calls
 }
 
-impl Assignment<'_> {
+impl<'w> Assignment<'w> {
+    fn add(&mut self, pieces: &mut Vec<Piece<'w>>) {
+        for piece in pieces.drain(..) {
+            let id = self.pieces.push(piece);
+            self.enqueue(id);
+        }
+    }
+
     fn enqueue(&mut self, id: PieceId) {
         let piece = &self.pieces[id];
         // Pieces that cannot be driven out go last, those with a narrow choice first among them.
@@ -138,7 +146,9 @@ impl Assignment<'_> {
     ) -> Option<Register> {
         let piece = &self.pieces[id];
         let evictions = piece.evictions.checked_sub(1)?;
-        let (mut best, mut limit) = (None, piece.weight);
+        // Long pieces of nearly one weight would drive each other out in turn, in quadratic time.
+        let margin = if piece.extent().len() > LONG_PIECE { 2.0 } else { 1.0 };
+        let (mut best, mut limit) = (None, piece.weight / margin);
         for register in candidates {
             if let Some((victims, weight)) = self.victims(piece, register, limit) {
                 (best, limit) = (Some((register, victims)), weight);

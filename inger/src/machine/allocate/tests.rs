@@ -36,11 +36,13 @@ fn a_loop_keeps_its_values_in_registers_without_copies() {
     let mut function = Function::new(SymbolId(0), Type::Void, Location::default());
     let (body, done) = (function.add_block(), function.add_block());
     let mut value = |block| function.append(block, Op::Param, Type::Int, Location::default());
-    let [first, next] = [BlockId::ENTRY, body].map(|block| vec![value(block), value(block)]);
+    let [first, next] =
+        [BlockId::ENTRY, body].map(|block| Values::from_iter([value(block), value(block)]));
     let params = [Type::Int; 2].map(|ty| function.add_param(body, ty));
     function.blocks[BlockId::ENTRY].set_jump(Edge { target: body, arguments: first.clone() });
     function.blocks[body].exit = Exit::Branch(next[0]);
-    function.blocks[body].edges = vec![Edge { target: body, arguments: next.clone() }, done.into()];
+    function.blocks[body].edges =
+        [Edge { target: body, arguments: next.clone() }, done.into()].into();
     function.blocks[done].exit = Exit::Return(None);
     let layout = prepare(&mut function);
 
