@@ -10,7 +10,7 @@ use super::{Head, NonterminalId, OperatorId, Pattern, RuleSet, SortId, TreeType}
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
-/// Of the steps that one proof may take. Inger's rule sets take some thousands.
+/// Of the steps that one proof may take.
 const STEPS: usize = 2_000_000;
 /// Of the operators that a message spells out.
 const SHOWN: usize = 200;
