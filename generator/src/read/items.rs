@@ -38,7 +38,33 @@ pub fn before_sections(text: &str, start: usize) -> Vec<Range<usize>> {
         (SECTIONS.contains(&word.text) || begins_item && CONTEXTUAL_SECTIONS.contains(&word.text))
             && stands_alone(text, word)
     };
-    until(text, start, is_section).map_or(Vec::new(), |(items, _)| items)
+    let Some((mut items, section)) = until(text, start, is_section) else { return Vec::new() };
+    // `IGNORECASE` looks like a part of the heading, so Rust may stand after it too.
+    let after = section + "IGNORECASE".len();
+    if text[section..].starts_with("IGNORECASE") && begins_rust_item(text, after) {
+        items.extend(until(text, after, is_section).into_iter().flat_map(|(items, _)| items));
+    }
+    items
+}
+
+fn begins_rust_item(text: &str, start: usize) -> bool {
+    const OPENERS: &[&str] = &[
+        "#",
+        "const",
+        "enum",
+        "fn",
+        "impl",
+        "macro_rules",
+        "mod",
+        "pub",
+        "static",
+        "struct",
+        "trait",
+        "type",
+        "use",
+    ];
+    let mut lexemes = std::iter::successors(lexeme_at(text, start), |it| lexeme_at(text, it.end()));
+    lexemes.find(|it| it.is_code()).is_some_and(|it| OPENERS.contains(&it.text))
 }
 
 /// `text` with blanks in place of `items`, and every offset and line as before.
