@@ -57,6 +57,7 @@ struct Time {
     blocks: u32,
     /// Calls, and the beginnings of loops.
     barriers: u32,
+    /// Stores, and the steps of counters.
     stores: u32,
 }
 
@@ -85,7 +86,10 @@ impl Folding {
             for &value in block.insts.iter().rev() {
                 let (op, uses) = (function.op(value), folding.uses[value]);
                 now.barriers += u32::from(matches!(op, Op::Call(..)));
-                now.stores += u32::from(matches!(op, Op::Store(..)));
+                // A load that moved past the step of a counter might need the old count in a second register.
+                let is_step = uses.is_some_and(|uses| uses.purpose == Purpose::Register)
+                    && function.with_number(Binary::Add, value).is_some();
+                now.stores += u32::from(is_step || matches!(op, Op::Store(..)));
                 match uses {
                     None if !op.has_effect() => folding.fates[value] = Fate::Unused,
                     Some(uses) if folds(function, op, uses, now) => {

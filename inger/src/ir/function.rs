@@ -302,6 +302,13 @@ impl Function {
         self.blocks.iter().any(|(id, block)| block.successors().any(|target| target <= id))
     }
 
+    /// How many edges lead to each block.
+    pub fn entry_counts(&self) -> IdVec<BlockId, u32> {
+        let mut counts = IdVec::filled(0, self.blocks.len());
+        self.blocks.items().flat_map(Block::successors).for_each(|target| counts[target] += 1);
+        counts
+    }
+
     /// The instructions of all blocks.
     pub fn insts(&self) -> impl Iterator<Item = Value> {
         self.blocks.items().flat_map(|block| block.insts.iter().copied())

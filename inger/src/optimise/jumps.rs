@@ -57,7 +57,7 @@ fn skip_empty_blocks(function: &mut Function) {
 }
 
 /// What a value of the target of `edge` is, for one who comes that way.
-fn seen_from(function: &Function, edge: &Edge, value: Value) -> Value {
+pub fn seen_from(function: &Function, edge: &Edge, value: Value) -> Value {
     let params = &function.blocks[edge.target].params;
     params.iter().position(|&param| param == value).map_or(value, |index| edge.arguments[index])
 }
@@ -95,8 +95,7 @@ fn take_over_exit(block: &mut Block, function: &Function) {
 }
 
 fn join_blocks(function: &mut Function) {
-    let mut entries = IdVec::filled(0u32, function.blocks.len());
-    function.blocks.items().flat_map(Block::successors).for_each(|target| entries[target] += 1);
+    let entries = function.entry_counts();
     let mut passed: IdVec<Value, Value> = function.values.ids().collect();
     let mut any_passed = false;
     for id in function.blocks.ids() {

@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::nest::Nest;
-use crate::ir::{Binary, BlockId, Function, IdVec, Value};
+use crate::ir::{Binary, BlockId, Function, IdVec, Op, Unary, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Users {
@@ -14,32 +14,62 @@ enum Users {
 
 pub fn sink_steps(function: &mut Function, _: Context) -> bool {
     let nest = Nest::of(function);
-    let mut users = IdVec::filled(Users::None, function.values.len());
-    for (id, block) in function.blocks.iter() {
-        let mut note = |operand: Value| {
-            let is_alone = users[operand] == Users::None || users[operand] == Users::In(id);
-            users[operand] = if is_alone { Users::In(id) } else { Users::Scattered };
-        };
-        block.insts.iter().for_each(|&inst| function.for_each_operand(inst, &mut note));
-        block.exit_operands().for_each(note);
-    }
-    let mut is_waiting = IdVec::filled(false, function.values.len());
+    let can_sink = find_sinking(function, &nest);
+    // The operand of each instruction that has left its place, and has no new one yet.
+    let mut waiting: IdVec<Value, Option<Value>> = IdVec::filled(None, function.values.len());
     for &id in nest.graph.order.iter().filter(|&&id| nest.loops.depth(id) > 0) {
-        let mut insts = Vec::with_capacity(function.blocks[id].insts.len());
-        for &inst in &function.blocks[id].insts {
-            function.for_each_operand(inst, |operand| {
-                insts.extend(std::mem::take(&mut is_waiting[operand]).then_some(operand))
-            });
-            is_waiting[inst] = function.with_number(Binary::Add, inst).is_some()
-                && matches!(users[inst], Users::In(block) if nest.loops.innermost[block] == nest.loops.innermost[id]);
-            insts.extend((!is_waiting[inst]).then_some(inst));
+        let block = &function.blocks[id];
+        let mut insts = Vec::with_capacity(block.insts.len());
+        for &inst in &block.insts {
+            if can_sink[inst] {
+                waiting[inst] = sole_operand(function, inst);
+            } else {
+                function.for_each_operand(inst, |operand| place(operand, &mut waiting, &mut insts));
+                insts.push(inst);
+            }
         }
-        insts.extend(
-            function.blocks[id]
-                .exit_operands()
-                .filter(|&operand| std::mem::take(&mut is_waiting[operand])),
-        );
+        block.exit_operands().for_each(|operand| place(operand, &mut waiting, &mut insts));
         function.blocks[id].insts = insts;
     }
     false
+}
+
+/// The variable operand of a step, or of the low half of one.
+fn sole_operand(function: &Function, inst: Value) -> Option<Value> {
+    match function.op(inst) {
+        Op::Unary(Unary::Truncate, wide) => Some(wide),
+        _ => function.with_number(Binary::Add, inst).map(|sum| sum.0),
+    }
+}
+
+/// Walks backward, so that an instruction which sinks uses its operand where it will stand.
+fn find_sinking(function: &Function, nest: &Nest) -> IdVec<Value, bool> {
+    let mut users = IdVec::filled(Users::None, function.values.len());
+    let mut can_sink = IdVec::filled(false, function.values.len());
+    let note = |users: &mut Users, block| {
+        let is_alone = *users == Users::None || *users == Users::In(block);
+        *users = if is_alone { Users::In(block) } else { Users::Scattered };
+    };
+    for &id in nest.graph.order.iter().rev() {
+        function.blocks[id].exit_operands().for_each(|operand| note(&mut users[operand], id));
+        for &inst in function.blocks[id].insts.iter().rev() {
+            let mut home = id;
+            if let (Users::In(block), Some(_)) = (users[inst], sole_operand(function, inst))
+                && nest.loops.innermost[block] == nest.loops.innermost[id]
+            {
+                (can_sink[inst], home) = (true, block);
+            }
+            function.for_each_operand(inst, |operand| note(&mut users[operand], home));
+        }
+    }
+    can_sink
+}
+
+/// Adds a value to a block if it is waiting, after those that it needs.
+fn place(mut value: Value, waiting: &mut IdVec<Value, Option<Value>>, insts: &mut Vec<Value>) {
+    let first = insts.len();
+    while let Some(operand) = waiting[value].take() {
+        insts.push(std::mem::replace(&mut value, operand));
+    }
+    insts[first..].reverse();
 }

@@ -5,6 +5,7 @@ mod command;
 mod diagnostics;
 mod files;
 mod limits;
+mod optimiser;
 mod programs;
 mod random;
 mod support;

@@ -1,0 +1,25 @@
+module loops;
+int total, limit, grid[50][50];
+
+// The test is repeated at the bottom, `limit` is loaded once, and `total` is stored once.
+down_a_column: int column -> void
+{
+    int row;
+    while (row < limit) { total = total + grid[row][column]; row = row + 1; }
+}
+
+// The counter can pass the greatest int, so it stays an int.
+may_wrap: char *text; int last -> void
+{
+    int i;
+    while (i <= last) { text[i] = 0; i = i + 1; }
+}
+
+// The division may not run at all, so it stays. The product leaves.
+may_fault: int *numbers; int count, a, b -> void
+{
+    while (count > 0) {
+        count = count - 1;
+        if (b != 0) { *numbers = a / b + a * b; }
+    }
+}
