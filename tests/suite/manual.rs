@@ -9,6 +9,11 @@
 use crate::support::{COCORS, Run, Sandbox, expect_file, root, run, with_cargo_settings};
 
 #[test]
+fn readme() {
+    follow("README.md");
+}
+
+#[test]
 fn tutorial() {
     follow("docs/tutorial.md");
 }
