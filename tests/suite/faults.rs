@@ -72,6 +72,8 @@ fn a_context_of_any_length_is_no_part_of_its_token() {
     let sections = "CHARACTERS d = '0'..'9'. TOKENS int = d { d } | d { d } CONTEXT ('..'). real = d { d } '.' { d }. '..'
         call = 'f' CONTEXT ({ ' ' } '('). 'f' '('";
     assert_eq!(tokens(sections, "1..2 1. f   ( f"), "int=1 .. int=2 real=1. call=f ( f");
+    let suffixed = "TOKENS int = ( '1' | '1' CONTEXT ('.' 'x') ) [ 'L' ]. real = '1' '.'. '.' 'x'";
+    assert_eq!(tokens(suffixed, "1L 1.x 1. 1"), "int=1L int=1 . x real=1. int=1");
 }
 
 #[test]

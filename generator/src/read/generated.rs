@@ -93,18 +93,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(295);
+        let co_frame = co::Frame::root(296);
         self.co_start(&co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(294, co_value)
+        self.co_finish(295, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(298);
+        let co_frame = co::Frame::root(299);
         self.co_start(&co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(297, co_value)
+        self.co_finish(298, co_value)
     }
 }
 
@@ -434,12 +434,11 @@ impl<'src> Parser<'src> {
         }
         if self.co_look(112, co_frame) == TokenKind::Context {
             self.co_advance();
-            let keyword = self.t; // cocol.atg:200:52
             self.co_expect(115, co_frame);
             self.co_descend(114, co_frame);
             let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:201:31
             self.co_expect(113, co_frame);
-            term.context = Some((self.since(keyword), terms)); // cocol.atg:201:52
+            term.context = Some(terms); // cocol.atg:201:52
         }
         term // cocol.atg:195:17
     }
@@ -447,417 +446,421 @@ impl<'src> Parser<'src> {
     fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:204:27
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut factor: TokenFactor; // cocol.atg:204:19
-        match self.co_look(121, co_frame) {
+        match self.co_decide(121, co_frame) {
+            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:205:8
+                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:206:20
+                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:206:52
+            }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(124, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(124)); // cocol.atg:206:29
-                self.co_expect(123, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:206:52
+                self.co_descend(125, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:208:29
+                self.co_expect(124, co_frame);
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:208:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(127, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(127)); // cocol.atg:207:29
-                self.co_expect(126, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:207:52
+                self.co_descend(128, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:209:29
+                self.co_expect(127, co_frame);
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:209:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(130, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(130)); // cocol.atg:208:29
-                self.co_expect(129, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:208:52
+                self.co_descend(131, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:210:29
+                self.co_expect(130, co_frame);
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:210:52
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(122)); // cocol.atg:205:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:205:52
+                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:207:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:207:52
             }
         }
         factor // cocol.atg:204:19
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(136)); // cocol.atg:211:14
-        self.co_expect(135, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(134)); // cocol.atg:211:35
-        self.co_expect(133, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:211:52
+        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:213:14
+        self.co_expect(136, co_frame);
+        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:213:35
+        self.co_expect(134, co_frame);
+        self.grammar().names.push((name, symbol)); // cocol.atg:213:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(145, co_frame);
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:216:52
         self.co_expect(144, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:214:52
-        self.co_expect(143, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(142)); // cocol.atg:215:32
-        self.co_expect(141, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(140)); // cocol.atg:216:30
-        if self.co_look(138, co_frame) == TokenKind::Nested {
+        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:217:32
+        self.co_expect(142, co_frame);
+        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:218:30
+        if self.co_look(139, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:217:52
+            nested = true; // cocol.atg:219:52
         }
-        let span = self.since(keyword); // cocol.atg:218:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:219:52
+        let span = self.since(keyword); // cocol.atg:220:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:221:52
     }
 
     fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
-        let (first, mut display, mut locals) = (self.la, None, None); // cocol.atg:223:52
-        let name = self.co_parse_name(&co_frame.call(156)); // cocol.atg:224:14
-        let formals = self.co_parse_formals(&co_frame.call(155)); // cocol.atg:224:32
-        match self.co_look(151, co_frame) {
+        let (first, mut display, mut locals) = (self.la, None, None); // cocol.atg:225:52
+        let name = self.co_parse_name(&co_frame.call(157)); // cocol.atg:226:14
+        let formals = self.co_parse_formals(&co_frame.call(156)); // cocol.atg:226:32
+        match self.co_look(152, co_frame) {
             TokenKind::Called => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(152)); // cocol.atg:225:27
-                display = Some(text); // cocol.atg:225:52
+                let text = self.co_parse_string(&co_frame.call(153)); // cocol.atg:227:27
+                display = Some(text); // cocol.atg:227:52
             }
             TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(154));
+                self.co_parse_description(&co_frame.call(155));
             }
             _ => {}
         }
-        if self.co_look(149, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(150)); // cocol.atg:228:18
-            locals = Some(action); // cocol.atg:228:52
+        if self.co_look(150, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:230:18
+            locals = Some(action); // cocol.atg:230:52
         }
-        self.co_expect(148, co_frame);
-        let alternatives = self.co_parse_expression(&co_frame.call(147)); // cocol.atg:230:24
-        self.co_expect(146, co_frame);
-        let span = self.since(first); // cocol.atg:230:52
-        self.grammar().productions.push(Production { name, formals, display, locals, alternatives, span }); // cocol.atg:231:52
+        self.co_expect(149, co_frame);
+        let alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:232:24
+        self.co_expect(147, co_frame);
+        let span = self.since(first); // cocol.atg:232:52
+        self.grammar().productions.push(Production { name, formals, display, locals, alternatives, span }); // cocol.atg:233:52
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:233:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:235:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:233:18
-        let first = self.co_parse_alternative(&co_frame.call(161)); // cocol.atg:234:21
-        alternatives = vec![first]; // cocol.atg:234:52
-        while self.co_look(158, co_frame) == TokenKind::Bar {
+        let mut alternatives: Vec<Alternative>; // cocol.atg:235:18
+        let first = self.co_parse_alternative(&co_frame.call(162)); // cocol.atg:236:21
+        alternatives = vec![first]; // cocol.atg:236:52
+        while self.co_look(159, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_alternative(&co_frame.call(159)); // cocol.atg:235:27
-            alternatives.push(next); // cocol.atg:235:52
+            let next = self.co_parse_alternative(&co_frame.call(160)); // cocol.atg:237:27
+            alternatives.push(next); // cocol.atg:237:52
         }
-        alternatives // cocol.atg:233:18
+        alternatives // cocol.atg:235:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:238:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:240:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:238:19
-        let (first, mut items) = (self.la, Vec::new()); // cocol.atg:238:52
-        while co::is_in(63, self.co_look(163, co_frame)) {
-            let first = self.la; // cocol.atg:239:52
-            let kind = self.co_parse_item(&co_frame.call(164)); // cocol.atg:240:16
-            items.push(Item { kind, span: self.since(first) }); // cocol.atg:240:52
+        let mut alternative: Alternative; // cocol.atg:240:19
+        let (first, mut items) = (self.la, Vec::new()); // cocol.atg:240:52
+        while co::is_in(63, self.co_look(164, co_frame)) {
+            let first = self.la; // cocol.atg:241:52
+            let kind = self.co_parse_item(&co_frame.call(165)); // cocol.atg:242:16
+            items.push(Item { kind, span: self.since(first) }); // cocol.atg:242:52
         }
-        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:241:52
-        alternative // cocol.atg:238:19
+        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:243:52
+        alternative // cocol.atg:240:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:243:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:245:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:243:12
-        match self.co_look(166, co_frame) {
+        let mut item: ItemKind; // cocol.atg:245:12
+        match self.co_look(167, co_frame) {
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(172, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(172)); // cocol.atg:247:24
-                self.co_expect(171, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:247:52
+                self.co_descend(173, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(173)); // cocol.atg:249:24
+                self.co_expect(172, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:249:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(175, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(175)); // cocol.atg:248:24
-                self.co_expect(174, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:248:52
+                self.co_descend(176, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(176)); // cocol.atg:250:24
+                self.co_expect(175, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:250:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(178, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(178)); // cocol.atg:249:24
-                self.co_expect(177, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:249:52
+                self.co_descend(179, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(179)); // cocol.atg:251:24
+                self.co_expect(178, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:251:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:250:52
+                item = ItemKind::Any; // cocol.atg:252:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:251:52
+                item = ItemKind::Sync; // cocol.atg:253:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(182)); // cocol.atg:252:16
-                item = ItemKind::Action(action); // cocol.atg:252:52
+                let action = self.co_parse_action(&co_frame.call(183)); // cocol.atg:254:16
+                item = ItemKind::Action(action); // cocol.atg:254:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:253:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:255:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:254:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:256:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:244:52
-                if self.co_look(169, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:246:52
+                if self.co_look(170, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:245:52
+                    weak = true; // cocol.atg:247:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(168)); // cocol.atg:246:18
-                let actuals = self.co_parse_actuals(&co_frame.call(167)); // cocol.atg:246:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:246:52
+                let symbol = self.co_parse_symbol(&co_frame.call(169)); // cocol.atg:248:18
+                let actuals = self.co_parse_actuals(&co_frame.call(168)); // cocol.atg:248:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:248:52
             }
         }
-        item // cocol.atg:243:12
+        item // cocol.atg:245:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(189, co_frame);
-        let name = self.co_parse_name(&co_frame.call(188)); // cocol.atg:259:21
-        let mut sorts = Vec::new(); // cocol.atg:259:52
+        self.co_expect(190, co_frame);
+        let name = self.co_parse_name(&co_frame.call(189)); // cocol.atg:261:21
+        let mut sorts = Vec::new(); // cocol.atg:261:52
         while matches!(
-            self.co_decide(186, co_frame),
+            self.co_decide(187, co_frame),
             TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
             | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
             | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
             | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost
-        ) && !self.at_section() { // cocol.atg:260:10
-            let sort = self.co_parse_sort(&co_frame.call(187)); // cocol.atg:260:39
-            sorts.push(sort); // cocol.atg:260:52
+        ) && !self.at_section() { // cocol.atg:262:10
+            let sort = self.co_parse_sort(&co_frame.call(188)); // cocol.atg:262:39
+            sorts.push(sort); // cocol.atg:262:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:261:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:263:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:263:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:265:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:263:12
-        let name = self.co_parse_name(&co_frame.call(197)); // cocol.atg:264:14
-        self.co_expect(196, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(195)); // cocol.atg:264:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:264:52
-        while self.co_look(192, co_frame) == TokenKind::Bar {
+        let mut sort: trees::Sort; // cocol.atg:265:12
+        let name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:266:14
+        self.co_expect(197, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(196)); // cocol.atg:266:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:266:52
+        while self.co_look(193, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(193)); // cocol.atg:265:24
-            sort.operators.push(next); // cocol.atg:265:52
+            let next = self.co_parse_operator(&co_frame.call(194)); // cocol.atg:267:24
+            sort.operators.push(next); // cocol.atg:267:52
         }
-        self.co_expect(191, co_frame);
-        sort // cocol.atg:263:12
+        self.co_expect(192, co_frame);
+        sort // cocol.atg:265:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:268:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:270:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:268:16
-        let name = self.co_parse_name(&co_frame.call(204)); // cocol.atg:269:14
-        let payload = self.co_parse_formals(&co_frame.call(203)); // cocol.atg:269:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:269:52
-        if self.co_look(199, co_frame) == TokenKind::LeftParen {
+        let mut operator: trees::Operator; // cocol.atg:270:16
+        let name = self.co_parse_name(&co_frame.call(205)); // cocol.atg:271:14
+        let payload = self.co_parse_formals(&co_frame.call(204)); // cocol.atg:271:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:271:52
+        if self.co_look(200, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(201)); // cocol.atg:270:21
-            self.co_expect(200, co_frame);
+            operator.children = self.co_parse_names(&co_frame.call(202)); // cocol.atg:272:21
+            self.co_expect(201, co_frame);
         }
-        operator // cocol.atg:268:16
+        operator // cocol.atg:270:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:272:52
-        self.co_expect(219, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:273:22
-        set.parameters = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:273:44
-        if self.co_decide(214, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:274:52
+        self.co_expect(220, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(219)); // cocol.atg:275:22
+        set.parameters = self.co_parse_formals(&co_frame.call(218)); // cocol.atg:275:44
+        if self.co_decide(215, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(215)); // cocol.atg:274:34
+            set.bases = self.co_parse_names(&co_frame.call(216)); // cocol.atg:276:34
         }
-        if self.co_decide(210, co_frame) == TokenKind::Entry {
+        if self.co_decide(211, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(212)); // cocol.atg:275:32
-            self.co_expect(211, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(213)); // cocol.atg:277:32
+            self.co_expect(212, co_frame);
         }
-        while co::is_in(75, self.co_decide(206, co_frame)) && !self.at_section() { // cocol.atg:276:10
+        while co::is_in(75, self.co_decide(207, co_frame)) && !self.at_section() { // cocol.atg:278:10
             let co_kind = self.co_kind();
             match co_kind {
                 TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
                 | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
                 | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
                 | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost => {
-                    let definition = self.co_parse_definition(&co_frame.call(208)); // cocol.atg:277:24
-                    set.definitions.push(definition); // cocol.atg:277:52
+                    let definition = self.co_parse_definition(&co_frame.call(209)); // cocol.atg:279:24
+                    set.definitions.push(definition); // cocol.atg:279:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(209)); // cocol.atg:278:20
-                    set.items.push(items); // cocol.atg:278:52
+                    let items = self.co_parse_action(&co_frame.call(210)); // cocol.atg:280:20
+                    set.items.push(items); // cocol.atg:280:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:280:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:282:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:282:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:284:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:282:18
-        let name = self.co_parse_name(&co_frame.call(231)); // cocol.atg:283:14
-        let formals = self.co_parse_formals(&co_frame.call(230)); // cocol.atg:283:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:283:52
-        if self.co_look(227, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:284:18
+        let name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:285:14
+        let formals = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:285:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:285:52
+        if self.co_look(228, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(228)); // cocol.atg:284:21
-            definition.sort = Some(sort); // cocol.atg:284:52
+            let sort = self.co_parse_name(&co_frame.call(229)); // cocol.atg:286:21
+            definition.sort = Some(sort); // cocol.atg:286:52
         }
-        self.co_expect(226, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(225)); // cocol.atg:286:18
-        definition.rules.push(first); // cocol.atg:286:52
-        while self.co_look(222, co_frame) == TokenKind::Bar {
+        self.co_expect(227, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(226)); // cocol.atg:288:18
+        definition.rules.push(first); // cocol.atg:288:52
+        while self.co_look(223, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(223)); // cocol.atg:287:20
-            definition.rules.push(next); // cocol.atg:287:52
+            let next = self.co_parse_rule(&co_frame.call(224)); // cocol.atg:289:20
+            definition.rules.push(next); // cocol.atg:289:52
         }
-        self.co_expect(221, co_frame);
-        definition // cocol.atg:282:18
+        self.co_expect(222, co_frame);
+        definition // cocol.atg:284:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:290:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:292:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:290:12
-        let pattern = self.co_parse_pattern(&co_frame.call(238)); // cocol.atg:291:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:291:52
+        let mut rule: trees::Rule; // cocol.atg:292:12
+        let pattern = self.co_parse_pattern(&co_frame.call(239)); // cocol.atg:293:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:293:52
         loop {
-            match self.co_look(234, co_frame) {
+            match self.co_look(235, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:292:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:294:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(236, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:293:52
+                    self.co_expect(237, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:295:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(233)); // cocol.atg:295:17
-        rule // cocol.atg:290:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(234)); // cocol.atg:297:17
+        rule // cocol.atg:292:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:297:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:299:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:297:15
-        let before = self.co_parse_actions(&co_frame.call(249)); // cocol.atg:298:17
-        let first = self.la; // cocol.atg:298:52
-        let name = self.co_parse_name(&co_frame.call(248)); // cocol.atg:299:14
-        let actuals = self.co_parse_actuals(&co_frame.call(247)); // cocol.atg:299:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:299:52
-        if self.co_look(240, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:299:15
+        let before = self.co_parse_actions(&co_frame.call(250)); // cocol.atg:300:17
+        let first = self.la; // cocol.atg:300:52
+        let name = self.co_parse_name(&co_frame.call(249)); // cocol.atg:301:14
+        let actuals = self.co_parse_actuals(&co_frame.call(248)); // cocol.atg:301:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:301:52
+        if self.co_look(241, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(245), &mut pattern); // cocol.atg:300:17
-            while self.co_look(242, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(246), &mut pattern); // cocol.atg:302:17
+            while self.co_look(243, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(243), &mut pattern); // cocol.atg:300:43
+                self.co_parse_child(&co_frame.call(244), &mut pattern); // cocol.atg:302:43
             }
-            self.co_expect(241, co_frame);
+            self.co_expect(242, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:301:52
-        pattern // cocol.atg:297:15
+        pattern.span = self.since(first); // cocol.atg:303:52
+        pattern // cocol.atg:299:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:303:9
-        self.co_descend(252, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(252)); // cocol.atg:304:17
-        child.after = self.co_parse_actions(&co_frame.call(251)); // cocol.atg:305:17
-        parent.children.push(child); // cocol.atg:305:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:305:9
+        self.co_descend(253, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(253)); // cocol.atg:306:17
+        child.after = self.co_parse_actions(&co_frame.call(252)); // cocol.atg:307:17
+        parent.children.push(child); // cocol.atg:307:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:309:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:311:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:309:15
-        match self.co_look(254, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:311:15
+        match self.co_look(255, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:310:52
+                formals = attributes::formals(&self.word()); // cocol.atg:312:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:311:52
+                formals = Vec::new(); // cocol.atg:313:52
             }
         }
-        formals // cocol.atg:309:15
+        formals // cocol.atg:311:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:313:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:315:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:313:15
-        match self.co_look(257, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:315:15
+        match self.co_look(258, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:314:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:316:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:315:52
+                actuals = Vec::new(); // cocol.atg:317:52
             }
         }
-        actuals // cocol.atg:313:15
+        actuals // cocol.atg:315:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:317:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:319:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:317:15
-        actions = Vec::new(); // cocol.atg:317:52
-        while self.co_look(260, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(261)); // cocol.atg:318:18
-            actions.push(action); // cocol.atg:318:52
+        let mut actions: Vec<Text>; // cocol.atg:319:15
+        actions = Vec::new(); // cocol.atg:319:52
+        while self.co_look(261, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(262)); // cocol.atg:320:18
+            actions.push(action); // cocol.atg:320:52
         }
-        actions // cocol.atg:317:15
+        actions // cocol.atg:319:15
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:321:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:323:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:321:14
-        self.co_expect(263, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:321:52
-        code // cocol.atg:321:14
+        let mut code: Text; // cocol.atg:323:14
+        self.co_expect(264, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:323:52
+        code // cocol.atg:323:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:323:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:325:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:323:14
-        match self.co_look(265, co_frame) {
+        let mut symbol: Symbol; // cocol.atg:325:14
+        match self.co_look(266, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(267)); // cocol.atg:325:16
-                symbol = Symbol::Literal(text); // cocol.atg:325:52
+                let text = self.co_parse_string(&co_frame.call(268)); // cocol.atg:327:16
+                symbol = Symbol::Literal(text); // cocol.atg:327:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(266)); // cocol.atg:324:14
-                symbol = Symbol::Name(name); // cocol.atg:324:52
+                let name = self.co_parse_name(&co_frame.call(267)); // cocol.atg:326:14
+                symbol = Symbol::Name(name); // cocol.atg:326:52
             }
         }
-        symbol // cocol.atg:323:14
+        symbol // cocol.atg:325:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:327:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:329:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:327:14
-        self.co_expect(269, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:327:52
-        text // cocol.atg:327:14
+        let mut text: Text; // cocol.atg:329:14
+        self.co_expect(270, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:329:52
+        text // cocol.atg:329:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:329:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:331:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:329:13
-        let first = self.co_parse_name(&co_frame.call(274)); // cocol.atg:330:14
-        names = vec![first]; // cocol.atg:330:52
-        while self.co_look(271, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:331:13
+        let first = self.co_parse_name(&co_frame.call(275)); // cocol.atg:332:14
+        names = vec![first]; // cocol.atg:332:52
+        while self.co_look(272, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(272)); // cocol.atg:331:20
-            names.push(next); // cocol.atg:331:52
+            let next = self.co_parse_name(&co_frame.call(273)); // cocol.atg:333:20
+            names.push(next); // cocol.atg:333:52
         }
-        names // cocol.atg:329:13
+        names // cocol.atg:331:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:335:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:337:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:335:12
-        self.co_look(276, co_frame);
+        let mut name: Text; // cocol.atg:337:12
+        self.co_look(277, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:338:52
-        name // cocol.atg:335:12
+        name = self.word(); // cocol.atg:340:52
+        name // cocol.atg:337:12
     }
 }
 
@@ -1378,70 +1381,71 @@ mod co {
                 State(Choose(43, 44, 111), 50, 17), State(Read(111), 35, 0),
                 State(Call(11, 0, 113), 22, 8), State(Read(114), 37, 0), State(Read(115), 50, 0),
                 State(Choose(44, 45, 112), 51, 33), State(Call(13, 0, 117), 22, 0),
-                State(Call(13, 0, 117), 22, 0), State(Return, 0, 1), State(Choose(45, 49, 122), 22, 0),
-                State(Call(32, 0, 120), 20, 0), State(Read(120), 35, 0), State(Call(11, 0, 123), 22, 8),
-                State(Read(124), 37, 0), State(Read(120), 54, 0), State(Call(11, 0, 126), 22, 8),
-                State(Read(127), 52, 0), State(Read(120), 55, 0), State(Call(11, 0, 129), 22, 8),
-                State(Read(130), 53, 0), State(Return, 0, 1), State(Read(132), 1, 0),
-                State(Call(32, 0, 133), 20, 0), State(Read(134), 23, 0), State(Call(35, 0, 135), 2, 0),
-                State(Return, 0, 1), State(Choose(49, 50, 137), 56, 17), State(Read(137), 56, 0),
-                State(Call(11, 0, 138), 22, 0), State(Read(140), 57, 0), State(Call(11, 0, 141), 22, 0),
-                State(Read(142), 58, 0), State(Read(143), 13, 0), State(Return, 0, 1),
-                State(Read(145), 1, 0), State(Call(17, 0, 146), 59, 0), State(Read(147), 23, 0),
-                State(Choose(50, 51, 148), 39, 16), State(Call(31, 0, 148), 38, 0),
-                State(Choose(51, 53, 149), 60, 16), State(Call(33, 0, 149), 21, 0),
-                State(Read(152), 42, 0), State(Call(10, 0, 149), 45, 0), State(Call(28, 0, 151), 61, 0),
-                State(Call(35, 0, 155), 2, 0), State(Return, 0, 1), State(Choose(53, 54, 157), 49, 33),
-                State(Call(18, 0, 158), 62, 1), State(Read(159), 49, 0), State(Call(18, 0, 158), 62, 1),
-                State(Return, 0, 1), State(Choose(54, 55, 162), 63, 33), State(Call(19, 0, 163), 63, 0),
-                State(Return, 0, 1), State(Choose(55, 64, 169), 63, 0), State(Call(29, 0, 165), 68, 1),
-                State(Call(32, 0, 167), 20, 0), State(Choose(64, 65, 168), 64, 16),
-                State(Read(168), 69, 0), State(Read(165), 35, 0), State(Call(17, 0, 171), 70, 8),
-                State(Read(172), 37, 0), State(Read(165), 54, 0), State(Call(17, 0, 174), 71, 8),
-                State(Read(175), 52, 0), State(Read(165), 55, 0), State(Call(17, 0, 177), 72, 8),
-                State(Read(178), 53, 0), State(Read(165), 31, 0), State(Read(165), 65, 0),
-                State(Call(31, 0, 165), 38, 0), State(Read(165), 66, 0), State(Read(165), 67, 0),
-                State(Return, 0, 1), State(Choose(65, 66, 185), 2, 33), State(Call(21, 0, 186), 2, 0),
-                State(Call(35, 0, 186), 2, 0), State(Read(188), 17, 0), State(Return, 0, 1),
-                State(Read(190), 1, 0), State(Choose(66, 67, 191), 73, 32),
-                State(Call(22, 0, 192), 2, 0), State(Read(193), 49, 0), State(Call(22, 0, 192), 2, 0),
-                State(Read(195), 23, 0), State(Call(35, 0, 196), 2, 0), State(Return, 0, 1),
-                State(Choose(67, 68, 198), 37, 17), State(Read(198), 35, 0),
-                State(Call(34, 0, 200), 2, 0), State(Read(201), 37, 0), State(Call(28, 0, 199), 74, 1),
-                State(Call(35, 0, 203), 2, 0), State(Return, 0, 1), State(Choose(68, 69, 205), 75, 33),
-                State(Choose(69, 71, 209), 75, 0), State(Call(24, 0, 206), 2, 0),
-                State(Call(31, 0, 206), 38, 0), State(Choose(71, 72, 206), 75, 17),
-                State(Read(206), 1, 0), State(Call(34, 0, 211), 2, 0), State(Read(212), 15, 0),
-                State(Choose(72, 73, 210), 75, 17), State(Call(34, 0, 210), 2, 0),
-                State(Read(215), 76, 0), State(Call(28, 0, 214), 77, 1), State(Call(35, 0, 217), 2, 0),
-                State(Read(218), 18, 0), State(Return, 0, 1), State(Read(220), 1, 0),
-                State(Choose(73, 74, 221), 73, 32), State(Call(25, 0, 222), 75, 0),
-                State(Read(223), 49, 0), State(Call(25, 0, 222), 75, 0), State(Read(225), 23, 0),
-                State(Choose(74, 75, 226), 79, 16), State(Call(35, 0, 226), 2, 0),
-                State(Read(228), 78, 0), State(Call(28, 0, 227), 80, 0), State(Call(35, 0, 230), 2, 0),
-                State(Return, 0, 1), State(Call(30, 0, 232), 38, 1), State(Choose(75, 77, 233), 82, 33),
-                State(Read(234), 66, 0), State(Read(234), 36, 0), State(Read(236), 81, 0),
-                State(Call(26, 0, 234), 75, 0), State(Return, 0, 1), State(Choose(77, 78, 239), 37, 17),
-                State(Read(239), 35, 0), State(Choose(78, 79, 241), 84, 32),
-                State(Call(27, 0, 242), 75, 0), State(Read(243), 83, 0), State(Call(27, 0, 242), 75, 0),
-                State(Read(245), 37, 0), State(Call(29, 0, 240), 74, 1), State(Call(35, 0, 247), 2, 0),
-                State(Call(30, 0, 248), 75, 0), State(Return, 0, 1), State(Call(30, 0, 250), 38, 1),
-                State(Call(26, 0, 251), 75, 8), State(Return, 0, 1), State(Choose(79, 81, 253), 68, 1),
-                State(Read(253), 68, 0), State(Return, 0, 1), State(Choose(81, 83, 256), 68, 1),
-                State(Read(256), 68, 0), State(Return, 0, 1), State(Choose(83, 84, 259), 38, 33),
-                State(Call(31, 0, 260), 38, 0), State(Return, 0, 1), State(Read(262), 38, 0),
-                State(Return, 0, 1), State(Choose(84, 86, 266), 20, 0), State(Call(35, 0, 264), 2, 0),
-                State(Call(33, 0, 264), 21, 0), State(Return, 0, 1), State(Read(268), 21, 0),
-                State(Return, 0, 1), State(Choose(86, 87, 270), 83, 33), State(Call(35, 0, 271), 2, 0),
-                State(Read(272), 83, 0), State(Call(35, 0, 271), 2, 0), State(Return, 0, 1),
-                State(Choose(87, 103, 277), 2, 0), State(Read(275), 87, 0), State(Read(275), 42, 0),
-                State(Read(275), 25, 0), State(Read(275), 34, 0), State(Read(275), 81, 0),
-                State(Read(275), 45, 0), State(Read(275), 15, 0), State(Read(275), 76, 0),
-                State(Read(275), 44, 0), State(Read(275), 16, 0), State(Read(275), 43, 0),
-                State(Read(275), 19, 0), State(Read(275), 11, 0), State(Read(275), 78, 0),
-                State(Read(275), 18, 0), State(Read(275), 17, 0), State(Return, 0, 1),
-                State(Read(293), 88, 0), State(Call(0, 0, 294), 6, 0), State(Return, 0, 1),
-                State(Read(296), 88, 0), State(Call(1, 0, 297), 89, 0),
+                State(Call(13, 0, 117), 22, 0), State(Return, 0, 1), State(Choose(45, 50, 123), 22, 0),
+                State(Call(7, 0, 120), 29, 0), State(Call(32, 0, 120), 20, 0), State(Read(120), 35, 0),
+                State(Call(11, 0, 124), 22, 8), State(Read(125), 37, 0), State(Read(120), 54, 0),
+                State(Call(11, 0, 127), 22, 8), State(Read(128), 52, 0), State(Read(120), 55, 0),
+                State(Call(11, 0, 130), 22, 8), State(Read(131), 53, 0), State(Return, 0, 1),
+                State(Read(133), 1, 0), State(Call(32, 0, 134), 20, 0), State(Read(135), 23, 0),
+                State(Call(35, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 56, 17),
+                State(Read(138), 56, 0), State(Call(11, 0, 139), 22, 0), State(Read(141), 57, 0),
+                State(Call(11, 0, 142), 22, 0), State(Read(143), 58, 0), State(Read(144), 13, 0),
+                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(17, 0, 147), 59, 0),
+                State(Read(148), 23, 0), State(Choose(51, 52, 149), 39, 16),
+                State(Call(31, 0, 149), 38, 0), State(Choose(52, 54, 150), 60, 16),
+                State(Call(33, 0, 150), 21, 0), State(Read(153), 42, 0), State(Call(10, 0, 150), 45, 0),
+                State(Call(28, 0, 152), 61, 0), State(Call(35, 0, 156), 2, 0), State(Return, 0, 1),
+                State(Choose(54, 55, 158), 49, 33), State(Call(18, 0, 159), 62, 1),
+                State(Read(160), 49, 0), State(Call(18, 0, 159), 62, 1), State(Return, 0, 1),
+                State(Choose(55, 56, 163), 63, 33), State(Call(19, 0, 164), 63, 0), State(Return, 0, 1),
+                State(Choose(56, 65, 170), 63, 0), State(Call(29, 0, 166), 68, 1),
+                State(Call(32, 0, 168), 20, 0), State(Choose(65, 66, 169), 64, 16),
+                State(Read(169), 69, 0), State(Read(166), 35, 0), State(Call(17, 0, 172), 70, 8),
+                State(Read(173), 37, 0), State(Read(166), 54, 0), State(Call(17, 0, 175), 71, 8),
+                State(Read(176), 52, 0), State(Read(166), 55, 0), State(Call(17, 0, 178), 72, 8),
+                State(Read(179), 53, 0), State(Read(166), 31, 0), State(Read(166), 65, 0),
+                State(Call(31, 0, 166), 38, 0), State(Read(166), 66, 0), State(Read(166), 67, 0),
+                State(Return, 0, 1), State(Choose(66, 67, 186), 2, 33), State(Call(21, 0, 187), 2, 0),
+                State(Call(35, 0, 187), 2, 0), State(Read(189), 17, 0), State(Return, 0, 1),
+                State(Read(191), 1, 0), State(Choose(67, 68, 192), 73, 32),
+                State(Call(22, 0, 193), 2, 0), State(Read(194), 49, 0), State(Call(22, 0, 193), 2, 0),
+                State(Read(196), 23, 0), State(Call(35, 0, 197), 2, 0), State(Return, 0, 1),
+                State(Choose(68, 69, 199), 37, 17), State(Read(199), 35, 0),
+                State(Call(34, 0, 201), 2, 0), State(Read(202), 37, 0), State(Call(28, 0, 200), 74, 1),
+                State(Call(35, 0, 204), 2, 0), State(Return, 0, 1), State(Choose(69, 70, 206), 75, 33),
+                State(Choose(70, 72, 210), 75, 0), State(Call(24, 0, 207), 2, 0),
+                State(Call(31, 0, 207), 38, 0), State(Choose(72, 73, 207), 75, 17),
+                State(Read(207), 1, 0), State(Call(34, 0, 212), 2, 0), State(Read(213), 15, 0),
+                State(Choose(73, 74, 211), 75, 17), State(Call(34, 0, 211), 2, 0),
+                State(Read(216), 76, 0), State(Call(28, 0, 215), 77, 1), State(Call(35, 0, 218), 2, 0),
+                State(Read(219), 18, 0), State(Return, 0, 1), State(Read(221), 1, 0),
+                State(Choose(74, 75, 222), 73, 32), State(Call(25, 0, 223), 75, 0),
+                State(Read(224), 49, 0), State(Call(25, 0, 223), 75, 0), State(Read(226), 23, 0),
+                State(Choose(75, 76, 227), 79, 16), State(Call(35, 0, 227), 2, 0),
+                State(Read(229), 78, 0), State(Call(28, 0, 228), 80, 0), State(Call(35, 0, 231), 2, 0),
+                State(Return, 0, 1), State(Call(30, 0, 233), 38, 1), State(Choose(76, 78, 234), 82, 33),
+                State(Read(235), 66, 0), State(Read(235), 36, 0), State(Read(237), 81, 0),
+                State(Call(26, 0, 235), 75, 0), State(Return, 0, 1), State(Choose(78, 79, 240), 37, 17),
+                State(Read(240), 35, 0), State(Choose(79, 80, 242), 84, 32),
+                State(Call(27, 0, 243), 75, 0), State(Read(244), 83, 0), State(Call(27, 0, 243), 75, 0),
+                State(Read(246), 37, 0), State(Call(29, 0, 241), 74, 1), State(Call(35, 0, 248), 2, 0),
+                State(Call(30, 0, 249), 75, 0), State(Return, 0, 1), State(Call(30, 0, 251), 38, 1),
+                State(Call(26, 0, 252), 75, 8), State(Return, 0, 1), State(Choose(80, 82, 254), 68, 1),
+                State(Read(254), 68, 0), State(Return, 0, 1), State(Choose(82, 84, 257), 68, 1),
+                State(Read(257), 68, 0), State(Return, 0, 1), State(Choose(84, 85, 260), 38, 33),
+                State(Call(31, 0, 261), 38, 0), State(Return, 0, 1), State(Read(263), 38, 0),
+                State(Return, 0, 1), State(Choose(85, 87, 267), 20, 0), State(Call(35, 0, 265), 2, 0),
+                State(Call(33, 0, 265), 21, 0), State(Return, 0, 1), State(Read(269), 21, 0),
+                State(Return, 0, 1), State(Choose(87, 88, 271), 83, 33), State(Call(35, 0, 272), 2, 0),
+                State(Read(273), 83, 0), State(Call(35, 0, 272), 2, 0), State(Return, 0, 1),
+                State(Choose(88, 104, 278), 2, 0), State(Read(276), 87, 0), State(Read(276), 42, 0),
+                State(Read(276), 25, 0), State(Read(276), 34, 0), State(Read(276), 81, 0),
+                State(Read(276), 45, 0), State(Read(276), 15, 0), State(Read(276), 76, 0),
+                State(Read(276), 44, 0), State(Read(276), 16, 0), State(Read(276), 43, 0),
+                State(Read(276), 19, 0), State(Read(276), 11, 0), State(Read(276), 78, 0),
+                State(Read(276), 18, 0), State(Read(276), 17, 0), State(Return, 0, 1),
+                State(Read(294), 88, 0), State(Call(0, 0, 295), 6, 0), State(Return, 0, 1),
+                State(Read(297), 88, 0), State(Call(1, 0, 298), 89, 0),
             ],
             arms: &[
                 Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
@@ -1459,26 +1463,26 @@ mod co {
                 Arm(42, 0, Always, 90), Arm(43, 0, Always, 92), Arm(44, 0, Always, 99),
                 Arm(45, 0, Always, 100), Arm(46, 0, Always, 102), Arm(47, 0, Always, 96),
                 Arm(49, 0, Always, 109), Arm(50, 0, Always, 116), Arm(22, 0, Resolver, 118),
-                Arm(20, 0, Always, 122), Arm(37, 0, Always, 125), Arm(52, 0, Always, 128),
-                Arm(53, 0, Always, 131), Arm(56, 0, Always, 139), Arm(38, 0, Always, 150),
-                Arm(42, 0, Always, 153), Arm(45, 0, Always, 154), Arm(49, 0, Always, 160),
-                Arm(63, 0, Always, 164), Arm(64, 0, Always, 169), Arm(37, 0, Always, 173),
-                Arm(52, 0, Always, 176), Arm(53, 0, Always, 179), Arm(31, 0, Always, 180),
-                Arm(65, 0, Always, 181), Arm(38, 0, Always, 182), Arm(66, 0, Always, 183),
-                Arm(67, 0, Always, 184), Arm(69, 0, Always, 170), Arm(2, 0, Resolver, 187),
-                Arm(49, 0, Always, 194), Arm(37, 0, Always, 202), Arm(75, 0, Resolver, 207),
-                Arm(2, 0, Always, 208), Arm(38, 0, Always, 209), Arm(15, 0, Always, 213),
-                Arm(76, 0, Always, 216), Arm(49, 0, Always, 224), Arm(78, 0, Always, 229),
-                Arm(66, 0, Always, 235), Arm(81, 0, Always, 237), Arm(37, 0, Always, 246),
-                Arm(83, 0, Always, 244), Arm(68, 0, Always, 255), Arm(85, 0, Always, 253),
-                Arm(68, 0, Always, 258), Arm(86, 0, Always, 256), Arm(38, 0, Always, 261),
-                Arm(2, 0, Always, 266), Arm(21, 0, Always, 267), Arm(83, 0, Always, 273),
-                Arm(87, 0, Always, 277), Arm(42, 0, Always, 278), Arm(25, 0, Always, 279),
-                Arm(34, 0, Always, 280), Arm(81, 0, Always, 281), Arm(45, 0, Always, 282),
-                Arm(15, 0, Always, 283), Arm(76, 0, Always, 284), Arm(44, 0, Always, 285),
-                Arm(16, 0, Always, 286), Arm(43, 0, Always, 287), Arm(19, 0, Always, 288),
-                Arm(11, 0, Always, 289), Arm(78, 0, Always, 290), Arm(18, 0, Always, 291),
-                Arm(17, 0, Always, 292),
+                Arm(29, 0, Resolver, 122), Arm(20, 0, Always, 123), Arm(37, 0, Always, 126),
+                Arm(52, 0, Always, 129), Arm(53, 0, Always, 132), Arm(56, 0, Always, 140),
+                Arm(38, 0, Always, 151), Arm(42, 0, Always, 154), Arm(45, 0, Always, 155),
+                Arm(49, 0, Always, 161), Arm(63, 0, Always, 165), Arm(64, 0, Always, 170),
+                Arm(37, 0, Always, 174), Arm(52, 0, Always, 177), Arm(53, 0, Always, 180),
+                Arm(31, 0, Always, 181), Arm(65, 0, Always, 182), Arm(38, 0, Always, 183),
+                Arm(66, 0, Always, 184), Arm(67, 0, Always, 185), Arm(69, 0, Always, 171),
+                Arm(2, 0, Resolver, 188), Arm(49, 0, Always, 195), Arm(37, 0, Always, 203),
+                Arm(75, 0, Resolver, 208), Arm(2, 0, Always, 209), Arm(38, 0, Always, 210),
+                Arm(15, 0, Always, 214), Arm(76, 0, Always, 217), Arm(49, 0, Always, 225),
+                Arm(78, 0, Always, 230), Arm(66, 0, Always, 236), Arm(81, 0, Always, 238),
+                Arm(37, 0, Always, 247), Arm(83, 0, Always, 245), Arm(68, 0, Always, 256),
+                Arm(85, 0, Always, 254), Arm(68, 0, Always, 259), Arm(86, 0, Always, 257),
+                Arm(38, 0, Always, 262), Arm(2, 0, Always, 267), Arm(21, 0, Always, 268),
+                Arm(83, 0, Always, 274), Arm(87, 0, Always, 278), Arm(42, 0, Always, 279),
+                Arm(25, 0, Always, 280), Arm(34, 0, Always, 281), Arm(81, 0, Always, 282),
+                Arm(45, 0, Always, 283), Arm(15, 0, Always, 284), Arm(76, 0, Always, 285),
+                Arm(44, 0, Always, 286), Arm(16, 0, Always, 287), Arm(43, 0, Always, 288),
+                Arm(19, 0, Always, 289), Arm(11, 0, Always, 290), Arm(78, 0, Always, 291),
+                Arm(18, 0, Always, 292), Arm(17, 0, Always, 293),
             ],
             sets: &[
                 0x0, 0x4000, 0x1f0009c84e80008, 0x2000, 0x30400002ff8000, 0x30400002ffa000, 0x1000,
@@ -1507,14 +1511,14 @@ mod co {
                 Production(62, "a set of characters"), Production(71, ""), Production(86, "a token"),
                 Production(88, "a token option"), Production(105, ""),
                 Production(110, "a token expression"), Production(119, "a token term"),
-                Production(121, "a part of a token"), Production(136, "a name declaration"),
-                Production(144, ""), Production(156, "a production"), Production(161, ""),
-                Production(163, ""), Production(166, "a symbol"), Production(189, ""),
-                Production(197, "a sort"), Production(204, "an operator"), Production(219, ""),
-                Production(231, "a rule"), Production(238, "a rule"), Production(249, "a pattern"),
-                Production(252, "a child"), Production(254, ""), Production(257, ""),
-                Production(260, ""), Production(263, ""), Production(265, "a token"),
-                Production(269, ""), Production(274, "a names"), Production(276, "a name"),
+                Production(121, "a part of a token"), Production(137, "a name declaration"),
+                Production(145, ""), Production(157, "a production"), Production(162, ""),
+                Production(164, ""), Production(167, "a symbol"), Production(190, ""),
+                Production(198, "a sort"), Production(205, "an operator"), Production(220, ""),
+                Production(232, "a rule"), Production(239, "a rule"), Production(250, "a pattern"),
+                Production(253, "a child"), Production(255, ""), Production(258, ""),
+                Production(261, ""), Production(264, ""), Production(266, "a token"),
+                Production(270, ""), Production(275, "a names"), Production(277, "a name"),
             ],
             terminals: &[
                 Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),

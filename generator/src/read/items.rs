@@ -32,10 +32,20 @@ pub fn in_grammar(text: &str) -> Vec<Range<usize>> {
 
 /// The host code from `start` up to the first section.
 pub fn before_sections(text: &str, start: usize) -> Vec<Range<usize>> {
-    let is_section = |word: &Lexeme| {
+    let begins_item = |word: &Lexeme| {
         let before = text[start..word.start].trim_end_matches([' ', '\t']);
-        let begins_item = before.is_empty() || before.ends_with(['\n', ';', '}']);
-        (SECTIONS.contains(&word.text) || begins_item && CONTEXTUAL_SECTIONS.contains(&word.text))
+        // C's `TREE *root;` and `ENTRY find(…)` declare something.
+        let mark = text[word.end()..]
+            .find([';', '(', '=', '<', '.', '"', '\'', '\n'])
+            .map(|at| &text[word.end() + at..]);
+        let is_declaration = mark.is_some_and(|it| {
+            it.starts_with([';', '(']) && !it.starts_with("(*") && !it.starts_with("(.")
+        });
+        (before.is_empty() || before.ends_with(['\n', ';', '}'])) && !is_declaration
+    };
+    let is_section = |word: &Lexeme| {
+        (SECTIONS.contains(&word.text)
+            || CONTEXTUAL_SECTIONS.contains(&word.text) && begins_item(word))
             && stands_alone(text, word)
     };
     let Some((mut items, section)) = until(text, start, is_section) else { return Vec::new() };

@@ -115,7 +115,8 @@ fn string(text: &str) -> Option<usize> {
     let string = &text[..length];
     // What runs over lines and into the next action or section began at a stray quote.
     let is_grammar = |line: &str| {
-        line.contains("(. ") || matches!(line.trim(), "CHARACTERS" | "TOKENS" | "PRODUCTIONS")
+        let sections = ["CHARACTERS", "TOKENS", "COMMENTS FROM", "PRODUCTIONS"];
+        line.contains("(. ") || sections.iter().any(|it| line.trim_start().starts_with(it))
     };
     (!string.contains('\n') || !string.lines().any(is_grammar)).then_some(length)
 }

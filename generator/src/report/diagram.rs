@@ -160,7 +160,7 @@ fn token_choice(terms: &[TokenTerm]) -> Part {
         TokenFactor::Group(repetition, inner) => repeat(*repetition, token_choice(inner)),
     };
     let term = |term: &TokenTerm| {
-        let context = term.context.iter().map(|(_, terms)| {
+        let context = term.context.iter().map(|terms| {
             Box::new(LabeledBox::new(token_choice(terms), Comment::new("CONTEXT".into()))) as Part
         });
         rows(term.factors.iter().map(factor).chain(context).collect(), WIDTH * 2 / 3)

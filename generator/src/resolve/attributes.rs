@@ -2,7 +2,7 @@
 //! defaults and lists of their own, and are left to their compilers.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::read::lexeme::is_in_word;
+use crate::read::lexeme::{is_in_word, lexemes};
 use crate::source::Span;
 use crate::syntax::{Actual, Formal, Production};
 
@@ -78,7 +78,11 @@ pub fn check_left_call(
 fn is_rust(formal: &Formal) -> bool {
     let (name, ty) = (formal.variable(), &formal.ty.text);
     // `[u8; 4]` and `Iterator<Item = u8>` are Rust; Pascal's lists and Swift's defaults are not.
-    let outside_brackets = &ty[..ty.find(['[', '<']).unwrap_or(ty.len())];
+    let mut depth = 0;
+    let is_foreign = lexemes(ty).any(|it| {
+        depth += it.nesting() + isize::from(it.text == "<") - isize::from(it.text == ">");
+        depth == 0 && matches!(it.text, ";" | "=")
+    });
     let is_pattern = name.chars().all(is_in_word) || name.starts_with(['(', '[']);
-    is_pattern && !ty.is_empty() && !outside_brackets.contains([';', '='])
+    is_pattern && !ty.is_empty() && !is_foreign
 }

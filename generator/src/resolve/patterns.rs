@@ -14,32 +14,41 @@ pub struct Patterns<'a> {
 }
 
 impl Patterns<'_> {
-    /// One pattern for each `CONTEXT`, which may stand in brackets at the end, and one for all the rest.
+    /// One pattern for each `CONTEXT` at which the token can end, and one for all the rest.
     pub fn token(&mut self, terms: &[TokenTerm]) -> Vec<Pattern> {
+        let (plain, mut patterns) = self.endings(terms);
+        patterns.extend(plain.map(|text| Pattern { text, context: None }));
+        patterns
+    }
+
+    /// What `terms` match without a context, if anything, and with each.
+    fn endings(&mut self, terms: &[TokenTerm]) -> (Option<Hir>, Vec<Pattern>) {
         let (mut plain, mut patterns) = (Vec::new(), Vec::new());
         for term in terms {
-            match (&term.context, term.factors.split_last()) {
-                (Some((_, context)), _) => {
-                    let (text, context) = (self.sequence(&term.factors), self.alternation(context));
-                    patterns.push(Pattern { text, context: Some(context) });
-                }
-                (None, Some((TokenFactor::Group(repetition, endings), factors)))
-                    if *repetition != Repetition::Repeated && has_context(endings) =>
-                {
-                    let start = self.sequence(factors);
-                    patterns.extend(self.token(endings).into_iter().map(|ending| Pattern {
-                        text: Hir::concat(vec![start.clone(), ending.text]),
-                        context: ending.context,
-                    }));
-                    plain.extend((*repetition == Repetition::Optional).then_some(start));
-                }
-                _ => plain.push(self.sequence(&term.factors)),
+            if let Some(context) = &term.context {
+                let (text, context) = (self.sequence(&term.factors), self.alternation(context));
+                patterns.push(Pattern { text, context: Some(context) });
+                continue;
+            }
+            let Some((at, repetition, inner)) = last_brackets_with_context(&term.factors) else {
+                plain.push(self.sequence(&term.factors));
+                continue;
+            };
+            let start = self.sequence(&term.factors[..at]);
+            let (middle, with_context) = self.endings(inner);
+            let rest = self.sequence(&term.factors[at + 1..]);
+            patterns.extend(with_context.into_iter().map(|ending| Pattern {
+                text: Hir::concat(vec![start.clone(), ending.text]),
+                context: ending.context,
+            }));
+            let middles =
+                middle.into_iter().chain((repetition == Repetition::Optional).then(Hir::empty));
+            let middles: Vec<Hir> = middles.collect();
+            if !middles.is_empty() {
+                plain.push(Hir::concat(vec![start, Hir::alternation(middles), rest]));
             }
         }
-        if !plain.is_empty() {
-            patterns.push(Pattern { text: Hir::alternation(plain), context: None });
-        }
-        patterns
+        ((!plain.is_empty()).then(|| Hir::alternation(plain)), patterns)
     }
 
     pub fn comment(&mut self, declaration: &CommentDeclaration) -> Option<Comment> {
@@ -81,12 +90,18 @@ impl Patterns<'_> {
         }
     }
 
+    /// As in Coco/R, a context that the token goes on after is part of it.
     fn alternation(&mut self, terms: &[TokenTerm]) -> Hir {
-        for (span, _) in terms.iter().filter_map(|term| term.context.as_ref()) {
-            let message = "`CONTEXT` can only stand at the end of a token";
-            self.diagnostics.push(Diagnostic::new(Code::Misuse, *span, message));
-        }
-        Hir::alternation(terms.iter().map(|term| self.sequence(&term.factors)).collect())
+        let term = |term: &TokenTerm| {
+            let text = self.sequence(&term.factors);
+            Hir::concat(
+                [text]
+                    .into_iter()
+                    .chain(term.context.as_ref().map(|it| self.alternation(it)))
+                    .collect(),
+            )
+        };
+        Hir::alternation(terms.iter().map(term).collect())
     }
 
     fn sequence(&mut self, factors: &[TokenFactor]) -> Hir {
@@ -116,11 +131,23 @@ impl Patterns<'_> {
     }
 }
 
-fn has_context(terms: &[TokenTerm]) -> bool {
-    terms.iter().any(|term| {
-        term.context.is_some()
-            || matches!(term.factors.last(), Some(TokenFactor::Group(_, inner)) if has_context(inner))
-    })
+/// Brackets that hold a `CONTEXT`, and after which only options and loops stand.
+fn last_brackets_with_context(
+    factors: &[TokenFactor],
+) -> Option<(usize, Repetition, &[TokenTerm])> {
+    for (at, factor) in factors.iter().enumerate().rev() {
+        let TokenFactor::Group(repetition, inner) = factor else { break };
+        let has_context = |term: &TokenTerm| {
+            term.context.is_some() || last_brackets_with_context(&term.factors).is_some()
+        };
+        match repetition {
+            Repetition::Repeated => {}
+            _ if inner.iter().any(has_context) => return Some((at, *repetition, inner)),
+            Repetition::Optional => {}
+            Repetition::Once => break,
+        }
+    }
+    None
 }
 
 /// Whether it is one line end, however that is spelled.

@@ -57,7 +57,7 @@ impl TokenDeclaration {
 #[derive(Debug)]
 pub struct TokenTerm {
     pub factors: Vec<TokenFactor>,
-    pub context: Option<(Span, Vec<TokenTerm>)>,
+    pub context: Option<Vec<TokenTerm>>,
 }
 
 #[derive(Debug)]
