@@ -2,6 +2,7 @@
 
 mod support;
 
+mod allocation;
 mod catalogue;
 mod command;
 mod conflicts;

@@ -1,5 +1,5 @@
 //! Writes the scanner. Its states are code; what that code does not settle (a retreat, an error, a
-//! non-ASCII name) it hands to the table of the same DFA, which scans the token again.
+//! non-ASCII name, the end) it hands to the table of the same DFA, which scans the token again.
 
 mod bytes;
 mod comments;
@@ -22,7 +22,7 @@ use bytes::Runs;
 /// `co_finish_N` for each terminal that Rust code finishes. `kinds` names the variant of each terminal.
 pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: bool) -> TokenStream {
     let mut emitter = Emitter { lexicon, automaton, kinds, runs: Runs::new(safe) };
-    let scan = emitter.scan();
+    let scan_by_code = emitter.scan_by_code();
     let scan_by_table = emitter.scan_by_table();
     let finishers = emitter.finishers();
     let keywords = emitter.keyword_lookups();
@@ -31,8 +31,14 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
     let runs = emitter.runs.constants();
     let runtime = runtime(automaton, safe);
     let slots = number(automaton.dead_end_slots);
+    let eof = emitter.kind(TerminalId::EOF);
+    let is_at_dead_ends = match automaton.dead_end_slots {
+        0 => quote!(false),
+        _ => quote!(self.dead_ends.covers(self.at)),
+    };
     quote! {
-        pub use self::scanner::Dfa;
+        #[allow(unused_imports)]
+        pub use self::scanner::{Dfa, scan_by_code};
 
         mod scanner {
             use super::TokenKind;
@@ -50,7 +56,13 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
             impl Scan for Dfa<'_> {
                 type Kind = TokenKind;
 
-                #scan
+                fn scan(&mut self) -> Token<TokenKind> {
+                    self.scan_in_line()
+                }
+
+                fn offset(&self) -> usize {
+                    self.at
+                }
 
                 fn seek(&mut self, offset: usize) {
                     self.at = offset;
@@ -63,10 +75,29 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
                     Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; #slots]) }
                 }
 
+                /// The table knows where an earlier match had to retreat; the code would go there again.
                 #[inline(always)]
-                fn token(&mut self, kind: TokenKind, start: usize, end: usize) -> Token<TokenKind> {
-                    self.at = end;
-                    Token::new(kind, Span::new(start, end))
+                pub fn needs_table(&self) -> bool {
+                    #is_at_dead_ends
+                }
+
+                #[inline(always)]
+                pub fn scan_in_line(&mut self) -> Token<TokenKind> {
+                    let source = if self.needs_table() { "" } else { self.source };
+                    let token = scan_by_code(source, self.at).unwrap_or_else(|| self.scan_slowly());
+                    self.at = token.span.end;
+                    token
+                }
+
+                #[cold]
+                #[inline(never)]
+                fn scan_slowly(&mut self) -> Token<TokenKind> {
+                    while self.at < self.source.len() {
+                        if let Some(token) = self.scan_by_table(self.at) {
+                            return token;
+                        }
+                    }
+                    Token::new(#eof, Span::new(self.at, self.at))
                 }
 
                 /// The token at `start`, or else the end of the white space or comment there.
@@ -76,9 +107,16 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
                 }
 
                 #scan_by_table
-                #finishers
             }
 
+            #scan_by_code
+
+            #[inline(always)]
+            fn found(kind: TokenKind, start: usize, end: usize) -> Option<Token<TokenKind>> {
+                Some(Token::new(kind, Span::new(start, end)))
+            }
+
+            #finishers
             #keywords
             #comments
             #runs
@@ -97,19 +135,17 @@ struct Emitter<'a> {
 
 impl Emitter<'_> {
     fn scan_by_table(&self) -> TokenStream {
-        let special = self.lexicon.iter().filter(|(id, terminal)| {
-            terminal.finisher.is_some() || self.automaton.keywords.contains_key(id)
-        });
+        let special = self.lexicon.iter().filter(|&(id, _)| self.is_special(id));
         let tokens = special.map(|(id, _)| {
             let (accept, token) = (number(id.index()), self.token(id, &quote!(end)));
-            quote!(#accept => Some(#token),)
+            quote!(#accept => #token,)
         });
         let actions = self.automaton.actions.iter().enumerate().map(|(index, action)| {
             let accept = number(usize::from(self.automaton.first_action) + index);
             let body = match action {
                 Action::Skip => quote!(self.at = end; None),
                 &Action::Comment(comment) => {
-                    let end = self.comment_end(comment, &quote!(end), |token| quote!(Some(#token)));
+                    let end = self.comment_end(comment, &quote!(end));
                     quote!(self.at = #end; None)
                 }
                 Action::Context(parts) => {
@@ -120,28 +156,27 @@ impl Emitter<'_> {
                             let [text, context] = tables::context_names(index);
                             let states = number(parts.context.states());
                             quote! {
-                                let matched = &self.source[start..end];
+                                let matched = &source[start..end];
                                 let end = start + #text.split(&#context, matched, &mut [[0; 2]; #states]);
                             }
                         }
                     };
-                    quote!(#end Some(#token))
+                    quote!(#end #token)
                 }
             };
             quote!(#accept => { #body })
         });
         let invalid = self.kind(TerminalId::INVALID);
         quote! {
-            /// Takes the token at `start`, or else the white space or comment there.
-            #[cold]
-            #[inline(never)]
+            /// The token at `start`. It moves past white space or a comment there instead.
             fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
-                let (accept, end) = TABLE.longest(self.source, start, &mut self.dead_ends);
+                let source = self.source;
+                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends);
                 match accept {
-                    dfa::NOTHING => Some(self.token(#invalid, start, end)),
+                    dfa::NOTHING => found(#invalid, start, end),
                     #(#tokens)*
                     #(#actions)*
-                    _ => Some(self.token(<TokenKind as Numbered>::from_index(accept), start, end)),
+                    _ => found(<TokenKind as Numbered>::from_index(accept), start, end),
                 }
             }
         }
@@ -155,32 +190,37 @@ impl Emitter<'_> {
             let wrapper = format_ident!("co_{name}");
             quote! {
                 #[inline(never)]
-                fn #name(&mut self, start: usize, end: usize) -> Token<TokenKind> {
-                    let (opener, rest) = self.source[start..].split_at(end - start);
+                fn #name(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+                    let (opener, rest) = source[start..].split_at(end - start);
                     let (kind, length) = match super::super::#wrapper(opener, rest) {
                         Ok(length) => (#kind, length),
                         Err(length) => (#unclosed, length),
                     };
-                    self.token(kind, start, delimit::boundary(self.source, end, length))
+                    found(kind, start, delimit::boundary(source, end, length))
                 }
             }
         });
         finishers.collect()
     }
 
-    /// The token that a match of `terminal` from `start` to `end` makes.
+    /// Whether a match of `terminal` may turn out longer, or of another kind.
+    fn is_special(&self, terminal: TerminalId) -> bool {
+        self.lexicon[terminal].finisher.is_some() || self.automaton.keywords.contains_key(&terminal)
+    }
+
+    /// The token, in `Some`, that a match of `terminal` from `start` to `end` makes.
     fn token(&self, terminal: TerminalId, end: &TokenStream) -> TokenStream {
         if self.lexicon[terminal].finisher.is_some() {
             let finish = format_ident!("finish_{}", terminal.0);
-            return quote!(self.#finish(start, #end));
+            return quote!(#finish(source, start, #end));
         }
         let kind = if self.automaton.keywords.contains_key(&terminal) {
             let lookup = keywords::lookup_name(terminal);
-            quote!(#lookup(self.source, start, #end))
+            quote!(#lookup(source, start, #end))
         } else {
             self.kind(terminal)
         };
-        quote!(self.token(#kind, start, #end))
+        quote!(found(#kind, start, #end))
     }
 
     fn kind(&self, terminal: TerminalId) -> TokenStream {
@@ -195,6 +235,7 @@ fn runtime(automaton: &Automaton, safe: bool) -> TokenStream {
         ("dfa", include_str!("../runtime/dfa.rs"), true),
         ("delimit", include_str!("../runtime/delimit.rs"), true),
         ("fold", include_str!("../runtime/fold.rs"), automaton.case.is_ignored),
+        ("keywords", include_str!("../runtime/keywords.rs"), !automaton.keywords.is_empty()),
         ("skip", include_str!("../runtime/skip.rs"), true),
         ("skip_sse2", include_str!("../runtime/skip_sse2.rs"), !safe),
     ];

@@ -80,11 +80,12 @@ impl Emitter<'_> {
             2 => " A comment, or a token that Rust code finishes, that lacks its end.".to_owned(),
             _ => format!(" `` {} ``", terminal.spelling()),
         });
+        // LLVM loads a narrower kind as 32 bits, and such a load stalls after a narrower store.
         quote! {
             /// The tokens of the grammar. A kind displays as messages name it.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
             #[allow(non_camel_case_types)]
-            #[repr(u16)]
+            #[repr(u32)]
             pub enum TokenKind { #(#[doc = #abouts] #kinds,)* }
 
             static KINDS: [TokenKind; #count] = [#(TokenKind::#kinds),*];

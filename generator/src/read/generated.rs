@@ -891,7 +891,7 @@ mod co {
     /// The tokens of the grammar. A kind displays as messages name it.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
     #[allow(non_camel_case_types)]
-    #[repr(u16)]
+    #[repr(u32)]
     pub enum TokenKind {
         /// The end of the input.
         Eof,
@@ -1066,7 +1066,7 @@ mod co {
 
             #[inline]
             fn next(&mut self) -> Option<Token> {
-                Some(self.0.scan()).filter(|token| token.kind.index() != EOF)
+                Some(self.0.scan_in_line()).filter(|token| token.kind.index() != EOF)
             }
         }
     }
@@ -1081,6 +1081,8 @@ mod co {
         pub la: Token,
         co_engine: Engine<'src>,
         co_recorder: Recorder,
+        /// The source, while tokens can come straight from the scanner's code; otherwise empty.
+        co_open: &'src str,
     }
 
     type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
@@ -1099,7 +1101,7 @@ mod co {
             let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
             let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
             let co_recorder = Recorder::default();
-            Parser { state, t: start, la: start, co_engine, co_recorder }.co_with_own_scanner()
+            Parser { state, t: start, la: start, co_engine, co_recorder, co_open: "" }.co_with_own_scanner()
         }
 
         /// Sets when the parse gives up.
@@ -1213,10 +1215,32 @@ mod co {
             self.co_advance();
         }
 
-        #[inline]
+        /// For most tokens of a valid source this is all that runs. It leaves their origins alone, since
+        /// none is invented before an error.
+        #[inline(never)]
         pub(super) fn co_advance(&mut self) {
-            self.t = self.la;
+            // The fence is no instruction. It keeps the two halves of the span from being copied by one
+            // load, which would have to wait until the two stores that wrote them have reached the cache.
+            let at = self.la.span.end;
+            (self.t.kind, self.t.span.end) = (self.la.kind, at);
+            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+            self.t.span.start = self.la.span.start;
+
+            let Some(token) = scan_by_code(self.co_open, at) else { return self.co_advance_slowly() };
             self.co_record();
+            (self.la.kind, self.la.span) = (token.kind, token.span);
+            if self.co_takes_pragma() {
+                self.co_engine.input.catch_up(self.la);
+                self.co_fetch();
+            }
+        }
+
+        #[cold]
+        #[inline(never)]
+        fn co_advance_slowly(&mut self) {
+            self.t.origin = self.la.origin;
+            self.co_record();
+            self.co_engine.input.catch_up(self.la);
             self.co_fetch();
         }
 
@@ -1246,7 +1270,7 @@ mod co {
             self.co_engine.refuse(self.la);
         }
 
-        #[inline]
+        #[inline(never)]
         fn co_fetch(&mut self) {
             loop {
                 self.la = self.co_engine.input.take();
@@ -1254,6 +1278,10 @@ mod co {
                     break;
                 }
             }
+            let input = &self.co_engine.input;
+            let is_open =
+                input.goes_on_after(self.la) && !input.scanner.needs_table() && !self.has_errors();
+            self.co_open = if is_open { self.co_engine.source } else { "" };
         }
 
         fn co_run_pragma(&mut self, action: fn(&mut Self)) -> bool {
@@ -1266,6 +1294,7 @@ mod co {
         #[cold]
         #[inline(never)]
         fn co_recover(&mut self, state: u32, frame: Option<&Frame<'_>>) {
+            self.co_engine.input.catch_up(self.la);
             let mut calls = frame.into_iter().flat_map(Frame::calls);
             if self.co_engine.recover(state, &mut calls, (self.t, self.la)) {
                 self.co_fetch();
@@ -1554,7 +1583,8 @@ mod co {
         }
     };
 
-    pub use self::scanner::Dfa;
+    #[allow(unused_imports)]
+    pub use self::scanner::{Dfa, scan_by_code};
 
     mod scanner {
         use super::TokenKind;
@@ -1572,403 +1602,12 @@ mod co {
         impl Scan for Dfa<'_> {
             type Kind = TokenKind;
 
-            #[allow(unused_assignments)]
             fn scan(&mut self) -> Token<TokenKind> {
-                let bytes = self.source.as_bytes();
-                let mut at = self.at;
-                'scan: loop {
-                    let start = at;
-                    'table: {
-                        'to_10: {
-                            match bytes.get(at) {
-                                Some(b'\t'..=b'\x0C' | b' ') => {
-                                    at += 1;
-                                    at = RUN_0.wordwise(bytes, at);
-                                    continue 'scan;
-                                }
-                                Some(b'"' | b'\'') => return self.finish_7(start, at + 1),
-                                Some(b'$') => {
-                                    at += 1;
-                                    at = RUN_1.wordwise(bytes, at);
-                                    match bytes.get(at) {
-                                        Some(b'=') => {
-                                            at += 1;
-                                            at = RUN_2.wordwise(bytes, at);
-                                            return self.token(TokenKind::Option, start, at);
-                                        }
-                                        _ => return self.token(TokenKind::Option, start, at),
-                                    }
-                                }
-                                Some(b'(') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b'*') => {
-                                            at += 1;
-                                            at = match comment_end_1(self.source, at) {
-                                                Some(end) => end,
-                                                None => return self.token(
-                                                    TokenKind::Unclosed,
-                                                    start,
-                                                    self.source.len(),
-                                                ),
-                                            };
-                                            continue 'scan;
-                                        }
-                                        Some(b'.') => return self.finish_9(start, at + 1),
-                                        _ => return self.token(TokenKind::LeftParen, start, at),
-                                    }
-                                }
-                                Some(b')') => return self.token(
-                                    TokenKind::RightParen,
-                                    start,
-                                    at + 1,
-                                ),
-                                Some(b'+') => return self.token(TokenKind::Plus, start, at + 1),
-                                Some(b',') => return self.token(TokenKind::Comma, start, at + 1),
-                                Some(b'-') => return self.token(TokenKind::Minus, start, at + 1),
-                                Some(b'.') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b'.') => return self.token(
-                                            TokenKind::DotDot,
-                                            start,
-                                            at + 1,
-                                        ),
-                                        _ => return self.token(TokenKind::Dot, start, at),
-                                    }
-                                }
-                                Some(b'/') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b'*') => {
-                                            at += 1;
-                                            at = match comment_end_0(self.source, at) {
-                                                Some(end) => end,
-                                                None => return self.token(
-                                                    TokenKind::Unclosed,
-                                                    start,
-                                                    self.source.len(),
-                                                ),
-                                            };
-                                            continue 'scan;
-                                        }
-                                        Some(b'/') => {
-                                            at += 1;
-                                            at = comment_end_2(self.source, at);
-                                            continue 'scan;
-                                        }
-                                        _ => break 'table,
-                                    }
-                                }
-                                Some(b'0'..=b'9') => {
-                                    at += 1;
-                                    at = RUN_3.wordwise(bytes, at);
-                                    return self.token(TokenKind::Number, start, at);
-                                }
-                                Some(b':') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b':') => return self.token(
-                                            TokenKind::ColonColon,
-                                            start,
-                                            at + 1,
-                                        ),
-                                        _ => return self.token(TokenKind::Colon, start, at),
-                                    }
-                                }
-                                Some(b'<') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b'.') => return self.finish_8(start, at + 1),
-                                        _ => return self.finish_8(start, at),
-                                    }
-                                }
-                                Some(b'=') => return self.token(TokenKind::Equals, start, at + 1),
-                                Some(
-                                    b'A'..=b'H' | b'J' | b'K' | b'M'..=b'Z' | b'_' | b'a'..=b'z'
-                                ) => {
-                                    at += 1;
-                                    break 'to_10;
-                                }
-                                Some(b'I') if !self.dead_ends.covers(at) => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(
-                                            b'0'..=b'9' | b'A'..=b'E' | b'G'..=b'Z' | b'_' | b'a'..=b'z'
-                                        ) => {
-                                            at += 1;
-                                            break 'to_10;
-                                        }
-                                        Some(b'F') => {
-                                            at += 1;
-                                            match bytes.get(at) {
-                                                Some(b'\t' | b'\n' | b' ') => {
-                                                    at += 1;
-                                                    at = RUN_4.wordwise(bytes, at);
-                                                    match bytes.get(at) {
-                                                        Some(b'(') => return self.finish_10(start, at + 1),
-                                                        _ => break 'table,
-                                                    }
-                                                }
-                                                Some(b'(') => return self.finish_10(start, at + 1),
-                                                Some(b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z') => {
-                                                    at += 1;
-                                                    break 'to_10;
-                                                }
-                                                _ => return self.token(
-                                                    keyword_or_3(self.source, start, at),
-                                                    start,
-                                                    at,
-                                                ),
-                                            }
-                                        }
-                                        _ => return self.token(
-                                            keyword_or_3(self.source, start, at),
-                                            start,
-                                            at,
-                                        ),
-                                    }
-                                }
-                                Some(b'L') if !self.dead_ends.covers(at) => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(
-                                            b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z'
-                                        ) => {
-                                            at += 1;
-                                            break 'to_10;
-                                        }
-                                        Some(b'O') => {
-                                            at += 1;
-                                            match bytes.get(at) {
-                                                Some(
-                                                    b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z'
-                                                ) => {
-                                                    at += 1;
-                                                    break 'to_10;
-                                                }
-                                                Some(b'O') => {
-                                                    at += 1;
-                                                    match bytes.get(at) {
-                                                        Some(
-                                                            b'0'..=b'9' | b'A'..=b'J' | b'L'..=b'Z' | b'_' | b'a'..=b'z'
-                                                        ) => {
-                                                            at += 1;
-                                                            break 'to_10;
-                                                        }
-                                                        Some(b'K') => {
-                                                            at += 1;
-                                                            match bytes.get(at) {
-                                                                Some(b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z') => {
-                                                                    at += 1;
-                                                                    break 'to_10;
-                                                                }
-                                                                Some(b'A') => {
-                                                                    at += 1;
-                                                                    match bytes.get(at) {
-                                                                        Some(
-                                                                            b'0'..=b'9' | b'A'..=b'G' | b'I'..=b'Z' | b'_' | b'a'..=b'z'
-                                                                        ) => {
-                                                                            at += 1;
-                                                                            break 'to_10;
-                                                                        }
-                                                                        Some(b'H') => {
-                                                                            at += 1;
-                                                                            match bytes.get(at) {
-                                                                                Some(
-                                                                                    b'0'..=b'9' | b'A'..=b'D' | b'F'..=b'Z' | b'_' | b'a'..=b'z'
-                                                                                ) => {
-                                                                                    at += 1;
-                                                                                    break 'to_10;
-                                                                                }
-                                                                                Some(b'E') => {
-                                                                                    at += 1;
-                                                                                    match bytes.get(at) {
-                                                                                        Some(b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z') => {
-                                                                                            at += 1;
-                                                                                            break 'to_10;
-                                                                                        }
-                                                                                        Some(b'A') => {
-                                                                                            at += 1;
-                                                                                            match bytes.get(at) {
-                                                                                                Some(
-                                                                                                    b'0'..=b'9' | b'A'..=b'C' | b'E'..=b'Z' | b'_' | b'a'..=b'z'
-                                                                                                ) => {
-                                                                                                    at += 1;
-                                                                                                    break 'to_10;
-                                                                                                }
-                                                                                                Some(b'D') => {
-                                                                                                    at += 1;
-                                                                                                    'to_28: {
-                                                                                                        match bytes.get(at) {
-                                                                                                            Some(b'\t' | b'\n' | b' ') => {
-                                                                                                                at += 1;
-                                                                                                                at = RUN_4.wordwise(bytes, at);
-                                                                                                                match bytes.get(at) {
-                                                                                                                    Some(b'(') => {
-                                                                                                                        at += 1;
-                                                                                                                        break 'to_28;
-                                                                                                                    }
-                                                                                                                    _ => break 'table,
-                                                                                                                }
-                                                                                                            }
-                                                                                                            Some(b'(') => {
-                                                                                                                at += 1;
-                                                                                                                break 'to_28;
-                                                                                                            }
-                                                                                                            Some(b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z') => {
-                                                                                                                at += 1;
-                                                                                                                break 'to_10;
-                                                                                                            }
-                                                                                                            _ => return self.token(
-                                                                                                                keyword_or_3(self.source, start, at),
-                                                                                                                start,
-                                                                                                                at,
-                                                                                                            ),
-                                                                                                        }
-                                                                                                    }
-                                                                                                    at = RUN_4.wordwise(bytes, at);
-                                                                                                    match bytes.get(at) {
-                                                                                                        Some(b'0'..=b'9') => {
-                                                                                                            at += 1;
-                                                                                                            at = RUN_3.wordwise(bytes, at);
-                                                                                                            match bytes.get(at) {
-                                                                                                                Some(b'\t' | b'\n' | b' ') => {
-                                                                                                                    at += 1;
-                                                                                                                    at = RUN_4.wordwise(bytes, at);
-                                                                                                                    match bytes.get(at) {
-                                                                                                                        Some(b')') => return self.token(
-                                                                                                                            TokenKind::Lookahead,
-                                                                                                                            start,
-                                                                                                                            at + 1,
-                                                                                                                        ),
-                                                                                                                        _ => break 'table,
-                                                                                                                    }
-                                                                                                                }
-                                                                                                                Some(b')') => return self.token(
-                                                                                                                    TokenKind::Lookahead,
-                                                                                                                    start,
-                                                                                                                    at + 1,
-                                                                                                                ),
-                                                                                                                _ => break 'table,
-                                                                                                            }
-                                                                                                        }
-                                                                                                        _ => break 'table,
-                                                                                                    }
-                                                                                                }
-                                                                                                _ => return self.token(
-                                                                                                    keyword_or_3(self.source, start, at),
-                                                                                                    start,
-                                                                                                    at,
-                                                                                                ),
-                                                                                            }
-                                                                                        }
-                                                                                        _ => return self.token(
-                                                                                            keyword_or_3(self.source, start, at),
-                                                                                            start,
-                                                                                            at,
-                                                                                        ),
-                                                                                    }
-                                                                                }
-                                                                                _ => return self.token(
-                                                                                    keyword_or_3(self.source, start, at),
-                                                                                    start,
-                                                                                    at,
-                                                                                ),
-                                                                            }
-                                                                        }
-                                                                        _ => return self.token(
-                                                                            keyword_or_3(self.source, start, at),
-                                                                            start,
-                                                                            at,
-                                                                        ),
-                                                                    }
-                                                                }
-                                                                _ => return self.token(
-                                                                    keyword_or_3(self.source, start, at),
-                                                                    start,
-                                                                    at,
-                                                                ),
-                                                            }
-                                                        }
-                                                        _ => return self.token(
-                                                            keyword_or_3(self.source, start, at),
-                                                            start,
-                                                            at,
-                                                        ),
-                                                    }
-                                                }
-                                                _ => return self.token(
-                                                    keyword_or_3(self.source, start, at),
-                                                    start,
-                                                    at,
-                                                ),
-                                            }
-                                        }
-                                        _ => return self.token(
-                                            keyword_or_3(self.source, start, at),
-                                            start,
-                                            at,
-                                        ),
-                                    }
-                                }
-                                Some(b'[') => return self.token(
-                                    TokenKind::LeftBracket,
-                                    start,
-                                    at + 1,
-                                ),
-                                Some(b'\\') => {
-                                    at += 1;
-                                    match bytes.get(at) {
-                                        Some(b'p') => {
-                                            at += 1;
-                                            match bytes.get(at) {
-                                                Some(b'{') => {
-                                                    at += 1;
-                                                    at = RUN_5.bytewise(bytes, at);
-                                                    match bytes.get(at) {
-                                                        Some(b'}') => return self.token(
-                                                            TokenKind::Property,
-                                                            start,
-                                                            at + 1,
-                                                        ),
-                                                        _ => break 'table,
-                                                    }
-                                                }
-                                                _ => break 'table,
-                                            }
-                                        }
-                                        _ => break 'table,
-                                    }
-                                }
-                                Some(b']') => return self.token(
-                                    TokenKind::RightBracket,
-                                    start,
-                                    at + 1,
-                                ),
-                                Some(b'{') => return self.token(
-                                    TokenKind::LeftBrace,
-                                    start,
-                                    at + 1,
-                                ),
-                                Some(b'|') => return self.token(TokenKind::Bar, start, at + 1),
-                                Some(b'}') => return self.token(
-                                    TokenKind::RightBrace,
-                                    start,
-                                    at + 1,
-                                ),
-                                None => return self.token(TokenKind::Eof, start, at),
-                                _ => break 'table,
-                            }
-                        }
-                        at = RUN_6.wordwise(bytes, at);
-                        return self.token(keyword_or_3(self.source, start, at), start, at);
-                    }
-                    if let Some(token) = self.scan_by_table(start) {
-                        return token;
-                    }
-                    at = self.at;
-                }
+                self.scan_in_line()
+            }
+
+            fn offset(&self) -> usize {
+                self.at
             }
 
             fn seek(&mut self, offset: usize) {
@@ -1982,10 +1621,29 @@ mod co {
                 Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; 5]) }
             }
 
+            /// The table knows where an earlier match had to retreat; the code would go there again.
             #[inline(always)]
-            fn token(&mut self, kind: TokenKind, start: usize, end: usize) -> Token<TokenKind> {
-                self.at = end;
-                Token::new(kind, Span::new(start, end))
+            pub fn needs_table(&self) -> bool {
+                self.dead_ends.covers(self.at)
+            }
+
+            #[inline(always)]
+            pub fn scan_in_line(&mut self) -> Token<TokenKind> {
+                let source = if self.needs_table() { "" } else { self.source };
+                let token = scan_by_code(source, self.at).unwrap_or_else(|| self.scan_slowly());
+                self.at = token.span.end;
+                token
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn scan_slowly(&mut self) -> Token<TokenKind> {
+                while self.at < self.source.len() {
+                    if let Some(token) = self.scan_by_table(self.at) {
+                        return token;
+                    }
+                }
+                Token::new(TokenKind::Eof, Span::new(self.at, self.at))
             }
 
             /// The token at `start`, or else the end of the white space or comment there.
@@ -1994,149 +1652,498 @@ mod co {
                 self.scan_by_table(start).ok_or(self.at)
             }
 
-            /// Takes the token at `start`, or else the white space or comment there.
-            #[cold]
-            #[inline(never)]
+            /// The token at `start`. It moves past white space or a comment there instead.
             fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
-                let (accept, end) = TABLE.longest(self.source, start, &mut self.dead_ends);
+                let source = self.source;
+                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends);
                 match accept {
-                    dfa::NOTHING => Some(self.token(TokenKind::Invalid, start, end)),
-                    3 => Some(self.token(keyword_or_3(self.source, start, end), start, end)),
-                    7 => Some(self.finish_7(start, end)),
-                    8 => Some(self.finish_8(start, end)),
-                    9 => Some(self.finish_9(start, end)),
-                    10 => Some(self.finish_10(start, end)),
+                    dfa::NOTHING => found(TokenKind::Invalid, start, end),
+                    3 => found(keyword_or_3(source, start, end), start, end),
+                    7 => finish_7(source, start, end),
+                    8 => finish_8(source, start, end),
+                    9 => finish_9(source, start, end),
+                    10 => finish_10(source, start, end),
                     58 => {
                         self.at = end;
                         None
                     }
                     59 => {
-                        self.at = match comment_end_0(self.source, end) {
+                        self.at = match comment_end_0(source, end) {
                             Some(end) => end,
-                            None => return Some(self.token(
-                                TokenKind::Unclosed,
-                                start,
-                                self.source.len(),
-                            )),
+                            None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
                     60 => {
-                        self.at = match comment_end_1(self.source, end) {
+                        self.at = match comment_end_1(source, end) {
                             Some(end) => end,
-                            None => return Some(self.token(
-                                TokenKind::Unclosed,
-                                start,
-                                self.source.len(),
-                            )),
+                            None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
                     61 => {
-                        self.at = comment_end_2(self.source, end);
+                        self.at = comment_end_2(source, end);
                         None
                     }
-                    _ => Some(self.token(<TokenKind as Numbered>::from_index(accept), start, end)),
+                    _ => found(<TokenKind as Numbered>::from_index(accept), start, end),
                 }
-            }
-
-            #[inline(never)]
-            fn finish_7(&mut self, start: usize, end: usize) -> Token<TokenKind> {
-                let (opener, rest) = self.source[start..].split_at(end - start);
-                let (kind, length) = match super::super::co_finish_7(opener, rest) {
-                    Ok(length) => (TokenKind::String, length),
-                    Err(length) => (TokenKind::Unclosed, length),
-                };
-                self.token(kind, start, delimit::boundary(self.source, end, length))
-            }
-
-            #[inline(never)]
-            fn finish_8(&mut self, start: usize, end: usize) -> Token<TokenKind> {
-                let (opener, rest) = self.source[start..].split_at(end - start);
-                let (kind, length) = match super::super::co_finish_8(opener, rest) {
-                    Ok(length) => (TokenKind::Attributes, length),
-                    Err(length) => (TokenKind::Unclosed, length),
-                };
-                self.token(kind, start, delimit::boundary(self.source, end, length))
-            }
-
-            #[inline(never)]
-            fn finish_9(&mut self, start: usize, end: usize) -> Token<TokenKind> {
-                let (opener, rest) = self.source[start..].split_at(end - start);
-                let (kind, length) = match super::super::co_finish_9(opener, rest) {
-                    Ok(length) => (TokenKind::Action, length),
-                    Err(length) => (TokenKind::Unclosed, length),
-                };
-                self.token(kind, start, delimit::boundary(self.source, end, length))
-            }
-
-            #[inline(never)]
-            fn finish_10(&mut self, start: usize, end: usize) -> Token<TokenKind> {
-                let (opener, rest) = self.source[start..].split_at(end - start);
-                let (kind, length) = match super::super::co_finish_10(opener, rest) {
-                    Ok(length) => (TokenKind::Resolver, length),
-                    Err(length) => (TokenKind::Unclosed, length),
-                };
-                self.token(kind, start, delimit::boundary(self.source, end, length))
             }
         }
 
-        #[inline]
-        fn keyword_or_3(source: &str, start: usize, end: usize) -> TokenKind {
-            match &source.as_bytes()[start..end] {
-                b"ANY" => TokenKind::Any,
-                b"CALLED" => TokenKind::Called,
-                b"CASE" => TokenKind::Case,
-                b"CHARACTERS" => TokenKind::Characters,
-                b"CHR" => TokenKind::Chr,
-                b"COMMENTS" => TokenKind::Comments,
-                b"COMPILER" => TokenKind::Compiler,
-                b"CONTEXT" => TokenKind::Context,
-                b"COST" => TokenKind::Cost,
-                b"DESCRIPTION" => TokenKind::Description,
-                b"END" => TokenKind::End,
-                b"ENTRY" => TokenKind::Entry,
-                b"EXTENDS" => TokenKind::Extends,
-                b"FINISH" => TokenKind::Finish,
-                b"FROM" => TokenKind::From,
-                b"IGNORE" => TokenKind::Ignore,
-                b"IGNORECASE" => TokenKind::Ignorecase,
-                b"INCLUDE" => TokenKind::Include,
-                b"INVENT" => TokenKind::Invent,
-                b"MACROS" => TokenKind::Macros,
-                b"NAMES" => TokenKind::Names,
-                b"NESTED" => TokenKind::Nested,
-                b"OF" => TokenKind::Of,
-                b"PRAGMAS" => TokenKind::Pragmas,
-                b"PRODUCTIONS" => TokenKind::Productions,
-                b"RULES" => TokenKind::Rules,
-                b"SYNC" => TokenKind::Sync,
-                b"TO" => TokenKind::To,
-                b"TOKENS" => TokenKind::Tokens,
-                b"TREE" => TokenKind::Tree,
-                b"WEAK" => TokenKind::Weak,
-                _ => TokenKind::Ident,
+        const SINGLES: &[Option<TokenKind>; 256] = &skip::by_byte(&[
+(b')', TokenKind::RightParen),
+(b'+', TokenKind::Plus),
+(b',', TokenKind::Comma),
+(b'-', TokenKind::Minus),
+(b'=', TokenKind::Equals),
+(b'[', TokenKind::LeftBracket),
+(b']', TokenKind::RightBracket),
+(b'{', TokenKind::LeftBrace),
+(b'|', TokenKind::Bar),
+(b'}', TokenKind::RightBrace),
+        ]);
+
+        /// The token at `at`, after white space and comments, unless it takes the table to find.
+        #[allow(unused_assignments, unused_labels, unused_variables, clippy::all)]
+        #[inline(always)]
+        pub fn scan_by_code(source: &str, mut at: usize) -> Option<Token<TokenKind>> {
+            let bytes = source.as_bytes();
+            if let Some(kind) = SINGLES[usize::from(*bytes.get(at)?)] {
+                return found(kind, at, at + 1);
             }
+            'scan: loop {
+                if RUN_0.is_at(bytes, at) {
+                    at = RUN_0.blanks(bytes, at + 1)?;
+                    if let Some(kind) = SINGLES[usize::from(*bytes.get(at)?)] {
+                        return found(kind, at, at + 1);
+                    }
+                }
+                let start = at;
+                'to_10: {
+                    match bytes.get(at)? {
+                        b'"' | b'\'' => return finish_7(source, start, at + 1),
+                        b'$' => {
+                            at += 1;
+                            at = RUN_1.wordwise(bytes, at)?;
+                            match bytes.get(at)? {
+                                b'=' => {
+                                    at += 1;
+                                    at = RUN_2.wordwise(bytes, at)?;
+                                    return found(TokenKind::Option, start, at);
+                                }
+                                _ => return found(TokenKind::Option, start, at),
+                            }
+                        }
+                        b'(' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'*' => {
+                                    at += 1;
+                                    at = match comment_end_1(source, at) {
+                                        Some(end) => end,
+                                        None => return found(
+                                            TokenKind::Unclosed,
+                                            start,
+                                            source.len(),
+                                        ),
+                                    };
+                                    continue 'scan;
+                                }
+                                b'.' => return finish_9(source, start, at + 1),
+                                _ => return found(TokenKind::LeftParen, start, at),
+                            }
+                        }
+                        b')' => return found(TokenKind::RightParen, start, at + 1),
+                        b'+' => return found(TokenKind::Plus, start, at + 1),
+                        b',' => return found(TokenKind::Comma, start, at + 1),
+                        b'-' => return found(TokenKind::Minus, start, at + 1),
+                        b'.' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'.' => return found(TokenKind::DotDot, start, at + 1),
+                                _ => return found(TokenKind::Dot, start, at),
+                            }
+                        }
+                        b'/' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'*' => {
+                                    at += 1;
+                                    at = match comment_end_0(source, at) {
+                                        Some(end) => end,
+                                        None => return found(
+                                            TokenKind::Unclosed,
+                                            start,
+                                            source.len(),
+                                        ),
+                                    };
+                                    continue 'scan;
+                                }
+                                b'/' => {
+                                    at += 1;
+                                    at = comment_end_2(source, at);
+                                    continue 'scan;
+                                }
+                                _ => return None,
+                            }
+                        }
+                        b'0'..=b'9' => {
+                            at += 1;
+                            at = RUN_3.briefly(bytes, at, |at| RUN_3.wordwise(bytes, at))?;
+                            return found(TokenKind::Number, start, at);
+                        }
+                        b':' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b':' => return found(TokenKind::ColonColon, start, at + 1),
+                                _ => return found(TokenKind::Colon, start, at),
+                            }
+                        }
+                        b'<' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'.' => return finish_8(source, start, at + 1),
+                                _ => return finish_8(source, start, at),
+                            }
+                        }
+                        b'=' => return found(TokenKind::Equals, start, at + 1),
+                        b'A'..=b'H' | b'J' | b'K' | b'M'..=b'Z' | b'_' | b'a'..=b'z' => {
+                            at += 1;
+                            break 'to_10;
+                        }
+                        b'I' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'0'..=b'9' | b'A'..=b'E' | b'G'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                    at += 1;
+                                    break 'to_10;
+                                }
+                                b'F' => {
+                                    at += 1;
+                                    match bytes.get(at)? {
+                                        b'\t' | b'\n' | b' ' => {
+                                            at += 1;
+                                            at = RUN_4.wordwise(bytes, at)?;
+                                            at = skip::text(bytes, at, b"(")?;
+                                            return finish_10(source, start, at);
+                                        }
+                                        b'(' => return finish_10(source, start, at + 1),
+                                        b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                            at += 1;
+                                            break 'to_10;
+                                        }
+                                        _ => return found(
+                                            keyword_or_3(source, start, at),
+                                            start,
+                                            at,
+                                        ),
+                                    }
+                                }
+                                _ => return found(keyword_or_3(source, start, at), start, at),
+                            }
+                        }
+                        b'L' => {
+                            at += 1;
+                            match bytes.get(at)? {
+                                b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                    at += 1;
+                                    break 'to_10;
+                                }
+                                b'O' => {
+                                    at += 1;
+                                    match bytes.get(at)? {
+                                        b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_'
+                                        | b'a'..=b'z' => {
+                                            at += 1;
+                                            break 'to_10;
+                                        }
+                                        b'O' => {
+                                            at += 1;
+                                            match bytes.get(at)? {
+                                                b'0'..=b'9' | b'A'..=b'J' | b'L'..=b'Z' | b'_'
+                                                | b'a'..=b'z' => {
+                                                    at += 1;
+                                                    break 'to_10;
+                                                }
+                                                b'K' => {
+                                                    at += 1;
+                                                    match bytes.get(at)? {
+                                                        b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                                            at += 1;
+                                                            break 'to_10;
+                                                        }
+                                                        b'A' => {
+                                                            at += 1;
+                                                            match bytes.get(at)? {
+                                                                b'0'..=b'9' | b'A'..=b'G' | b'I'..=b'Z' | b'_'
+                                                                | b'a'..=b'z' => {
+                                                                    at += 1;
+                                                                    break 'to_10;
+                                                                }
+                                                                b'H' => {
+                                                                    at += 1;
+                                                                    match bytes.get(at)? {
+                                                                        b'0'..=b'9' | b'A'..=b'D' | b'F'..=b'Z' | b'_'
+                                                                        | b'a'..=b'z' => {
+                                                                            at += 1;
+                                                                            break 'to_10;
+                                                                        }
+                                                                        b'E' => {
+                                                                            at += 1;
+                                                                            match bytes.get(at)? {
+                                                                                b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                                                                    at += 1;
+                                                                                    break 'to_10;
+                                                                                }
+                                                                                b'A' => {
+                                                                                    at += 1;
+                                                                                    match bytes.get(at)? {
+                                                                                        b'0'..=b'9' | b'A'..=b'C' | b'E'..=b'Z' | b'_'
+                                                                                        | b'a'..=b'z' => {
+                                                                                            at += 1;
+                                                                                            break 'to_10;
+                                                                                        }
+                                                                                        b'D' => {
+                                                                                            at += 1;
+                                                                                            'to_28: {
+                                                                                                match bytes.get(at)? {
+                                                                                                    b'\t' | b'\n' | b' ' => {
+                                                                                                        at += 1;
+                                                                                                        at = RUN_4.wordwise(bytes, at)?;
+                                                                                                        at = skip::text(bytes, at, b"(")?;
+                                                                                                        break 'to_28;
+                                                                                                    }
+                                                                                                    b'(' => {
+                                                                                                        at += 1;
+                                                                                                        break 'to_28;
+                                                                                                    }
+                                                                                                    b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => {
+                                                                                                        at += 1;
+                                                                                                        break 'to_10;
+                                                                                                    }
+                                                                                                    _ => return found(
+                                                                                                        keyword_or_3(source, start, at),
+                                                                                                        start,
+                                                                                                        at,
+                                                                                                    ),
+                                                                                                }
+                                                                                            }
+                                                                                            at = RUN_4.wordwise(bytes, at)?;
+                                                                                            if !matches!(bytes.get(at)?, b'0'..=b'9') {
+                                                                                                return None;
+                                                                                            }
+                                                                                            at += 1;
+                                                                                            at = RUN_3.wordwise(bytes, at)?;
+                                                                                            match bytes.get(at)? {
+                                                                                                b'\t' | b'\n' | b' ' => {
+                                                                                                    at += 1;
+                                                                                                    at = RUN_4.wordwise(bytes, at)?;
+                                                                                                    at = skip::text(bytes, at, b")")?;
+                                                                                                    return found(TokenKind::Lookahead, start, at);
+                                                                                                }
+                                                                                                b')' => return found(TokenKind::Lookahead, start, at + 1),
+                                                                                                _ => return None,
+                                                                                            }
+                                                                                        }
+                                                                                        _ => return found(
+                                                                                            keyword_or_3(source, start, at),
+                                                                                            start,
+                                                                                            at,
+                                                                                        ),
+                                                                                    }
+                                                                                }
+                                                                                _ => return found(
+                                                                                    keyword_or_3(source, start, at),
+                                                                                    start,
+                                                                                    at,
+                                                                                ),
+                                                                            }
+                                                                        }
+                                                                        _ => return found(
+                                                                            keyword_or_3(source, start, at),
+                                                                            start,
+                                                                            at,
+                                                                        ),
+                                                                    }
+                                                                }
+                                                                _ => return found(
+                                                                    keyword_or_3(source, start, at),
+                                                                    start,
+                                                                    at,
+                                                                ),
+                                                            }
+                                                        }
+                                                        _ => return found(
+                                                            keyword_or_3(source, start, at),
+                                                            start,
+                                                            at,
+                                                        ),
+                                                    }
+                                                }
+                                                _ => return found(
+                                                    keyword_or_3(source, start, at),
+                                                    start,
+                                                    at,
+                                                ),
+                                            }
+                                        }
+                                        _ => return found(
+                                            keyword_or_3(source, start, at),
+                                            start,
+                                            at,
+                                        ),
+                                    }
+                                }
+                                _ => return found(keyword_or_3(source, start, at), start, at),
+                            }
+                        }
+                        b'[' => return found(TokenKind::LeftBracket, start, at + 1),
+                        b'\\' => {
+                            at += 1;
+                            at = skip::text(bytes, at, b"p{")?;
+                            at = RUN_5.wordwise(bytes, at)?;
+                            at = skip::text(bytes, at, b"}")?;
+                            return found(TokenKind::Property, start, at);
+                        }
+                        b']' => return found(TokenKind::RightBracket, start, at + 1),
+                        b'{' => return found(TokenKind::LeftBrace, start, at + 1),
+                        b'|' => return found(TokenKind::Bar, start, at + 1),
+                        b'}' => return found(TokenKind::RightBrace, start, at + 1),
+                        _ => return None,
+                    }
+                }
+                at = RUN_6.wordwise(bytes, at)?;
+                return found(keyword_or_3(source, start, at), start, at);
+            }
+        }
+
+        #[inline(always)]
+        fn found(kind: TokenKind, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            Some(Token::new(kind, Span::new(start, end)))
+        }
+
+        #[inline(never)]
+        fn finish_7(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            let (opener, rest) = source[start..].split_at(end - start);
+            let (kind, length) = match super::super::co_finish_7(opener, rest) {
+                Ok(length) => (TokenKind::String, length),
+                Err(length) => (TokenKind::Unclosed, length),
+            };
+            found(kind, start, delimit::boundary(source, end, length))
+        }
+
+        #[inline(never)]
+        fn finish_8(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            let (opener, rest) = source[start..].split_at(end - start);
+            let (kind, length) = match super::super::co_finish_8(opener, rest) {
+                Ok(length) => (TokenKind::Attributes, length),
+                Err(length) => (TokenKind::Unclosed, length),
+            };
+            found(kind, start, delimit::boundary(source, end, length))
+        }
+
+        #[inline(never)]
+        fn finish_9(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            let (opener, rest) = source[start..].split_at(end - start);
+            let (kind, length) = match super::super::co_finish_9(opener, rest) {
+                Ok(length) => (TokenKind::Action, length),
+                Err(length) => (TokenKind::Unclosed, length),
+            };
+            found(kind, start, delimit::boundary(source, end, length))
+        }
+
+        #[inline(never)]
+        fn finish_10(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            let (opener, rest) = source[start..].split_at(end - start);
+            let (kind, length) = match super::super::co_finish_10(opener, rest) {
+                Ok(length) => (TokenKind::Resolver, length),
+                Err(length) => (TokenKind::Unclosed, length),
+            };
+            found(kind, start, delimit::boundary(source, end, length))
+        }
+
+        #[inline(always)]
+        fn keyword_or_3(source: &str, start: usize, end: usize) -> TokenKind {
+            const WORDS: &[(&str, TokenKind)] = &[
+("ANY", TokenKind::Any),
+("CALLED", TokenKind::Called),
+("CASE", TokenKind::Case),
+("CHARACTERS", TokenKind::Characters),
+("CHR", TokenKind::Chr),
+("COMMENTS", TokenKind::Comments),
+("COMPILER", TokenKind::Compiler),
+("CONTEXT", TokenKind::Context),
+("COST", TokenKind::Cost),
+("DESCRIPTION", TokenKind::Description),
+("END", TokenKind::End),
+("ENTRY", TokenKind::Entry),
+("EXTENDS", TokenKind::Extends),
+("FINISH", TokenKind::Finish),
+("FROM", TokenKind::From),
+("IGNORE", TokenKind::Ignore),
+("IGNORECASE", TokenKind::Ignorecase),
+("INCLUDE", TokenKind::Include),
+("INVENT", TokenKind::Invent),
+("MACROS", TokenKind::Macros),
+("NAMES", TokenKind::Names),
+("NESTED", TokenKind::Nested),
+("OF", TokenKind::Of),
+("PRAGMAS", TokenKind::Pragmas),
+("PRODUCTIONS", TokenKind::Productions),
+("RULES", TokenKind::Rules),
+("SYNC", TokenKind::Sync),
+("TO", TokenKind::To),
+("TOKENS", TokenKind::Tokens),
+("TREE", TokenKind::Tree),
+("WEAK", TokenKind::Weak),
+            ];
+            const HASHED: &keywords::Keywords<TokenKind, 128> = &keywords::Keywords::new(
+                11572898652505407181,
+                TokenKind::Ident,
+                WORDS,
+            );
+            #[inline(never)]
+            fn search(word: &str) -> TokenKind {
+                let word = word.as_bytes();
+                keywords::search(WORDS, word).unwrap_or(TokenKind::Ident)
+            }
+            let hashed = HASHED.kind(source.as_bytes(), start, end);
+            hashed.unwrap_or_else(|| search(&source[start..end]))
         }
 
         fn comment_end_0(source: &str, at: usize) -> Option<usize> {
             let bytes = source.as_bytes();
             let closer = |at| delimit::after(source, at, "*/");
             let opener = |at| delimit::after(source, at, "/*");
-            delimit::block_end(bytes.len(), at, |at| RUN_7.wordwise(bytes, at), closer, opener)
+            delimit::block_end(
+                bytes.len(),
+                at,
+                |at| RUN_7.wordwise(bytes, at).unwrap_or_else(|| RUN_7.bytewise(bytes, at)),
+                closer,
+                opener,
+            )
         }
 
         fn comment_end_1(source: &str, at: usize) -> Option<usize> {
             let bytes = source.as_bytes();
             let closer = |at| delimit::after(source, at, "*)");
             let opener = |at| delimit::after(source, at, "(*");
-            delimit::block_end(bytes.len(), at, |at| RUN_8.wordwise(bytes, at), closer, opener)
+            delimit::block_end(
+                bytes.len(),
+                at,
+                |at| RUN_8.wordwise(bytes, at).unwrap_or_else(|| RUN_8.bytewise(bytes, at)),
+                closer,
+                opener,
+            )
         }
 
         #[inline]
         fn comment_end_2(source: &str, at: usize) -> usize {
             let bytes = source.as_bytes();
-            delimit::line_end(bytes, RUN_9.wordwise(bytes, at))
+            delimit::line_end(
+                bytes,
+                RUN_9.wordwise(bytes, at).unwrap_or_else(|| RUN_9.bytewise(bytes, at)),
+            )
         }
 
         const RUN_0: &skip::Run<2> = &skip::Run::of([(b'\t', b'\x0C'), (b' ', b' ')]);
@@ -2438,8 +2445,103 @@ mod co {
         }
 
         #[allow(dead_code)]
+        mod keywords {
+            //! Tells keywords from names by a hash of their first bytes. No branch depends on which of the two a
+            //! word is, since a processor cannot predict that.
+
+            /// The bytes in a key. A shorter word is filled up with 0xff, which UTF-8 never holds.
+            const KEY: usize = 8;
+            const NO_KEY: u64 = key_of("");
+            const ONES: u64 = u64::MAX / 0xff;
+
+            /// `SLOTS` is a power of two.
+            pub struct Keywords<Kind, const SLOTS: usize> {
+                multiplier: u64,
+                /// For each slot, the key of its keyword.
+                keys: [u64; SLOTS],
+                /// For each slot, the kind of a word with another key, and of one with that key.
+                kinds: [[Option<Kind>; 2]; SLOTS],
+            }
+
+            impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
+                /// Any `multiplier` gives right answers; a good one gives each keyword a slot of its own.
+                pub const fn new(multiplier: u64, class: Kind, mut keywords: &[(&str, Kind)]) -> Self {
+                    let (mut keys, mut kinds) = ([NO_KEY; SLOTS], [[Some(class); 2]; SLOTS]);
+                    while let [(word, kind), others @ ..] = keywords {
+                        let key = key_of(word);
+                        let slot = slot_of(key, multiplier, SLOTS);
+                        if keys[slot] != NO_KEY && keys[slot] != key {
+                            kinds[slot][0] = None;
+                        } else {
+                            keys[slot] = key;
+                            kinds[slot][1] = if word.len() < KEY { Some(*kind) } else { None };
+                        }
+                        keywords = others;
+                    }
+                    Keywords { multiplier, keys, kinds }
+                }
+
+                /// The kind of the word from `start` to `end`, unless it takes more than its key to tell.
+                #[inline(always)]
+                pub fn kind(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
+                    self.kind_of(key_at(bytes, start, end)?)
+                }
+
+                /// The same, whatever the case of the word, for keywords in lower case.
+                #[inline(always)]
+                pub fn kind_in_any_case(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
+                    let key = key_at(bytes, start, end)?;
+                    let (low, high) = (key & (ONES * 0x7f), key & (ONES * 0x80));
+                    // Of the bytes with a top bit, only the filling overflows into it again.
+                    if high & !(low + ONES) != 0 {
+                        return None;
+                    }
+                    let capitals = (low + ONES * (0x80 - b'A' as u64)) ^ (low + ONES * (0x7f - b'Z' as u64));
+                    self.kind_of(key | (capitals & (ONES * 0x80)) >> 2)
+                }
+
+                #[inline(always)]
+                fn kind_of(&self, key: u64) -> Option<Kind> {
+                    let slot = slot_of(key, self.multiplier, SLOTS);
+                    self.kinds[slot][usize::from(self.keys[slot] == key)]
+                }
+            }
+
+            /// The kind of `word` among `keywords`, which are in order.
+            pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
+                let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
+                index.ok().map(|index| keywords[index].1)
+            }
+
+            pub const fn key_of(word: &str) -> u64 {
+                let (mut key, mut index) = ([0xff; KEY], 0);
+                while index < KEY && index < word.len() {
+                    key[index] = word.as_bytes()[index];
+                    index += 1;
+                }
+                u64::from_le_bytes(key)
+            }
+
+            #[inline(always)]
+            pub const fn slot_of(key: u64, multiplier: u64, slots: usize) -> usize {
+                (key.wrapping_mul(multiplier) >> (u64::BITS - slots.ilog2())) as usize
+            }
+
+            #[inline(always)]
+            fn key_at(bytes: &[u8], start: usize, end: usize) -> Option<u64> {
+                const FILLINGS: [u64; KEY + 1] =
+                    [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48, !0 << 56, 0];
+                let first = bytes.get(start..start.wrapping_add(KEY))?.try_into().ok()?;
+                Some(u64::from_le_bytes(first) | FILLINGS[(end - start).min(KEY)])
+            }
+        }
+
+        #[allow(dead_code)]
         mod skip {
             //! Skips the bytes on which a state of the scanner loops, eight at a time, on any processor.
+
+            /// With more ranges than this, arithmetic on many bytes loses to a look-up for each.
+            pub const MOST_RANGES: usize = 6;
 
             /// A set of bytes that holds all the non-ASCII ones or none.
             pub struct Run<const N: usize> {
@@ -2478,7 +2580,7 @@ mod co {
                     at < bytes.len() && self.members[usize::from(bytes[at])]
                 }
 
-                /// The end of the run at `at`, for a set of too many ranges to test by arithmetic.
+                /// The end of the run at `at`.
                 #[inline(always)]
                 pub fn bytewise(&self, bytes: &[u8], mut at: usize) -> usize {
                     while self.is_at(bytes, at) {
@@ -2487,13 +2589,44 @@ mod co {
                     at
                 }
 
-                /// The end of the run at `at`.
+                /// The end of white space. Most of a long run is indentation, and spaces take only one test.
                 #[inline(always)]
-                pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> usize {
+                pub fn blanks(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
+                    while self.is_at(bytes, at) {
+                        at += 1;
+                        while self.members[usize::from(b' ')] {
+                            let others = u64::from_le_bytes(*chunk(bytes, at)?) ^ u64::from_le_bytes([b' '; 8]);
+                            if others != 0 {
+                                at += others.trailing_zeros() as usize / 8;
+                                break;
+                            }
+                            at += 8;
+                        }
+                    }
+                    Some(at)
+                }
+
+                /// The end of a run that is likely to have under two bytes. `skip` finds that of a longer one.
+                #[inline(always)]
+                pub fn briefly(
+                    &self,
+                    bytes: &[u8],
+                    at: usize,
+                    skip: impl Fn(usize) -> Option<usize>,
+                ) -> Option<usize> {
+                    (at..at + 2).find(|&at| !self.is_at(bytes, at)).or_else(|| skip(at + 2))
+                }
+
+                /// The end of the run at `at`, unless it is too near the end of `bytes` to read a word there.
+                #[inline(always)]
+                pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
                     const ONES: u64 = u64::MAX / 0xff;
                     const TOPS: u64 = ONES * 0x80;
-                    while let Some(word) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
-                        let word = u64::from_le_bytes(*word);
+                    if N > MOST_RANGES {
+                        return Some(self.bytewise(bytes, at));
+                    }
+                    loop {
+                        let word = u64::from_le_bytes(*chunk(bytes, at)?);
                         // Without their top bits, the bytes can be added to with no carry between them.
                         let low = word & !TOPS;
                         let mut inside = 0;
@@ -2505,12 +2638,32 @@ mod co {
                         inside &= !word;
                         let stops = TOPS & if self.negated { inside } else { !inside };
                         if stops != 0 {
-                            return at + stops.trailing_zeros() as usize / 8;
+                            return Some(at + stops.trailing_zeros() as usize / 8);
                         }
                         at += 8;
                     }
-                    self.bytewise(bytes, at)
                 }
+            }
+
+            /// The end of `text`, if it stands at `at`.
+            #[inline(always)]
+            pub fn text<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> Option<usize> {
+                (chunk(bytes, at)? == text).then_some(at + N)
+            }
+
+            #[inline(always)]
+            pub fn chunk<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
+                bytes.get(at..at.wrapping_add(N))?.try_into().ok()
+            }
+
+            /// The pairs as a table.
+            pub const fn by_byte<T: Copy>(mut pairs: &[(u8, T)]) -> [Option<T>; 256] {
+                let mut table = [None; 256];
+                while let [(byte, value), others @ ..] = pairs {
+                    table[*byte as usize] = Some(*value);
+                    pairs = others;
+                }
+                table
             }
         }
     }
@@ -2955,8 +3108,8 @@ mod co {
             /// Actions report through `&self`, so that a closure can while the state is borrowed.
             log: RefCell<Log>,
             history: History,
-            /// The address of the outermost frame.
-            stack_base: usize,
+            /// The lowest address that the stack limit allows a frame.
+            stack_floor: usize,
             /// Where the last token starts that was found to fit an outer production.
             vetted: usize,
             /// Where the token starts at which the last repair resumed.
@@ -2988,7 +3141,7 @@ mod co {
                     tables,
                     log: RefCell::default(),
                     history: History::default(),
-                    stack_base: 0,
+                    stack_floor: 0,
                     vetted: usize::MAX,
                     resumed: None,
                     quiet_until: 0,
@@ -2998,7 +3151,7 @@ mod co {
             }
 
             pub fn start(&mut self, stack_base: usize) {
-                self.stack_base = stack_base;
+                self.stack_floor = stack_base.saturating_sub(self.limits.stack);
             }
 
             pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
@@ -3116,7 +3269,7 @@ mod co {
             /// Whether a frame at this depth and address is past a limit.
             #[inline(always)]
             pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
-                depth as usize > self.limits.depth || self.stack_base.abs_diff(address) > self.limits.stack
+                depth as usize > self.limits.depth || address < self.stack_floor
             }
 
             /// Ends the parse from a call that nests too deeply. It gives what `recover` does.
@@ -3471,6 +3624,16 @@ mod co {
                 self.queue.iter().copied()
             }
 
+            /// Whether the next token is what the scanner finds after `la`.
+            pub fn goes_on_after(&self, la: Token<S::Kind>) -> bool {
+                self.queue.is_empty() && self.scanner.offset() == la.span.end
+            }
+
+            /// Moves the scanner past `la`. It lags behind where a parser has scanned without it.
+            pub fn catch_up(&mut self, la: Token<S::Kind>) {
+                self.scanner.seek(self.scanner.offset().max(la.span.end));
+            }
+
             /// The next token or pragma.
             #[inline(always)]
             pub fn take(&mut self) -> Token<S::Kind> {
@@ -3495,6 +3658,7 @@ mod co {
                     return token;
                 }
                 let mut scanner = self.scanner.clone();
+                scanner.seek(scanner.offset().max(la.span.end));
                 match self.peeked.get() {
                     Some((from, known, last)) if from == la.span.end && known <= distance => {
                         (reached, token) = (known, last);
@@ -4308,6 +4472,9 @@ mod co {
 
             /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
             fn scan(&mut self) -> Token<Self::Kind>;
+
+            /// Where the next scan begins.
+            fn offset(&self) -> usize;
 
             /// Goes on at `offset`, which is a character boundary.
             fn seek(&mut self, offset: usize);

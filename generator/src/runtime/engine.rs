@@ -28,8 +28,8 @@ pub struct Engine<'src, S: Scan> {
     /// Actions report through `&self`, so that a closure can while the state is borrowed.
     log: RefCell<Log>,
     history: History,
-    /// The address of the outermost frame.
-    stack_base: usize,
+    /// The lowest address that the stack limit allows a frame.
+    stack_floor: usize,
     /// Where the last token starts that was found to fit an outer production.
     vetted: usize,
     /// Where the token starts at which the last repair resumed.
@@ -61,7 +61,7 @@ impl<'src, S: Scan> Engine<'src, S> {
             tables,
             log: RefCell::default(),
             history: History::default(),
-            stack_base: 0,
+            stack_floor: 0,
             vetted: usize::MAX,
             resumed: None,
             quiet_until: 0,
@@ -71,7 +71,7 @@ impl<'src, S: Scan> Engine<'src, S> {
     }
 
     pub fn start(&mut self, stack_base: usize) {
-        self.stack_base = stack_base;
+        self.stack_floor = stack_base.saturating_sub(self.limits.stack);
     }
 
     pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
@@ -189,7 +189,7 @@ impl<'src, S: Scan> Engine<'src, S> {
     /// Whether a frame at this depth and address is past a limit.
     #[inline(always)]
     pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
-        depth as usize > self.limits.depth || self.stack_base.abs_diff(address) > self.limits.stack
+        depth as usize > self.limits.depth || address < self.stack_floor
     }
 
     /// Ends the parse from a call that nests too deeply. It gives what `recover` does.

@@ -45,6 +45,16 @@ impl<S: Scan> Input<S> {
         self.queue.iter().copied()
     }
 
+    /// Whether the next token is what the scanner finds after `la`.
+    pub fn goes_on_after(&self, la: Token<S::Kind>) -> bool {
+        self.queue.is_empty() && self.scanner.offset() == la.span.end
+    }
+
+    /// Moves the scanner past `la`. It lags behind where a parser has scanned without it.
+    pub fn catch_up(&mut self, la: Token<S::Kind>) {
+        self.scanner.seek(self.scanner.offset().max(la.span.end));
+    }
+
     /// The next token or pragma.
     #[inline(always)]
     pub fn take(&mut self) -> Token<S::Kind> {
@@ -69,6 +79,7 @@ impl<S: Scan> Input<S> {
             return token;
         }
         let mut scanner = self.scanner.clone();
+        scanner.seek(scanner.offset().max(la.span.end));
         match self.peeked.get() {
             Some((from, known, last)) if from == la.span.end && known <= distance => {
                 (reached, token) = (known, last);

@@ -13,6 +13,7 @@ pub mod fold;
 pub mod frame;
 pub mod history;
 pub mod input;
+pub mod keywords;
 pub mod limits;
 pub mod position;
 pub mod recorder;

@@ -3,23 +3,27 @@
 use super::skip::Run;
 
 impl<const N: usize> Run<N> {
-    /// The end of the run at `at`.
+    /// The end of the run at `at`, unless it is too near the end of `bytes` to read a block there.
     #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
     #[inline(always)]
-    pub fn blockwise(&self, bytes: &[u8], at: usize) -> usize {
+    pub fn blockwise(&self, bytes: &[u8], at: usize) -> Option<usize> {
         self.wordwise(bytes, at)
     }
 
-    /// The end of the run at `at`.
+    /// The end of the run at `at`, unless it is too near the end of `bytes` to read a block there.
     #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
     #[inline(always)]
-    pub fn blockwise(&self, bytes: &[u8], mut at: usize) -> usize {
+    pub fn blockwise(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
         #[cfg(target_arch = "x86")]
         use std::arch::x86 as arch;
         #[cfg(target_arch = "x86_64")]
         use std::arch::x86_64 as arch;
 
-        while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk::<16>) {
+        if N > super::skip::MOST_RANGES {
+            return self.wordwise(bytes, at);
+        }
+        loop {
+            let block = super::skip::chunk::<16>(bytes, at)?;
             // SAFETY: the `cfg` above ensures SSE2. The one access to memory is an unaligned load
             // of 16 bytes, and `block` is a reference to 16 bytes.
             let inside = unsafe {
@@ -40,10 +44,9 @@ impl<const N: usize> Run<N> {
             };
             let stops = if self.negated { inside } else { inside ^ 0xffff };
             if stops != 0 {
-                return at + stops.trailing_zeros() as usize;
+                return Some(at + stops.trailing_zeros() as usize);
             }
             at += 16;
         }
-        self.bytewise(bytes, at)
     }
 }

@@ -97,6 +97,9 @@ pub trait Scan: Clone {
     /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
     fn scan(&mut self) -> Token<Self::Kind>;
 
+    /// Where the next scan begins.
+    fn offset(&self) -> usize;
+
     /// Goes on at `offset`, which is a character boundary.
     fn seek(&mut self, offset: usize);
 }

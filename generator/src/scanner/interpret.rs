@@ -72,6 +72,10 @@ impl Scan for Scanner<'_> {
         }
     }
 
+    fn offset(&self) -> usize {
+        self.at
+    }
+
     fn seek(&mut self, offset: usize) {
         self.at = offset;
     }

@@ -34,8 +34,6 @@ pub struct Automaton {
     pub keywords: BTreeMap<TerminalId, BTreeMap<String, TerminalId>>,
     pub comments: Vec<Delimiters>,
     pub case: Case,
-    /// For each state, whether a match can go on from it for any length and then have to retreat.
-    pub can_retreat_far: Vec<bool>,
     /// The room that `DeadEnds` needs.
     pub dead_end_slots: usize,
     samples: Vec<Option<String>>,

@@ -95,7 +95,7 @@ pub fn automaton(
     add_white_space(&mut graph, lexicon, alphabet, first_action as u16);
 
     let dfa = Dfa::new(alphabet, &graph);
-    let (can_retreat_far, dead_end_slots) = dfa.far_retreats();
+    let dead_end_slots = dfa.dead_end_slots();
     Ok(Automaton {
         dfa,
         first_action: first_action as u16,
@@ -103,7 +103,6 @@ pub fn automaton(
         keywords,
         comments,
         case,
-        can_retreat_far,
         dead_end_slots,
         samples: Vec::new(),
     })

@@ -96,9 +96,8 @@ impl Dfa {
         self.rows.chunks(self.columns).nth(usize::from(state)).unwrap_or_default()
     }
 
-    /// For each state, whether it leads to a retreat of any length; and from how many states a match
-    /// can retreat, if there is such a one.
-    pub(super) fn far_retreats(&self) -> (Vec<bool>, usize) {
+    /// From how many states a match can retreat, or 0 if no retreat can be of any length.
+    pub(super) fn dead_end_slots(&self) -> usize {
         let edges: Vec<Vec<usize>> = (0..self.states())
             .map(|state| {
                 let mut targets: Vec<_> =
@@ -114,26 +113,17 @@ impl Dfa {
             reach(&edges, (0..self.states()).filter(|&state| accepts(state)).collect());
         let retreats = |state: usize| after_match[state] && !accepts(state);
 
-        let mut sources = vec![Vec::new(); self.states()];
         let mut retreating = DiGraph::<(), ()>::new();
         for (state, targets) in edges.iter().enumerate() {
-            targets.iter().for_each(|&next| sources[next].push(state));
             let within = targets.iter().filter(|&&next| retreats(state) && retreats(next));
             retreating.extend_with_edges(within.map(|&next| (state as u32, next as u32)));
         }
         let is_cycle =
             |part: &Vec<NodeIndex>| part.len() > 1 || retreating.contains_edge(part[0], part[0]);
-        let cycles: Vec<_> = kosaraju_scc(&retreating)
-            .into_iter()
-            .filter(is_cycle)
-            .map(|part| part[0].index())
-            .collect();
-        let slots = if cycles.is_empty() {
-            0
-        } else {
-            (0..self.states()).filter(|&state| retreats(state)).count()
-        };
-        (reach(&sources, cycles), slots)
+        match kosaraju_scc(&retreating).iter().any(is_cycle) {
+            true => (0..self.states()).filter(|&state| retreats(state)).count(),
+            false => 0,
+        }
     }
 }
 

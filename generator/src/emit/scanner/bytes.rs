@@ -1,12 +1,9 @@
 //! Writes sets of bytes: as patterns, and as the runs that are skipped many bytes at a time.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::number;
-
-/// With more ranges than this, arithmetic on a block loses to a look-up for each byte.
-const MOST_RANGES: usize = 6;
 
 /// The ranges, from and to, of the bytes that are members.
 pub fn ranges(is_member: impl Fn(u8) -> bool) -> Vec<(u8, u8)> {
@@ -49,21 +46,20 @@ impl Runs {
         Runs { safe, known: Vec::new() }
     }
 
-    /// The end of the run of members at `at` in `bytes`. The non-ASCII bytes are all members, or none.
-    pub fn skip(&mut self, is_member: impl Fn(u8) -> bool, at: &TokenStream) -> TokenStream {
+    /// The constant for a set whose non-ASCII bytes are all members, or none.
+    pub fn name(&mut self, is_member: impl Fn(u8) -> bool) -> Ident {
         let negated = is_member(u8::MAX);
         let run = Run { ranges: ranges(|byte| is_member(byte) != negated), negated };
-        let method = match run.ranges.len() {
-            count if count > MOST_RANGES => quote!(bytewise),
-            _ if self.safe => quote!(wordwise),
-            _ => quote!(blockwise),
-        };
         let index = self.known.iter().position(|known| *known == run).unwrap_or_else(|| {
             self.known.push(run);
             self.known.len() - 1
         });
-        let name = format_ident!("RUN_{index}");
-        quote!(#name.#method(bytes, #at))
+        format_ident!("RUN_{index}")
+    }
+
+    /// The method that finds the end of a run, unless that is near the end of the source.
+    pub fn method(&self) -> TokenStream {
+        if self.safe { quote!(wordwise) } else { quote!(blockwise) }
     }
 
     pub fn constants(&self) -> TokenStream {

@@ -12,31 +12,32 @@ impl Emitter<'_> {
     }
 
     /// The end of the comment whose opener ends at `at`. If it has none, the code returns an
-    /// unclosed token, in what `wrap` puts around it.
-    pub(super) fn comment_end(
-        &self,
-        index: usize,
-        at: &TokenStream,
-        wrap: fn(TokenStream) -> TokenStream,
-    ) -> TokenStream {
+    /// unclosed token.
+    pub(super) fn comment_end(&self, index: usize, at: &TokenStream) -> TokenStream {
         let name = format_ident!("comment_end_{index}");
         if self.automaton.comments[index].closer.is_none() {
-            return quote!(#name(self.source, #at));
+            return quote!(#name(source, #at));
         }
-        let unclosed = wrap(self.token(TerminalId::UNCLOSED, &quote!(self.source.len())));
+        let unclosed = self.token(TerminalId::UNCLOSED, &quote!(source.len()));
         quote! {
-            match #name(self.source, #at) {
+            match #name(source, #at) {
                 Some(end) => end,
                 None => return #unclosed,
             }
         }
     }
 
+    /// The end of the run of members at `at`, wherever in the source that is.
+    fn skip_to_end(&mut self, is_member: impl Fn(u8) -> bool) -> TokenStream {
+        let (run, skip) = (self.runs.name(is_member), self.runs.method());
+        quote!(#run.#skip(bytes, at).unwrap_or_else(|| #run.bytewise(bytes, at)))
+    }
+
     fn comment(&mut self, index: usize) -> TokenStream {
         let (comment, case) = (&self.automaton.comments[index], &self.automaton.case);
         let name = format_ident!("comment_end_{index}");
         let Some(closer) = &comment.closer else {
-            let line = self.runs.skip(|byte| !matches!(byte, b'\n' | b'\r'), &quote!(at));
+            let line = self.skip_to_end(|byte| !matches!(byte, b'\n' | b'\r'));
             return quote! {
                 #[inline]
                 fn #name(source: &str, at: usize) -> usize {
@@ -56,7 +57,7 @@ impl Emitter<'_> {
                 !firsts.iter().all(char::is_ascii)
             }
         };
-        let skip = self.runs.skip(|byte| !closer.is_empty() && !can_begin(byte), &quote!(at));
+        let skip = self.skip_to_end(|byte| !closer.is_empty() && !can_begin(byte));
         let after = |delimiter: &String| {
             if delimiter.chars().any(|character| case.variants(character).len() > 1) {
                 quote!(|at| FOLDING.after(source, at, #delimiter))

@@ -85,6 +85,20 @@ impl Flow {
         &self.states[usize::from(state)]
     }
 
+    /// The ranges of bytes that lead from `state` to `target`.
+    pub fn bytes(&self, state: u16, target: Target) -> Vec<(u8, u8)> {
+        super::bytes::ranges(|byte| self.state(state).targets[usize::from(byte)] == target)
+    }
+
+    /// Whether `to` is reached from `from` alone, and once: it needs no label and no loop.
+    pub fn is_passage(&self, from: u16, to: u16) -> bool {
+        let State { targets, is_loop, joins, .. } = self.state(to);
+        matches!(self.jump(from, to), Jump::Nest)
+            && !is_loop
+            && joins.is_empty()
+            && !targets.contains(&Target::State(to))
+    }
+
     pub fn jump(&self, from: u16, to: u16) -> Jump {
         match self.state(to) {
             to if to.forward_edges == 0 => Jump::Nest,

@@ -1,10 +1,17 @@
 //! Writes for each token class that matches literals a function that tells them from its other texts.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Emitter, number};
 use crate::grammar::TerminalId;
+use crate::runtime::keywords::{key_of, slot_of};
+
+const SLOTS_PER_KEYWORD: usize = 4;
+/// How many keys are hashed at most in the search for a multiplier.
+const MOST_HASHES: usize = 20_000;
 
 pub fn lookup_name(class: TerminalId) -> Ident {
     format_ident!("keyword_or_{}", class.0)
@@ -17,23 +24,57 @@ impl Emitter<'_> {
 
     fn keyword_lookup(&self, class: TerminalId) -> TokenStream {
         let keywords = &self.automaton.keywords[&class];
-        let text = if self.automaton.case.is_ignored {
+        let (method, text) = if self.automaton.case.is_ignored {
             let longest = number(keywords.keys().map(String::len).max().unwrap_or(0));
-            quote!(FOLDING.text(&source[start..end], &mut [0; #longest]))
+            let folded = quote! {
+                let buffer = &mut [0; #longest];
+                let word = FOLDING.text(word, buffer);
+            };
+            (quote!(kind_in_any_case), folded)
         } else {
-            quote!(&source.as_bytes()[start..end])
+            (quote!(kind), quote!(let word = word.as_bytes();))
         };
-        let texts = keywords.keys().map(|text| Literal::byte_string(text.as_bytes()));
+        let keys: BTreeSet<u64> = keywords.keys().map(|word| key_of(word)).collect();
+        let slots = (keys.len() * SLOTS_PER_KEYWORD).next_power_of_two();
+        let multiplier = Literal::u64_unsuffixed(multiplier(&Vec::from_iter(keys), slots));
+        let (words, slots) = (keywords.keys(), number(slots));
         let kinds = keywords.values().map(|&keyword| self.kind(keyword));
         let (name, class) = (lookup_name(class), self.kind(class));
         quote! {
-            #[inline]
+            #[inline(always)]
             fn #name(source: &str, start: usize, end: usize) -> TokenKind {
-                match #text {
-                    #(#texts => #kinds,)*
-                    _ => #class,
+                const WORDS: &[(&str, TokenKind)] = &[#((#words, #kinds)),*];
+                const HASHED: &keywords::Keywords<TokenKind, #slots> =
+                    &keywords::Keywords::new(#multiplier, #class, WORDS);
+
+                #[inline(never)]
+                fn search(word: &str) -> TokenKind {
+                    #text
+                    keywords::search(WORDS, word).unwrap_or(#class)
                 }
+
+                let hashed = HASHED.#method(source.as_bytes(), start, end);
+                hashed.unwrap_or_else(|| search(&source[start..end]))
             }
         }
     }
+}
+
+/// Of a fixed series of multipliers, one with which the fewest keys meet in a slot.
+fn multiplier(keys: &[u64], slots: usize) -> u64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let series = std::iter::successors(Some(GOLDEN), |last| Some(last.wrapping_mul(GOLDEN)));
+    let mut taken_by = vec![0; slots];
+    let mut best = (usize::MAX, GOLDEN);
+    for multiplier in series.take(MOST_HASHES / keys.len()) {
+        let is_taken = |key: &&u64| {
+            let slot = &mut taken_by[slot_of(**key, multiplier, slots)];
+            std::mem::replace(slot, multiplier) == multiplier
+        };
+        best = best.min((keys.iter().filter(is_taken).count(), multiplier));
+        if best.0 == 0 {
+            break;
+        }
+    }
+    best.1
 }

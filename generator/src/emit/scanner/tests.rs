@@ -1,5 +1,6 @@
 //! Compiles tuned and portable scanners with one call of rustc, and compares them with the interpreter.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::process::Command;
 
@@ -20,12 +21,12 @@ fn compiled_scanners_equal_the_interpreter_at_every_length() {
         let automaton = automaton(&lexicon(description));
         for source in sources {
             for end in (0..=source.len()).filter(|&end| source.is_char_boundary(end)) {
-                let source = &source[..end];
-                cases.push((
-                    description.to_owned(),
-                    source.to_owned(),
-                    interpret(&automaton, source),
-                ));
+                // The code leaves the last bytes to the table, so each prefix also stands before more.
+                for rest in ["", " \n                \n"] {
+                    let source = [&source[..end], rest].concat();
+                    let tokens = interpret(&automaton, &source);
+                    cases.push((description.to_owned(), source, tokens));
+                }
             }
         }
     };
@@ -40,6 +41,29 @@ fn compiled_scanners_equal_the_interpreter_at_every_length() {
     let long_literal = "=-".repeat(40);
     add_prefixes(&format!("'= '{long_literal}"), vec![long_literal.repeat(2)]);
     check(&cases);
+}
+
+/// So many keywords share slots of the hash, and the longer ones share keys.
+#[test]
+fn hashed_keywords_equal_the_interpreter() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut word = |letters: &[char]| -> String {
+        let stem = ["", "", "", "kakakaka", "\0\0\0\0\0\0\0\0"][random.usize(..5)];
+        let letters = (0..random.usize(1..5)).map(|_| letters[random.usize(..letters.len())]);
+        stem.chars().chain(letters).collect()
+    };
+    let keywords: BTreeSet<_> = (0..400).map(|_| word(&['a', 'k', 'z', '@', '{', 'é'])).collect();
+    let literals: String = keywords.iter().map(|keyword| format!(" '{keyword}")).collect();
+    let letters = ['a', 'k', 'z', '@', '{', 'é', 'A', 'Z', '`', '[', 'É', '\u{212a}', '\0'];
+    let words =
+        (0..4000).map(|_| word(&letters)).chain(keywords.iter().map(|it| it.to_uppercase()));
+    let source = Vec::from_iter(keywords.iter().cloned().chain(words)).join(" ");
+    let case = |mode| {
+        let description = format!(r"{mode} word=[^\x20\r\n]+{literals}");
+        let tokens = interpret(&automaton(&lexicon(&description)), &source);
+        (description, source.clone(), tokens)
+    };
+    check(&["", "IGNORECASE"].map(case));
 }
 
 #[test]
@@ -57,6 +81,10 @@ fn rust_code_finishes_tokens() {
         ("t=<+ FINISH INVENT<> 'a".to_owned(), source.to_owned(), tokens.to_vec())
     };
     check(&[
+        case(
+            "<<a>é>>a<> <<é a                ",
+            &[(3, 0, 8), (4, 8, 9), (3, 9, 11), (3, 12, 16), (4, 17, 18)],
+        ),
         case("<<a>é>>a", &[(3, 0, 8), (4, 8, 9)]),
         case("a<<a>", &[(4, 0, 1), (2, 1, 5)]),
         case("<éa", &[(3, 0, 3), (4, 3, 4)]),

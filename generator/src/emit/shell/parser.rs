@@ -39,7 +39,7 @@ pub mod offered {
 
         #[inline]
         fn next(&mut self) -> Option<Token> {
-            Some(self.0.scan()).filter(|token| token.kind.index() != EOF)
+            Some(self.0.scan_in_line()).filter(|token| token.kind.index() != EOF)
         }
     }
 }
@@ -54,6 +54,8 @@ pub struct Parser<'src> {
     pub la: Token,
     co_engine: Engine<'src>,
     co_recorder: Recorder,
+    /// The source, while tokens can come straight from the scanner's code; otherwise empty.
+    co_open: &'src str,
 }
 
 type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
@@ -72,7 +74,7 @@ impl<'src> Parser<'src> {
         let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
         let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
         let co_recorder = Recorder::default();
-        Parser { state, t: start, la: start, co_engine, co_recorder }.co_with_own_scanner()
+        Parser { state, t: start, la: start, co_engine, co_recorder, co_open: "" }.co_with_own_scanner()
     }
 
     /// Sets when the parse gives up.
@@ -186,10 +188,32 @@ impl<'src> Parser<'src> {
         self.co_advance();
     }
 
-    #[inline]
+    /// For most tokens of a valid source this is all that runs. It leaves their origins alone, since
+    /// none is invented before an error.
+    #[inline(never)]
     pub(super) fn co_advance(&mut self) {
-        self.t = self.la;
+        // The fence is no instruction. It keeps the two halves of the span from being copied by one
+        // load, which would have to wait until the two stores that wrote them have reached the cache.
+        let at = self.la.span.end;
+        (self.t.kind, self.t.span.end) = (self.la.kind, at);
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+        self.t.span.start = self.la.span.start;
+
+        let Some(token) = scan_by_code(self.co_open, at) else { return self.co_advance_slowly() };
         self.co_record();
+        (self.la.kind, self.la.span) = (token.kind, token.span);
+        if self.co_takes_pragma() {
+            self.co_engine.input.catch_up(self.la);
+            self.co_fetch();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn co_advance_slowly(&mut self) {
+        self.t.origin = self.la.origin;
+        self.co_record();
+        self.co_engine.input.catch_up(self.la);
         self.co_fetch();
     }
 
@@ -219,7 +243,7 @@ impl<'src> Parser<'src> {
         self.co_engine.refuse(self.la);
     }
 
-    #[inline]
+    #[inline(never)]
     fn co_fetch(&mut self) {
         loop {
             self.la = self.co_engine.input.take();
@@ -227,6 +251,10 @@ impl<'src> Parser<'src> {
                 break;
             }
         }
+        let input = &self.co_engine.input;
+        let is_open =
+            input.goes_on_after(self.la) && !input.scanner.needs_table() && !self.has_errors();
+        self.co_open = if is_open { self.co_engine.source } else { "" };
     }
 
     fn co_run_pragma(&mut self, action: fn(&mut Self)) -> bool {
@@ -239,6 +267,7 @@ impl<'src> Parser<'src> {
     #[cold]
     #[inline(never)]
     fn co_recover(&mut self, state: u32, frame: Option<&Frame<'_>>) {
+        self.co_engine.input.catch_up(self.la);
         let mut calls = frame.into_iter().flat_map(Frame::calls);
         if self.co_engine.recover(state, &mut calls, (self.t, self.la)) {
             self.co_fetch();
