@@ -116,7 +116,8 @@ fn code_that_could_tell_is_not_moved() {
 fn files_keep_their_encodings_and_line_ends() {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let windows = |it: char| if it == '€' { 0x80 } else { it as u8 };
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    type Encoder<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoder; 6] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{text}").into(),
         &|text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
