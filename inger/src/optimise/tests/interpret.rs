@@ -13,11 +13,12 @@ pub struct Outcome {
 }
 
 pub fn interpret(module: &Module) -> Outcome {
-    let size = |symbol: &Symbol| match &symbol.definition {
-        Definition::Data(data) => data.size as usize,
-        _ => 0,
+    let contents = |symbol: &Symbol| {
+        let Definition::Data(data) = &symbol.definition else { return Vec::new() };
+        let [Datum::Bytes(first)] = &data.contents[..] else { panic!("a global holds an address") };
+        [first.clone(), vec![0; data.size as usize - first.len()]].concat()
     };
-    let objects = module.symbols.items().map(|symbol| vec![0; size(symbol)]).collect();
+    let objects = module.symbols.items().map(contents).collect();
     let mut machine = Machine { module, objects, effects: Vec::new(), steps: 0 };
     let result = machine.call(module.functions.last().unwrap(), Vec::new());
     machine.effects.push(result);

@@ -8,7 +8,7 @@ use interpret::interpret;
 
 #[test]
 fn random_modules_keep_their_meaning() {
-    let count = std::env::var("OPTIMISER_SEEDS").map_or(600, |count| count.parse().unwrap());
+    let count = std::env::var("OPTIMISER_SEEDS").map_or(1000, |count| count.parse().unwrap());
     let (mut steps_before, mut steps_after) = (0, 0);
     for seed in 0..count {
         let original = random::module(seed);
@@ -19,5 +19,5 @@ fn random_modules_keep_their_meaning() {
         steps_before += before.steps;
         steps_after += after.steps;
     }
-    assert!(2 * steps_after < steps_before, "{steps_before} steps became {steps_after}");
+    assert!(3 * steps_after < 2 * steps_before, "{steps_before} steps became {steps_after}");
 }

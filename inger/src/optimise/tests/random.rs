@@ -21,9 +21,12 @@ const SIGNED: [Condition; 6] = [Equal, NotEqual, Less, LessEqual, Greater, Great
 pub fn module(seed: u64) -> Module {
     let mut rng = Rng::with_seed(seed);
     let mut module = Module::new(if rng.bool() { 8 } else { 4 });
-    let data = || Definition::Data(Data { size: ARRAY_SIZE, align: 8, contents: Vec::new() });
+    let data = |bytes| {
+        Definition::Data(Data { size: ARRAY_SIZE, align: 8, contents: vec![Datum::Bytes(bytes)] })
+    };
+    let [fuel, first, second] = [vec![], (1..=16).collect(), vec![0xff, 0, 0, 0, 7]].map(data);
     let functions = vec![Definition::Function; rng.usize(1..5)];
-    for definition in [Definition::External, data(), data(), data()].into_iter().chain(functions) {
+    for definition in [Definition::External, fuel, first, second].into_iter().chain(functions) {
         let name = Some(format!("g{}", module.symbols.len()));
         module.symbols.push(Symbol {
             name,
@@ -51,6 +54,8 @@ struct Writer<'a> {
     counters: Vec<Value>,
     /// Counters that stay from 0 to 7.
     indices: Vec<Value>,
+    /// Gathers values, so that a wrong one shows in the result.
+    checksum: Value,
     float: Value,
     pointer: Value,
     array: Option<Value>,
@@ -75,7 +80,8 @@ impl<'a> Writer<'a> {
         };
         let ints = vec![variable(Cell::Int, a), variable(Cell::Int, b), variable(Cell::Byte, zero)];
         let (float, pointer) = (variable(Cell::Float, half).1, variable(Cell::Ptr, address).1);
-        let array = (rng.u8(..3) == 0).then(|| out.slot(ARRAY_SIZE, 8));
+        let checksum = variable(Cell::Int, zero).1;
+        let array = rng.bool().then(|| out.slot(ARRAY_SIZE, 8));
         array.inspect(|&array| out.clear(array, ARRAY_SIZE));
         let labels: Vec<_> = (0..rng.usize(..5).saturating_sub(2)).map(|_| out.block()).collect();
         let (counters, indices, exits) = Default::default();
@@ -87,6 +93,7 @@ impl<'a> Writer<'a> {
             ints,
             counters,
             indices,
+            checksum,
             float,
             pointer,
             array,
@@ -214,6 +221,13 @@ impl<'a> Writer<'a> {
         let goes_on = self.out.compare(condition, count, bound);
         self.out.branch(goes_on, body, done);
         self.out.enter(body);
+        if self.rng.bool() {
+            let (count, ahead) =
+                (self.out.load(Cell::Int, counter), self.out.int(self.rng.i32(-2..3)));
+            let index = self.out.binary(Add, count, ahead);
+            let high = self.upper_half(index);
+            self.observe(high);
+        }
         let known = (self.counters.len(), self.indices.len(), self.exits.len());
         self.counters.push(counter);
         self.indices.extend((0..8).contains(&first).then_some(counter));
@@ -238,7 +252,7 @@ impl<'a> Writer<'a> {
 
     /// Does something that ends its block, or goes `otherwise` if the fuel is spent.
     fn with_fuel(&mut self, otherwise: BlockId, act: impl FnOnce(&mut Self)) {
-        let (fuel, one, most) = (self.out.global(FUEL), self.out.int(1), self.out.int(40));
+        let (fuel, one, most) = (self.out.global(FUEL), self.out.int(1), self.out.int(100));
         let (spent, acting) = (self.out.load(Cell::Int, fuel), self.out.block());
         let more = self.out.binary(Add, spent, one);
         self.out.store(Cell::Int, fuel, more);
@@ -252,7 +266,8 @@ impl<'a> Writer<'a> {
         let plain = self.out.block();
         if !self.callees.is_empty() && self.rng.bool() {
             self.with_fuel(plain, |writer| {
-                let (other, mut result) = (writer.int(1), writer.call());
+                let (other, mut result) =
+                    (writer.out.load(Cell::Int, writer.checksum), writer.call());
                 if let Some(op) = writer.pick(&[None, Some(Add), Some(Multiply), Some(Subtract)]) {
                     result = writer.out.binary(op, other, result);
                 }
@@ -260,7 +275,8 @@ impl<'a> Writer<'a> {
             });
         }
         self.out.enter(plain);
-        let result = self.int(2);
+        let (value, checksum) = (self.int(1), self.out.load(Cell::Int, self.checksum));
+        let result = self.out.binary(Xor, value, checksum);
         self.out.ret(Some(result));
     }
 
@@ -302,9 +318,24 @@ impl<'a> Writer<'a> {
         self.out.enter(next);
     }
 
+    fn observe(&mut self, value: Value) {
+        let (old, factor) = (self.out.load(Cell::Int, self.checksum), self.out.int(31));
+        let scaled = self.out.binary(Multiply, old, factor);
+        let new = self.out.binary(Add, scaled, value);
+        self.out.store(Cell::Int, self.checksum, new);
+    }
+
     fn int(&mut self, depth: u32) -> Value {
+        let value = self.unobserved_int(depth);
+        if depth > 0 && self.rng.u8(..4) > 0 {
+            self.observe(value);
+        }
+        value
+    }
+
+    fn unobserved_int(&mut self, depth: u32) -> Value {
         let below = depth.saturating_sub(1);
-        match self.rng.u8(..if depth == 0 { 8 } else { 24 }) {
+        match self.rng.u8(..if depth == 0 { 8 } else { 26 }) {
             0..3 => self.out.int(NUMBERS[self.rng.usize(..NUMBERS.len())]),
             3 | 4 if !self.counters.is_empty() => {
                 self.out.load(Cell::Int, self.counters[self.rng.usize(..self.counters.len())])
@@ -313,7 +344,7 @@ impl<'a> Writer<'a> {
                 let (cell, slot) = self.ints[self.rng.usize(..3)];
                 self.out.load(cell, slot)
             }
-            8..11 => {
+            8..11 | 18 | 19 => {
                 let cell = self.pick(&[Cell::Int, Cell::Int, Cell::Byte]);
                 let address = self.element(cell);
                 self.out.load(cell, address)
@@ -336,6 +367,9 @@ impl<'a> Writer<'a> {
                 self.guarded(|writer, done| {
                     writer.require(Below, index, 8, done);
                     let address = writer.out.element(base, index, 4);
+                    if writer.rng.bool() {
+                        writer.out.store(Cell::Int, address, index);
+                    }
                     writer.out.load(Cell::Int, address)
                 })
             }
@@ -356,12 +390,8 @@ impl<'a> Writer<'a> {
                 self.out.binary(op, low, high)
             }
             16 => {
-                // The upper half shows whether the index wrapped before it was widened.
-                let (null, index, shift) =
-                    (self.out.offset(0), self.int(below), self.out.offset(16));
-                let address = self.out.element(null, index, 12);
-                let high = self.out.binary(ShiftRight, address, shift);
-                self.out.unary(Unary::Truncate, high)
+                let index = self.int(below);
+                self.upper_half(index)
             }
             _ => {
                 let op = self.pick(&[
@@ -380,6 +410,14 @@ impl<'a> Writer<'a> {
                 self.out.binary(op, a, b)
             }
         }
+    }
+
+    /// Shows whether an index wrapped before it was extended.
+    fn upper_half(&mut self, index: Value) -> Value {
+        let (null, shift) = (self.out.offset(0), self.out.offset(16));
+        let address = self.out.element(null, index, 12);
+        let high = self.out.binary(ShiftRight, address, shift);
+        self.out.unary(Unary::Truncate, high)
     }
 
     fn real(&mut self, depth: u32) -> Value {
@@ -412,7 +450,7 @@ impl<'a> Writer<'a> {
     }
 
     fn base(&mut self) -> Value {
-        if self.rng.u8(..3) == 0 { self.out.load(Cell::Ptr, self.pointer) } else { self.array() }
+        if self.rng.bool() { self.out.load(Cell::Ptr, self.pointer) } else { self.array() }
     }
 
     /// A value for the pointer.
@@ -431,7 +469,7 @@ impl<'a> Writer<'a> {
             1 | 2 if !self.indices.is_empty() => {
                 self.out.load(Cell::Int, self.indices[self.rng.usize(..self.indices.len())])
             }
-            _ => self.out.int(self.rng.i32(0..3)),
+            _ => self.out.int(self.rng.i32(0..2)),
         };
         self.out.element(base, index, cell.size(8).into())
     }
