@@ -1,0 +1,66 @@
+// Each function here would be faster, and wrong, if the optimiser assumed a little more.
+module traps;
+#import "stdio.ih"
+
+int shared, zero, one = 1;
+
+// Recursive, so that a call is left whatever is inlined.
+raise: int *place; int times -> void
+{
+    if (times > 0) { raise(place, times - 1); *place = *place + 1; }
+}
+
+calls_write_globals_and_lent_locals: void -> void
+{
+    int lent, sum, i;
+    while (i < 3) {
+        sum = sum + shared * 10 + lent;
+        raise(&shared, 3 * one);
+        raise(&lent, 4 * one);
+        i = i + 1;
+    }
+    printint(sum);
+}
+
+each_level_has_its_own_frame: int *theirs; int depth -> int
+{
+    int mine = depth;
+    if (depth == 0) { return *theirs; }
+    return each_level_has_its_own_frame(&mine, depth - 1);
+}
+
+a_chosen_pointer_reaches_a_local: void -> void
+{
+    int first[2], second[2], *chosen = first;
+    while (zero < one) { chosen = second; zero = zero + 1; }
+    zero = 0;
+    second[0] = 5;
+    *chosen = 6;
+    printint(second[0]);
+}
+
+what_is_guarded_stays_guarded: int *place; int divisor, count -> int
+{
+    int sum;
+    while (count > 0) {
+        if (divisor != 0) { *place = *place + 100 / divisor; }
+        sum = sum + count;
+        count = count - 1;
+    }
+    return sum;
+}
+
+an_index_wraps: char *text; int i -> void
+{
+    while (i != 0x80000002) { putchar(text[i + 0x80000002]); i = i + 1; }
+    putchar('\n');
+}
+
+start main: void -> void
+{
+    calls_write_globals_and_lent_locals();                       //> 102
+    printint(each_level_has_its_own_frame(0, 5 * one));          //> 1
+    a_chosen_pointer_reaches_a_local();                          //> 6
+    printint(what_is_guarded_stays_guarded(0, zero, 4 * one));   //> 10
+    an_index_wraps("wrap", 0x7ffffffe * one);                    //> wrap
+}
