@@ -122,7 +122,7 @@ fn conflicts_are_marked_and_grammar_text_stays_text() {
             "all('#p-Statement dd').map(text)",
             "all('#p-Statement svg a:has(.nonterminal)').map(href)",
             "all('td.conflict').map(it => [text(all('thead tr > *')[it.cellIndex]).trim(), text(it).trim()])",
-            "all('.dfa .accepts text').map(text).includes('\"<' + '/script>\"')",
+            "all('.dfa text.accepts').map(text).includes('\"<' + '/script>\"')",
             "find('<' + '/scr')",
         ],
     );

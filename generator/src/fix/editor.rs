@@ -1,16 +1,17 @@
 //! What every rewrite looks up: the sets of a sequence, and the productions that it can begin with.
-//! No rewrite changes the language of a production, so one verdict serves a whole chain of them.
+//! No rewrite changes the language of a production, so the same sets serve a whole chain of them.
 
 use super::import::Setting;
 use super::tree::{self, Alternative, Item, Meaning, Rule, Rules};
-use super::verdict::Verdict;
+use super::verdict::Sets;
 use crate::grammar::TokenSet;
 
 #[derive(Clone, Copy)]
 pub struct Editor<'a> {
     pub rules: &'a Rules,
     pub setting: &'a Setting,
-    pub verdict: &'a Verdict,
+    /// By production.
+    pub sets: &'a [Sets],
     /// The production that is being rewritten.
     pub owner: usize,
 }
@@ -26,7 +27,7 @@ impl<'a> Editor<'a> {
                 !group.is_round() || group.alternatives.iter().any(|it| self.is_nullable(&it.items))
             }
             Item::Leaf(leaf) => match leaf.meaning() {
-                Some(Meaning::Call(callee)) => self.verdict.sets[callee].is_nullable,
+                Some(Meaning::Call(callee)) => self.sets[callee].is_nullable,
                 meaning => meaning.is_none(),
             },
         })
@@ -53,7 +54,7 @@ impl<'a> Editor<'a> {
         for symbol in symbols {
             match symbol {
                 Meaning::Token { terminal, .. } => first.insert(terminal),
-                Meaning::Call(callee) => first.unite(&self.verdict.sets[callee].first),
+                Meaning::Call(callee) => first.unite(&self.sets[callee].first),
                 Meaning::Any(_) => {}
             }
         }

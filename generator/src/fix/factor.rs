@@ -10,7 +10,7 @@ use crate::syntax::{Actual, Repetition};
 
 /// How many items may be opened on the way to a common start.
 const MOST_OPENINGS: usize = 24;
-/// Of more alternatives that contend for a token, the later ones wait for the next rewrite.
+/// How many of the alternatives that contend for a token are looked at one by one.
 const MOST_CONTENDERS: usize = 32;
 
 /// A common start, and what is left of the alternatives that share it.
@@ -37,7 +37,7 @@ impl Editor<'_> {
                         && self.can_begin(&it.items[1..], tokens)
                 };
                 let places = (0..alternatives.len()).filter(|&place| wants(&alternatives[place]));
-                let places: Vec<_> = places.take(MOST_CONTENDERS).map(|place| (0, place)).collect();
+                let places: Vec<_> = places.map(|place| (0, place)).collect();
                 self.find_split(&lists, &places)?
             }
             false => self.align(&mut lists, tokens)?,
@@ -70,7 +70,7 @@ impl Editor<'_> {
                     !it.is_guarded() && !is_operator(it) && self.can_begin(&it.items, tokens)
                 };
                 let places = (0..list.len()).filter(|&place| wanted(&list[place]));
-                contenders.extend(places.take(MOST_CONTENDERS).map(|place| (number, place)));
+                contenders.extend(places.map(|place| (number, place)));
             }
             if contenders.len() < 2
                 || contenders[contenders.len() - 1].0 - contenders[0].0 + 1 < lists.len()
@@ -80,6 +80,7 @@ impl Editor<'_> {
             if let Some(split) = self.find_split(lists, &contenders) {
                 return Some(split);
             }
+            contenders.truncate(MOST_CONTENDERS);
             let heads: Vec<&Item> = contenders
                 .iter()
                 .map(|&(list, place)| &lists[list][place])
@@ -120,20 +121,29 @@ impl Editor<'_> {
         };
         let meaning =
             |place: &(usize, usize)| head(place).and_then(Item::leaf).and_then(Leaf::meaning);
-        (0..places.len()).find_map(|index| {
+        (0..places.len().min(MOST_CONTENDERS)).find_map(|index| {
             let leader = &places[index];
             let is_alike = |it: &&(usize, usize)| {
                 head(it) == head(leader) || meaning(it).is_some() && meaning(it) == meaning(leader)
             };
+            let all: Vec<_> = places[index..].iter().filter(is_alike).copied().collect();
+            let spans_lists = |members: &[(usize, usize)]| {
+                members.len() > 1 && members[members.len() - 1].0 - leader.0 + 1 == lists.len()
+            };
+            if !spans_lists(&all) {
+                return None;
+            } else if let Some(split) = split(&all) {
+                return Some(split);
+            }
             let (mut members, mut found) = (vec![*leader], None);
-            for &other in places[index + 1..].iter().filter(is_alike) {
+            for &other in all[1..].iter().take(MOST_CONTENDERS) {
                 members.push(other);
                 match split(&members) {
                     Some(split) => found = Some(split),
                     None => drop(members.pop()),
                 }
             }
-            found.filter(|_| members[members.len() - 1].0 - leader.0 + 1 == lists.len())
+            found.filter(|_| spans_lists(&members))
         })
     }
 

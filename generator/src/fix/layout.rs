@@ -2,7 +2,6 @@
 //! space around it, what has moved takes its comments along, and no comment is lost or doubled.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 use super::spacing::{self, Piece, comments};
 use super::tree::{self, Alternative, Group, Item, Rules};
@@ -23,8 +22,7 @@ pub fn texts(checked: &Checked, old: &Rules, new: &Rules) -> Vec<String> {
         let (span, equals) =
             (syntax.productions[index].span, rule.body.brackets.unwrap_or_default().0);
         let margin = margin(sources, span);
-        let is_kept =
-            matches!((&old[index], &new[index]), (Some(old), Some(new)) if Rc::ptr_eq(old, new));
+        let is_kept = !tree::is_changed(old, new, index);
         let mut parts = Vec::new();
         if let Some(rule) = new[index].as_ref().filter(|_| !is_kept) {
             let header = sources.text(Span::new(span.start, equals));
@@ -229,7 +227,13 @@ impl<'a> Printer<'a> {
                     let gap = column.saturating_sub(self.line().chars().count()).max(1);
                     self.out.push_str(&" ".repeat(gap));
                 }
-                (Some(column), _) => self.new_line(&" ".repeat(column)),
+                (Some(column), _) => {
+                    // Below an action, it keeps to that one's column.
+                    let above =
+                        at.checked_sub(1).and_then(|at| self.column(&alternative.items[at]));
+                    let is_home = piece.is_some_and(|piece| piece.previous == self.last);
+                    self.new_line(&" ".repeat(above.filter(|_| !is_home).unwrap_or(column)));
+                }
                 (_, Some(gap))
                     if at == 0
                         && !is_in_order

@@ -63,7 +63,7 @@ impl Editor<'_> {
             return moves;
         };
         offer(Method::List, &[], self.left_loop(self.owner));
-        offer(Method::List, &[], self.right_loop());
+        offer(Method::List, &[], self.right_loop(&self.rule(self.owner).body));
 
         let token = &TokenSet::from_iter([token]);
         let factored = self.factor(&group.alternatives, token, fault.is_in_operators);

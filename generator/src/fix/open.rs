@@ -22,7 +22,7 @@ impl Editor<'_> {
         let group = match &alternative.items[head] {
             Item::Group(group) => group,
             call => {
-                let items = [actions, &self.inline(call, rest)?, rest].concat();
+                let items = [actions, &self.inline(actions, call, rest)?, rest].concat();
                 return Some(vec![alternative.with(items)]);
             }
         };
@@ -57,8 +57,9 @@ impl Editor<'_> {
         rest.is_empty() || (self.setting.is_rust || !has_actions) && code::can_join(start, rest)
     }
 
-    /// What can stand for a call that `rest` follows: declarations, and the body in round brackets.
-    pub fn inline(&self, call: &Item, rest: &[Item]) -> Option<Vec<Item>> {
+    /// What can stand for a call: declarations, and the body in round brackets. `actions` stand
+    /// before it, and may have come from another production.
+    pub fn inline(&self, actions: &[Item], call: &Item, rest: &[Item]) -> Option<Vec<Item>> {
         let index = call.callee()?;
         let callee = self.rule(index);
         let is_recursive = callee.body.alternatives.iter().any(|it| it.begins_with(index));
@@ -74,7 +75,12 @@ impl Editor<'_> {
 
         let actuals = call.leaf()?.actuals();
         let formals: Names = callee.formals.iter().map(Formal::variable).collect();
-        let is_captured = !(&Scope::of(&body).uses - &formals).is_disjoint(&self.variables());
+        let locals = &self.locals() | &Scope::of(actions).binds;
+        let is_taken = |name: &&str| {
+            locals.contains(name)
+                || self.rule(self.owner).formals.iter().any(|it| it.variable() == *name)
+        };
+        let is_captured = Scope::of(&body).uses.difference(&formals).any(is_taken);
         let places: Names = actuals.iter().map(|actual| actual.code().text.as_str()).collect();
         if !self.setting.is_rust
             || is_captured
@@ -85,7 +91,7 @@ impl Editor<'_> {
         }
         let mut declarations = Vec::new();
         for (formal, actual) in callee.formals.iter().zip(actuals) {
-            declarations.extend(self.pass(formal, actual, &mut body, actuals, rest)?);
+            declarations.extend(self.pass((formal, actual), &mut body, actuals, &locals, rest)?);
         }
         let declarations = declarations.into_iter().map(|code| Leaf::action(code).into());
         Some(declarations.chain(body).collect())
@@ -94,10 +100,10 @@ impl Editor<'_> {
     /// Makes `formal` mean `actual` in `body`, and gives the declaration if that takes one.
     fn pass(
         &self,
-        formal: &Formal,
-        actual: &Actual,
+        (formal, actual): (&Formal, &Actual),
         body: &mut [Item],
         actuals: &[Actual],
+        locals: &Names,
         rest: &[Item],
     ) -> Option<Option<String>> {
         let (name, ty, code) = (formal.variable(), &formal.ty.text, actual.code().text.as_str());
@@ -108,15 +114,14 @@ impl Editor<'_> {
             (own.variable(), &own.ty.text, own.is_output) == (code, ty, formal.is_output)
         };
         let is_handed_on = self.rule(self.owner).formals.iter().any(is_own)
-            && !self.bound_variables().contains(code)
-            && name == formal.name.text
-            && !in_others.contains(code);
+            && !locals.contains(code)
+            && name == formal.name.text;
+        let is_apart = !in_others.contains(code) && !in_others.contains(name);
         match actual {
-            Actual::Out(_) | Actual::Expression(_) if is_handed_on => {
+            Actual::Out(_) | Actual::Expression(_) if is_handed_on && is_apart => {
                 rename(body, name, code).map(|()| None)
             }
-            Actual::Let(_) if code::is_variable(code) && most_uses(body, name) == 1 => {
-                (!in_others.contains(code) && !in_others.contains(name)).then_some(())?;
+            Actual::Let(_) if is_apart && code::is_variable(code) && most_uses(body, name) == 1 => {
                 rename(body, name, code).map(|()| Some(format!("let {code}: {ty};")))
             }
             Actual::Expression(_) => {
@@ -130,13 +135,8 @@ impl Editor<'_> {
         }
     }
 
-    /// All that the production at hand declares, anywhere in it.
-    fn variables(&self) -> std::collections::BTreeSet<&str> {
-        let formals = self.rule(self.owner).formals.iter().map(Formal::variable);
-        formals.chain(self.bound_variables()).collect()
-    }
-
-    fn bound_variables(&self) -> Names<'_> {
+    /// The variables that the production at hand binds, anywhere in it.
+    fn locals(&self) -> Names<'_> {
         fn collect<'a>(group: &'a Group, names: &mut Names<'a>) {
             for alternative in &group.alternatives {
                 names.extend(Scope::of(&alternative.items).binds);

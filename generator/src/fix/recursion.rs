@@ -1,6 +1,8 @@
 //! Rewrites of recursion and of emptiness: indirect left recursion becomes direct, recursion at
 //! either end becomes a loop, and the body of an option or a loop comes to take a token.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::code::{self, Scope};
 use super::editor::Editor;
 use super::factor::receive;
@@ -9,15 +11,29 @@ use crate::syntax::{Actual, Repetition};
 
 /// How many items may be opened in one production.
 const MOST_OPENINGS: usize = 200;
+/// Each production of a cycle can multiply the size of the next, so each may grow only by this much.
+const GROWTH: usize = 1000;
 
 impl Editor<'_> {
+    /// The productions that both begin the one at hand and can begin with it; that one first.
+    pub fn cycle(&self) -> Vec<usize> {
+        let mut cycle = self.corners(self.owner);
+        let mut callers: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for &caller in &cycle {
+            let alternatives = self.rule(caller).body.alternatives.iter();
+            let callees = alternatives.flat_map(|it| self.leading_calls(&it.items));
+            callees.for_each(|callee| callers.entry(callee).or_default().push(caller));
+        }
+        let back = tree::closure([self.owner], |it| callers.get(&it).cloned().unwrap_or_default());
+        let back = BTreeSet::from_iter(back);
+        cycle.retain(|it| back.contains(it));
+        cycle
+    }
+
     /// Paull's method: in the order of a cycle, each production loses the calls of earlier ones that
     /// it begins with. The one at hand comes last, so that on a simple cycle only it changes.
     pub fn make_direct(&self) -> Option<Rules> {
-        let mut cycle = self.corners(self.owner);
-        cycle.retain(|it| {
-            self.verdict.recursive.contains(it) && self.corners(*it).contains(&self.owner)
-        });
+        let mut cycle = self.cycle();
         cycle.rotate_left(1);
         let mut rules = self.rules.clone();
         for (position, &owner) in cycle.iter().enumerate() {
@@ -39,7 +55,9 @@ impl Editor<'_> {
     ) -> Option<Vec<Alternative>> {
         let hides =
             |items: &[Item]| self.leading_calls(items).iter().any(|it| earlier.contains(it));
+        let largest = tree::size(&alternatives) + GROWTH;
         for _ in 0..MOST_OPENINGS {
+            (tree::size(&alternatives) <= largest).then_some(())?;
             let is_hiding = |it: &Alternative| !it.begins_with(self.owner) && hides(&it.items);
             let Some(place) = alternatives.iter().position(is_hiding) else {
                 return self.untangle(alternatives, hides);
@@ -65,7 +83,7 @@ impl Editor<'_> {
             alternatives.retain(|it| !it.begins_with(self.owner) || it.items.len() > 1);
         }
         let is_tangled = |it: &Alternative| it.begins_with(self.owner) && hides(&it.items[1..]);
-        let is_nullable = self.verdict.sets[self.owner].is_nullable;
+        let is_nullable = self.sets[self.owner].is_nullable;
         (!is_nullable || !alternatives.iter().any(is_tangled)).then_some(alternatives)
     }
 
@@ -112,10 +130,9 @@ impl Editor<'_> {
     }
 
     /// `A = x A | y` is `{ x } y`, and `A = x [ y A ]` is `x { y x }`.
-    pub fn right_loop(&self) -> Option<Group> {
+    pub fn right_loop(&self, body: &Group) -> Option<Group> {
         let rule = self.rule(self.owner);
-        (rule.formals.is_empty() && rule.locals.is_none() && !rule.body.is_guarded())
-            .then_some(())?;
+        (rule.formals.is_empty() && rule.locals.is_none() && !body.is_guarded()).then_some(())?;
         let shorten = |it: &Alternative| {
             let (last, start) = it.items.split_last()?;
             let is_round = last.callee() == Some(self.owner) && !it.begins_with(self.owner);
@@ -123,7 +140,7 @@ impl Editor<'_> {
                 self.can_join(start, std::slice::from_ref(last)) && !code::is_anchored(start);
             (is_round && is_movable && !it.is_guarded()).then(|| it.with(start.to_vec()))
         };
-        if let Some(only) = rule.body.only() {
+        if let Some(only) = body.only() {
             let (Item::Group(option), start) = only.items.split_last()? else { return None };
             let links: Vec<_> = option.alternatives.iter().map(shorten).collect::<Option<_>>()?;
             let is_apart =
@@ -133,16 +150,16 @@ impl Editor<'_> {
             let round = [&[Item::new(Repetition::Once, links)], start].concat();
             let again =
                 Group { repetition: Repetition::Repeated, ..option.with(vec![round.into()]) };
-            return Some(rule.body.with(vec![[start, &[Item::Group(again)]].concat().into()]));
+            return Some(body.with(vec![[start, &[Item::Group(again)]].concat().into()]));
         }
-        let alternatives = rule.body.alternatives.iter();
+        let alternatives = body.alternatives.iter();
         let rounds: Vec<_> = alternatives.clone().filter_map(shorten).collect();
         let ends: Vec<_> = alternatives.filter(|it| shorten(it).is_none()).cloned().collect();
         let has_operators = ends.iter().any(|it| it.begins_with(self.owner));
         (!rounds.is_empty() && !ends.is_empty() && !has_operators).then_some(())?;
         let parts =
             vec![Item::new(Repetition::Repeated, rounds), Item::new(Repetition::Once, ends)];
-        Some(rule.body.with(vec![parts.into()]))
+        Some(body.with(vec![parts.into()]))
     }
 
     /// The same alternatives, with no operator that can be empty: `A = A [ x ] | y` is `A x | y`.

@@ -7,11 +7,12 @@ use std::rc::Rc;
 use super::editor::Editor;
 use super::import::Setting;
 use super::moves::Method;
-use super::tree::{self, Item, Kind, Leaf, Rules};
-use super::verdict::{Fault, Sets, Verdict, judge};
+use super::tidy::clean;
+use super::tree::{self, Item, Kind, Leaf, Rules, is_changed};
+use super::verdict::{Fault, Verdict, judge};
 
 /// The work of all verdicts together, in states of the grammar.
-const WORK: usize = 6_000_000;
+const WORK: usize = 4_000_000;
 /// How many grammars are judged for a fault that a `LOOKAHEAD` would settle, and for another.
 const TRIES: [usize; 2] = [12, 80];
 /// By how many leaves, bars and brackets the cure of one fault may lengthen the grammar.
@@ -60,8 +61,11 @@ impl<'a> Search<'a> {
         let mut draft = start.clone();
         let mut tried = BTreeSet::new();
         while let Some(&start) = draft.verdict.recursive.iter().find(|it| !tried.contains(*it)) {
-            tried.insert(start);
-            draft = self.cure_cycle(&draft, start).unwrap_or(draft);
+            let cycle = self.editor(&draft, start).cycle();
+            match self.cure_cycle(&draft, &cycle) {
+                Some(cured) => draft = cured,
+                None => tried.extend(cycle),
+            }
         }
         // The conflicts of a grammar with left recursion may be no more than its echo.
         if !draft.verdict.recursive.is_empty() {
@@ -72,9 +76,17 @@ impl<'a> Search<'a> {
         loop {
             let is_new = |fault: &&Fault| !tried.iter().any(|it| fault.is_part_of(it));
             let open: Vec<&Fault> = draft.verdict.faults.iter().filter(is_new).collect();
-            let Some(&fault) = open.iter().min_by_key(|it| !it.tokens.is_empty()) else { break };
+            let Some(&fault) =
+                open.iter().min_by_key(|it| (!it.tokens.is_empty(), it.guards.is_some()))
+            else {
+                break;
+            };
             let share = self.work_left / open.len().min(8) / draft.verdict.work;
             let tries = TRIES[usize::from(fault.guards.is_none())].min(share);
+            if tries == 0 {
+                break;
+            }
+            self.work_left -= draft.verdict.work;
             tried.push(fault.clone());
             if let Some(cured) = self.cure(&draft, fault, tries)
                 && let Some(cured) = self.settle(cured.rules, cured.methods)
@@ -115,17 +127,17 @@ impl<'a> Search<'a> {
     }
 
     fn editor<'d>(&'d self, draft: &'d Draft, owner: usize) -> Editor<'d> {
-        Editor { rules: &draft.rules, setting: self.setting, verdict: &draft.verdict, owner }
+        Editor { rules: &draft.rules, setting: self.setting, sets: &draft.verdict.sets, owner }
     }
 
-    fn cure_cycle(&mut self, draft: &Draft, start: usize) -> Option<Draft> {
-        let mut heads = self.editor(draft, start).corners(start);
-        heads.retain(|head| draft.verdict.recursive.contains(head));
+    fn cure_cycle(&mut self, draft: &Draft, cycle: &[usize]) -> Option<Draft> {
         let mut cures = Vec::new();
-        for head in heads.into_iter().take(MOST_HEADS) {
-            (self.work_left > 0).then_some(())?;
-            let Some(rules) = self.editor(draft, head).make_direct() else { continue };
-            let (rules, changed) = self.clean(draft, rules);
+        for &head in cycle.iter().take(MOST_HEADS) {
+            self.work_left = self.work_left.checked_sub(draft.verdict.work)?;
+            let Some(rules) = self.editor(draft, head).make_direct() else {
+                continue;
+            };
+            let (rules, changed) = clean(&draft.rules, rules, self.setting, &draft.verdict.sets);
             let done = changed.into_iter().map(|it| (it, Method::DirectRecursion));
             let cure = self.settle(rules, draft.methods.iter().copied().chain(done).collect());
             cures.extend(cure.filter(|cure| {
@@ -156,7 +168,8 @@ impl<'a> Search<'a> {
                 .min_by_key(|it| (it.guards.is_some(), !it.tokens.is_empty()));
             let Some(heir) = hardest else { break };
             for (method, rules) in self.editor(&draft, heir.rule).moves(&heir) {
-                let (rules, changed) = self.clean(&draft, rules);
+                let (rules, changed) =
+                    clean(&draft.rules, rules, self.setting, &draft.verdict.sets);
                 if size(&rules) > start.size + GROWTH
                     || !heir.tokens.is_empty()
                         && !changed.iter().all(|&it| self.keeps_precedence(&draft, &rules, it))
@@ -182,38 +195,6 @@ impl<'a> Search<'a> {
             }
         }
         best
-    }
-
-    /// Tidies what a move has changed, and deletes the productions that it has made needless.
-    /// Also gives the numbers of the changed ones.
-    fn clean(&self, draft: &Draft, mut rules: Rules) -> (Rules, Vec<usize>) {
-        let used = tree::closure(self.setting.roots.iter().copied(), |it| {
-            tree::rule(&rules, it).callees().collect()
-        });
-        let changed: Vec<usize> =
-            used.iter().copied().filter(|&it| is_changed(&draft.rules, &rules, it)).collect();
-        // A new production counts as one that can be empty, until it has been judged.
-        let mut verdict = Verdict { faults: Vec::new(), ..Verdict::clone(&draft.verdict) };
-        verdict.sets.resize(rules.len(), Sets { is_nullable: true, ..Sets::default() });
-        for &owner in &changed {
-            let mut body = tree::rule(&rules, owner).body.clone();
-            let editor = Editor { rules: &rules, setting: self.setting, verdict: &verdict, owner };
-            editor.tidy(&mut body, true);
-            tree::rule_mut(&mut rules, owner).body = body;
-            // Where factoring has left `A = x [ y A ]`, that is a list.
-            let editor = Editor { rules: &rules, setting: self.setting, verdict: &verdict, owner };
-            let is_short =
-                |only: &tree::Alternative| only.items.len() == 2 && only.items[0].leaf().is_some();
-            if editor.rule(owner).body.only().is_some_and(is_short)
-                && let Some(mut body) = editor.right_loop()
-            {
-                editor.tidy(&mut body, true);
-                tree::rule_mut(&mut rules, owner).body = body;
-            }
-        }
-        let mut kept = vec![None; rules.len()];
-        used.into_iter().for_each(|it| kept[it] = rules[it].take());
-        (kept, changed)
     }
 
     /// The operators of a production with precedence stay as they are, and code gets no new ones.
@@ -273,12 +254,10 @@ fn is_harmless(old: &Verdict, new: &Verdict) -> bool {
 }
 
 fn size(rules: &Rules) -> usize {
-    let size = |rule: &tree::Rule| rule.body.size() + rule.parent.map_or(1, |_| NEW_PRODUCTION);
+    let size = |rule: &tree::Rule| {
+        tree::size(&rule.body.alternatives) + rule.parent.map_or(1, |_| NEW_PRODUCTION)
+    };
     tree::each(rules).map(|(_, rule)| size(rule)).sum()
-}
-
-fn is_changed(old: &Rules, new: &Rules, index: usize) -> bool {
-    !matches!((old.get(index), &new[index]), (Some(Some(old)), Some(new)) if Rc::ptr_eq(old, new))
 }
 
 /// What tells a draft from the others that come from `start`.

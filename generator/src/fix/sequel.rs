@@ -117,7 +117,7 @@ impl Editor<'_> {
         let mut count = 0;
         for (owner, caller) in tree::each(self.rules).filter(is_caller) {
             let (editor, mut body) = (Editor { owner, ..*self }, caller.body.clone());
-            let is_followed = self.verdict.sets[owner].follow.intersects(tokens)
+            let is_followed = self.sets[owner].follow.intersects(tokens)
                 || caller
                     .body
                     .alternatives
@@ -152,7 +152,7 @@ impl Editor<'_> {
                 if let Item::Group(inner) = item {
                     count += self.inline_before(callee, inner, tokens, is_followed)?;
                 } else if is_followed && item.callee() == Some(callee) {
-                    let body = self.inline(item, rest)?;
+                    let body = self.inline(&[], item, rest)?;
                     alternative.items.splice(at..=at, body);
                     count += 1;
                 }

@@ -2,12 +2,50 @@
 //! It leaves alone the groups that no rewrite has touched.
 
 use super::editor::Editor;
-use super::tree::{Alternative, Group, Item};
+use super::import::Setting;
+use super::tree::{self, Alternative, Group, Item, Rules};
+use super::verdict::Sets;
 use crate::syntax::Repetition;
+
+/// Tidies what a move has made of `old`, whose `sets` are given, and deletes the productions that it
+/// has made needless. Also gives the numbers of the changed ones.
+pub fn clean(
+    old: &Rules,
+    mut rules: Rules,
+    setting: &Setting,
+    sets: &[Sets],
+) -> (Rules, Vec<usize>) {
+    let callees = |index| tree::rule(&rules, index).callees().collect();
+    let used = tree::closure(setting.roots.iter().copied(), callees);
+    let changed: Vec<usize> =
+        used.iter().copied().filter(|&it| tree::is_changed(old, &rules, it)).collect();
+
+    let mut sets = sets.to_vec();
+    for owner in sets.len()..rules.len() {
+        sets.push(Sets::default());
+        let editor = Editor { rules: &rules, setting, sets: &sets, owner };
+        let mut alternatives = editor.rule(owner).body.alternatives.iter();
+        sets[owner].is_nullable = alternatives.any(|it| editor.is_nullable(&it.items));
+    }
+    for &owner in &changed {
+        let editor = Editor { rules: &rules, setting, sets: &sets, owner };
+        let mut body = editor.rule(owner).body.clone();
+        editor.tidy(&mut body, true);
+        // Where factoring has left `A = x [ y A ]`, that is a list.
+        if matches!(body.only().map(|only| &only.items[..]), Some([Item::Leaf(_), _])) {
+            body = editor.right_loop(&body).unwrap_or(body);
+            editor.tidy(&mut body, true);
+        }
+        tree::rule_mut(&mut rules, owner).body = body;
+    }
+    let mut kept = vec![None; rules.len()];
+    used.into_iter().for_each(|index| kept[index] = rules[index].take());
+    (kept, changed)
+}
 
 impl Editor<'_> {
     /// `is_body` marks the alternatives of a production, which have no brackets to change.
-    pub fn tidy(&self, group: &mut Group, is_body: bool) {
+    fn tidy(&self, group: &mut Group, is_body: bool) {
         for alternative in &mut group.alternatives {
             self.tidy_sequence(&mut alternative.items);
         }
@@ -41,7 +79,11 @@ impl Editor<'_> {
             }
         }
         let empty = group.alternatives.iter().position(|it| it.items.is_empty());
-        if let Some(empty) = empty.filter(|_| !is_body && group.alternatives.len() > 1)
+        // In a conflict that was there before, the order of the alternatives says who wins.
+        let can_go_last = |&empty: &usize| group.id == 0 || empty + 1 == group.alternatives.len();
+        if let Some(empty) = empty.filter(can_go_last)
+            && !is_body
+            && group.alternatives.len() > 1
             && !group.is_guarded()
         {
             let nullable = group.alternatives.iter().filter(|it| self.is_nullable(&it.items));
@@ -57,7 +99,7 @@ impl Editor<'_> {
 
     /// Whether it cannot matter which of two copies of `items` runs. The same calls have the same effect.
     fn is_silent(&self, items: &[Item]) -> bool {
-        super::tree::leaves(items).iter().all(|leaf| leaf.meaning().is_some() && !leaf.has_code())
+        tree::leaves(items).iter().all(|leaf| leaf.meaning().is_some() && !leaf.has_code())
     }
 
     fn tidy_sequence(&self, items: &mut Vec<Item>) {

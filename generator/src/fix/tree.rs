@@ -280,17 +280,6 @@ impl Group {
         }
     }
 
-    /// Its leaves, bars and brackets.
-    pub fn size(&self) -> usize {
-        let items = self.alternatives.iter().flat_map(|alternative| &alternative.items);
-        let size = |item: &Item| match item {
-            Item::Leaf(leaf) if leaf.has_code() => 2 + leaf.text.len() / 40,
-            Item::Leaf(_) => 1,
-            Item::Group(inner) => inner.size(),
-        };
-        self.alternatives.len() + items.map(size).sum::<usize>()
-    }
-
     /// On one line.
     pub fn spell(&self) -> String {
         let item = |item: &Item| match item {
@@ -311,6 +300,17 @@ pub fn brackets(repetition: Repetition) -> (&'static str, &'static str) {
         Repetition::Optional => ("[", "]"),
         Repetition::Repeated => ("{", "}"),
     }
+}
+
+/// Their leaves, bars and brackets. Host code counts for more.
+pub fn size(alternatives: &[Alternative]) -> usize {
+    let items = alternatives.iter().flat_map(|alternative| &alternative.items);
+    let size = |item: &Item| match item {
+        Item::Leaf(leaf) if leaf.has_code() => 2 + leaf.text.len() / 40,
+        Item::Leaf(_) => 1,
+        Item::Group(inner) => size(&inner.alternatives),
+    };
+    alternatives.len() + items.map(size).sum::<usize>()
 }
 
 /// In the order of the source.
@@ -399,4 +399,9 @@ pub fn closure(
         done += 1;
     }
     found
+}
+
+/// Whether a rewrite has worked on the production, made it or deleted it.
+pub fn is_changed(old: &Rules, new: &Rules, index: usize) -> bool {
+    !matches!((old.get(index), &new[index]), (Some(Some(old)), Some(new)) if Rc::ptr_eq(old, new))
 }

@@ -19,7 +19,6 @@ use crate::syntax::{self, Actual, ItemKind, Symbol};
 /// How many tops of stacks the search for one least k may visit.
 const LOOKAHEAD_WORK: usize = 20_000;
 
-#[derive(Clone)]
 pub struct Verdict {
     pub faults: Vec<Fault>,
     /// The productions on cycles of left recursion that are errors.
@@ -95,7 +94,8 @@ pub fn judge(rules: &Rules, setting: &Setting, known: &[Fault]) -> Option<Verdic
             _ => others += 1,
         }
     }
-    let work = grammar.states.len() + finder.stacks.work_done() / 4;
+    // A search compares each fault with each.
+    let work = grammar.states.len() + faults.len().pow(2) / 64 + finder.stacks.work_done() / 4;
     Some(Verdict { faults, recursive, others, sets, anys, work })
 }
 

@@ -1,7 +1,7 @@
 //! A picture of the scanner's DFA, where that is small. The shortest ways to its states form a tree
-//! that grows to the right; the other transitions are arcs.
+//! that grows to the right. Any other transition ends in its state's number, so no lines cross.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::Page;
 use super::html::{escape, shorten};
@@ -16,20 +16,39 @@ const LONGEST_LABEL: usize = 16;
 const LONGEST_TITLE: usize = 200;
 
 /// In pixels.
-const COLUMN: f64 = 160.0;
-const ROW: f64 = 32.0;
-/// What a state needs above it for a loop, and below it for a name.
-const HEADROOM: f64 = 36.0;
-const RADIUS: f64 = 10.0;
+const CHARACTER: usize = 8;
+const ROW: usize = 32;
+/// What a state needs above it for a loop.
+const HEADROOM: usize = 30;
+const RADIUS: usize = 11;
 
 /// Ranges of code points, by the state that they lead to.
 type Transitions = BTreeMap<u16, Vec<(u32, u32)>>;
 
+#[derive(Default)]
 struct Picture {
-    transitions: Vec<Transitions>,
-    children: Vec<Vec<u16>>,
-    places: Vec<(f64, f64)>,
-    height: f64,
+    states: Vec<State>,
+    /// Of the states that are drawn in one place and named in others.
+    numbers: BTreeMap<u16, usize>,
+    svg: String,
+    width: usize,
+    height: usize,
+}
+
+#[derive(Clone, Default)]
+struct State {
+    accepts: Option<String>,
+    /// The characters that lead back to it.
+    stays_on: Option<String>,
+    edges: Vec<Edge>,
+}
+
+#[derive(Clone)]
+struct Edge {
+    label: String,
+    target: u16,
+    /// The target is drawn at the end of this edge.
+    is_in_tree: bool,
 }
 
 impl Page<'_> {
@@ -38,11 +57,9 @@ impl Page<'_> {
             return String::new();
         };
         let states = automaton.dfa.states() - 1;
-        let picture = (states <= MOST_STATES).then(|| Picture::new(&automaton.dfa));
-        let is_small = |it: &Picture| {
-            it.transitions.iter().map(BTreeMap::len).sum::<usize>() <= MOST_TRANSITIONS
-        };
-        let Some(picture) = picture.filter(is_small) else {
+        let picture = (states <= MOST_STATES).then(|| Picture::new(model, automaton));
+        let edges = |it: &Picture| it.states.iter().map(|state| state.edges.len()).sum::<usize>();
+        let Some(picture) = picture.filter(|it| edges(it) <= MOST_TRANSITIONS) else {
             return format!(
                 "<p class=\"legend\">Its DFA has {states} states: too large to draw.</p>\n"
             );
@@ -53,9 +70,10 @@ impl Page<'_> {
         };
         format!(
             "<p class=\"legend\">The scanner follows this DFA as far as it can, and takes the token \
-             of the last double ring that it has passed.{keywords}</p>\n\
+             of the last double ring that it has passed. A dashed ring stands for the state with its \
+             number.{keywords}</p>\n\
              <article><div class=\"picture\">{}</div></article>\n",
-            picture.svg(|state| accepted(model, automaton, state))
+            picture.svg()
         )
     }
 }
@@ -72,110 +90,105 @@ fn accepted(model: &Model, automaton: &Automaton, state: u16) -> Option<String> 
 }
 
 impl Picture {
-    fn new(dfa: &Dfa) -> Picture {
-        let states = dfa.states();
-        let transitions: Vec<_> = (0..states).map(|state| transitions(dfa, state as u16)).collect();
-        let (mut children, mut is_seen) = (vec![Vec::new(); states], vec![false; states]);
-        let mut work = VecDeque::from([START]);
-        is_seen[usize::from(START)] = true;
-        while let Some(state) = work.pop_front() {
-            let mut targets: Vec<_> = transitions[usize::from(state)].iter().collect();
+    fn new(model: &Model, automaton: &Automaton) -> Picture {
+        let mut picture = Picture::default();
+        picture.states.resize(automaton.dfa.states(), State::default());
+        let (mut work, mut seen) = (VecDeque::from([START]), BTreeSet::from([START]));
+        while let Some(id) = work.pop_front() {
+            let state = &mut picture.states[usize::from(id)];
+            state.accepts = accepted(model, automaton, id).map(|it| shorten(&it, LONGEST_LABEL));
+            let mut targets = transitions(&automaton.dfa, id);
+            state.stays_on = targets.remove(&id).map(|ranges| spell(&ranges));
+            let mut targets = Vec::from_iter(targets);
             targets.sort_by_key(|(_, ranges)| ranges[0]);
-            for (&target, _) in targets {
-                if !std::mem::replace(&mut is_seen[usize::from(target)], true) {
-                    children[usize::from(state)].push(target);
-                    work.push_back(target);
+            for (target, ranges) in targets {
+                let (is_in_tree, number) = (seen.insert(target), picture.numbers.len() + 1);
+                match is_in_tree {
+                    true => work.push_back(target),
+                    false => _ = picture.numbers.entry(target).or_insert(number),
                 }
+                state.edges.push(Edge { label: spell(&ranges), target, is_in_tree });
             }
         }
-        let mut picture =
-            Picture { transitions, children, places: vec![(0.0, 0.0); states], height: 0.0 };
-        picture.place(START, 40.0);
         picture
     }
 
-    /// A state stands level with the first of its children.
-    fn place(&mut self, state: u16, x: f64) {
-        let first_child = |&state: &u16| self.children[usize::from(state)].first().copied();
-        let row: Vec<u16> = std::iter::successors(Some(state), first_child).collect();
-        let arcs = |state: &u16| {
-            self.transitions[usize::from(*state)].len() - self.children[usize::from(*state)].len()
-        };
-        let y = self.height
-            + ROW / 2.0
-            + if row.iter().any(|it| arcs(it) > 0) { HEADROOM } else { 0.0 };
-        self.height = y + ROW / 2.0 + if row.len() > 1 { HEADROOM / 3.0 } else { 0.0 };
-        for (depth, &state) in row.iter().enumerate().rev() {
-            let x = x + depth as f64 * COLUMN;
-            self.places[usize::from(state)] = (x, y);
-            for child in self.children[usize::from(state)].clone().into_iter().skip(1) {
-                self.place(child, x + COLUMN);
-            }
-        }
-    }
-
-    fn svg(&self, accepted: impl Fn(u16) -> Option<String>) -> String {
-        let (mut lines, mut texts) = (String::new(), String::new());
-        for state in START..self.places.len() as u16 {
-            let (x, y) = self.places[usize::from(state)];
-            for (&target, ranges) in &self.transitions[usize::from(state)] {
-                let ((path, class), (label_x, label_y)) = self.line(state, target);
-                let label = spell(ranges);
-                lines += &format!("<path class=\"{class}\" d=\"{path}\"/>");
-                texts += &format!(
-                    "<text class=\"{class}\" x=\"{label_x:.0}\" y=\"{label_y:.0}\"><title>{}</title>{}</text>",
-                    escape(&shorten(&label, LONGEST_TITLE)),
-                    escape(&shorten(&label, LONGEST_LABEL)),
-                );
-            }
-            let circle = |radius: f64| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");
-            let Some(name) = accepted(state) else {
-                texts += &circle(RADIUS);
-                continue;
-            };
-            let is_leaf = self.children[usize::from(state)].is_empty();
-            let (name_x, name_y) = if is_leaf { (x + 18.0, y + 4.0) } else { (x + 12.0, y + 22.0) };
-            texts += &format!(
-                "<g class=\"accepts\">{}{}<text x=\"{name_x}\" y=\"{name_y}\">{}</text></g>",
-                circle(RADIUS),
-                circle(RADIUS - 3.5),
-                escape(&shorten(&name, LONGEST_LABEL)),
-            );
-        }
-        let width = self.places.iter().map(|place| place.0).fold(0.0, f64::max) + COLUMN;
-        let (height, start) = (self.height + ROW / 2.0, self.places[usize::from(START)].1);
+    fn svg(mut self) -> String {
+        let y = self.begin_row(Some(START));
+        self.state(START, 40, y);
+        let Picture { svg, width, height, .. } = self;
         format!(
             "<svg class=\"dfa\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              aria-label=\"The scanner's DFA\"><marker id=\"tip\" viewBox=\"0 0 8 8\" refX=\"7\" \
-             refY=\"4\" markerWidth=\"6\" markerHeight=\"6\" orient=\"auto\"><polygon \
-             points=\"0,0 8,4 0,8\"/></marker><path d=\"M6 {start}H29\"/>{lines}{texts}</svg>"
+             refY=\"4\" markerWidth=\"5\" markerHeight=\"5\" orient=\"auto\"><polygon \
+             points=\"0,0 8,4 0,8\"/></marker><path d=\"M6 {y}H28\"/>{svg}</svg>"
         )
     }
 
-    /// The path and the class of a transition, and the place of its label.
-    fn line(&self, from: u16, to: u16) -> ((String, &'static str), (f64, f64)) {
-        let ((x, y), (to_x, to_y)) = (self.places[usize::from(from)], self.places[usize::from(to)]);
-        let end = to_x - RADIUS - 1.0;
-        if from == to {
-            let path = format!("M{} {}c-14 -26 26 -26 12 0", x - 6.0, y - 9.0);
-            return ((path, "own"), (x, y - 33.0));
-        } else if self.children[usize::from(from)].contains(&to) {
-            let path = match to_y == y {
-                true => format!("M{} {y}H{end}", x + RADIUS),
-                false => format!("M{x} {}V{}q0 12 12 12H{end}", y + RADIUS, to_y - 12.0),
-            };
-            return ((path, "tree"), (x + COLUMN / 2.0, to_y - 6.0));
+    /// Makes room for a state and for the first edges that go on from it, and gives their height.
+    fn begin_row(&mut self, first: Option<u16>) -> usize {
+        let state = |id: u16| &self.states[usize::from(id)];
+        let next =
+            |it: &&State| it.edges.first().filter(|it| it.is_in_tree).map(|it| state(it.target));
+        let row = || std::iter::successors(first.map(state), next);
+        let above = if row().any(|it| it.stays_on.is_some()) { HEADROOM } else { 0 };
+        let has_name_below = row().any(|it| it.accepts.is_some() && !it.edges.is_empty());
+        let y = self.height + above + ROW / 2;
+        self.height = y + ROW / 2 + if has_name_below { ROW / 2 } else { 0 };
+        y
+    }
+
+    fn state(&mut self, id: u16, x: usize, y: usize) {
+        let State { accepts, stays_on, edges } = self.states[usize::from(id)].clone();
+        self.ring(id, if accepts.is_some() { "accepts" } else { "plain" }, x, y);
+        if let Some(label) = &stays_on {
+            self.svg += &format!("<path d=\"M{} {}c-14 -24 26 -24 12 0\"/>", x - 6, y - 10);
+            self.label(label, x, y - 33);
         }
-        // It bends to the left of its way, so that the way back lies on the other side.
-        let (dx, dy) = (to_x - x, to_y - y);
-        let bend = (48.0 + dx.hypot(dy) / 12.0) / dx.hypot(dy);
-        let via = (x + dx / 2.0 + dy * bend, y + dy / 2.0 - dx * bend);
-        let rim = |(x, y): (f64, f64)| {
-            let scale = (RADIUS + 1.0) / (via.0 - x).hypot(via.1 - y);
-            format!("{:.0} {:.0}", x + (via.0 - x) * scale, y + (via.1 - y) * scale)
-        };
-        let path = format!("M{}Q{:.0} {:.0} {}", rim((x, y)), via.0, via.1, rim((to_x, to_y)));
-        ((path, "arc"), (x + (dx + dy * bend) / 2.0, y + (dy - dx * bend) / 2.0 + 4.0))
+        if let Some(name) = &accepts {
+            let (name_x, name_y) =
+                if edges.is_empty() { (x + 18, y + 4) } else { (x + 10, y + 24) };
+            let text = escape(name);
+            self.svg +=
+                &format!("<circle class=\"accepts\" cx=\"{x}\" cy=\"{y}\" r=\"{}\"/>", RADIUS - 3);
+            self.svg +=
+                &format!("<text class=\"accepts\" x=\"{name_x}\" y=\"{name_y}\">{text}</text>");
+        }
+        self.width = self.width.max(x + 2 * RADIUS + LONGEST_LABEL * CHARACTER);
+
+        let loops =
+            edges.iter().filter_map(|it| self.states[usize::from(it.target)].stays_on.as_ref());
+        let texts =
+            edges.iter().map(|edge| &edge.label).chain(loops).chain(&stays_on).chain(&accepts);
+        let longest = texts.map(|text| text.chars().count().min(LONGEST_LABEL)).max();
+        let next_x = x + 5 * RADIUS + CHARACTER * longest.unwrap_or(0);
+        for (index, Edge { label, target, is_in_tree }) in edges.into_iter().enumerate() {
+            let next_y = if index == 0 { y } else { self.begin_row(is_in_tree.then_some(target)) };
+            let start = match index {
+                0 => format!("M{} {y}", x + RADIUS),
+                _ => format!("M{x} {}V{}q0 12 12 12", y + RADIUS, next_y - 12),
+            };
+            self.svg += &format!("<path d=\"{start}H{}\"/>", next_x - RADIUS - 1);
+            self.label(&label, (x + next_x) / 2, next_y - 7);
+            match is_in_tree {
+                true => self.state(target, next_x, next_y),
+                false => self.ring(target, "elsewhere", next_x, next_y),
+            }
+        }
+    }
+
+    fn ring(&mut self, id: u16, class: &str, x: usize, y: usize) {
+        self.width = self.width.max(x + 2 * RADIUS);
+        self.svg += &format!("<circle class=\"{class}\" cx=\"{x}\" cy=\"{y}\" r=\"{RADIUS}\"/>");
+        if let Some(number) = self.numbers.get(&id) {
+            self.svg +=
+                &format!("<text class=\"number\" x=\"{x}\" y=\"{}\">{number}</text>", y + 4);
+        }
+    }
+
+    fn label(&mut self, text: &str, x: usize, y: usize) {
+        let [title, text] = [LONGEST_TITLE, LONGEST_LABEL].map(|it| escape(&shorten(text, it)));
+        self.svg += &format!("<text x=\"{x}\" y=\"{y}\"><title>{title}</title>{text}</text>");
     }
 }
 
