@@ -84,20 +84,29 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
                 #[inline(always)]
                 pub fn scan_in_line(&mut self) -> Token<TokenKind> {
                     let source = if self.needs_table() { "" } else { self.source };
-                    let token = scan_by_code(source, self.at).unwrap_or_else(|| self.scan_slowly());
-                    self.at = token.span.end;
-                    token
+                    let (kind, start) = match scan_by_code(source, self.at) {
+                        Some(token) => self.pass(token),
+                        None => self.scan_slowly(),
+                    };
+                    Token::new(kind, Span::new(start, self.at))
                 }
 
                 #[cold]
                 #[inline(never)]
-                fn scan_slowly(&mut self) -> Token<TokenKind> {
+                fn scan_slowly(&mut self) -> (TokenKind, usize) {
                     while self.at < self.source.len() {
                         if let Some(token) = self.scan_by_table(self.at) {
-                            return token;
+                            return self.pass(token);
                         }
                     }
-                    Token::new(#eof, Span::new(self.at, self.at))
+                    (#eof, self.at)
+                }
+
+                /// Moves past `token`, and gives its kind and start, which unlike it fit in registers.
+                #[inline(always)]
+                fn pass(&mut self, token: Token<TokenKind>) -> (TokenKind, usize) {
+                    self.at = token.span.end;
+                    (token.kind, token.span.start)
                 }
 
                 /// The token at `start`, or else the end of the white space or comment there.
@@ -189,7 +198,7 @@ impl Emitter<'_> {
             let (name, kind) = (format_ident!("finish_{}", id.0), self.kind(id));
             let wrapper = format_ident!("co_{name}");
             quote! {
-                #[inline(never)]
+                #[inline(always)]
                 fn #name(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
                     let (opener, rest) = source[start..].split_at(end - start);
                     let (kind, length) = match super::super::#wrapper(opener, rest) {

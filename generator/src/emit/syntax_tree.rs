@@ -56,7 +56,7 @@ impl Emitter<'_> {
 
                 impl Parser<'_> {
                     #[inline(always)]
-                    fn co_record(&mut self) {}
+                    fn co_record(&mut self, _: Token) {}
                     fn co_record_given(&mut self) {}
                 }
             };

@@ -1221,13 +1221,14 @@ mod co {
         pub(super) fn co_advance(&mut self) {
             // The fence is no instruction. It keeps the two halves of the span from being copied by one
             // load, which would have to wait until the two stores that wrote them have reached the cache.
-            let at = self.la.span.end;
-            (self.t.kind, self.t.span.end) = (self.la.kind, at);
+            let (kind, end) = (self.la.kind, self.la.span.end);
+            (self.t.kind, self.t.span.end) = (kind, end);
             std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-            self.t.span.start = self.la.span.start;
+            let start = self.la.span.start;
+            self.t.span.start = start;
 
-            let Some(token) = scan_by_code(self.co_open, at) else { return self.co_advance_slowly() };
-            self.co_record();
+            let Some(token) = scan_by_code(self.co_open, end) else { return self.co_advance_slowly() };
+            self.co_record(Token::new(kind, Span::new(start, end)));
             (self.la.kind, self.la.span) = (token.kind, token.span);
             if self.co_takes_pragma() {
                 self.co_engine.input.catch_up(self.la);
@@ -1239,7 +1240,7 @@ mod co {
         #[inline(never)]
         fn co_advance_slowly(&mut self) {
             self.t.origin = self.la.origin;
-            self.co_record();
+            self.co_record(self.t);
             self.co_engine.input.catch_up(self.la);
             self.co_fetch();
         }
@@ -1360,7 +1361,7 @@ mod co {
 
     impl Parser<'_> {
         #[inline(always)]
-        fn co_record(&mut self) {}
+        fn co_record(&mut self, _: Token) {}
 
         fn co_record_given(&mut self) {}
     }
@@ -1630,20 +1631,29 @@ mod co {
             #[inline(always)]
             pub fn scan_in_line(&mut self) -> Token<TokenKind> {
                 let source = if self.needs_table() { "" } else { self.source };
-                let token = scan_by_code(source, self.at).unwrap_or_else(|| self.scan_slowly());
-                self.at = token.span.end;
-                token
+                let (kind, start) = match scan_by_code(source, self.at) {
+                    Some(token) => self.pass(token),
+                    None => self.scan_slowly(),
+                };
+                Token::new(kind, Span::new(start, self.at))
             }
 
             #[cold]
             #[inline(never)]
-            fn scan_slowly(&mut self) -> Token<TokenKind> {
+            fn scan_slowly(&mut self) -> (TokenKind, usize) {
                 while self.at < self.source.len() {
                     if let Some(token) = self.scan_by_table(self.at) {
-                        return token;
+                        return self.pass(token);
                     }
                 }
-                Token::new(TokenKind::Eof, Span::new(self.at, self.at))
+(TokenKind::Eof, self.at)
+            }
+
+            /// Moves past `token`, and gives its kind and start, which unlike it fit in registers.
+            #[inline(always)]
+            fn pass(&mut self, token: Token<TokenKind>) -> (TokenKind, usize) {
+                self.at = token.span.end;
+(token.kind, token.span.start)
             }
 
             /// The token at `start`, or else the end of the white space or comment there.
@@ -2022,7 +2032,7 @@ mod co {
             Some(Token::new(kind, Span::new(start, end)))
         }
 
-        #[inline(never)]
+        #[inline(always)]
         fn finish_7(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_7(opener, rest) {
@@ -2032,7 +2042,7 @@ mod co {
             found(kind, start, delimit::boundary(source, end, length))
         }
 
-        #[inline(never)]
+        #[inline(always)]
         fn finish_8(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_8(opener, rest) {
@@ -2042,7 +2052,7 @@ mod co {
             found(kind, start, delimit::boundary(source, end, length))
         }
 
-        #[inline(never)]
+        #[inline(always)]
         fn finish_9(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_9(opener, rest) {
@@ -2052,7 +2062,7 @@ mod co {
             found(kind, start, delimit::boundary(source, end, length))
         }
 
-        #[inline(never)]
+        #[inline(always)]
         fn finish_10(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_10(opener, rest) {

@@ -194,13 +194,14 @@ impl<'src> Parser<'src> {
     pub(super) fn co_advance(&mut self) {
         // The fence is no instruction. It keeps the two halves of the span from being copied by one
         // load, which would have to wait until the two stores that wrote them have reached the cache.
-        let at = self.la.span.end;
-        (self.t.kind, self.t.span.end) = (self.la.kind, at);
+        let (kind, end) = (self.la.kind, self.la.span.end);
+        (self.t.kind, self.t.span.end) = (kind, end);
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-        self.t.span.start = self.la.span.start;
+        let start = self.la.span.start;
+        self.t.span.start = start;
 
-        let Some(token) = scan_by_code(self.co_open, at) else { return self.co_advance_slowly() };
-        self.co_record();
+        let Some(token) = scan_by_code(self.co_open, end) else { return self.co_advance_slowly() };
+        self.co_record(Token::new(kind, Span::new(start, end)));
         (self.la.kind, self.la.span) = (token.kind, token.span);
         if self.co_takes_pragma() {
             self.co_engine.input.catch_up(self.la);
@@ -212,7 +213,7 @@ impl<'src> Parser<'src> {
     #[inline(never)]
     fn co_advance_slowly(&mut self) {
         self.t.origin = self.la.origin;
-        self.co_record();
+        self.co_record(self.t);
         self.co_engine.input.catch_up(self.la);
         self.co_fetch();
     }

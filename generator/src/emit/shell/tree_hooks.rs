@@ -22,8 +22,8 @@ impl<'src> Parser<'src> {
     }
 
     #[inline]
-    fn co_record(&mut self) {
-        self.co_recorder.token(self.t);
+    fn co_record(&mut self, token: Token) {
+        self.co_recorder.token(token);
     }
 
     fn co_record_given(&mut self) {
