@@ -1,23 +1,18 @@
 // Each function here would be faster, and wrong, if the optimiser assumed a little more.
 module traps;
 #import "stdio.ih"
+#import "string.ih"
 
 int shared, zero, one = 1;
-
-// Recursive, so that a call is left whatever is inlined.
-raise: int *place; int times -> void
-{
-    if (times > 0) { raise(place, times - 1); *place = *place + 1; }
-}
 
 calls_write_globals_and_lent_locals: void -> void
 {
     int lent, sum, i;
     while (i < 3) {
         sum = sum + shared * 10 + lent;
-        raise(&shared, 3 * one);
-        raise(&lent, 4 * one);
         i = i + 1;
+        memset(&shared, i, 1);
+        memset(&lent, i, 1);
     }
     printint(sum);
 }
@@ -58,7 +53,7 @@ an_index_wraps: char *text; int i -> void
 
 start main: void -> void
 {
-    calls_write_globals_and_lent_locals();                       //> 102
+    calls_write_globals_and_lent_locals();                       //> 33
     printint(each_level_has_its_own_frame(0, 5 * one));          //> 1
     a_chosen_pointer_reaches_a_local();                          //> 6
     printint(what_is_guarded_stays_guarded(0, zero, 4 * one));   //> 10
