@@ -23,3 +23,9 @@ may_fault: int *numbers; int count, a, b -> void
         if (b != 0) { *numbers = a / b + a * b; }
     }
 }
+
+// `numbers` may point at the sum, so that is stored in each round. It is loaded only once.
+may_overlap: int *sum, *numbers -> void
+{
+    do { *sum = *sum + *numbers; numbers = numbers + 1; } while (*numbers != 0);
+}
