@@ -75,3 +75,10 @@ fn where_lookahead_fits_no_branch_both_are_named() {
         "COMPILER G PRODUCTIONS G = 'n' { LOOKAHEAD(2) ',' 'n' } [ ',' '...' ] | '1'. END G.";
     assert_eq!(errors(grammar, "n, 1"), "<stdin>:1:4: error: expected `...` or `n`, found `1`\n");
 }
+
+#[test]
+fn sets_without_their_section_are_explained() {
+    let grammar = "COMPILER G CHARACTER d = '0'. TOKENS n = d. PRODUCTIONS G = n. END G.";
+    let errors = Sandbox::new().cocors_on(&["check", "-"], grammar).failure(1);
+    assert!(errors.contains("is `CHARACTERS` missing?"), "{errors}");
+}

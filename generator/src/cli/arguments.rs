@@ -11,6 +11,7 @@ use crate::emit::Options;
 /// Generates a scanner, a parser and a code generator in Rust from an attributed grammar
 #[derive(Parser)]
 #[command(name = "cocors", bin_name = "cocors", version)]
+#[command(override_usage = "cocors [OPTIONS] <G.atg>\n       cocors [OPTIONS] <COMMAND>")]
 #[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
     #[command(subcommand)]

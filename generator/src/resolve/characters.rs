@@ -52,11 +52,17 @@ impl<'a> Characters<'a> {
             return set.clone();
         }
         let is_token = |token: &syntax::TokenDeclaration| matches!(&token.symbol, syntax::Symbol::Name(it) if it.text == name.text);
+        let declares = |code: &Text| {
+            code.text.split('=').any(|it| it.split_whitespace().last() == Some(&name.text))
+        };
         let diagnostic = names::undefined(name, "character set", self.sets.keys().copied());
         diagnostics.push(if self.syntax.sets.iter().any(|set| set.name.text == name.text) {
             diagnostic.help("a set must be declared before another uses it")
         } else if self.syntax.tokens.iter().any(is_token) {
             diagnostic.help("a token cannot be part of another; write out its definition here")
+        } else if self.syntax.items.iter().any(declares) {
+            diagnostic
+                .help("what stands before the first section is host code; is `CHARACTERS` missing?")
         } else {
             diagnostic
         });
