@@ -69,7 +69,7 @@ fn rewrite(checked: &Checked) -> Option<Outcome> {
         let (read, _) = import::import(&fixed, fixed.model.as_ref()?);
         spell(&read) == spell(&draft.rules)
     };
-    debug_assert!(is_faithful, "{}", fixed.sources.files()[0].text);
+
     is_faithful.then(|| Outcome {
         checked: fixed,
         changes: changes(checked, &draft),

@@ -11,8 +11,8 @@ use crate::syntax::{Actual, Repetition};
 
 /// How many items may be opened in one production.
 const MOST_OPENINGS: usize = 200;
-/// Each production of a cycle can multiply the size of the next, so each may grow only by this much.
-const GROWTH: usize = 1000;
+/// Each production of a cycle can multiply the size of the next, so together they may grow only by this.
+const GROWTH: usize = 2000;
 
 impl Editor<'_> {
     /// The productions that both begin the one at hand and can begin with it; that one first.
@@ -36,10 +36,14 @@ impl Editor<'_> {
         let mut cycle = self.cycle();
         cycle.rotate_left(1);
         let mut rules = self.rules.clone();
-        for (position, &owner) in cycle.iter().enumerate() {
+        let (mut earlier, mut room) = (BTreeSet::new(), GROWTH);
+        for owner in cycle {
+            earlier.insert(owner);
             let editor = Editor { rules: &rules, owner, ..*self };
             let body = &editor.rule(owner).body;
-            let alternatives = editor.expose(body.alternatives.clone(), &cycle[..=position])?;
+            let largest = tree::size(&body.alternatives) + room;
+            let alternatives = editor.expose(body.alternatives.clone(), &earlier, largest)?;
+            room = largest.checked_sub(tree::size(&alternatives))?;
             if alternatives != body.alternatives {
                 tree::rule_mut(&mut rules, owner).body = body.with(alternatives);
             }
@@ -51,11 +55,12 @@ impl Editor<'_> {
     fn expose(
         &self,
         mut alternatives: Vec<Alternative>,
-        earlier: &[usize],
+        earlier: &BTreeSet<usize>,
+        largest: usize,
     ) -> Option<Vec<Alternative>> {
         let hides =
             |items: &[Item]| self.leading_calls(items).iter().any(|it| earlier.contains(it));
-        let largest = tree::size(&alternatives) + GROWTH;
+
         for _ in 0..MOST_OPENINGS {
             (tree::size(&alternatives) <= largest).then_some(())?;
             let is_hiding = |it: &Alternative| !it.begins_with(self.owner) && hides(&it.items);
@@ -72,15 +77,16 @@ impl Editor<'_> {
         None
     }
 
-    /// A production that can be empty begins with whatever its operators begin with. Where that
-    /// hides left recursion, it reads an operand or an operator first: `A = A x | ;` is `[ x { x } ]`.
+    /// Drops an alternative `A = A`. It fails for a production that can be empty, and so begins with
+    /// what its operators begin with, if that hides more left recursion.
     fn untangle(
         &self,
         mut alternatives: Vec<Alternative>,
         hides: impl Fn(&[Item]) -> bool,
     ) -> Option<Vec<Alternative>> {
-        if self.is_inert(self.owner) {
-            alternatives.retain(|it| !it.begins_with(self.owner) || it.items.len() > 1);
+        let is_idle = |it: &Alternative| it.begins_with(self.owner) && it.items.len() == 1;
+        if alternatives.iter().any(is_idle) && self.is_inert(self.owner) {
+            alternatives.retain(|it| !is_idle(it));
         }
         let is_tangled = |it: &Alternative| it.begins_with(self.owner) && hides(&it.items[1..]);
         let is_nullable = self.sets[self.owner].is_nullable;

@@ -86,7 +86,10 @@ pub type Path = Vec<(usize, usize)>;
 
 impl Leaf {
     pub fn action(code: String) -> Leaf {
-        Leaf { text: format!("(. {code} .)"), kind: Kind::Action(code), origin: None }
+        // A line comment would swallow the closer.
+        let gap =
+            if code.lines().last().is_some_and(|line| line.contains("//")) { '\n' } else { ' ' };
+        Leaf { text: format!("(. {code}{gap}.)"), kind: Kind::Action(code), origin: None }
     }
 
     pub fn symbol(meaning: Meaning, name: &str, actuals: Vec<Actual>) -> Leaf {
