@@ -26,7 +26,8 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let draft = path.with_file_name(format!(".cocors-{}-{number}.tmp", std::process::id()));
     let mut file = fs::File::create_new(&draft)?;
     let written = file.write_all(bytes).and_then(|()| match old {
-        Some(old) => file.set_permissions(old.permissions()),
+        // The old content may be the only copy, so the new one is on the disk before that goes.
+        Some(old) => file.set_permissions(old.permissions()).and_then(|()| file.sync_data()),
         None => Ok(()),
     });
     drop(file);
