@@ -40,9 +40,11 @@ fn on_cocors(grammar: String) -> Crate {
     let main = r#"
         mod json { include!(concat!(env!("OUT_DIR"), "/json.rs")); }
         fn main() { println!("{:?}", json::parse("[1]")); }"#;
+    // Cargo compiles a published crate, unlike one from a path, without incremental state.
     Crate {
         dependencies: format!(
-            "[build-dependencies]\ncocors = {{ path = {:?}, default-features = false }}",
+            "build-dependencies.cocors = {{ path = {:?}, default-features = false }}
+             profile.dev.package.cocors.incremental = false",
             in_checkout("generator")
         ),
         files: vec![
