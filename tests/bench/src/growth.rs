@@ -28,7 +28,7 @@ pub fn compare() -> Result<()> {
     }
 
     let record = r#"{"name": "x", "sizes": [1, 2.5, true]}, "#;
-    let broken = r#"{"name" "x", "sizes": [1 2.5, tru}, @ "#;
+    let broken = r#"{"name" "x", "sizes": [1 2.5, tru, 3]}, "#;
     for (name, part, end) in [
         ("recognising 200 kB of JSON", record, "0]"),
         ("the same with errors in every record", broken, "0]"),
@@ -36,7 +36,9 @@ pub fn compare() -> Result<()> {
     ] {
         let sources =
             [200_000, 2_000_000].map(|size| format!("[{}{end}", part.repeat(size / part.len())));
-        ensure!((count_errors(&sources[0]) == 0) == (part == record), "the verdict is wrong");
+        let [few, many] = sources.each_ref().map(|source| count_errors(source));
+        ensure!((few == 0) == (part == record), "the verdict is wrong");
+        ensure!(many >= 9 * few, "the parser gives up after {many} errors");
         let times = race(&sources.each_ref().map(|source| move || count_errors(source)));
         print_growth(name, [0, 1].map(|size| (times[size], peak_heap(&sources[size]))));
     }

@@ -78,7 +78,8 @@ pub fn speed(input: &str, seconds: f64) -> String {
 }
 
 pub fn milliseconds(seconds: f64) -> String {
-    format!("{:.1}", seconds * 1e3)
+    let decimals = if seconds < 1e-3 { 2 } else { 1 };
+    format!("{:.decimals$}", seconds * 1e3)
 }
 
 pub fn ratio(ratio: f64) -> String {
