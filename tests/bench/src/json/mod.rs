@@ -6,8 +6,16 @@ mod with_peg;
 mod with_pest;
 mod with_winnow;
 
-lalrpop_util::lalrpop_mod!(with_lalrpop, "/with_lalrpop.rs");
-lalrpop_util::lalrpop_mod!(with_lalrpop_and_logos, "/with_lalrpop_and_logos.rs");
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    with_lalrpop,
+    "/with_lalrpop.rs"
+);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    with_lalrpop_and_logos,
+    "/with_lalrpop_and_logos.rs"
+);
 
 pub mod recogniser {
     include!(concat!(env!("OUT_DIR"), "/recogniser.rs"));
