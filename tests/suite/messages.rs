@@ -82,3 +82,12 @@ fn sets_without_their_section_are_explained() {
     let errors = Sandbox::new().cocors_on(&["check", "-"], grammar).failure(1);
     assert!(errors.contains("is `CHARACTERS` missing?"), "{errors}");
 }
+
+#[test]
+fn habits_from_other_notations_get_a_hint() {
+    for (body, hint) in [("'a'*", "a loop is written"), ("'a' FROM 'b'", "reserved")] {
+        let grammar = format!("COMPILER G PRODUCTIONS G = {body}. END G.");
+        let errors = Sandbox::new().cocors_on(&["check", "-"], grammar).failure(1);
+        assert!(errors.contains(hint), "{errors}");
+    }
+}

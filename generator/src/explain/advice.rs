@@ -40,7 +40,9 @@ pub fn helps(
         Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
             vec![prefer, adviser.end_the_nesting()]
         }
-        Kind::UnclearOperator if is_ambiguous => vec![prefer, adviser.resolver()],
+        Kind::UnclearOperator if is_ambiguous => {
+            vec![adviser.narrow_the_operand().or(prefer), adviser.resolver()]
+        }
         Kind::TwoEmptyChoices => vec![Some(format!(
             "let only one choice be empty: make {} take at least one token, or delete it",
             name(pair[0])
@@ -107,6 +109,22 @@ impl Adviser<'_> {
         ))
     }
 
+    /// In `E "between" E "and" E`, an operator "and" that always won would leave none for the end.
+    fn narrow_the_operand(&self) -> Option<String> {
+        let (grammar, cause) = (self.grammar, &self.explanation.cause);
+        let owner = grammar[cause.choice].owner?;
+        let needed = grammar.states.iter().find_map(|state| {
+            let Step::Call { callee, level: 0, next } = state.step else { return None };
+            let Step::Terminal { terminal, .. } = grammar[next].step else { return None };
+            (callee == owner && cause.tokens.contains(terminal)).then(|| symbol(grammar, next))
+        })?;
+        let name = &grammar[owner].name.text;
+        Some(format!(
+            "`{name} {needed}` can never be finished, since the `{name}` takes the {needed}: use a \
+             production of tighter operators in its place"
+        ))
+    }
+
     fn end_the_nesting(&self) -> Option<String> {
         let owner = self.grammar[self.explanation.cause.choice].owner?;
         let name = &self.grammar[owner].name.text;
@@ -122,9 +140,10 @@ impl Adviser<'_> {
     fn factor(&self) -> Option<String> {
         let [one, other] = self.pair.map(|branch| self.items(branch));
         let shared = one.iter().zip(&other).take_while(|(one, other)| one == other).count();
+        let more = if self.explanation.cause.branches.len() > 2 { " | …" } else { "" };
         let rests = match (&one[shared..], &other[shared..]) {
-            ([], rest) | (rest, []) => format!("[ {} ]", sequence(rest)),
-            (one, other) => format!("( {} | {} )", sequence(one), sequence(other)),
+            ([], rest) | (rest, []) => format!("[ {}{more} ]", sequence(rest)),
+            (one, other) => format!("( {} | {}{more} )", sequence(one), sequence(other)),
         };
         let start = sequence(&one[..shared]);
         (shared > 0 && !self.is_operator())

@@ -326,7 +326,24 @@ impl Report<'_> {
     fn name(&self, branch: usize) -> String {
         match self.is_whole_body(branch) || Some(branch) == self.choice().exit() {
             true => self.part().to_owned(),
-            false => format!("choice {}", branch + 1),
+            false => format!("choice {}", branch + 1 + self.written_apart_before(branch)),
+        }
+    }
+
+    /// Operators and operands are two choices, but one list of alternatives in the source.
+    fn written_apart_before(&self, branch: usize) -> usize {
+        let (grammar, choice) = (self.grammar, Some(self.explanation.cause.choice));
+        let Some(owner) = grammar[self.explanation.cause.choice].owner else { return 0 };
+        let production = &grammar[owner];
+        let others = match &production.operators {
+            Some(operators) if operators.choice == choice => production.body.choice,
+            Some(operators) if production.body.choice == choice => operators.choice,
+            _ => return 0,
+        };
+        let is_before = |span: crate::source::Span| span < self.choice().branches[branch].span;
+        match others.and_then(|others| grammar[others].choice()) {
+            Some(others) => others.alternatives().iter().filter(|it| is_before(it.span)).count(),
+            None => usize::from(is_before(grammar[production.entry].span)),
         }
     }
 

@@ -140,9 +140,14 @@ fn syntax_error(error: generated::Diagnostic, text: &str, base: usize) -> Diagno
     let mut diagnostic = Diagnostic::new(code, locate(error.span), error.message);
     diagnostic.labels.extend(error.labels.into_iter().map(|(span, text)| (locate(span), text)));
     diagnostic.helps.extend(error.help);
-    if text.get(error.span.range()) == Some("=") && diagnostic.message.contains("`.`") {
-        diagnostic = diagnostic
-            .help("if a new definition begins here, the one before it lacks its full stop");
-    }
-    diagnostic
+    let help = match text.get(error.span.range()) {
+        _ if !diagnostic.message.contains("`.`") => return diagnostic,
+        Some("=") => "if a new definition begins here, the one before it lacks its full stop",
+        Some("*" | "+" | "?") => "a loop is written `{ a }`, and an option `[ a ]`",
+        Some("FROM" | "TO" | "NESTED" | "CONTEXT" | "COMPILER") => {
+            "this word is reserved; as a token it needs quotes"
+        }
+        _ => return diagnostic,
+    };
+    diagnostic.help(help)
 }

@@ -37,7 +37,9 @@ impl Complaint<'_> {
         }
         if let Some((word, keyword)) = self.misspelled_keyword() {
             let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
-            diagnostic.message += &format!("; is {text} meant to be {keyword}?");
+            if (&text, keyword) != (&found, &expected) {
+                diagnostic.message += &format!("; is {text} meant to be {keyword}?");
+            }
             diagnostic.labels.push((word, format!("nearly the keyword {keyword}")));
         } else if let Some(opener) = self.unclosed_bracket() {
             let name = self.tables.name(opener.kind);

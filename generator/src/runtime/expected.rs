@@ -22,7 +22,9 @@ pub fn describe(
     let mut things = things(tables, state, calls, true);
     let is_missing =
         |things: &[Thing<'_>], kind: u16| things.iter().all(|it| !tables.starts(it.1, kind));
+    let mut is_partial = false;
     if things.len() > LISTED {
+        let all = things.len();
         let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
         let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
         let due = self::things(tables, state, calls, false);
@@ -36,6 +38,8 @@ pub fn describe(
             let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
             things.insert(0, (if is_operator { "an operator" } else { tables.name(kind) }, state));
         }
+        // One thing reads as what is missing, but several read as all that can come.
+        is_partial = (2..all).contains(&things.len()) && things[0].0 != "an operator";
     }
     let missed = missed.iter().map(|edge| edge.0).filter(|&kind| is_missing(&things, kind));
     let missed: Vec<Thing<'_>> = missed.map(|kind| (tables.name(kind), state)).collect();
@@ -44,6 +48,8 @@ pub fn describe(
     if names.len() > LISTED + 1 {
         let others = names.split_off(LISTED - 1).len();
         names.push(format!("one of {others} other tokens"));
+    } else if is_partial {
+        names.push("another token".to_owned());
     }
     match names.pop() {
         Some(last) if names.is_empty() => last,

@@ -57,6 +57,9 @@ impl Locator<'_> {
             diagnostic.labels.extend(label.map(|(span, label)| (span, label.to_owned())));
         }
         children.iter().for_each(|child| self.add_remark(&mut diagnostic, child));
+        if error["code"]["code"] == "E0432" {
+            diagnostic = diagnostic.help("`cocors run` compiles the grammar alone; use `cargo run` in its project, or `--no-actions`");
+        }
         if place.is_none() {
             diagnostic = diagnostic.note("rustc found this in the code around the grammar's own");
         }
