@@ -14,6 +14,7 @@ mod shell;
 mod syntax_tree;
 mod tables;
 
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::analysis::Resolvers;
@@ -89,4 +90,8 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
 
 fn number(value: impl TryInto<u64>) -> proc_macro2::Literal {
     proc_macro2::Literal::u64_unsuffixed(value.try_into().unwrap_or(u64::MAX))
+}
+
+fn tuple(parts: Vec<TokenStream>) -> TokenStream {
+    if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
 }

@@ -6,7 +6,7 @@ mod choice;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Emitter, number};
+use super::{Emitter, number, tuple};
 use crate::grammar::{Alternative, Group, Item, Production, ProductionId, StateId, Step, TokenSet};
 use crate::read::lexeme::{Kind, lexemes};
 use crate::runtime::tables::NESTS;
@@ -238,10 +238,6 @@ pub fn levels(grammar: &crate::grammar::Grammar, tables: &crate::tables::Tables)
         }
     }
     levels
-}
-
-fn tuple(parts: Vec<TokenStream>) -> TokenStream {
-    if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
 }
 
 /// Whether a `let` in the alternative may hide one of the outputs.

@@ -10,9 +10,10 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::number;
 use super::printer::indented_lines;
 use crate::grammar::{Lexicon, TerminalId};
 use crate::scanner::{Action, Automaton};
@@ -254,8 +255,4 @@ fn runtime(automaton: &Automaton, safe: bool) -> TokenStream {
         quote!(#[allow(dead_code)] mod #name { #text })
     };
     needed.map(module).collect()
-}
-
-fn number(value: usize) -> Literal {
-    Literal::usize_unsuffixed(value)
 }

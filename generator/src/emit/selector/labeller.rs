@@ -143,7 +143,7 @@ impl Rules<'_> {
         let (generics, parameters) = (self.method_generics(&[]), &self.parameters);
         let (shape, parts) = self.take_apart(&rule.pattern, &quote!(return None));
         let tests = parts.iter().flat_map(|part| self.payload_tests(part));
-        let own = (rule.cost > 0).then(|| number(rule.cost.into())).map(|cost| quote!(#cost));
+        let own = (rule.cost > 0).then(|| number(rule.cost)).map(|cost| quote!(#cost));
         let below = parts.iter().filter_map(|Part { pattern, node, .. }| match pattern.head {
             Head::Nonterminal(nonterminal) => {
                 let (node, slot) = (node.index(), number(self.slots[nonterminal]));

@@ -8,6 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::host::Host;
+use super::number;
 use crate::selector::{Head, Pattern, Rule, RuleSet, Selector, SortId, TreeType};
 use crate::source::Text;
 use crate::syntax::Formal;
@@ -262,8 +263,4 @@ fn mentions_source(formals: &[Formal]) -> bool {
 
 fn ident(name: &Text) -> Ident {
     format_ident!("{}", name.text)
-}
-
-fn number(n: usize) -> proc_macro2::Literal {
-    proc_macro2::Literal::usize_unsuffixed(n)
 }

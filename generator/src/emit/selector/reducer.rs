@@ -5,6 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Part, Rules, after_mut, inputs, number};
+use crate::emit::tuple;
 use crate::selector::{Head, NonterminalId, Rule};
 use crate::syntax::{Actual, Formal};
 
@@ -191,8 +192,4 @@ impl Rules<'_> {
         };
         quote!(#keyword #target = #value;)
     }
-}
-
-fn tuple(items: Vec<TokenStream>) -> TokenStream {
-    if let [only] = &items[..] { only.clone() } else { quote!((#(#items),*)) }
 }
