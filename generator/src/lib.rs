@@ -30,14 +30,8 @@ mod diagnostic;
 mod emit;
 mod explain;
 mod files;
-#[cfg(feature = "cli")]
-mod fix;
 mod grammar;
-#[cfg(feature = "cli")]
-mod interpret;
 mod read;
-#[cfg(feature = "cli")]
-mod report;
 mod resolve;
 #[allow(clippy::collapsible_if, reason = "edition 2021 has no let chains")]
 #[allow(dead_code, reason = "generated parsers use all of it, the interpreter only part")]

@@ -9,9 +9,9 @@ use super::arguments::Format;
 use super::console::{self, Console, Failure, Input, is_standard};
 use crate::analysis::Analysis;
 use crate::check::{self, Checked, Sound};
+use crate::cli::interpret::{self, Node};
 use crate::diagnostic::render::one_line;
 use crate::grammar::{Grammar, Terminal, TerminalId, TokenSet};
-use crate::interpret::{self, Node};
 use crate::runtime::position::Lines;
 use crate::runtime::token::Token;
 

@@ -7,6 +7,7 @@ mod fix;
 mod generate;
 mod help;
 mod inspect;
+mod interpret;
 mod legacy;
 mod new;
 mod report;
@@ -41,9 +42,9 @@ fn run(
         None => generate::generate(&arguments.generate, legacy, console),
         Some(Command::Check { grammar }) => inspect::check(grammar, console),
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
-        Some(Command::Fix { grammar, write }) => fix::fix(grammar, *write, console),
+        Some(Command::Fix { grammar, write }) => fix::command::fix(grammar, *write, console),
         Some(Command::Report { grammar, output }) => {
-            report::report(grammar, output.as_deref(), console)
+            report::command::report(grammar, output.as_deref(), console)
         }
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::arguments::Format;
-use super::console::{self, Console, Failure, Input};
-use super::generate::{destination, save};
-use crate::{check, report};
+use crate::check;
+use crate::cli::arguments::Format;
+use crate::cli::console::{self, Console, Failure, Input};
+use crate::cli::generate::{destination, save};
+use crate::cli::report;
 
 pub fn report(
     grammar: &Path,

@@ -8,10 +8,10 @@ use std::process::ExitCode;
 use serde_json::{Value, json};
 use similar::TextDiff;
 
-use super::arguments::Format;
-use super::console::{self, Console, Failure, is_standard};
+use crate::cli::arguments::Format;
+use crate::cli::console::{self, Console, Failure, is_standard};
+use crate::cli::fix::{self, Remark};
 use crate::diagnostic::render::one_line;
-use crate::fix::{self, Remark};
 use crate::read::normalise;
 use crate::runtime::decode::decode;
 use crate::source::{SourceFile, Sources};

@@ -6,6 +6,7 @@
 //! `layout` writes the result into the source, which is then read and checked again.
 
 mod code;
+pub mod command;
 mod editor;
 mod encoding;
 mod factor;

@@ -2,6 +2,7 @@
 //! have errors: the page then holds what could be read. Its size is linear in that of the grammar.
 
 mod automaton;
+pub mod command;
 mod diagram;
 mod html;
 mod productions;
