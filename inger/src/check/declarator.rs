@@ -10,7 +10,7 @@ use crate::syntax::ast;
 pub const MOST_GLOBAL_BYTES: u64 = 2_000_000_000;
 pub const MOST_LOCAL_BYTES: u64 = 1 << 30;
 /// Sizes are checked for the widest target, so that all targets accept the same programs.
-const WIDEST_POINTER: u32 = 8;
+pub const WIDEST_POINTER: u32 = 8;
 
 impl Checker<'_> {
     pub(super) fn variable_type(&mut self, variable: &ast::Variable) -> Type {
@@ -44,11 +44,7 @@ impl Checker<'_> {
     ) -> u64 {
         let total = used + self.size(ty);
         if used <= limit && total > limit {
-            let message = format!(
-                "with `{}`, the {whose} are too large: the limit is {limit} bytes",
-                self.text(name)
-            );
-            self.report(Diagnostic::error(name.at, message).help("`calloc` gives larger blocks"));
+            self.report(too_large(self.text(name), name.at, whose, limit));
         }
         total
     }
@@ -112,4 +108,10 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+/// The error for the variable that takes some others over their limit.
+pub fn too_large(name: &str, at: Location, whose: &str, limit: u64) -> Diagnostic {
+    let message = format!("with `{name}`, the {whose} are too large: the limit is {limit} bytes");
+    Diagnostic::error(at, message).help("`calloc` gives larger blocks")
 }

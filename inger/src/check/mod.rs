@@ -16,6 +16,7 @@ mod statement;
 pub mod tree;
 pub mod types;
 
+pub use declarator::{MOST_GLOBAL_BYTES, WIDEST_POINTER, too_large};
 pub use print::print;
 use rustc_hash::FxHashSet;
 

@@ -9,6 +9,7 @@ use std::process::Command;
 
 use super::arguments::{Options, Products};
 use super::failure::Failure;
+use super::libraries::is_shared_library;
 use super::output;
 use super::program::Program;
 use super::toolchain::{NO_START, Toolchain};
@@ -81,7 +82,8 @@ impl Language {
         match extension(path) {
             "c" => Language::C,
             "s" | "S" => Language::Assembly,
-            "o" | "a" | "so" => Language::Object,
+            "o" | "a" => Language::Object,
+            _ if is_shared_library(path) => Language::Object,
             _ => Language::Inger,
         }
     }

@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod failure;
+mod libraries;
 mod output;
 mod program;
 mod toolchain;

@@ -105,6 +105,26 @@ impl Program {
         self.modules.iter().flat_map(tree::Module::defined_names)
     }
 
+    /// The error for the global that takes those of all modules over their limit, if together they
+    /// have more than `tolerated` bytes.
+    pub fn excess_of_globals(&self, tolerated: u64) -> Option<Diagnostic> {
+        let (mut total, mut excess) = (0, None);
+        for module in &self.modules {
+            for (id, global) in module.globals.iter() {
+                if let (tree::GlobalKind::Variable { ty, .. }, Some(at)) =
+                    (&global.kind, global.definition)
+                {
+                    total += module.types.size(*ty, check::WIDEST_POINTER);
+                    if total > check::MOST_GLOBAL_BYTES && excess.is_none() {
+                        excess = Some((module.name_of(id), at));
+                    }
+                }
+            }
+        }
+        let (name, at) = excess.filter(|_| total > tolerated)?;
+        Some(check::too_large(name, at, "globals of the program", check::MOST_GLOBAL_BYTES))
+    }
+
     /// The error for a symbol that the linker misses, if an Inger module needs it.
     pub fn undefined(&self, symbol: &str) -> Option<Diagnostic> {
         self.modules.iter().find_map(|module| {

@@ -10,12 +10,25 @@ use tempfile::TempDir;
 
 use super::arguments::Options;
 use super::failure::{self, Failure};
-use super::output;
 use super::program::Program;
+use super::{libraries, output};
+use crate::check::MOST_GLOBAL_BYTES;
 use crate::diagnostic;
 
 pub const NO_START: &str =
     "the program has no `start` function; mark one, as in `start main: void -> void { … }`";
+
+/// How linkers say that a program does not fit its addresses.
+const TOO_FAR: [&str; 5] = [
+    "relocation truncated to fit: R_X86_64_PC32",
+    "failed to convert GOTPCREL",
+    "R_X86_64_PC32 out of range",
+    "wraps around address space",
+    "relocation overflow",
+];
+
+/// About as many bytes as short pointers reach. Beyond them the linker wraps around in silence.
+const SHORT_ADDRESSES: u64 = 4_000_000_000;
 
 pub struct Toolchain<'a> {
     options: &'a Options,
@@ -61,7 +74,21 @@ impl<'a> Toolchain<'a> {
         runtime: &Path,
         program: &Program,
     ) -> Result<PathBuf, Failure> {
-        let mut arguments: Vec<_> = files.iter().map(|file| operand(file)).collect();
+        if self.options.target().pointer_size == 4
+            && let Some(diagnostic) = program.excess_of_globals(SHORT_ADDRESSES)
+        {
+            output::report(&[diagnostic], &program.sources, self.options.format);
+            return Err(Failure::Reported);
+        }
+        let mut arguments: Vec<_> = files.iter().map(|file| linked(file)).collect();
+        for folder in libraries::folders(self.options) {
+            arguments.extend([
+                "-Xlinker".into(),
+                "-rpath".into(),
+                "-Xlinker".into(),
+                folder.into(),
+            ]);
+        }
         arguments.extend(
             self.options.library_directories.iter().flat_map(|path| ["-L".into(), operand(path)]),
         );
@@ -70,7 +97,9 @@ impl<'a> Toolchain<'a> {
         arguments.extend([operand(runtime), "-lm".into()]);
         arguments.extend(self.options.target().link_flags.iter().map(OsString::from));
         self.run(arguments)?.map_err(|refusal| {
-            self.undefined(&refusal, program).unwrap_or_else(|| self.explain(&refusal))
+            self.undefined(&refusal, program)
+                .or_else(|| self.too_large(&refusal, program))
+                .unwrap_or_else(|| self.explain(&refusal))
         })
     }
 
@@ -121,6 +150,20 @@ impl<'a> Toolchain<'a> {
         (!symbols.is_empty()).then_some(Failure::Reported)
     }
 
+    /// Reports globals that lie too far apart for the instructions that name them.
+    fn too_large(&self, refusal: &Refusal, program: &Program) -> Option<Failure> {
+        if !TOO_FAR.iter().any(|phrase| refusal.0.contains(phrase)) {
+            return None;
+        }
+        let Some(diagnostic) = program.excess_of_globals(MOST_GLOBAL_BYTES) else {
+            return Some(Failure::Program(format!(
+                "the globals of the program are too large: the limit is {MOST_GLOBAL_BYTES} bytes"
+            )));
+        };
+        output::report(&[diagnostic], &program.sources, self.options.format);
+        Some(Failure::Reported)
+    }
+
     fn explain(&self, refusal: &Refusal) -> Failure {
         let works = self.links_a_trivial_program();
         if !works && self.options.target().pointer_size == 4 {
@@ -162,6 +205,10 @@ impl Refusal {
         rests
             .filter_map(|rest| rest.trim_start_matches(['`', '\'']).split(['\'', ':', '\n']).next())
     }
+}
+
+fn linked(file: &Path) -> OsString {
+    if libraries::is_shared_library(file) { libraries::locate(file).into() } else { operand(file) }
 }
 
 /// A path that cannot be taken for an option, or for a file of options.

@@ -6,7 +6,6 @@ mod function;
 mod ids;
 mod op;
 mod print;
-mod verify;
 
 pub use builder::Builder;
 pub use function::{
@@ -15,7 +14,6 @@ pub use function::{
 pub(crate) use ids::id;
 pub use ids::{Id, IdVec};
 pub use op::{Arguments, Binary, Cell, Condition, Op, Type, Unary};
-pub use verify::verify;
 
 id!(
     /// A function or global of a [`Module`], whether it is defined there or not.

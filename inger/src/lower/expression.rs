@@ -1,15 +1,26 @@
 //! Lowers expressions from left to right, and conditions straight to branches. A list of steps
 //! stands in for recursion, since a chain like `a + b + …` may have any length.
 
-use super::statement::Function;
-use super::{cell, string, symbol_of, value_type};
-use crate::check::tree::{Expr, ExprId, ExprKind, GlobalId};
+use super::{Lowering, cell, string, symbol_of, value_type};
+use crate::check::tree::{Expr, ExprId, ExprKind, GlobalId, LocalId};
 use crate::check::types::Type;
-use crate::ir::{self, Binary, BlockId, Cell, Condition, Unary, Value};
+use crate::ir::{self, Binary, BlockId, Cell, Condition, IdVec, Unary, Value};
+use crate::source::Location;
 use crate::syntax::ast::BinaryOp;
 
+/// Writes the code of one function's expressions.
+pub(super) struct Evaluator<'f, 'a> {
+    pub context: &'f mut Lowering<'a>,
+    pub code: ir::Builder,
+    pub slots: IdVec<LocalId, Value>,
+    /// What is left to do of the current expression, the next step last.
+    steps: Vec<Step>,
+    /// The operands that no operator has taken yet.
+    values: Vec<Value>,
+}
+
 #[derive(Clone, Copy)]
-pub enum Step {
+enum Step {
     /// Pushes the value of an expression.
     Evaluate(ExprId),
     /// Replaces the values of its operands with its own.
@@ -28,13 +39,21 @@ pub enum Step {
 
 /// Where the two ways through a choice meet, and the slot that carries the result there.
 #[derive(Clone, Copy)]
-pub struct Join {
+struct Join {
     block: BlockId,
     slot: Value,
     cell: Cell,
 }
 
-impl<'a> Function<'_, 'a> {
+impl<'f, 'a> Evaluator<'f, 'a> {
+    pub fn new(
+        context: &'f mut Lowering<'a>,
+        code: ir::Builder,
+        slots: IdVec<LocalId, Value>,
+    ) -> Self {
+        Evaluator { context, code, slots, steps: Vec::new(), values: Vec::new() }
+    }
+
     pub fn value(&mut self, expr: ExprId) -> Value {
         self.run(Step::Evaluate(expr));
         self.pop()
@@ -43,6 +62,18 @@ impl<'a> Function<'_, 'a> {
     pub fn test(&mut self, expr: ExprId, yes: BlockId, no: BlockId) {
         self.locate(self.expr(expr).at);
         self.run(Step::Test(expr, yes, no));
+    }
+
+    pub fn number(&mut self, number: i32, ty: Type) -> Value {
+        match value_type(ty) {
+            ir::Type::Ptr => self.code.offset(number.into()),
+            ir::Type::Float => self.code.float(number.into()),
+            _ => self.code.int(number),
+        }
+    }
+
+    pub fn locate(&mut self, at: Location) {
+        self.code.location = self.context.line(at);
     }
 
     fn run(&mut self, first: Step) {

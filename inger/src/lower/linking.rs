@@ -17,12 +17,20 @@ pub struct Surroundings<'a> {
     pub links_runtime: bool,
 }
 
-/// The names that C's start-up code, the assembler and the linker have a use for.
+impl Surroundings<'_> {
+    /// Whether any part of the program can have a global of this name, also one that is compiled apart.
+    pub(super) fn may_define(&self, name: &str) -> bool {
+        !self.links_runtime || self.has_foreign_parts || self.defined.contains(name)
+    }
+}
+
+/// The names that C's start-up code, the assembler, the linker and the runtime have a use for.
 #[rustfmt::skip]
-const TAKEN: [&str; 19] = [
+const TAKEN: [&str; 22] = [
     "main", "_start", "_init", "_fini", "_end", "_edata", "_fp_hw", "_DYNAMIC", "_GLOBAL_OFFSET_TABLE_",
     "_IO_stdin_used", "_ITM_registerTMCloneTable", "_ITM_deregisterTMCloneTable", "__TMC_END__", "__bss_start",
     "__data_start", "__dso_handle", "__gmon_start__", "__libc_start_main", "__cxa_finalize",
+    "__GNU_EH_FRAME_HDR", "_dl_relocate_static_pie", "__printf_chk",
 ];
 
 /// The names that the C library looks up when it is loaded, besides those with a leading underscore.

@@ -34,7 +34,7 @@ pub(super) fn supply(out: &mut ir::Module, symbol: SymbolId, around: &Surroundin
     let mut code = ir::Builder::new(out.pointer_size, symbol, Type::Void, ir::Location::default());
     let mut arguments = vec![code.global(string(out, format.as_bytes())), code.param(ty)];
     let mut printf = "printf";
-    if around.defined.contains(printf) {
+    if around.may_define(printf) {
         // The GNU C library has it under a second name, with a flag in front.
         printf = "__printf_chk";
         arguments.insert(0, code.int(0));

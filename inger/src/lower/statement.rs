@@ -2,12 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expression::Step;
+use super::expression::Evaluator;
 use super::{Lowering, cell, value_type};
 use crate::check::tree::{Body, ExprId, LocalId, Statement, StatementKind};
 use crate::check::types::Type;
 use crate::ir::{self, BlockId, Cell, IdVec, Value};
-use crate::source::Location;
 use crate::syntax::ast::Symbol;
 
 pub(super) fn function(
@@ -27,26 +26,20 @@ pub(super) fn function(
         code.store(cell(ty), slot, parameter);
     }
 
-    let (labels, loops, steps, values) = Default::default();
+    let out = Evaluator::new(context, code, slots);
     let mut function =
-        Function { context, body, result, code, slots, labels, loops, steps, values };
+        Function { out, body, result, labels: FxHashMap::default(), loops: Vec::new() };
     function.statements(&body.statements);
-    function.locate(body.end);
-    function.code.finish()
+    function.out.locate(body.end);
+    function.out.code.finish()
 }
 
-pub(super) struct Function<'f, 'a> {
-    pub context: &'f mut Lowering<'a>,
+struct Function<'f, 'a> {
+    out: Evaluator<'f, 'a>,
     body: &'f Body,
     result: Type,
-    pub code: ir::Builder,
-    pub slots: IdVec<LocalId, Value>,
     labels: FxHashMap<Symbol, BlockId>,
     loops: Vec<Loop>,
-    /// What is left to do of the current expression, the next step last.
-    pub steps: Vec<Step>,
-    /// The operands that no operator has taken yet.
-    pub values: Vec<Value>,
 }
 
 struct Loop {
@@ -57,126 +50,118 @@ struct Loop {
 impl Function<'_, '_> {
     fn statements(&mut self, statements: &[Statement]) {
         for statement in statements {
-            self.locate(statement.at);
+            self.out.locate(statement.at);
             self.statement(&statement.kind);
         }
     }
 
     fn statement(&mut self, statement: &StatementKind) {
         match statement {
-            StatementKind::Evaluate(expr) => _ = self.value(*expr),
+            StatementKind::Evaluate(expr) => _ = self.out.value(*expr),
             StatementKind::Clear(local, bytes) => self.clear(*local, bytes),
             StatementKind::If { arms, otherwise } => self.conditional(arms, otherwise),
             StatementKind::Loop { test, body, tests_first } => {
                 self.repetition(*test, body, *tests_first)
             }
             StatementKind::Switch { value, cases, default } => self.switch(*value, cases, default),
-            StatementKind::Break => self.code.jump(self.loops.last().expect("a loop is open").end),
+            StatementKind::Break => {
+                self.out.code.jump(self.loops.last().expect("a loop is open").end)
+            }
             StatementKind::Continue => {
-                self.code.jump(self.loops.last().expect("a loop is open").test)
+                self.out.code.jump(self.loops.last().expect("a loop is open").test)
             }
             // C's `main` has a result, also where the start function has none.
             StatementKind::Return(None) if self.result == Type::INT => {
-                let zero = self.code.int(0);
-                self.code.ret(Some(zero));
+                let zero = self.out.code.int(0);
+                self.out.code.ret(Some(zero));
             }
             StatementKind::Return(value) => {
-                let value = value.map(|value| self.value(value));
-                self.code.ret(value);
+                let value = value.map(|value| self.out.value(value));
+                self.out.code.ret(value);
             }
             StatementKind::Label(name) => {
                 let block = self.label(*name);
-                self.code.enter(block);
+                self.out.code.enter(block);
             }
             StatementKind::Goto(name) => {
                 let block = self.label(*name);
-                self.code.jump(block);
+                self.out.code.jump(block);
             }
         }
     }
 
     fn conditional(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
-        let end = self.code.block();
+        let end = self.out.code.block();
         for (index, (test, body)) in arms.iter().enumerate() {
             let is_last = index + 1 == arms.len() && otherwise.is_empty();
-            let (yes, no) = (self.code.block(), if is_last { end } else { self.code.block() });
-            self.test(*test, yes, no);
-            self.code.enter(yes);
+            let (yes, no) =
+                (self.out.code.block(), if is_last { end } else { self.out.code.block() });
+            self.out.test(*test, yes, no);
+            self.out.code.enter(yes);
             self.statements(body);
             if !is_last {
-                self.code.jump(end);
-                self.code.enter(no);
+                self.out.code.jump(end);
+                self.out.code.enter(no);
             }
         }
         self.statements(otherwise);
-        self.code.enter(end);
+        self.out.code.enter(end);
     }
 
     fn repetition(&mut self, condition: ExprId, body: &[Statement], tests_first: bool) {
-        let [test, top, end] = [(); 3].map(|()| self.code.block());
+        let [test, top, end] = [(); 3].map(|()| self.out.code.block());
         if tests_first {
-            self.code.enter(test);
-            self.test(condition, top, end);
+            self.out.code.enter(test);
+            self.out.test(condition, top, end);
         }
-        self.code.enter(top);
+        self.out.code.enter(top);
         self.loops.push(Loop { test, end });
         self.statements(body);
         self.loops.pop();
         if tests_first {
-            self.code.jump(test);
+            self.out.code.jump(test);
         } else {
-            self.code.enter(test);
-            self.test(condition, top, end);
+            self.out.code.enter(test);
+            self.out.test(condition, top, end);
         }
-        self.code.enter(end);
+        self.out.code.enter(end);
     }
 
     fn switch(&mut self, value: ExprId, cases: &[(i32, Vec<Statement>)], default: &[Statement]) {
-        let value = self.value(value);
-        let targets: Vec<_> = cases.iter().map(|(label, _)| (*label, self.code.block())).collect();
-        let (otherwise, end) = (self.code.block(), self.code.block());
-        self.code.switch(value, targets.clone(), otherwise);
+        let value = self.out.value(value);
+        let targets: Vec<_> =
+            cases.iter().map(|(label, _)| (*label, self.out.code.block())).collect();
+        let (otherwise, end) = (self.out.code.block(), self.out.code.block());
+        self.out.code.switch(value, targets.clone(), otherwise);
         for ((_, body), (_, block)) in cases.iter().zip(targets) {
-            self.code.enter(block);
+            self.out.code.enter(block);
             self.statements(body);
-            self.code.jump(end);
+            self.out.code.jump(end);
         }
-        self.code.enter(otherwise);
+        self.out.code.enter(otherwise);
         self.statements(default);
-        self.code.enter(end);
+        self.out.code.enter(end);
     }
 
     fn clear(&mut self, local: LocalId, bytes: &[u8]) {
-        let (slot, ty) = (self.slots[local], self.body.locals[local].ty);
-        if self.context.module.types.element(ty).is_none() {
-            let zero = self.number(0, ty);
-            return self.code.store(cell(ty), slot, zero);
+        let (slot, ty) = (self.out.slots[local], self.body.locals[local].ty);
+        if self.out.context.module.types.element(ty).is_none() {
+            let zero = self.out.number(0, ty);
+            return self.out.code.store(cell(ty), slot, zero);
         }
-        self.code.clear(slot, self.context.size(ty));
+        self.out.code.clear(slot, self.out.context.size(ty));
         let (words, rest) = bytes.as_chunks();
         let words = words.iter().map(|&word| (Cell::Int, i32::from_le_bytes(word)));
         let mut offset = 0;
         for (cell, number) in words.chain(rest.iter().map(|&byte| (Cell::Byte, byte.into()))) {
-            let (index, value) = (self.code.int(offset), self.code.int(number));
-            let address = self.code.element(slot, index, 1);
-            self.code.store(cell, address, value);
-            offset += cell.size(self.context.out.pointer_size) as i32;
-        }
-    }
-
-    pub fn number(&mut self, number: i32, ty: Type) -> Value {
-        match value_type(ty) {
-            ir::Type::Ptr => self.code.offset(number.into()),
-            ir::Type::Float => self.code.float(number.into()),
-            _ => self.code.int(number),
+            let (index, value) = (self.out.code.int(offset), self.out.code.int(number));
+            let address = self.out.code.element(slot, index, 1);
+            self.out.code.store(cell, address, value);
+            offset += cell.size(self.out.context.out.pointer_size) as i32;
         }
     }
 
     fn label(&mut self, name: Symbol) -> BlockId {
-        *self.labels.entry(name).or_insert_with(|| self.code.block())
-    }
-
-    pub fn locate(&mut self, at: Location) {
-        self.code.location = self.context.line(at);
+        *self.labels.entry(name).or_insert_with(|| self.out.code.block())
     }
 }

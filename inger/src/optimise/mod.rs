@@ -23,9 +23,10 @@ mod sink;
 mod stride;
 #[cfg(test)]
 mod tests;
+mod verify;
 mod widen;
 
-use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, verify};
+use crate::ir::{Function, IdVec, Module, Symbol, SymbolId};
 use inline::Bodies;
 use nest::Nest;
 
@@ -114,7 +115,7 @@ impl Passes<'_> {
 
     fn check(&self, pass: &str) {
         if cfg!(debug_assertions)
-            && let Err(fault) = verify(self.function)
+            && let Err(fault) = verify::verify(self.function)
         {
             let name = &self.context.symbols[self.function.symbol].name;
             panic!("in {name:?} after `{pass}`: {fault}");

@@ -6,6 +6,7 @@ mod diagnostics;
 mod files;
 mod limits;
 mod optimiser;
+mod platform;
 mod programs;
 mod random;
 mod support;

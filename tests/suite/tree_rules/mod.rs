@@ -106,7 +106,8 @@ fn without_rule(grammar: &str, start: &str) -> String {
 
 #[test]
 fn inger_needs_its_plain_rules() {
-    let grammar = read("grammars/inger.atg");
+    let included = format!("INCLUDE \"{}/", root().join("grammars").display());
+    let grammar = read("grammars/inger.atg").replace("INCLUDE \"", &included);
     assert!(check(&grammar).is_empty());
     for (rule, sets, tree) in [
         ("| Complement(reg<let a>)", &["Amd64", "I386"][..], "Table(Complement(Temp))"),

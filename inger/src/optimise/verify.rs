@@ -1,8 +1,8 @@
 //! Checks what every pass counts on and must keep true, in the blocks that can be reached: types
 //! agree, edges fit their exits and targets, and each value is defined once, before all its uses.
 
-use super::*;
 use crate::flow::{Dominators, Graph};
+use crate::ir::*;
 
 /// Describes the first fault, if there is one.
 pub fn verify(function: &Function) -> Result<(), String> {
