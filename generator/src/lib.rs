@@ -38,6 +38,7 @@ mod resolve;
 mod runtime;
 mod scanner;
 mod selector;
+mod shape;
 mod source;
 mod syntax;
 mod tables;

@@ -78,21 +78,32 @@ pub fn parse(grammar: &Path, input: &Path, console: &Console) -> Result<ExitCode
         let shown = Shown::new(sound.grammar, input);
         if console.format != Format::Json {
             console::print(|out| {
-                tree.walk().try_for_each(|(depth, node)| {
+                tree.walk().try_for_each(|(depth, field, node)| {
                     write!(out, "{:1$}", "", 2 * depth.min(DEEPEST_INDENT))?;
                     if depth > DEEPEST_INDENT {
                         write!(out, "[{depth}] ")?;
                     }
+                    if let Some(field) = field {
+                        write!(out, "{field}: ")?;
+                    }
                     match node {
-                        Node::Production(id) => writeln!(out, "{}", sound.grammar[id].name.text),
+                        Node::Production(name, None) => writeln!(out, "{name}"),
+                        Node::Production(name, Some(label)) => writeln!(out, "{name} #{label}"),
                         Node::Token(token) => writeln!(out, "{}", shown.text(token)),
                     }
                 })
             })?;
         }
-        let nodes = tree.walk().map(|(depth, node)| match node {
-            Node::Production(id) => json!({ "depth": depth, "production": sound.grammar[id].name.text }),
-            Node::Token(token) => json!({ "depth": depth, "token": shown.json(token), "invented": token.is_invented() }),
+        let nodes = tree.walk().map(|(depth, field, node)| {
+            let mut entry = match node {
+                Node::Production(name, None) => json!({ "depth": depth, "production": name }),
+                Node::Production(name, Some(label)) => json!({ "depth": depth, "production": name, "label": label }),
+                Node::Token(token) => json!({ "depth": depth, "token": shown.json(token), "invented": token.is_invented() }),
+            };
+            if let Some(field) = field {
+                entry["field"] = field.into();
+            }
+            entry
         });
         console.report_input(input, &errors, ("nodes", nodes))
     })

@@ -13,7 +13,9 @@ pub use production::{Alternative, Group, Item, Operator, Production, ProductionI
 pub use state::{Branch, Choice, Guard, GuardKind, State, StateId, Step};
 pub use token_set::TokenSet;
 
-pub use crate::syntax::Repetition;
+pub use crate::syntax::{Label, NodeRule, Repetition};
+
+use std::collections::BTreeMap;
 
 use crate::source::Text;
 
@@ -26,6 +28,8 @@ pub struct Grammar {
     /// In the order of the source.
     pub productions: Vec<Production>,
     pub states: Vec<State>,
+    /// The field of each terminal, `ANY` and call that has one, or that stands in a group with one.
+    pub fields: BTreeMap<StateId, Text>,
     /// The start symbol, then the `ENTRY` symbols. Empty only after an error.
     pub entries: Vec<Entry>,
 }

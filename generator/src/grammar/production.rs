@@ -2,7 +2,7 @@
 
 use super::StateId;
 use crate::source::Text;
-use crate::syntax::{Actual, Formal};
+use crate::syntax::{Actual, Formal, Label, NodeRule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProductionId(pub u32);
@@ -19,6 +19,9 @@ pub struct Production {
     /// `CALLED`: what messages call it.
     pub display: Option<String>,
     pub formals: Vec<Formal>,
+    pub node: NodeRule,
+    #[expect(dead_code)]
+    pub doc: String,
     pub locals: Option<Text>,
     /// The alternatives that do not begin with the production itself.
     pub body: Group,
@@ -47,6 +50,8 @@ pub struct Group {
 #[derive(Debug)]
 pub struct Alternative {
     pub operator: Option<Operator>,
+    /// Also that of round brackets in it that hold no choice.
+    pub label: Option<Label>,
     pub items: Vec<Item>,
 }
 
@@ -54,6 +59,7 @@ pub struct Alternative {
 #[derive(Debug)]
 pub struct Operator {
     pub actuals: Vec<Actual>,
+    pub field: Option<Text>,
     /// False for `NONASSOC`.
     pub chains: bool,
 }

@@ -46,26 +46,33 @@ impl<'src> Parser<'src> { // cocol.atg:17:3
         self.complain(Code::Unsupported, self.word().span, message); // cocol.atg:47:11
     } // cocol.atg:48:7
 
-    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:50:7
-        self.peek(1).kind == kind // cocol.atg:51:11
-    } // cocol.atg:52:7
+    /// The `///` lines between the last token and the next.
+    fn doc(&self) -> String { // cocol.atg:51:7
+        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:52:11
+        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:53:11
+        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:54:11
+    } // cocol.atg:55:7
+
+    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:57:7
+        self.peek(1).kind == kind // cocol.atg:58:11
+    } // cocol.atg:59:7
 
     /// Whether the next token is a word that may also be a name, and here begins a section.
-    fn at_section(&self) -> bool { // cocol.atg:55:7
-        use TokenKind as K; // cocol.atg:56:11
-        let ahead = |distance| self.peek(distance).kind; // cocol.atg:57:11
-        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:58:11
-        match self.la.kind { // cocol.atg:59:11
-            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:60:15
-            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:61:15
-            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:62:15
-            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:63:15
-                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:64:19
-            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:65:15
-            _ => false, // cocol.atg:66:15
-        } // cocol.atg:67:11
-    } // cocol.atg:68:7
-} // cocol.atg:69:3
+    fn at_section(&self) -> bool { // cocol.atg:62:7
+        use TokenKind as K; // cocol.atg:63:11
+        let ahead = |distance| self.peek(distance).kind; // cocol.atg:64:11
+        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:65:11
+        match self.la.kind { // cocol.atg:66:11
+            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:67:15
+            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:68:15
+            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:69:15
+            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:70:15
+                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:71:19
+            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:72:15
+            _ => false, // cocol.atg:73:15
+        } // cocol.atg:74:11
+    } // cocol.atg:75:7
+} // cocol.atg:76:3
 
 #[allow(unused_imports)]
 pub use self::co::{Errors, Parser, TokenKind, offered::*};
@@ -93,18 +100,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(296);
+        let co_frame = co::Frame::root(311);
         self.co_start(&co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(295, co_value)
+        self.co_finish(310, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(299);
+        let co_frame = co::Frame::root(314);
         self.co_start(&co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(298, co_value)
+        self.co_finish(313, co_value)
     }
 }
 
@@ -112,8 +119,8 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:102:25
-        self.grammar().name = name.clone(); // cocol.atg:102:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:109:25
+        self.grammar().name = name.clone(); // cocol.atg:109:52
         while matches!(
             self.co_look(4, co_frame),
             TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
@@ -124,10 +131,10 @@ impl<'src> Parser<'src> {
             self.co_parse_section(&co_frame.call(5));
         }
         self.co_expect(3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:104:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:104:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:105:56
-        } // cocol.atg:106:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:111:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:111:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:112:56
+        } // cocol.atg:113:52
         self.co_expect(1, co_frame);
     }
 
@@ -147,52 +154,31 @@ impl<'src> Parser<'src> {
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while matches!(
-                    self.co_decide(14, co_frame),
-                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
-                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
-                    | TokenKind::Cost
-                ) && !self.at_section() { // cocol.atg:113:24
+                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:120:24
                     self.co_parse_set_declaration(&co_frame.call(15));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:114:24
-                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:114:61
+                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:121:24
+                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:121:61
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:115:24
-                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:115:61
+                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:122:24
+                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:122:61
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while matches!(
-                    self.co_decide(23, co_frame),
-                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
-                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
-                    | TokenKind::Cost
-                ) && !self.at_section() { // cocol.atg:116:24
+                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:123:24
                     self.co_parse_name_declaration(&co_frame.call(24));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                while matches!(
-                    self.co_decide(26, co_frame),
-                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
-                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
-                    | TokenKind::Cost
-                ) && !self.at_section() { // cocol.atg:117:24
+                while co::is_in(2, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:124:24
                     self.co_parse_production(&co_frame.call(27));
                 }
             }
@@ -204,14 +190,14 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:120:23
+                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:127:23
                 self.co_expect(31, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:120:52
+                self.grammar().entries.extend(names); // cocol.atg:127:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:121:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:121:52
+                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:128:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:128:52
             }
             TokenKind::Tree => {
                 self.co_parse_tree(&co_frame.call(36));
@@ -221,171 +207,164 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Macros => {
                 self.co_advance();
-                self.unsupported("`MACROS`"); // cocol.atg:124:52
-                while matches!(
-                    self.co_decide(38, co_frame),
-                    TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-                    | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-                    | TokenKind::Invent | TokenKind::Finish | TokenKind::Description
-                    | TokenKind::Tree | TokenKind::Rules | TokenKind::Extends | TokenKind::Of
-                    | TokenKind::Cost
-                ) && !self.at_section() { // cocol.atg:125:10
-                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:125:39
+                self.unsupported("`MACROS`"); // cocol.atg:131:52
+                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:132:10
+                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:132:39
                     self.co_expect(41, co_frame);
-                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:125:66
+                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:132:66
                     self.co_expect(39, co_frame);
                 }
             }
             _ => {
                 self.co_expect(13, co_frame);
-                self.grammar().ignore_case = true; // cocol.atg:112:52
+                self.grammar().ignore_case = true; // cocol.atg:119:52
             }
         }
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:130:14
+        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:137:14
         self.co_expect(47, co_frame);
-        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:130:32
+        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:137:32
         self.co_expect(45, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:130:52
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:137:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(53, co_frame);
         match self.co_decide(50, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:134:10
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:141:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:135:52
+                self.grammar().ignore_case = true; // cocol.atg:142:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:136:15
-                self.grammar().ignored.push(set); // cocol.atg:136:52
+                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:143:15
+                self.grammar().ignored.push(set); // cocol.atg:143:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:139:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:146:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:139:11
-        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:140:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:140:52
+        let mut set: CharacterSet; // cocol.atg:146:11
+        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:147:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:147:52
         loop {
             match self.co_look(55, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:141:24
-                    set.push((Sign::Plus, next)); // cocol.atg:141:52
+                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:148:24
+                    set.push((Sign::Plus, next)); // cocol.atg:148:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:142:24
-                    set.push((Sign::Minus, next)); // cocol.atg:142:52
+                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:149:24
+                    set.push((Sign::Minus, next)); // cocol.atg:149:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:139:11
+        set // cocol.atg:146:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:145:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:152:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:145:16
+        let mut set: BasicSet; // cocol.atg:152:16
         match self.co_decide(62, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:146:8
-                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:147:20
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:153:8
+                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:154:20
                 match self.co_look(63, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:148:27
-                        set = BasicSet::Range(first, last); // cocol.atg:148:52
+                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:155:27
+                        set = BasicSet::Range(first, last); // cocol.atg:155:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:149:52
+                        set = BasicSet::Characters(first); // cocol.atg:156:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:152:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:159:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:153:52
+                set = BasicSet::Any; // cocol.atg:160:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:151:14
-                set = BasicSet::Name(name); // cocol.atg:151:52
+                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:158:14
+                set = BasicSet::Name(name); // cocol.atg:158:52
             }
         }
-        set // cocol.atg:145:16
+        set // cocol.atg:152:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:155:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:162:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:155:18
+        let mut characters: Text; // cocol.atg:162:18
         match self.co_look(71, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:157:52
+                let first = self.t; // cocol.atg:164:52
                 self.co_expect(75, co_frame);
                 self.co_expect(74, co_frame);
-                let digits = self.text(); // cocol.atg:158:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:158:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:159:52
+                let digits = self.text(); // cocol.atg:165:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:165:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:166:52
                 self.co_expect(73, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:160:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:167:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:156:16
+                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:163:16
             }
         }
-        characters // cocol.atg:155:18
+        characters // cocol.atg:162:18
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:164:20
-        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:165:16
-        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:165:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:171:20
+        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:172:16
+        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:172:52
         while matches!(
             self.co_decide(84, co_frame),
             TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
             | TokenKind::Description
         ) && (
-            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:166:10
+            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:173:10
         ) {
-            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:167:19
+            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:174:19
         }
         if self.co_look(80, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:169:31
+            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:176:31
             self.co_expect(81, co_frame);
-            token.terms = Some(terms); // cocol.atg:169:52
+            token.terms = Some(terms); // cocol.atg:176:52
         }
         if self.co_look(78, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:171:18
-            token.action = Some(action); // cocol.atg:171:52
+            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:178:18
+            token.action = Some(action); // cocol.atg:178:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:172:52
+        self.grammar().tokens.push(token); // cocol.atg:179:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:174:15
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:181:15
         match self.co_look(88, co_frame) {
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:176:25
-                token.invented = Some(text); // cocol.atg:176:52
+                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:183:25
+                token.invented = Some(text); // cocol.atg:183:52
             }
             TokenKind::Finish => {
                 self.co_advance();
                 self.co_expect(98, co_frame);
-                let first = self.la; // cocol.atg:177:52
-                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:178:14
+                let first = self.la; // cocol.atg:184:52
+                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:185:14
                 while self.co_look(94, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:179:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:179:52
+                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:186:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:186:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:180:52
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:187:52
                 self.co_expect(93, co_frame);
             }
             TokenKind::Description => {
@@ -393,488 +372,517 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Colon => {
                 self.co_advance();
-                self.unsupported("token inheritance"); // cocol.atg:183:52
-                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:184:16
+                self.unsupported("token inheritance"); // cocol.atg:190:52
+                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:191:16
             }
             _ => {
                 self.co_expect(90, co_frame);
-                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:175:25
-                token.display = Some(name); // cocol.atg:175:52
+                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:182:25
+                token.display = Some(name); // cocol.atg:182:52
             }
         }
     }
 
     fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(105, co_frame);
-        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:187:52
+        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:194:52
         self.co_expect(104, co_frame);
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:190:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:197:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:190:23
-        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:191:19
-        terms = vec![first]; // cocol.atg:191:52
+        let mut terms: Vec<TokenTerm>; // cocol.atg:197:23
+        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:198:19
+        terms = vec![first]; // cocol.atg:198:52
         while self.co_look(107, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:192:25
-            terms.push(next); // cocol.atg:192:52
+            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:199:25
+            terms.push(next); // cocol.atg:199:52
         }
-        terms // cocol.atg:190:23
+        terms // cocol.atg:197:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:195:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:202:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:195:17
-        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:196:21
-        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:196:52
-        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:197:10
-            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:198:23
-            term.factors.push(next); // cocol.atg:198:52
+        let mut term: TokenTerm; // cocol.atg:202:17
+        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:203:21
+        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:203:52
+        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:204:10
+            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:205:23
+            term.factors.push(next); // cocol.atg:205:52
         }
         if self.co_look(112, co_frame) == TokenKind::Context {
             self.co_advance();
             self.co_expect(115, co_frame);
             self.co_descend(114, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:201:31
+            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:208:31
             self.co_expect(113, co_frame);
-            term.context = Some(terms); // cocol.atg:201:52
+            term.context = Some(terms); // cocol.atg:208:52
         }
-        term // cocol.atg:195:17
+        term // cocol.atg:202:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:204:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:211:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:204:19
+        let mut factor: TokenFactor; // cocol.atg:211:19
         match self.co_decide(121, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:205:8
-                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:206:20
-                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:206:52
+            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:212:8
+                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:213:20
+                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:213:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(125, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:208:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:215:29
                 self.co_expect(124, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:208:52
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:215:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(128, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:209:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:216:29
                 self.co_expect(127, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:209:52
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:216:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(131, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:210:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:217:29
                 self.co_expect(130, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:210:52
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:217:52
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:207:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:207:52
+                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:214:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:214:52
             }
         }
-        factor // cocol.atg:204:19
+        factor // cocol.atg:211:19
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:213:14
+        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:220:14
         self.co_expect(136, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:213:35
+        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:220:35
         self.co_expect(134, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:213:52
+        self.grammar().names.push((name, symbol)); // cocol.atg:220:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(145, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:216:52
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:223:52
         self.co_expect(144, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:217:32
+        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:224:32
         self.co_expect(142, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:218:30
+        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:225:30
         if self.co_look(139, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:219:52
+            nested = true; // cocol.atg:226:52
         }
-        let span = self.since(keyword); // cocol.atg:220:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:221:52
+        let span = self.since(keyword); // cocol.atg:227:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:228:52
     }
 
     fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
-        let (first, mut display, mut locals) = (self.la, None, None); // cocol.atg:225:52
-        let name = self.co_parse_name(&co_frame.call(157)); // cocol.atg:226:14
-        let formals = self.co_parse_formals(&co_frame.call(156)); // cocol.atg:226:32
-        match self.co_look(152, co_frame) {
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:232:52
+        let name = self.co_parse_name(&co_frame.call(158)); // cocol.atg:233:14
+        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:233:32
+        match self.co_look(153, co_frame) {
             TokenKind::Called => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(153)); // cocol.atg:227:27
-                display = Some(text); // cocol.atg:227:52
+                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:234:27
+                display = Some(text); // cocol.atg:234:52
             }
             TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(155));
+                self.co_parse_description(&co_frame.call(156));
             }
             _ => {}
         }
+        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:237:18
         if self.co_look(150, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:230:18
-            locals = Some(action); // cocol.atg:230:52
+            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:238:18
+            locals = Some(action); // cocol.atg:238:52
         }
+        let label_doc = self.doc(); // cocol.atg:239:52
         self.co_expect(149, co_frame);
-        let alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:232:24
+        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:240:24
         self.co_expect(147, co_frame);
-        let span = self.since(first); // cocol.atg:232:52
-        self.grammar().productions.push(Production { name, formals, display, locals, alternatives, span }); // cocol.atg:233:52
+        let span = self.since(first); // cocol.atg:240:52
+        alternatives[0].document(&label_doc); // cocol.atg:241:52
+        self.grammar().productions.push(Production { name, formals, display, node, locals, alternatives, doc, span }); // cocol.atg:242:52
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:235:32
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:244:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:235:18
-        let first = self.co_parse_alternative(&co_frame.call(162)); // cocol.atg:236:21
-        alternatives = vec![first]; // cocol.atg:236:52
-        while self.co_look(159, co_frame) == TokenKind::Bar {
+        let mut rule: NodeRule; // cocol.atg:244:16
+        match self.co_look(160, co_frame) {
+            TokenKind::Inline => {
+                self.co_advance();
+                rule = NodeRule::Inline; // cocol.atg:245:52
+            }
+            TokenKind::Collapse => {
+                self.co_advance();
+                rule = NodeRule::Collapse; // cocol.atg:246:52
+            }
+            _ => {
+                rule = NodeRule::Always; // cocol.atg:247:52
+            }
+        }
+        rule // cocol.atg:244:16
+    }
+
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:249:32
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut alternatives: Vec<Alternative>; // cocol.atg:249:18
+        let first = self.co_parse_alternative(&co_frame.call(167)); // cocol.atg:250:21
+        alternatives = vec![first]; // cocol.atg:250:52
+        while self.co_look(164, co_frame) == TokenKind::Bar {
+            let label_doc = self.doc(); // cocol.atg:251:52
             self.co_advance();
-            let next = self.co_parse_alternative(&co_frame.call(160)); // cocol.atg:237:27
-            alternatives.push(next); // cocol.atg:237:52
+            let mut next = self.co_parse_alternative(&co_frame.call(165)); // cocol.atg:252:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:252:52
         }
-        alternatives // cocol.atg:235:18
+        alternatives // cocol.atg:249:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:240:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:255:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:240:19
-        let (first, mut items) = (self.la, Vec::new()); // cocol.atg:240:52
-        while co::is_in(63, self.co_look(164, co_frame)) {
-            let first = self.la; // cocol.atg:241:52
-            let kind = self.co_parse_item(&co_frame.call(165)); // cocol.atg:242:16
-            items.push(Item { kind, span: self.since(first) }); // cocol.atg:242:52
+        let mut alternative: Alternative; // cocol.atg:255:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:255:52
+        while co::is_in(68, self.co_look(174, co_frame)) {
+            let (first, mut field) = (self.la, None); // cocol.atg:256:52
+            if co::is_in(2, self.co_decide(176, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:257:12
+                let name = self.co_parse_name(&co_frame.call(178)); // cocol.atg:258:18
+                self.co_expect(177, co_frame);
+                field = Some(name); // cocol.atg:258:52
+            }
+            let kind = self.co_parse_item(&co_frame.call(175)); // cocol.atg:260:16
+            items.push(Item { kind, field, span: self.since(first) }); // cocol.atg:260:52
         }
-        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:243:52
-        alternative // cocol.atg:240:19
+        if self.co_look(169, co_frame) == TokenKind::Hash {
+            self.co_advance();
+            let first = self.t; // cocol.atg:262:52
+            let name = self.co_parse_name(&co_frame.call(172)); // cocol.atg:263:16
+            items.push(Item { kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:263:52
+            while self.co_look(170, co_frame) == TokenKind::Action {
+                let action = self.co_parse_action(&co_frame.call(171)); // cocol.atg:264:20
+                items.push(Item { kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:264:52
+            }
+        }
+        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:266:52
+        alternative // cocol.atg:255:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:245:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:268:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:245:12
-        match self.co_look(167, co_frame) {
+        let mut item: ItemKind; // cocol.atg:268:12
+        match self.co_look(180, co_frame) {
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(173, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(173)); // cocol.atg:249:24
-                self.co_expect(172, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:249:52
+                self.co_descend(186, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(186)); // cocol.atg:272:24
+                self.co_expect(185, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:272:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(176, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(176)); // cocol.atg:250:24
-                self.co_expect(175, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:250:52
+                self.co_descend(189, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(189)); // cocol.atg:273:24
+                self.co_expect(188, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:273:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(179, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(179)); // cocol.atg:251:24
-                self.co_expect(178, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:251:52
+                self.co_descend(192, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(192)); // cocol.atg:274:24
+                self.co_expect(191, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:274:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:252:52
+                item = ItemKind::Any; // cocol.atg:275:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:253:52
+                item = ItemKind::Sync; // cocol.atg:276:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(183)); // cocol.atg:254:16
-                item = ItemKind::Action(action); // cocol.atg:254:52
+                let action = self.co_parse_action(&co_frame.call(196)); // cocol.atg:277:16
+                item = ItemKind::Action(action); // cocol.atg:277:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:255:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:278:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:256:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:279:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:246:52
-                if self.co_look(170, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:269:52
+                if self.co_look(183, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:247:52
+                    weak = true; // cocol.atg:270:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(169)); // cocol.atg:248:18
-                let actuals = self.co_parse_actuals(&co_frame.call(168)); // cocol.atg:248:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:248:52
+                let symbol = self.co_parse_symbol(&co_frame.call(182)); // cocol.atg:271:18
+                let actuals = self.co_parse_actuals(&co_frame.call(181)); // cocol.atg:271:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:271:52
             }
         }
-        item // cocol.atg:245:12
+        item // cocol.atg:268:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(190, co_frame);
-        let name = self.co_parse_name(&co_frame.call(189)); // cocol.atg:261:21
-        let mut sorts = Vec::new(); // cocol.atg:261:52
-        while matches!(
-            self.co_decide(187, co_frame),
-            TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-            | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-            | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
-            | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost
-        ) && !self.at_section() { // cocol.atg:262:10
-            let sort = self.co_parse_sort(&co_frame.call(188)); // cocol.atg:262:39
-            sorts.push(sort); // cocol.atg:262:52
+        self.co_expect(203, co_frame);
+        let name = self.co_parse_name(&co_frame.call(202)); // cocol.atg:284:21
+        let mut sorts = Vec::new(); // cocol.atg:284:52
+        while co::is_in(2, self.co_decide(200, co_frame)) && !self.at_section() { // cocol.atg:285:10
+            let sort = self.co_parse_sort(&co_frame.call(201)); // cocol.atg:285:39
+            sorts.push(sort); // cocol.atg:285:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:263:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:286:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:265:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:288:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:265:12
-        let name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:266:14
-        self.co_expect(197, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(196)); // cocol.atg:266:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:266:52
-        while self.co_look(193, co_frame) == TokenKind::Bar {
+        let mut sort: trees::Sort; // cocol.atg:288:12
+        let name = self.co_parse_name(&co_frame.call(211)); // cocol.atg:289:14
+        self.co_expect(210, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(209)); // cocol.atg:289:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:289:52
+        while self.co_look(206, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(194)); // cocol.atg:267:24
-            sort.operators.push(next); // cocol.atg:267:52
+            let next = self.co_parse_operator(&co_frame.call(207)); // cocol.atg:290:24
+            sort.operators.push(next); // cocol.atg:290:52
         }
-        self.co_expect(192, co_frame);
-        sort // cocol.atg:265:12
+        self.co_expect(205, co_frame);
+        sort // cocol.atg:288:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:270:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:293:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:270:16
-        let name = self.co_parse_name(&co_frame.call(205)); // cocol.atg:271:14
-        let payload = self.co_parse_formals(&co_frame.call(204)); // cocol.atg:271:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:271:52
-        if self.co_look(200, co_frame) == TokenKind::LeftParen {
+        let mut operator: trees::Operator; // cocol.atg:293:16
+        let name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:294:14
+        let payload = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:294:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:294:52
+        if self.co_look(213, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(202)); // cocol.atg:272:21
-            self.co_expect(201, co_frame);
+            operator.children = self.co_parse_names(&co_frame.call(215)); // cocol.atg:295:21
+            self.co_expect(214, co_frame);
         }
-        operator // cocol.atg:270:16
+        operator // cocol.atg:293:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:274:52
-        self.co_expect(220, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(219)); // cocol.atg:275:22
-        set.parameters = self.co_parse_formals(&co_frame.call(218)); // cocol.atg:275:44
-        if self.co_decide(215, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:297:52
+        self.co_expect(233, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:298:22
+        set.parameters = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:298:44
+        if self.co_decide(228, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(216)); // cocol.atg:276:34
+            set.bases = self.co_parse_names(&co_frame.call(229)); // cocol.atg:299:34
         }
-        if self.co_decide(211, co_frame) == TokenKind::Entry {
+        if self.co_decide(224, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(213)); // cocol.atg:277:32
-            self.co_expect(212, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(226)); // cocol.atg:300:32
+            self.co_expect(225, co_frame);
         }
-        while co::is_in(75, self.co_decide(207, co_frame)) && !self.at_section() { // cocol.atg:278:10
+        while co::is_in(81, self.co_decide(220, co_frame)) && !self.at_section() { // cocol.atg:301:10
             let co_kind = self.co_kind();
             match co_kind {
-                TokenKind::Ident | TokenKind::Names | TokenKind::Entry | TokenKind::Include
-                | TokenKind::Macros | TokenKind::Case | TokenKind::Chr | TokenKind::Called
-                | TokenKind::Invent | TokenKind::Finish | TokenKind::Description | TokenKind::Tree
-                | TokenKind::Rules | TokenKind::Extends | TokenKind::Of | TokenKind::Cost => {
-                    let definition = self.co_parse_definition(&co_frame.call(209)); // cocol.atg:279:24
-                    set.definitions.push(definition); // cocol.atg:279:52
+                co_kind if co::is_in(2, co_kind) => {
+                    let definition = self.co_parse_definition(&co_frame.call(222)); // cocol.atg:302:24
+                    set.definitions.push(definition); // cocol.atg:302:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(210)); // cocol.atg:280:20
-                    set.items.push(items); // cocol.atg:280:52
+                    let items = self.co_parse_action(&co_frame.call(223)); // cocol.atg:303:20
+                    set.items.push(items); // cocol.atg:303:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:282:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:305:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:284:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:307:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:284:18
-        let name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:285:14
-        let formals = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:285:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:285:52
-        if self.co_look(228, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:307:18
+        let name = self.co_parse_name(&co_frame.call(245)); // cocol.atg:308:14
+        let formals = self.co_parse_formals(&co_frame.call(244)); // cocol.atg:308:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:308:52
+        if self.co_look(241, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(229)); // cocol.atg:286:21
-            definition.sort = Some(sort); // cocol.atg:286:52
+            let sort = self.co_parse_name(&co_frame.call(242)); // cocol.atg:309:21
+            definition.sort = Some(sort); // cocol.atg:309:52
         }
-        self.co_expect(227, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(226)); // cocol.atg:288:18
-        definition.rules.push(first); // cocol.atg:288:52
-        while self.co_look(223, co_frame) == TokenKind::Bar {
+        self.co_expect(240, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(239)); // cocol.atg:311:18
+        definition.rules.push(first); // cocol.atg:311:52
+        while self.co_look(236, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(224)); // cocol.atg:289:20
-            definition.rules.push(next); // cocol.atg:289:52
+            let next = self.co_parse_rule(&co_frame.call(237)); // cocol.atg:312:20
+            definition.rules.push(next); // cocol.atg:312:52
         }
-        self.co_expect(222, co_frame);
-        definition // cocol.atg:284:18
+        self.co_expect(235, co_frame);
+        definition // cocol.atg:307:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:292:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:315:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:292:12
-        let pattern = self.co_parse_pattern(&co_frame.call(239)); // cocol.atg:293:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:293:52
+        let mut rule: trees::Rule; // cocol.atg:315:12
+        let pattern = self.co_parse_pattern(&co_frame.call(252)); // cocol.atg:316:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:316:52
         loop {
-            match self.co_look(235, co_frame) {
+            match self.co_look(248, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:294:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:317:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(237, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:295:52
+                    self.co_expect(250, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:318:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(234)); // cocol.atg:297:17
-        rule // cocol.atg:292:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(247)); // cocol.atg:320:17
+        rule // cocol.atg:315:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:299:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:322:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:299:15
-        let before = self.co_parse_actions(&co_frame.call(250)); // cocol.atg:300:17
-        let first = self.la; // cocol.atg:300:52
-        let name = self.co_parse_name(&co_frame.call(249)); // cocol.atg:301:14
-        let actuals = self.co_parse_actuals(&co_frame.call(248)); // cocol.atg:301:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:301:52
-        if self.co_look(241, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:322:15
+        let before = self.co_parse_actions(&co_frame.call(263)); // cocol.atg:323:17
+        let first = self.la; // cocol.atg:323:52
+        let name = self.co_parse_name(&co_frame.call(262)); // cocol.atg:324:14
+        let actuals = self.co_parse_actuals(&co_frame.call(261)); // cocol.atg:324:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:324:52
+        if self.co_look(254, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(246), &mut pattern); // cocol.atg:302:17
-            while self.co_look(243, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(259), &mut pattern); // cocol.atg:325:17
+            while self.co_look(256, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(244), &mut pattern); // cocol.atg:302:43
+                self.co_parse_child(&co_frame.call(257), &mut pattern); // cocol.atg:325:43
             }
-            self.co_expect(242, co_frame);
+            self.co_expect(255, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:303:52
-        pattern // cocol.atg:299:15
+        pattern.span = self.since(first); // cocol.atg:326:52
+        pattern // cocol.atg:322:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:305:9
-        self.co_descend(253, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(253)); // cocol.atg:306:17
-        child.after = self.co_parse_actions(&co_frame.call(252)); // cocol.atg:307:17
-        parent.children.push(child); // cocol.atg:307:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:328:9
+        self.co_descend(266, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(266)); // cocol.atg:329:17
+        child.after = self.co_parse_actions(&co_frame.call(265)); // cocol.atg:330:17
+        parent.children.push(child); // cocol.atg:330:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:311:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:334:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:311:15
-        match self.co_look(255, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:334:15
+        match self.co_look(268, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:312:52
+                formals = attributes::formals(&self.word()); // cocol.atg:335:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:313:52
+                formals = Vec::new(); // cocol.atg:336:52
             }
         }
-        formals // cocol.atg:311:15
+        formals // cocol.atg:334:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:315:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:338:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:315:15
-        match self.co_look(258, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:338:15
+        match self.co_look(271, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:316:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:339:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:317:52
+                actuals = Vec::new(); // cocol.atg:340:52
             }
         }
-        actuals // cocol.atg:315:15
+        actuals // cocol.atg:338:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:319:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:342:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:319:15
-        actions = Vec::new(); // cocol.atg:319:52
-        while self.co_look(261, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(262)); // cocol.atg:320:18
-            actions.push(action); // cocol.atg:320:52
+        let mut actions: Vec<Text>; // cocol.atg:342:15
+        actions = Vec::new(); // cocol.atg:342:52
+        while self.co_look(274, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(275)); // cocol.atg:343:18
+            actions.push(action); // cocol.atg:343:52
         }
-        actions // cocol.atg:319:15
+        actions // cocol.atg:342:15
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:323:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:346:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:323:14
-        self.co_expect(264, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:323:52
-        code // cocol.atg:323:14
+        let mut code: Text; // cocol.atg:346:14
+        self.co_expect(277, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:346:52
+        code // cocol.atg:346:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:325:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:348:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:325:14
-        match self.co_look(266, co_frame) {
+        let mut symbol: Symbol; // cocol.atg:348:14
+        match self.co_look(279, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(268)); // cocol.atg:327:16
-                symbol = Symbol::Literal(text); // cocol.atg:327:52
+                let text = self.co_parse_string(&co_frame.call(281)); // cocol.atg:350:16
+                symbol = Symbol::Literal(text); // cocol.atg:350:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(267)); // cocol.atg:326:14
-                symbol = Symbol::Name(name); // cocol.atg:326:52
+                let name = self.co_parse_name(&co_frame.call(280)); // cocol.atg:349:14
+                symbol = Symbol::Name(name); // cocol.atg:349:52
             }
         }
-        symbol // cocol.atg:325:14
+        symbol // cocol.atg:348:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:329:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:352:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:329:14
-        self.co_expect(270, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:329:52
-        text // cocol.atg:329:14
+        let mut text: Text; // cocol.atg:352:14
+        self.co_expect(283, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:352:52
+        text // cocol.atg:352:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:331:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:354:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:331:13
-        let first = self.co_parse_name(&co_frame.call(275)); // cocol.atg:332:14
-        names = vec![first]; // cocol.atg:332:52
-        while self.co_look(272, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:354:13
+        let first = self.co_parse_name(&co_frame.call(288)); // cocol.atg:355:14
+        names = vec![first]; // cocol.atg:355:52
+        while self.co_look(285, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(273)); // cocol.atg:333:20
-            names.push(next); // cocol.atg:333:52
+            let next = self.co_parse_name(&co_frame.call(286)); // cocol.atg:356:20
+            names.push(next); // cocol.atg:356:52
         }
-        names // cocol.atg:331:13
+        names // cocol.atg:354:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:337:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:360:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:337:12
-        self.co_look(277, co_frame);
+        let mut name: Text; // cocol.atg:360:12
+        self.co_look(290, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:340:52
-        name // cocol.atg:337:12
+        name = self.word(); // cocol.atg:363:52
+        name // cocol.atg:360:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:83:64
+const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:90:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:84:64
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:91:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:85:64
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:92:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:86:64
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:93:64
 
 #[allow(
     dead_code,
@@ -993,6 +1001,12 @@ mod co {
         To,
         /// `` "NESTED" ``
         Nested,
+        /// `` "INLINE" ``
+        Inline,
+        /// `` "COLLAPSE" ``
+        Collapse,
+        /// `` "#" ``
+        Hash,
         /// `` "WEAK" ``
         Weak,
         /// `` "SYNC" ``
@@ -1011,7 +1025,7 @@ mod co {
         Comma,
     }
 
-    static KINDS: [TokenKind; 58] = [
+    static KINDS: [TokenKind; 61] = [
         TokenKind::Eof, TokenKind::Invalid, TokenKind::Unclosed, TokenKind::Ident,
         TokenKind::Number, TokenKind::Property, TokenKind::Lookahead, TokenKind::String,
         TokenKind::Attributes, TokenKind::Action, TokenKind::Resolver, TokenKind::Option,
@@ -1024,8 +1038,9 @@ mod co {
         TokenKind::ColonColon, TokenKind::Colon, TokenKind::Description, TokenKind::Bar,
         TokenKind::Context, TokenKind::LeftBracket, TokenKind::RightBracket, TokenKind::LeftBrace,
         TokenKind::RightBrace, TokenKind::Comments, TokenKind::From, TokenKind::To,
-        TokenKind::Nested, TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules,
-        TokenKind::Extends, TokenKind::Of, TokenKind::Cost, TokenKind::Comma,
+        TokenKind::Nested, TokenKind::Inline, TokenKind::Collapse, TokenKind::Hash,
+        TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules, TokenKind::Extends,
+        TokenKind::Of, TokenKind::Cost, TokenKind::Comma,
     ];
 
     pub use self::diagnostic::Errors;
@@ -1370,9 +1385,9 @@ mod co {
         use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
         tables::Tables {
             states: &[
-                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(35, 0, 1), 2, 0),
+                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(36, 0, 1), 2, 0),
                 State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
-                State(Call(35, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
+                State(Call(36, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
                 State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
                 State(Choose(2, 15, 13), 4, 0), State(Read(11), 7, 0), State(Choose(15, 16, 11), 2, 33),
                 State(Call(3, 0, 14), 2, 0), State(Read(14), 8, 0), State(Choose(16, 17, 11), 20, 33),
@@ -1380,31 +1395,31 @@ mod co {
                 State(Call(8, 0, 20), 20, 0), State(Read(20), 10, 0), State(Choose(18, 19, 11), 2, 33),
                 State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 2, 33),
                 State(Call(16, 0, 26), 2, 0), State(Read(26), 12, 0), State(Call(15, 0, 11), 13, 0),
-                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(34, 0, 31), 2, 0),
-                State(Read(32), 15, 0), State(Call(33, 0, 11), 21, 0), State(Read(34), 16, 0),
-                State(Call(20, 0, 11), 17, 0), State(Call(23, 0, 11), 18, 0),
+                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(35, 0, 31), 2, 0),
+                State(Read(32), 15, 0), State(Call(34, 0, 11), 21, 0), State(Read(34), 16, 0),
+                State(Call(21, 0, 11), 17, 0), State(Call(24, 0, 11), 18, 0),
                 State(Choose(20, 21, 11), 2, 33), State(Read(38), 1, 0), State(Call(11, 0, 39), 22, 0),
-                State(Read(40), 23, 0), State(Call(35, 0, 41), 2, 0), State(Read(38), 19, 0),
+                State(Read(40), 23, 0), State(Call(36, 0, 41), 2, 0), State(Read(38), 19, 0),
                 State(Return, 0, 1), State(Read(44), 1, 0), State(Call(5, 0, 45), 24, 0),
-                State(Read(46), 23, 0), State(Call(35, 0, 47), 2, 0), State(Return, 0, 1),
+                State(Read(46), 23, 0), State(Call(36, 0, 47), 2, 0), State(Return, 0, 1),
                 State(Choose(21, 23, 52), 24, 0), State(Read(49), 25, 0), State(Call(5, 0, 49), 24, 0),
                 State(Read(50), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 54), 28, 33),
                 State(Call(6, 0, 55), 24, 0), State(Read(56), 26, 0), State(Call(6, 0, 55), 24, 0),
                 State(Read(58), 27, 0), State(Call(6, 0, 55), 24, 0), State(Return, 0, 1),
                 State(Choose(25, 29, 67), 24, 0), State(Choose(29, 31, 61), 32, 1),
                 State(Call(7, 0, 61), 29, 0), State(Read(64), 32, 0), State(Call(7, 0, 63), 29, 0),
-                State(Call(35, 0, 61), 2, 0), State(Read(61), 30, 0), State(Read(61), 31, 0),
-                State(Return, 0, 1), State(Choose(31, 33, 72), 29, 0), State(Call(33, 0, 70), 21, 0),
+                State(Call(36, 0, 61), 2, 0), State(Read(61), 30, 0), State(Read(61), 31, 0),
+                State(Return, 0, 1), State(Choose(31, 33, 72), 29, 0), State(Call(34, 0, 70), 21, 0),
                 State(Read(70), 35, 0), State(Read(73), 36, 0), State(Read(74), 37, 0),
                 State(Read(75), 34, 0), State(Return, 0, 1), State(Choose(33, 34, 77), 38, 17),
-                State(Call(31, 0, 77), 38, 0), State(Choose(34, 35, 78), 39, 17), State(Read(78), 1, 0),
+                State(Call(32, 0, 77), 38, 0), State(Choose(34, 35, 78), 39, 17), State(Read(78), 1, 0),
                 State(Call(11, 0, 81), 22, 0), State(Read(82), 23, 0), State(Choose(35, 36, 80), 41, 33),
-                State(Call(9, 0, 84), 40, 0), State(Call(32, 0, 84), 20, 0), State(Return, 0, 1),
-                State(Choose(36, 41, 90), 40, 0), State(Call(33, 0, 87), 21, 0), State(Read(89), 42, 0),
-                State(Call(33, 0, 87), 21, 0), State(Read(91), 43, 0), State(Read(87), 35, 0),
-                State(Choose(41, 42, 93), 48, 32), State(Call(35, 0, 94), 2, 0), State(Read(95), 47, 0),
-                State(Call(35, 0, 94), 2, 0), State(Read(97), 37, 0), State(Read(98), 44, 0),
-                State(Call(10, 0, 87), 45, 0), State(Call(32, 0, 87), 20, 0), State(Read(101), 46, 0),
+                State(Call(9, 0, 84), 40, 0), State(Call(33, 0, 84), 20, 0), State(Return, 0, 1),
+                State(Choose(36, 41, 90), 40, 0), State(Call(34, 0, 87), 21, 0), State(Read(89), 42, 0),
+                State(Call(34, 0, 87), 21, 0), State(Read(91), 43, 0), State(Read(87), 35, 0),
+                State(Choose(41, 42, 93), 48, 32), State(Call(36, 0, 94), 2, 0), State(Read(95), 47, 0),
+                State(Call(36, 0, 94), 2, 0), State(Read(97), 37, 0), State(Read(98), 44, 0),
+                State(Call(10, 0, 87), 45, 0), State(Call(33, 0, 87), 20, 0), State(Read(101), 46, 0),
                 State(Return, 0, 1), State(Read(103), 21, 0), State(Read(104), 45, 0),
                 State(Return, 0, 1), State(Choose(42, 43, 106), 49, 33), State(Call(12, 0, 107), 22, 0),
                 State(Read(108), 49, 0), State(Call(12, 0, 107), 22, 0), State(Return, 0, 1),
@@ -1412,70 +1427,76 @@ mod co {
                 State(Call(11, 0, 113), 22, 8), State(Read(114), 37, 0), State(Read(115), 50, 0),
                 State(Choose(44, 45, 112), 51, 33), State(Call(13, 0, 117), 22, 0),
                 State(Call(13, 0, 117), 22, 0), State(Return, 0, 1), State(Choose(45, 50, 123), 22, 0),
-                State(Call(7, 0, 120), 29, 0), State(Call(32, 0, 120), 20, 0), State(Read(120), 35, 0),
+                State(Call(7, 0, 120), 29, 0), State(Call(33, 0, 120), 20, 0), State(Read(120), 35, 0),
                 State(Call(11, 0, 124), 22, 8), State(Read(125), 37, 0), State(Read(120), 54, 0),
                 State(Call(11, 0, 127), 22, 8), State(Read(128), 52, 0), State(Read(120), 55, 0),
                 State(Call(11, 0, 130), 22, 8), State(Read(131), 53, 0), State(Return, 0, 1),
-                State(Read(133), 1, 0), State(Call(32, 0, 134), 20, 0), State(Read(135), 23, 0),
-                State(Call(35, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 56, 17),
+                State(Read(133), 1, 0), State(Call(33, 0, 134), 20, 0), State(Read(135), 23, 0),
+                State(Call(36, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 56, 17),
                 State(Read(138), 56, 0), State(Call(11, 0, 139), 22, 0), State(Read(141), 57, 0),
                 State(Call(11, 0, 142), 22, 0), State(Read(143), 58, 0), State(Read(144), 13, 0),
-                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(17, 0, 147), 59, 0),
+                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(18, 0, 147), 59, 0),
                 State(Read(148), 23, 0), State(Choose(51, 52, 149), 39, 16),
-                State(Call(31, 0, 149), 38, 0), State(Choose(52, 54, 150), 60, 16),
-                State(Call(33, 0, 150), 21, 0), State(Read(153), 42, 0), State(Call(10, 0, 150), 45, 0),
-                State(Call(28, 0, 152), 61, 0), State(Call(35, 0, 156), 2, 0), State(Return, 0, 1),
-                State(Choose(54, 55, 158), 49, 33), State(Call(18, 0, 159), 62, 1),
-                State(Read(160), 49, 0), State(Call(18, 0, 159), 62, 1), State(Return, 0, 1),
-                State(Choose(55, 56, 163), 63, 33), State(Call(19, 0, 164), 63, 0), State(Return, 0, 1),
-                State(Choose(56, 65, 170), 63, 0), State(Call(29, 0, 166), 68, 1),
-                State(Call(32, 0, 168), 20, 0), State(Choose(65, 66, 169), 64, 16),
-                State(Read(169), 69, 0), State(Read(166), 35, 0), State(Call(17, 0, 172), 70, 8),
-                State(Read(173), 37, 0), State(Read(166), 54, 0), State(Call(17, 0, 175), 71, 8),
-                State(Read(176), 52, 0), State(Read(166), 55, 0), State(Call(17, 0, 178), 72, 8),
-                State(Read(179), 53, 0), State(Read(166), 31, 0), State(Read(166), 65, 0),
-                State(Call(31, 0, 166), 38, 0), State(Read(166), 66, 0), State(Read(166), 67, 0),
-                State(Return, 0, 1), State(Choose(66, 67, 186), 2, 33), State(Call(21, 0, 187), 2, 0),
-                State(Call(35, 0, 187), 2, 0), State(Read(189), 17, 0), State(Return, 0, 1),
-                State(Read(191), 1, 0), State(Choose(67, 68, 192), 73, 32),
-                State(Call(22, 0, 193), 2, 0), State(Read(194), 49, 0), State(Call(22, 0, 193), 2, 0),
-                State(Read(196), 23, 0), State(Call(35, 0, 197), 2, 0), State(Return, 0, 1),
-                State(Choose(68, 69, 199), 37, 17), State(Read(199), 35, 0),
-                State(Call(34, 0, 201), 2, 0), State(Read(202), 37, 0), State(Call(28, 0, 200), 74, 1),
-                State(Call(35, 0, 204), 2, 0), State(Return, 0, 1), State(Choose(69, 70, 206), 75, 33),
-                State(Choose(70, 72, 210), 75, 0), State(Call(24, 0, 207), 2, 0),
-                State(Call(31, 0, 207), 38, 0), State(Choose(72, 73, 207), 75, 17),
-                State(Read(207), 1, 0), State(Call(34, 0, 212), 2, 0), State(Read(213), 15, 0),
-                State(Choose(73, 74, 211), 75, 17), State(Call(34, 0, 211), 2, 0),
-                State(Read(216), 76, 0), State(Call(28, 0, 215), 77, 1), State(Call(35, 0, 218), 2, 0),
-                State(Read(219), 18, 0), State(Return, 0, 1), State(Read(221), 1, 0),
-                State(Choose(74, 75, 222), 73, 32), State(Call(25, 0, 223), 75, 0),
-                State(Read(224), 49, 0), State(Call(25, 0, 223), 75, 0), State(Read(226), 23, 0),
-                State(Choose(75, 76, 227), 79, 16), State(Call(35, 0, 227), 2, 0),
-                State(Read(229), 78, 0), State(Call(28, 0, 228), 80, 0), State(Call(35, 0, 231), 2, 0),
-                State(Return, 0, 1), State(Call(30, 0, 233), 38, 1), State(Choose(76, 78, 234), 82, 33),
-                State(Read(235), 66, 0), State(Read(235), 36, 0), State(Read(237), 81, 0),
-                State(Call(26, 0, 235), 75, 0), State(Return, 0, 1), State(Choose(78, 79, 240), 37, 17),
-                State(Read(240), 35, 0), State(Choose(79, 80, 242), 84, 32),
-                State(Call(27, 0, 243), 75, 0), State(Read(244), 83, 0), State(Call(27, 0, 243), 75, 0),
-                State(Read(246), 37, 0), State(Call(29, 0, 241), 74, 1), State(Call(35, 0, 248), 2, 0),
-                State(Call(30, 0, 249), 75, 0), State(Return, 0, 1), State(Call(30, 0, 251), 38, 1),
-                State(Call(26, 0, 252), 75, 8), State(Return, 0, 1), State(Choose(80, 82, 254), 68, 1),
-                State(Read(254), 68, 0), State(Return, 0, 1), State(Choose(82, 84, 257), 68, 1),
-                State(Read(257), 68, 0), State(Return, 0, 1), State(Choose(84, 85, 260), 38, 33),
-                State(Call(31, 0, 261), 38, 0), State(Return, 0, 1), State(Read(263), 38, 0),
-                State(Return, 0, 1), State(Choose(85, 87, 267), 20, 0), State(Call(35, 0, 265), 2, 0),
-                State(Call(33, 0, 265), 21, 0), State(Return, 0, 1), State(Read(269), 21, 0),
-                State(Return, 0, 1), State(Choose(87, 88, 271), 83, 33), State(Call(35, 0, 272), 2, 0),
-                State(Read(273), 83, 0), State(Call(35, 0, 272), 2, 0), State(Return, 0, 1),
-                State(Choose(88, 104, 278), 2, 0), State(Read(276), 87, 0), State(Read(276), 42, 0),
-                State(Read(276), 25, 0), State(Read(276), 34, 0), State(Read(276), 81, 0),
-                State(Read(276), 45, 0), State(Read(276), 15, 0), State(Read(276), 76, 0),
-                State(Read(276), 44, 0), State(Read(276), 16, 0), State(Read(276), 43, 0),
-                State(Read(276), 19, 0), State(Read(276), 11, 0), State(Read(276), 78, 0),
-                State(Read(276), 18, 0), State(Read(276), 17, 0), State(Return, 0, 1),
-                State(Read(294), 88, 0), State(Call(0, 0, 295), 6, 0), State(Return, 0, 1),
-                State(Read(297), 88, 0), State(Call(1, 0, 298), 89, 0),
+                State(Call(32, 0, 149), 38, 0), State(Call(17, 0, 150), 60, 0),
+                State(Choose(52, 54, 152), 61, 16), State(Call(34, 0, 152), 21, 0),
+                State(Read(154), 42, 0), State(Call(10, 0, 152), 45, 0), State(Call(29, 0, 153), 62, 0),
+                State(Call(36, 0, 157), 2, 0), State(Return, 0, 1), State(Choose(54, 57, 159), 65, 1),
+                State(Read(159), 63, 0), State(Read(159), 64, 0), State(Return, 0, 1),
+                State(Choose(57, 58, 163), 49, 33), State(Call(19, 0, 164), 66, 1),
+                State(Read(165), 49, 0), State(Call(19, 0, 164), 66, 1), State(Return, 0, 1),
+                State(Choose(58, 59, 168), 67, 17), State(Choose(59, 60, 168), 38, 33),
+                State(Call(32, 0, 170), 38, 0), State(Call(36, 0, 170), 2, 0), State(Read(172), 67, 0),
+                State(Choose(60, 61, 169), 69, 33), State(Call(20, 0, 174), 68, 0),
+                State(Choose(61, 62, 175), 68, 16), State(Read(175), 46, 0),
+                State(Call(36, 0, 177), 2, 0), State(Return, 0, 1), State(Choose(62, 71, 183), 68, 0),
+                State(Call(30, 0, 179), 74, 1), State(Call(33, 0, 181), 20, 0),
+                State(Choose(71, 72, 182), 70, 16), State(Read(182), 75, 0), State(Read(179), 35, 0),
+                State(Call(18, 0, 185), 76, 8), State(Read(186), 37, 0), State(Read(179), 54, 0),
+                State(Call(18, 0, 188), 77, 8), State(Read(189), 52, 0), State(Read(179), 55, 0),
+                State(Call(18, 0, 191), 78, 8), State(Read(192), 53, 0), State(Read(179), 31, 0),
+                State(Read(179), 71, 0), State(Call(32, 0, 179), 38, 0), State(Read(179), 72, 0),
+                State(Read(179), 73, 0), State(Return, 0, 1), State(Choose(72, 73, 199), 2, 33),
+                State(Call(22, 0, 200), 2, 0), State(Call(36, 0, 200), 2, 0), State(Read(202), 17, 0),
+                State(Return, 0, 1), State(Read(204), 1, 0), State(Choose(73, 74, 205), 79, 32),
+                State(Call(23, 0, 206), 2, 0), State(Read(207), 49, 0), State(Call(23, 0, 206), 2, 0),
+                State(Read(209), 23, 0), State(Call(36, 0, 210), 2, 0), State(Return, 0, 1),
+                State(Choose(74, 75, 212), 37, 17), State(Read(212), 35, 0),
+                State(Call(35, 0, 214), 2, 0), State(Read(215), 37, 0), State(Call(29, 0, 213), 80, 1),
+                State(Call(36, 0, 217), 2, 0), State(Return, 0, 1), State(Choose(75, 76, 219), 81, 33),
+                State(Choose(76, 78, 223), 81, 0), State(Call(25, 0, 220), 2, 0),
+                State(Call(32, 0, 220), 38, 0), State(Choose(78, 79, 220), 81, 17),
+                State(Read(220), 1, 0), State(Call(35, 0, 225), 2, 0), State(Read(226), 15, 0),
+                State(Choose(79, 80, 224), 81, 17), State(Call(35, 0, 224), 2, 0),
+                State(Read(229), 82, 0), State(Call(29, 0, 228), 83, 1), State(Call(36, 0, 231), 2, 0),
+                State(Read(232), 18, 0), State(Return, 0, 1), State(Read(234), 1, 0),
+                State(Choose(80, 81, 235), 79, 32), State(Call(26, 0, 236), 81, 0),
+                State(Read(237), 49, 0), State(Call(26, 0, 236), 81, 0), State(Read(239), 23, 0),
+                State(Choose(81, 82, 240), 85, 16), State(Call(36, 0, 240), 2, 0),
+                State(Read(242), 84, 0), State(Call(29, 0, 241), 86, 0), State(Call(36, 0, 244), 2, 0),
+                State(Return, 0, 1), State(Call(31, 0, 246), 38, 1), State(Choose(82, 84, 247), 88, 33),
+                State(Read(248), 72, 0), State(Read(248), 36, 0), State(Read(250), 87, 0),
+                State(Call(27, 0, 248), 81, 0), State(Return, 0, 1), State(Choose(84, 85, 253), 37, 17),
+                State(Read(253), 35, 0), State(Choose(85, 86, 255), 90, 32),
+                State(Call(28, 0, 256), 81, 0), State(Read(257), 89, 0), State(Call(28, 0, 256), 81, 0),
+                State(Read(259), 37, 0), State(Call(30, 0, 254), 80, 1), State(Call(36, 0, 261), 2, 0),
+                State(Call(31, 0, 262), 81, 0), State(Return, 0, 1), State(Call(31, 0, 264), 38, 1),
+                State(Call(27, 0, 265), 81, 8), State(Return, 0, 1), State(Choose(86, 88, 267), 74, 1),
+                State(Read(267), 74, 0), State(Return, 0, 1), State(Choose(88, 90, 270), 74, 1),
+                State(Read(270), 74, 0), State(Return, 0, 1), State(Choose(90, 91, 273), 38, 33),
+                State(Call(32, 0, 274), 38, 0), State(Return, 0, 1), State(Read(276), 38, 0),
+                State(Return, 0, 1), State(Choose(91, 93, 280), 20, 0), State(Call(36, 0, 278), 2, 0),
+                State(Call(34, 0, 278), 21, 0), State(Return, 0, 1), State(Read(282), 21, 0),
+                State(Return, 0, 1), State(Choose(93, 94, 284), 89, 33), State(Call(36, 0, 285), 2, 0),
+                State(Read(286), 89, 0), State(Call(36, 0, 285), 2, 0), State(Return, 0, 1),
+                State(Choose(94, 112, 291), 2, 0), State(Read(289), 93, 0), State(Read(289), 42, 0),
+                State(Read(289), 25, 0), State(Read(289), 34, 0), State(Read(289), 64, 0),
+                State(Read(289), 87, 0), State(Read(289), 45, 0), State(Read(289), 15, 0),
+                State(Read(289), 82, 0), State(Read(289), 44, 0), State(Read(289), 16, 0),
+                State(Read(289), 63, 0), State(Read(289), 43, 0), State(Read(289), 19, 0),
+                State(Read(289), 11, 0), State(Read(289), 84, 0), State(Read(289), 18, 0),
+                State(Read(289), 17, 0), State(Return, 0, 1), State(Read(309), 94, 0),
+                State(Call(0, 0, 310), 6, 0), State(Return, 0, 1), State(Read(312), 94, 0),
+                State(Call(1, 0, 313), 95, 0),
             ],
             arms: &[
                 Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
@@ -1495,42 +1516,46 @@ mod co {
                 Arm(49, 0, Always, 109), Arm(50, 0, Always, 116), Arm(22, 0, Resolver, 118),
                 Arm(29, 0, Resolver, 122), Arm(20, 0, Always, 123), Arm(37, 0, Always, 126),
                 Arm(52, 0, Always, 129), Arm(53, 0, Always, 132), Arm(56, 0, Always, 140),
-                Arm(38, 0, Always, 151), Arm(42, 0, Always, 154), Arm(45, 0, Always, 155),
-                Arm(49, 0, Always, 161), Arm(63, 0, Always, 165), Arm(64, 0, Always, 170),
-                Arm(37, 0, Always, 174), Arm(52, 0, Always, 177), Arm(53, 0, Always, 180),
-                Arm(31, 0, Always, 181), Arm(65, 0, Always, 182), Arm(38, 0, Always, 183),
-                Arm(66, 0, Always, 184), Arm(67, 0, Always, 185), Arm(69, 0, Always, 171),
-                Arm(2, 0, Resolver, 188), Arm(49, 0, Always, 195), Arm(37, 0, Always, 203),
-                Arm(75, 0, Resolver, 208), Arm(2, 0, Always, 209), Arm(38, 0, Always, 210),
-                Arm(15, 0, Always, 214), Arm(76, 0, Always, 217), Arm(49, 0, Always, 225),
-                Arm(78, 0, Always, 230), Arm(66, 0, Always, 236), Arm(81, 0, Always, 238),
-                Arm(37, 0, Always, 247), Arm(83, 0, Always, 245), Arm(68, 0, Always, 256),
-                Arm(85, 0, Always, 254), Arm(68, 0, Always, 259), Arm(86, 0, Always, 257),
-                Arm(38, 0, Always, 262), Arm(2, 0, Always, 267), Arm(21, 0, Always, 268),
-                Arm(83, 0, Always, 274), Arm(87, 0, Always, 278), Arm(42, 0, Always, 279),
-                Arm(25, 0, Always, 280), Arm(34, 0, Always, 281), Arm(81, 0, Always, 282),
-                Arm(45, 0, Always, 283), Arm(15, 0, Always, 284), Arm(76, 0, Always, 285),
-                Arm(44, 0, Always, 286), Arm(16, 0, Always, 287), Arm(43, 0, Always, 288),
-                Arm(19, 0, Always, 289), Arm(11, 0, Always, 290), Arm(78, 0, Always, 291),
-                Arm(18, 0, Always, 292), Arm(17, 0, Always, 293),
+                Arm(38, 0, Always, 151), Arm(42, 0, Always, 155), Arm(45, 0, Always, 156),
+                Arm(63, 0, Always, 161), Arm(64, 0, Always, 162), Arm(39, 0, Always, 159),
+                Arm(49, 0, Always, 166), Arm(67, 0, Always, 173), Arm(38, 0, Always, 171),
+                Arm(68, 0, Always, 176), Arm(2, 0, Resolver, 178), Arm(70, 0, Always, 183),
+                Arm(37, 0, Always, 187), Arm(52, 0, Always, 190), Arm(53, 0, Always, 193),
+                Arm(31, 0, Always, 194), Arm(71, 0, Always, 195), Arm(38, 0, Always, 196),
+                Arm(72, 0, Always, 197), Arm(73, 0, Always, 198), Arm(75, 0, Always, 184),
+                Arm(2, 0, Resolver, 201), Arm(49, 0, Always, 208), Arm(37, 0, Always, 216),
+                Arm(81, 0, Resolver, 221), Arm(2, 0, Always, 222), Arm(38, 0, Always, 223),
+                Arm(15, 0, Always, 227), Arm(82, 0, Always, 230), Arm(49, 0, Always, 238),
+                Arm(84, 0, Always, 243), Arm(72, 0, Always, 249), Arm(87, 0, Always, 251),
+                Arm(37, 0, Always, 260), Arm(89, 0, Always, 258), Arm(74, 0, Always, 269),
+                Arm(91, 0, Always, 267), Arm(74, 0, Always, 272), Arm(92, 0, Always, 270),
+                Arm(38, 0, Always, 275), Arm(2, 0, Always, 280), Arm(21, 0, Always, 281),
+                Arm(89, 0, Always, 287), Arm(93, 0, Always, 291), Arm(42, 0, Always, 292),
+                Arm(25, 0, Always, 293), Arm(34, 0, Always, 294), Arm(64, 0, Always, 295),
+                Arm(87, 0, Always, 296), Arm(45, 0, Always, 297), Arm(15, 0, Always, 298),
+                Arm(82, 0, Always, 299), Arm(44, 0, Always, 300), Arm(16, 0, Always, 301),
+                Arm(63, 0, Always, 302), Arm(43, 0, Always, 303), Arm(19, 0, Always, 304),
+                Arm(11, 0, Always, 305), Arm(84, 0, Always, 306), Arm(18, 0, Always, 307),
+                Arm(17, 0, Always, 308),
             ],
             sets: &[
-                0x0, 0x4000, 0x1f0009c84e80008, 0x2000, 0x30400002ff8000, 0x30400002ffa000, 0x1000,
+                0x0, 0x4000, 0xf8c009c84e80008, 0x2000, 0x180400002ff8000, 0x180400002ffa000, 0x1000,
                 0x8000, 0x10000, 0x20000, 0x40000, 0x80000, 0x100000, 0x400000000000, 0x2000000,
-                0x200000, 0x400000, 0x10000000000000, 0x20000000000000, 0x800000, 0x1f0009c84e80088,
-                0x80, 0x1f0149d84e80088, 0x1000000, 0x1f0009cc4e800a8, 0x4000000, 0x8000000, 0x10000000,
-                0x18000000, 0x80000080, 0x20, 0x40000000, 0x20000000, 0x3040001affe001, 0x80000000,
+                0x200000, 0x400000, 0x80000000000000, 0x100000000000000, 0x800000, 0xf8c009c84e80088,
+                0x80, 0xf8c149d84e80088, 0x1000000, 0xf8c009cc4e800a8, 0x4000000, 0x8000000, 0x10000000,
+                0x18000000, 0x80000080, 0x20, 0x40000000, 0x20000000, 0x18040001affe001, 0x80000000,
                 0x200000000, 0x10, 0x100000000, 0x200, 0x1000200, 0xdc00000000, 0xdc01000200,
                 0x400000000, 0x800000000, 0x1000000000, 0x8000000000, 0x4000000000, 0x2000000000,
-                0x2200000000, 0x10000000000, 0x20000000000, 0x1f0169d84e80088, 0x40000000000,
+                0x2200000000, 0x10000000000, 0x20000000000, 0xf8c169d84e80088, 0x40000000000,
                 0x100000000000, 0x80000000000, 0x200000000000, 0x2000000000000, 0x1000000000000,
-                0x800000000000, 0x1fc159dc4e846c8, 0x8401000200, 0x8401000300, 0x1fc159dc4e806c8,
-                0x1fc149dc4e806c8, 0x1f4009c84e80088, 0x8000000000000, 0x400, 0x40, 0x100,
-                0x4000000000000, 0x1fc159fc4e806c8, 0x1fc1d9dc4e806c8, 0x1fc359dc4e806c8, 0x10000004000,
-                0x100000100, 0x1f0009c84e80208, 0x40000000000000, 0x1f0009c84e80308, 0x80000000000000,
-                0x80000001000000, 0x80000001000100, 0x100000000000000, 0x100000000000600,
-                0x200000000000000, 0x200000200000000, 0x1f0419d87ffe209, 0x3fc3d9fc4e846c8, 0x8, 0x1,
-                0x30400002ff8001,
+                0x800000000000, 0xffc159dc4e846c8, 0xc000001000200, 0xc008401000200, 0xc008401000300,
+                0x4000000000000, 0x8000000000000, 0xc000000000000, 0xffc159dc4e806c8, 0x10000000000000,
+                0xfec149dc4e806c8, 0xffc149dc4e806c8, 0xfac009c84e80088, 0x40000000000000, 0x400, 0x40,
+                0x100, 0x20000000000000, 0xffc159fc4e806c8, 0xffc1d9dc4e806c8, 0xffc359dc4e806c8,
+                0x10000004000, 0x100000100, 0xf8c009c84e80208, 0x200000000000000, 0xf8c009c84e80308,
+                0x400000000000000, 0x400000001000000, 0x400000001000100, 0x800000000000000,
+                0x800000000000600, 0x1000000000000000, 0x1000000200000000, 0xf8c419d87ffe209,
+                0x1ffc3d9fc4e846c8, 0x8, 0x1, 0x180400002ff8001,
             ],
             set_words: 1,
             probes: &[
@@ -1542,13 +1567,14 @@ mod co {
                 Production(88, "a token option"), Production(105, ""),
                 Production(110, "a token expression"), Production(119, "a token term"),
                 Production(121, "a part of a token"), Production(137, "a name declaration"),
-                Production(145, ""), Production(157, "a production"), Production(162, ""),
-                Production(164, ""), Production(167, "a symbol"), Production(190, ""),
-                Production(198, "a sort"), Production(205, "an operator"), Production(220, ""),
-                Production(232, "a rule"), Production(239, "a rule"), Production(250, "a pattern"),
-                Production(253, "a child"), Production(255, ""), Production(258, ""),
-                Production(261, ""), Production(264, ""), Production(266, "a token"),
-                Production(270, ""), Production(275, "a names"), Production(277, "a name"),
+                Production(145, ""), Production(158, "a production"), Production(160, ""),
+                Production(167, ""), Production(174, ""), Production(180, "a symbol"),
+                Production(203, ""), Production(211, "a sort"), Production(218, "an operator"),
+                Production(233, ""), Production(245, "a rule"), Production(252, "a rule"),
+                Production(263, "a pattern"), Production(266, "a child"), Production(268, ""),
+                Production(271, ""), Production(274, ""), Production(277, ""),
+                Production(279, "a token"), Production(283, ""), Production(288, "a names"),
+                Production(290, "a name"),
             ],
             terminals: &[
                 Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),
@@ -1576,10 +1602,12 @@ mod co {
                 Terminal("`{`", "{", Opener(45)), Terminal("`}`", "}", Closer),
                 Terminal("`COMMENTS`", "COMMENTS", Keyword), Terminal("`FROM`", "FROM", Keyword),
                 Terminal("`TO`", "TO", Keyword), Terminal("`NESTED`", "NESTED", Keyword),
-                Terminal("`WEAK`", "WEAK", Keyword), Terminal("`SYNC`", "SYNC", Keyword),
-                Terminal("`TREE`", "TREE", Keyword), Terminal("`RULES`", "RULES", Keyword),
-                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`OF`", "OF", Keyword),
-                Terminal("`COST`", "COST", Keyword), Terminal("`,`", ",", Punctuation),
+                Terminal("`INLINE`", "INLINE", Keyword), Terminal("`COLLAPSE`", "COLLAPSE", Keyword),
+                Terminal("`#`", "#", Punctuation), Terminal("`WEAK`", "WEAK", Keyword),
+                Terminal("`SYNC`", "SYNC", Keyword), Terminal("`TREE`", "TREE", Keyword),
+                Terminal("`RULES`", "RULES", Keyword), Terminal("`EXTENDS`", "EXTENDS", Keyword),
+                Terminal("`OF`", "OF", Keyword), Terminal("`COST`", "COST", Keyword),
+                Terminal("`,`", ",", Punctuation),
             ],
         }
     };
@@ -1673,25 +1701,25 @@ mod co {
                     8 => finish_8(source, start, end),
                     9 => finish_9(source, start, end),
                     10 => finish_10(source, start, end),
-                    58 => {
+                    61 => {
                         self.at = end;
                         None
                     }
-                    59 => {
+                    62 => {
                         self.at = match comment_end_0(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    60 => {
+                    63 => {
                         self.at = match comment_end_1(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    61 => {
+                    64 => {
                         self.at = comment_end_2(source, end);
                         None
                     }
@@ -1701,6 +1729,7 @@ mod co {
         }
 
         const SINGLES: &[Option<TokenKind>; 256] = &skip::by_byte(&[
+(b'#', TokenKind::Hash),
 (b')', TokenKind::RightParen),
 (b'+', TokenKind::Plus),
 (b',', TokenKind::Comma),
@@ -1732,6 +1761,7 @@ mod co {
                 'to_10: {
                     match bytes.get(at)? {
                         b'"' | b'\'' => return finish_7(source, start, at + 1),
+                        b'#' => return found(TokenKind::Hash, start, at + 1),
                         b'$' => {
                             at += 1;
                             at = RUN_1.wordwise(bytes, at)?;
@@ -2080,6 +2110,7 @@ mod co {
 ("CASE", TokenKind::Case),
 ("CHARACTERS", TokenKind::Characters),
 ("CHR", TokenKind::Chr),
+("COLLAPSE", TokenKind::Collapse),
 ("COMMENTS", TokenKind::Comments),
 ("COMPILER", TokenKind::Compiler),
 ("CONTEXT", TokenKind::Context),
@@ -2093,6 +2124,7 @@ mod co {
 ("IGNORE", TokenKind::Ignore),
 ("IGNORECASE", TokenKind::Ignorecase),
 ("INCLUDE", TokenKind::Include),
+("INLINE", TokenKind::Inline),
 ("INVENT", TokenKind::Invent),
 ("MACROS", TokenKind::Macros),
 ("NAMES", TokenKind::Names),
@@ -2107,8 +2139,8 @@ mod co {
 ("TREE", TokenKind::Tree),
 ("WEAK", TokenKind::Weak),
             ];
-            const HASHED: &keywords::Keywords<TokenKind, 128> = &keywords::Keywords::new(
-                11572898652505407181,
+            const HASHED: &keywords::Keywords<TokenKind, 256> = &keywords::Keywords::new(
+                492214389440211041,
                 TokenKind::Ident,
                 WORDS,
             );
@@ -2182,55 +2214,55 @@ mod co {
             ascii: &[
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3, 0, 0, 0,
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                4, 0, 5, 0, 6, 0, 0, 5, 7, 8, 9, 10, 11, 12, 13, 14,
-                15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 16, 0, 17, 18, 0, 0,
-                0, 19, 20, 20, 21, 22, 23, 20, 24, 25, 20, 26, 27, 20, 20, 28,
-                20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 29, 30, 31, 0, 20,
-                0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20,
-                32, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 33, 34, 35, 0, 0,
+                4, 0, 5, 6, 7, 0, 0, 5, 8, 9, 10, 11, 12, 13, 14, 15,
+                16, 16, 16, 16, 16, 16, 16, 16, 16, 16, 17, 0, 18, 19, 0, 0,
+                0, 20, 21, 21, 22, 23, 24, 21, 25, 26, 21, 27, 28, 21, 21, 29,
+                21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 30, 31, 32, 0, 21,
+                0, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21,
+                33, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 34, 35, 36, 0, 0,
             ],
             ranges: &[
                 (0x80, 0),
             ],
-            columns: 36,
+            columns: 37,
             rows: &[
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 2, 2, 2, 2, 31, 3, 4, 32, 0, 33, 34, 35, 5, 6, 7, 8, 9, 36, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 37, 13, 38, 10, 39, 40, 41,
-                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 42, 0, 0, 0, 43, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 46, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
-                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
-                0, 18, 18, 0, 18, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
-                0, 18, 18, 0, 18, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 50,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 2, 2, 2, 2, 31, 32, 3, 4, 33, 0, 34, 35, 36, 5, 6, 7, 8, 9, 37, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 38, 13, 39, 10, 40, 41, 42,
+                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 46, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
+                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
+                0, 18, 18, 0, 18, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
+                0, 18, 18, 0, 18, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 51,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             ],
             accepts: &[
-                0, 0, 58, 11, 32, 14, 0, 4, 38, 8, 3, 3, 3, 0, 11, 3,
+                0, 0, 61, 11, 32, 14, 0, 4, 38, 8, 3, 3, 3, 0, 11, 3,
                 3, 0, 0, 3, 0, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 7,
-                33, 27, 57, 28, 24, 42, 43, 44, 40, 45, 60, 9, 29, 59, 61, 37,
-                8, 10, 5, 6,
+                52, 33, 27, 60, 28, 24, 42, 43, 44, 40, 45, 63, 9, 29, 62, 64,
+                37, 8, 10, 5, 6,
             ],
         };
 

@@ -48,7 +48,7 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     let productions =
         (0..written.len() as u32).map(|id| builder.production(ProductionId(id))).collect();
     let entries = entries(syntax, &names, &mut builder);
-    let states = builder.states;
+    let (states, fields) = (builder.states, builder.fields);
 
     let mut anys = leaves.iter().filter(|leaf| matches!(leaf.kind, ItemKind::Any));
     if let Some(span) = terminals.overflow.or(anys.nth(terminals::LIMIT).map(|any| any.span)) {
@@ -57,7 +57,10 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
         return None;
     }
     let (name, items) = (syntax.name.clone(), syntax.items.clone());
-    Some(Grammar { name, items, lexicon: terminals.lexicon, productions, states, entries })
+    let lexicon = terminals.lexicon;
+    let grammar = Grammar { name, items, lexicon, productions, states, fields, entries };
+    crate::shape::check(&grammar, diagnostics);
+    Some(grammar)
 }
 
 fn collect_leaves<'a>(alternatives: &'a [Alternative], leaves: &mut Vec<&'a syntax::Item>) {

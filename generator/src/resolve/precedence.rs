@@ -5,7 +5,7 @@ use super::markers::{self, Marker};
 use super::names::Names;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Guard;
-use crate::source::Span;
+use crate::source::{Span, Text};
 use crate::syntax::{Actual, Alternative, Item, ItemKind, Production, Repetition, Symbol};
 
 /// An alternative without its markers, and without its first call if that is left-recursive.
@@ -15,6 +15,7 @@ pub struct Ranked<'a> {
     pub guard: Option<Guard>,
     /// The attributes and the place of the left-recursive call.
     pub left_call: Option<(&'a [Actual], Span)>,
+    pub left_field: Option<&'a Text>,
     pub level: u32,
     /// The level of a recursive call at its end; 0 where precedence has no say.
     pub operand_level: u32,
@@ -30,6 +31,7 @@ impl<'a> Ranked<'a> {
             span: *span,
             guard,
             left_call: None,
+            left_field: None,
             level: 0,
             operand_level: 0,
             chains: true,
@@ -58,9 +60,10 @@ pub fn rank<'a>(
     let mut has_level = false;
     let mut rank = |alternative: &'a Alternative| {
         let (marks, mut items) = split(alternative);
-        let mut left_call = None;
+        let (mut left_call, mut left_field) = (None, None);
         if has_operators && is_left_recursive(&alternative) {
             left_call = call(&items[0], name).map(|actuals| (actuals, items[0].span));
+            left_field = items[0].field.as_ref();
             items = &items[1..];
         }
         let prefer = marks.iter().find_map(|item| markers::guard(item, names));
@@ -92,6 +95,7 @@ pub fn rank<'a>(
             span: alternative.span,
             guard,
             left_call,
+            left_field,
             level: if left_call.is_some() { level } else { 0 },
             operand_level: if is_open {
                 level + u32::from(associativity != Some(Marker::Right))
@@ -113,7 +117,8 @@ pub fn last_symbol(items: &[Item]) -> Option<usize> {
 
 fn unbracketed(mut alternatives: &[Alternative]) -> &[Alternative] {
     while let [Alternative { items, .. }] = alternatives
-        && let [Item { kind: ItemKind::Group(Repetition::Once, inner), .. }] = &items[..]
+        && let [Item { kind: ItemKind::Group(Repetition::Once, inner), field: None, .. }] =
+            &items[..]
     {
         alternatives = inner;
     }

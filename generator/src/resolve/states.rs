@@ -21,6 +21,7 @@ pub struct Builder<'b, 'a> {
     terminals: &'b mut Terminals<'a>,
     pub diagnostics: &'b mut Vec<Diagnostic>,
     pub states: Vec<State>,
+    pub fields: BTreeMap<StateId, Text>,
     owner: Option<ProductionId>,
     /// The guards that have found their choice.
     placed: BTreeSet<Span>,
@@ -34,8 +35,18 @@ impl<'b, 'a> Builder<'b, 'a> {
         terminals: &'b mut Terminals<'a>,
         diagnostics: &'b mut Vec<Diagnostic>,
     ) -> Self {
-        let (states, placed, stand_ins) = Default::default();
-        Builder { written, names, terminals, diagnostics, states, owner: None, placed, stand_ins }
+        let (states, fields, placed, stand_ins) = Default::default();
+        Builder {
+            written,
+            names,
+            terminals,
+            diagnostics,
+            states,
+            fields,
+            owner: None,
+            placed,
+            stand_ins,
+        }
     }
 
     pub fn production(&mut self, id: ProductionId) -> Production {
@@ -68,6 +79,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             name: written.name.clone(),
             display: written.display.as_ref().map(|it| it.text.clone()),
             formals: written.formals.clone(),
+            node: written.node,
+            doc: written.doc.clone(),
             locals: written.locals.clone(),
             body,
             operators,
@@ -93,23 +106,25 @@ impl<'b, 'a> Builder<'b, 'a> {
         next: StateId,
     ) -> (StateId, Group) {
         if let (Repetition::Once, [only]) = (repetition, &parts[..]) {
-            let (start, items) = self.sequence(only.items, only.operand_level, next);
-            return (
-                start,
-                Group { choice: None, alternatives: vec![Alternative { operator: None, items }] },
-            );
+            let (start, only) = self.sequence(only.items, only.operand_level, next);
+            return (start, Group { choice: None, alternatives: vec![only] });
         }
         // A loop's alternatives lead back to its state, so that is numbered before it is known.
         let choice = self.add(Step::Return, span);
         let after = if repetition == Repetition::Repeated { choice } else { next };
         let (mut branches, mut alternatives) = (Vec::new(), Vec::new());
-        for Ranked { items, span, guard, left_call, level, operand_level, chains } in parts {
+        for Ranked { items, span, guard, left_call, left_field, level, operand_level, chains } in
+            parts
+        {
             self.placed.extend(guard.as_ref().map(|guard| guard.span));
-            let (target, items) = self.sequence(items, operand_level, after);
+            let (target, alternative) = self.sequence(items, operand_level, after);
             branches.push(Branch { target, guard, level, span });
-            let operator =
-                left_call.map(|(actuals, _)| Operator { actuals: actuals.to_vec(), chains });
-            alternatives.push(Alternative { operator, items });
+            let operator = left_call.map(|(actuals, _)| Operator {
+                actuals: actuals.to_vec(),
+                field: left_field.cloned(),
+                chains,
+            });
+            alternatives.push(Alternative { operator, ..alternative });
         }
         if repetition != Repetition::Once {
             branches.push(Branch { target: next, guard: None, level: 0, span });
@@ -124,12 +139,14 @@ impl<'b, 'a> Builder<'b, 'a> {
         written: &[syntax::Item],
         operand_level: u32,
         mut next: StateId,
-    ) -> (StateId, Vec<Item>) {
+    ) -> (StateId, Alternative) {
         let last = precedence::last_symbol(written);
-        let mut items = Vec::new();
+        let (mut items, mut label) = (Vec::new(), None);
         for (index, item) in written.iter().enumerate().rev() {
             let level = if Some(index) == last { operand_level } else { 0 };
-            if self.is_guard_or_marker(item) {
+            let (first_state, is_marker) = (self.states.len(), self.is_guard_or_marker(item));
+            if is_marker {
+                self.name_children(item, first_state);
                 continue;
             }
             match &item.kind {
@@ -147,17 +164,39 @@ impl<'b, 'a> Builder<'b, 'a> {
                     let parts = inner
                         .iter()
                         .map(|it| Ranked { operand_level, ..Ranked::plain(it, self.names) });
-                    let group;
+                    let mut group;
                     (next, group) = self.group(*repetition, parts.collect(), item.span, next);
+                    if group.choice.is_none() {
+                        label = group.alternatives[0].label.take().or(label);
+                    }
                     items.push(Item::Group(group));
                 }
                 ItemKind::Sync => self.states[next.index()].sync = true,
                 ItemKind::Action(code) => items.push(Item::Action(code.clone())),
+                ItemKind::Label(written) => label = Some(written.clone()),
                 ItemKind::Resolver(_) | ItemKind::Lookahead(_) => {}
             }
+            self.name_children(item, first_state);
         }
         items.reverse();
-        (next, items)
+        (next, Alternative { operator: None, label, items })
+    }
+
+    /// Gives the field of `item` to its symbols, whose states begin at `first_state`. An inner field wins.
+    fn name_children(&mut self, item: &syntax::Item, first_state: usize) {
+        let Some(field) = &item.field else { return };
+        let mut reads = false;
+        for (index, state) in self.states.iter().enumerate().skip(first_state) {
+            if state.next().is_some() {
+                self.fields.entry(StateId(index as u32)).or_insert_with(|| field.clone());
+                reads = true;
+            }
+        }
+        if !reads {
+            let message = format!("the field `{}` names nothing", field.text);
+            let help = "put it before a token, a production or a group that holds one";
+            self.diagnostics.push(Diagnostic::new(Code::Misuse, field.span, message).help(help));
+        }
     }
 
     /// Reports one that stands where it has no effect.

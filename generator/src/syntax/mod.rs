@@ -37,11 +37,33 @@ pub struct Production {
     pub formals: Vec<Formal>,
     /// `CALLED`: what messages call it.
     pub display: Option<Text>,
+    pub node: NodeRule,
     /// The action before `=`.
     pub locals: Option<Text>,
     pub alternatives: Vec<Alternative>,
+    /// The `///` lines before it, without their slashes.
+    pub doc: String,
     /// From the name to the full stop.
     pub span: Span,
+}
+
+/// When a production makes a node in a tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NodeRule {
+    #[default]
+    Always,
+    /// Never: its children go to the caller.
+    Inline,
+    /// Unless its only child would be a node.
+    Collapse,
+}
+
+/// `#Name`, at the end of an alternative.
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: Text,
+    /// The `///` lines before the alternative, without their slashes.
+    pub doc: String,
 }
 
 #[derive(Clone, Debug)]
@@ -51,10 +73,23 @@ pub struct Alternative {
     pub span: Span,
 }
 
+impl Alternative {
+    /// Gives its label the `///` lines that stand before its `|` or `=`.
+    pub fn document(&mut self, lines: &str) {
+        for item in &mut self.items {
+            if let ItemKind::Label(label) = &mut item.kind {
+                label.doc.insert_str(0, lines);
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Item {
     pub kind: ItemKind,
-    /// With its brackets, attributes and `WEAK`.
+    /// `name:`, which names the children that it reads.
+    pub field: Option<Text>,
+    /// With its field, brackets, attributes and `WEAK`.
     pub span: Span,
 }
 
@@ -72,6 +107,7 @@ pub enum ItemKind {
     Action(Text),
     Resolver(Text),
     Lookahead(usize),
+    Label(Label),
 }
 
 #[derive(Clone, Debug)]

@@ -25,6 +25,8 @@ pub struct Setting {
     pub is_rust: bool,
     /// Whether reading a token can run an action.
     pub has_pragma_actions: bool,
+    /// Labels and fields state the shape of the tree, which every rewrite but a `LOOKAHEAD` changes.
+    pub keeps_tree: bool,
 }
 
 pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
@@ -59,6 +61,7 @@ pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
         token_names: terminals.iter().filter_map(|it| it.name.clone()).chain(aliases).collect(),
         is_rust: importer.host.finish().is_ok(),
         has_pragma_actions: terminals.iter().any(|terminal| terminal.action.is_some()),
+        keeps_tree: crate::shape::is_stated(grammar),
     };
     (rules, setting)
 }
@@ -74,7 +77,8 @@ struct Importer<'a> {
 
 impl Importer<'_> {
     fn rule(&mut self, production: &syntax::Production) -> Rc<Rule> {
-        let syntax::Production { name, formals, display, locals, alternatives, span } = production;
+        let syntax::Production { name, formals, display, locals, alternatives, span, .. } =
+            production;
         formals.iter().for_each(|formal| drop(self.host.ty(&formal.ty)));
         locals.iter().for_each(|locals| drop(self.host.statements(locals)));
         let types = formals.iter().flat_map(|formal| [&formal.name, &formal.ty]);
@@ -105,7 +109,13 @@ impl Importer<'_> {
         let start = item.span.start;
         let kind = match &item.kind {
             ItemKind::Group(repetition, inner) => {
-                return Item::Group(self.group(*repetition, inner, item.span));
+                let opener = match repetition {
+                    Repetition::Once => '(',
+                    Repetition::Optional => '[',
+                    Repetition::Repeated => '{',
+                };
+                let span = Span::new(self.find(opener, item.span), item.span.end);
+                return Item::Group(self.group(*repetition, inner, span));
             }
             ItemKind::Symbol { symbol, actuals, .. } => {
                 let call = match symbol {
@@ -122,6 +132,7 @@ impl Importer<'_> {
                 let name = "ANY".to_owned();
                 Kind::Symbol { meaning: Meaning::Any(start), name, actuals: Vec::new() }
             }
+            ItemKind::Label(_) => Kind::Action(String::new()),
             ItemKind::Sync => Kind::Sync,
             ItemKind::Action(code) => {
                 self.host.statements(code);

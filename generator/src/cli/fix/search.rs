@@ -59,6 +59,9 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, rules: Rules) -> Option<(Draft, Draft)> {
         let start = self.settle(rules, BTreeSet::new())?;
         let mut draft = start.clone();
+        if self.setting.keeps_tree {
+            return Some((start, self.look_ahead(draft)));
+        }
         let mut tried = BTreeSet::new();
         while let Some(&start) = draft.verdict.recursive.iter().find(|it| !tried.contains(*it)) {
             let cycle = self.editor(&draft, start).cycle();

@@ -132,6 +132,8 @@ impl Shape {
             name: production_name(index),
             formals: Vec::new(),
             display: None,
+            node: Default::default(),
+            doc: String::new(),
             locals: None,
             alternatives: self.group(&rule.body, index, Path::new()),
             span: Span::new(0, 1),
@@ -157,7 +159,7 @@ impl Shape {
                 Item::Group(inner) => {
                     let path = [&path[..], &[(index, at)]].concat();
                     let kind = ItemKind::Group(inner.repetition, self.group(inner, rule, path));
-                    syntax::Item { kind, span }
+                    syntax::Item { kind, field: None, span }
                 }
             });
             alternatives.push(syntax::Alternative { items: items.collect(), span });
@@ -174,7 +176,7 @@ fn shape_of(leaf: &tree::Leaf, span: Span) -> syntax::Item {
             Meaning::Token { terminal, is_weak } => symbol(token_name(terminal.index()), is_weak),
             Meaning::Call(callee) => symbol(production_name(callee), false),
             Meaning::Any(at) => {
-                return syntax::Item { kind: ItemKind::Any, span: Span::new(at, at) };
+                return syntax::Item { kind: ItemKind::Any, field: None, span: Span::new(at, at) };
             }
         },
         Kind::Action(_) => ItemKind::Action(Text::default()),
@@ -183,7 +185,7 @@ fn shape_of(leaf: &tree::Leaf, span: Span) -> syntax::Item {
         Kind::Marker => symbol(Text { text: leaf.text.clone(), span }, false),
         Kind::Sync => ItemKind::Sync,
     };
-    syntax::Item { kind, span }
+    syntax::Item { kind, field: None, span }
 }
 
 fn production_name(index: usize) -> Text {

@@ -3,6 +3,7 @@
 
 mod tree;
 
+use tree::Builder;
 pub use tree::{Node, Tree};
 
 use crate::analysis::{Resolvers, Test};
@@ -19,13 +20,13 @@ use crate::tables::Tables;
 const MOST_ERRORS: usize = 100;
 
 /// The tree of `source`, repaired where it is broken, and its errors.
-pub fn parse(sound: Sound, source: &str) -> (Tree, Vec<Diagnostic>) {
+pub fn parse<'a>(sound: Sound<'a>, source: &str) -> (Tree<'a>, Vec<Diagnostic>) {
     let Sound { grammar, analysis, automaton, .. } = sound;
     let decided = Tables::new(grammar, analysis, automaton, Resolvers::CountAsTrue);
     decided.with(|tables| {
         let engine = Engine::new(tables, source, automaton.scanner(source));
         let start = Token::new(EOF, Span::default());
-        let (frames, marks, tree) = Default::default();
+        let (frames, marks, tree) = (Vec::new(), Vec::new(), Builder::new(grammar));
         let mut interpreter = Interpreter {
             grammar,
             decided: &decided,
@@ -38,7 +39,7 @@ pub fn parse(sound: Sound, source: &str) -> (Tree, Vec<Diagnostic>) {
             tree,
         };
         interpreter.run(grammar.entries[0].state);
-        let parsed = interpreter.engine.finish(interpreter.tree, ());
+        let parsed = interpreter.engine.finish(interpreter.tree.finish(), ());
         (parsed.value, parsed.diagnostics)
     })
 }
@@ -58,7 +59,7 @@ pub fn tokens(sound: Sound, source: &str) -> (Vec<Token<u16>>, Vec<Diagnostic>) 
     (tokens, errors)
 }
 
-struct Interpreter<'a, S: Scan> {
+struct Interpreter<'a, 'g, S: Scan> {
     grammar: &'a Grammar,
     decided: &'a Tables,
     tables: &'a rt::Tables<'a>,
@@ -68,7 +69,7 @@ struct Interpreter<'a, S: Scan> {
     frames: Vec<Frame>,
     /// For each open loop that may stall: its frame and state, and the tokens when it last came round.
     marks: Vec<(usize, StateId, Token<u16>, Token<u16>)>,
-    tree: Tree,
+    tree: Builder<'g>,
 }
 
 struct Frame {
@@ -77,11 +78,9 @@ struct Frame {
     /// The lowest level of operator that it may take, and that of the last one it took.
     level: u32,
     last_level: u32,
-    /// Where its part of the tree begins.
-    first_node: usize,
 }
 
-impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
+impl<S: Scan<Kind = u16>> Interpreter<'_, '_, S> {
     fn run(&mut self, mut state: StateId) {
         self.fetch();
         loop {
@@ -91,7 +90,7 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
                     if self.frames.is_empty() {
                         return;
                     }
-                    self.tree.token(self.la);
+                    self.tree.token(state, self.la);
                     self.t = self.la;
                     self.fetch();
                     *next
@@ -100,13 +99,14 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
                     self.descend(state, level);
                     self.grammar[callee].entry
                 }
-                Step::Choice(choice) => choice.branches[self.choose(state, choice)].target,
+                Step::Choice(choice) => {
+                    let branch = self.choose(state, choice);
+                    self.tree.branch(state, branch);
+                    choice.branches[branch].target
+                }
                 Step::Return => {
-                    let (Some(frame), Some(owner)) = (self.frames.pop(), self.grammar[state].owner)
-                    else {
-                        return;
-                    };
-                    self.tree.close(owner, frame.first_node);
+                    let Some(frame) = self.frames.pop() else { return };
+                    self.tree.leave();
                     StateId(self.tables.after(frame.call.0))
                 }
             };
@@ -122,7 +122,8 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
         {
             self.fetch();
         }
-        self.frames.push(Frame { call, depth, level, last_level: 0, first_node: self.tree.len() });
+        self.frames.push(Frame { call, depth, level, last_level: 0 });
+        self.tree.enter(call);
     }
 
     /// The branch to take.
@@ -155,7 +156,6 @@ impl<S: Scan<Kind = u16>> Interpreter<'_, S> {
             {
                 self.engine.refuse_chain(self.la);
             }
-            self.tree.close(owner, frame.first_node);
         }
         arm.branch
     }
