@@ -87,7 +87,7 @@ impl Claims {
 }
 
 /// An alternative of an option or a loop that can be passed without reading a token.
-pub(super) fn nullable_alternative<'g>(
+pub fn nullable_alternative<'g>(
     grammar: &Grammar,
     sets: &Sets,
     id: StateId,

@@ -26,6 +26,8 @@ pub struct Lookaheads {
     pub roots: BTreeMap<(StateId, usize), usize>,
     /// Each is sorted by terminal. On a terminal that is missing, the branch is not taken.
     pub probes: Vec<Vec<(TerminalId, Verdict)>>,
+    /// The choices and branches whose k is too small.
+    pub too_short: Vec<(StateId, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,6 +101,7 @@ pub fn compute(
                 continue;
             };
             if let Some(shared) = &test.undecided {
+                builder.lookaheads.too_short.push((id, index));
                 let diagnostic = too_short(grammar, stacks, choice, index, guard, shared);
                 diagnostics.push(match overlap(stacks, own, rivals, usize::MAX).least_k {
                     Some(least) => diagnostic.help(format!("write `LOOKAHEAD({least})`")),

@@ -13,7 +13,7 @@ mod shortest;
 pub mod stacks;
 mod usefulness;
 
-pub use conflicts::Conflict;
+pub use conflicts::{Conflict, nullable_alternative};
 pub use decisions::{Decision, Resolvers, Test, decide};
 pub use graph::recursive_calls;
 pub use lookahead::Lookaheads;

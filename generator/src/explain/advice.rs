@@ -1,7 +1,7 @@
 //! What to write instead, spelled with the author's own symbols. The best way out comes first.
 
 use super::wording::list;
-use super::{Explanation, Kind, Reading};
+use super::{Derivation, Explanation, Kind};
 use crate::grammar::{Grammar, Group, Item, Repetition, StateId, Step};
 
 /// How many items of a sequence are spelled out.
@@ -17,9 +17,9 @@ pub fn helps(
     name: impl Fn(usize) -> String,
 ) -> Vec<String> {
     let Explanation { cause, kind, example, ambiguity } = explanation;
-    let Some(group) = group_of(grammar, cause.choice) else { return Vec::new() };
-    let readings = example.as_ref().map(|it| &it.readings);
-    let pair = readings.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
+    let Some(group) = grammar.group_of(cause.choice) else { return Vec::new() };
+    let derivations = example.as_ref().map(|it| &it.derivations);
+    let pair = derivations.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
     let adviser = Adviser { grammar, explanation, group, pair, name: &name };
     let is_ambiguous = ambiguity.is_some();
     let prefer = adviser.prefer().filter(|_| lost.is_empty());
@@ -34,7 +34,7 @@ pub fn helps(
         ],
         Kind::CommonPrefix => match adviser.factor() {
             None if cause.overlap.least_k.is_some() => vec![adviser.guard()],
-            None => vec![adviser.factor_through_productions(readings), adviser.guard()],
+            None => vec![adviser.factor_through_productions(derivations), adviser.guard()],
             factored => vec![factored, adviser.guard()],
         },
         Kind::DanglingOption | Kind::DanglingLoop if is_ambiguous => {
@@ -56,7 +56,7 @@ pub fn helps(
             adviser.resolver(),
         ],
         Kind::TrailingSeparator => vec![adviser.guard()],
-        _ => vec![adviser.rotate(readings), adviser.guard()],
+        _ => vec![adviser.rotate(derivations), adviser.guard()],
     };
     helps.into_iter().flatten().collect()
 }
@@ -150,10 +150,10 @@ impl Adviser<'_> {
             .then(|| format!("write the common start once: `{start} {rests}`"))
     }
 
-    fn factor_through_productions(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
-        let [one, other] = readings.filter(|_| !self.is_operator())?;
+    fn factor_through_productions(&self, derivations: Option<&[Derivation; 2]>) -> Option<String> {
+        let [one, other] = derivations.filter(|_| !self.is_operator())?;
         let symbols =
-            |it: &Reading| it.entered.iter().map(|&it| symbol(self.grammar, it)).collect();
+            |it: &Derivation| it.entered.iter().map(|&it| symbol(self.grammar, it)).collect();
         let (one, other): (Vec<String>, Vec<String>) = (symbols(one), symbols(other));
         let common = one.iter().find(|symbol| other.contains(symbol))?;
         let outer = [&one, &other].map(|it| it.iter().take_while(|&it| it != common));
@@ -171,13 +171,13 @@ impl Adviser<'_> {
     }
 
     /// `[ a b ] a` is `a [ b a ]`, and the same holds for a loop.
-    fn rotate(&self, readings: Option<&[Reading; 2]>) -> Option<String> {
+    fn rotate(&self, derivations: Option<&[Derivation; 2]>) -> Option<String> {
         let choice = self.grammar[self.explanation.cause.choice].choice()?;
-        let sequel = choice.branches[choice.exit().filter(|&exit| exit == 1)?].target;
+        let after = choice.branches[choice.exit().filter(|&exit| exit == 1)?].target;
         let body = self.items(0);
         let (start, rest) = body.split_first()?;
-        let is_alike =
-            readings?[1].entered.first() == Some(&sequel) && *start == symbol(self.grammar, sequel);
+        let is_alike = derivations?[1].entered.first() == Some(&after)
+            && *start == symbol(self.grammar, after);
         is_alike.then(|| {
             let old = bracketed(choice.repetition, &sequence(&body));
             let new =
@@ -206,23 +206,6 @@ impl Adviser<'_> {
     fn items(&self, branch: usize) -> Vec<String> {
         let alternative = self.group.alternatives.get(branch);
         alternative.map_or(Vec::new(), |it| spell(self.grammar, &it.items, false))
-    }
-}
-
-/// The group in the production's tree whose branches are those of `choice`.
-fn group_of(grammar: &Grammar, choice: StateId) -> Option<&Group> {
-    let production = &grammar[grammar[choice].owner?];
-    let mut work: Vec<&Group> = production.operators.iter().chain([&production.body]).collect();
-    loop {
-        let group = work.pop()?;
-        if group.choice == Some(choice) {
-            return Some(group);
-        }
-        let items = group.alternatives.iter().flat_map(|alternative| &alternative.items);
-        work.extend(items.filter_map(|item| match item {
-            Item::Group(inner) => Some(inner),
-            _ => None,
-        }));
     }
 }
 

@@ -1,6 +1,18 @@
 //! Searches for one sentence that can be read through two branches of a choice. Two parsers start
 //! there and read the same tokens until their stacks are equal; callers are put under both only when
 //! one runs out of stack. The search is A*, by the length of the whole sentence.
+//!
+//! Take the option in `S = "if" S [ "else" S ] | "x"`. A stack is written as what it has yet to read.
+//!
+//! | step | with the option | without it |
+//! | --- | --- | --- |
+//! | fork | `"else" S` | nothing |
+//! | one is empty, so the caller `"if" S` goes under both | `"else" S [ "else" S ]` | `[ "else" S ]` |
+//! | the second takes its option | `"else" S [ "else" S ]` | `"else" S` |
+//! | both read `"else"` and pass over `S` | `[ "else" S ]` | nothing |
+//!
+//! Now both can end, so the sentence is found: the shortest way to the caller, `if`, then the shortest
+//! way from there to the choice, `if x`, and then what both have read, `else x`.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,7 +20,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::causes::{Cause, rivals};
-use super::reading::{Move, Reading};
+use super::derivation::{Derivation, Move};
 use super::routes::{Routes, sample};
 use crate::grammar::{ProductionId, StateId, Step, TokenSet};
 
@@ -17,7 +29,7 @@ use crate::grammar::{ProductionId, StateId, Step, TokenSet};
 const LOOKING_INSIDE: u64 = 3;
 
 /// Tries at most `budget` pairs of parsers.
-pub fn search(routes: &Routes, cause: &Cause, budget: usize) -> Option<[Reading; 2]> {
+pub fn search(routes: &Routes, cause: &Cause, budget: usize) -> Option<[Derivation; 2]> {
     let state = &routes.grammar[cause.choice];
     let (choice, owner) = (state.choice()?, state.owner?);
     let mut search = Search::new(routes, budget);
@@ -30,7 +42,7 @@ pub fn search(routes: &Routes, cause: &Cause, budget: usize) -> Option<[Reading;
         search.offer(None, Advance::Fork(branches), Pair { stacks, within: owner }, 0);
     }
     let goal = search.run()?;
-    search.readings(cause.choice, goal)
+    search.derivations(cause.choice, goal)
 }
 
 /// An index into `Search::frames`. Equal stacks have equal indices.
@@ -213,7 +225,7 @@ impl<'a> Search<'a> {
         states.into_iter().rfold(EMPTY, |below, state| self.push(state, below))
     }
 
-    fn readings(&self, choice: StateId, goal: usize) -> Option<[Reading; 2]> {
+    fn derivations(&self, choice: StateId, goal: usize) -> Option<[Derivation; 2]> {
         let path: Vec<usize> =
             std::iter::successors(Some(goal), |&visit| self.visits[visit].parent).collect();
         let (mut moves, mut calls) = ([Vec::new(), Vec::new()], Vec::new());
@@ -230,7 +242,7 @@ impl<'a> Search<'a> {
         }
         let (root, prefix) = self.routes.prefix(choice, &calls)?;
         let [one, other] =
-            moves.map(|rest| Reading::new(self.routes, root, &[&prefix[..], &rest].concat()));
+            moves.map(|rest| Derivation::new(self.routes, root, &[&prefix[..], &rest].concat()));
         Some([one?, other?])
     }
 }

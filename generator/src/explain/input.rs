@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::reading::{Phrase, Reading};
+use super::derivation::{Derivation, Phrase};
 use crate::grammar::{Grammar, Lexicon, TerminalId};
 use crate::runtime::token::Scan;
 use crate::scanner::Automaton;
@@ -34,10 +34,10 @@ pub struct Line {
 
 impl Writer<'_> {
     /// With `•` at the choice.
-    pub fn sentence(&self, reading: &Reading) -> Line {
-        let shown =
-            reading.fork.saturating_sub(REACH)..reading.tokens.len().min(reading.fork + REACH);
-        self.line(&reading.tokens, shown, Some(reading.fork))
+    pub fn sentence(&self, derivation: &Derivation) -> Line {
+        let shown = derivation.fork.saturating_sub(REACH)
+            ..derivation.tokens.len().min(derivation.fork + REACH);
+        self.line(&derivation.tokens, shown, Some(derivation.fork))
     }
 
     pub fn tokens(&self, tokens: &[TerminalId]) -> String {
@@ -113,35 +113,35 @@ impl Writer<'_> {
 }
 
 impl Line {
-    /// Rows that bracket the nodes that only `reading` has, and the smallest node around them all.
+    /// Rows that bracket the nodes that only `derivation` has, and the smallest node around them all.
     /// Where it has none of its own, the branch is drawn in their place, under the name `branch`.
     pub fn tree(
         &self,
         grammar: &Grammar,
-        [reading, other]: [&Reading; 2],
+        [derivation, other]: [&Derivation; 2],
         branch: &str,
     ) -> Vec<String> {
-        let phrases = |it: &Reading| it.phrases.iter().copied().collect::<BTreeSet<Phrase>>();
-        let (own, others) = (phrases(reading), phrases(other));
+        let phrases = |it: &Derivation| it.phrases.iter().copied().collect::<BTreeSet<Phrase>>();
+        let (own, others) = (phrases(derivation), phrases(other));
         let differing = || own.symmetric_difference(&others);
-        let start = differing().map(|it| it.start).fold(reading.fork, usize::min);
-        let end = differing().map(|it| it.end).fold(reading.fork, usize::max);
-        let around = reading.phrases.iter().find(|it| {
-            let end = end.max(reading.fork + 1).min(reading.tokens.len());
+        let start = differing().map(|it| it.start).fold(derivation.fork, usize::min);
+        let end = differing().map(|it| it.end).fold(derivation.fork, usize::max);
+        let around = derivation.phrases.iter().find(|it| {
+            let end = end.max(derivation.fork + 1).min(derivation.tokens.len());
             others.contains(it) && it.start <= start && end <= it.end
         });
 
-        let mut nodes: Vec<&Phrase> = reading.phrases.iter().collect();
+        let mut nodes: Vec<&Phrase> = derivation.phrases.iter().collect();
         nodes.retain(|it| !others.contains(it) && self.overlaps(it.start..it.end));
         let mut rows: Vec<(Range<usize>, String)> = Vec::new();
-        if let Some(length) = reading.branch_length.filter(|&it| nodes.is_empty() && it > 0) {
-            rows.push((reading.fork..reading.fork + length, branch.to_owned()));
+        if let Some(length) = derivation.branch_length.filter(|&it| nodes.is_empty() && it > 0) {
+            rows.push((derivation.fork..derivation.fork + length, branch.to_owned()));
         }
         let name = |phrase: &Phrase| grammar[phrase.production].name.text.as_str();
         let mut chains: Vec<_> =
             nodes.chunk_by(|a, b| (a.start, a.end) == (b.start, b.end)).collect();
         if chains.len() > SHOWN_NODES {
-            chains.retain(|chain| (chain[0].start..=chain[0].end).contains(&reading.fork));
+            chains.retain(|chain| (chain[0].start..=chain[0].end).contains(&derivation.fork));
             chains.truncate(SHOWN_NODES);
         }
         for chain in chains {
@@ -154,7 +154,7 @@ impl Line {
         }
         rows.extend(around.map(|it| (it.start..it.end, name(it).to_owned())));
         rows.retain(|(tokens, _)| self.overlaps(tokens.clone()));
-        let is_empty = nodes.is_empty() && !reading.owns_token();
+        let is_empty = nodes.is_empty() && !derivation.owns_token();
         let mark = self.text.split('•').next().map_or(0, UnicodeWidthStr::width);
         let (mark, width) = (" ".repeat(mark) + "╵", self.text.width());
         let empty = is_empty.then(|| format!("{mark:width$}  {branch}, empty"));

@@ -1,6 +1,6 @@
 //! Sorts a conflict into the kinds that authors know, by where its token comes from in each branch.
 
-use super::{Cause, Example, Reading};
+use super::{Cause, Derivation, Example};
 use crate::grammar::{Grammar, Repetition, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,13 +25,13 @@ pub enum Kind {
 impl Kind {
     pub fn of(grammar: &Grammar, cause: &Cause, example: Option<&Example>) -> Kind {
         let choice = grammar[cause.choice].choice().expect("a conflict is at a choice");
-        let readings = example.map(|example| &example.readings);
-        let later = readings.map_or(cause.hardest[1], |[_, later]| later.branch);
+        let derivations = example.map(|example| &example.derivations);
+        let later = derivations.map_or(cause.hardest[1], |[_, later]| later.branch);
         let is_loop = choice.repetition == Repetition::Repeated;
         let has_exit = Some(later) == choice.exit();
         let owners =
-            readings.map_or([true, !has_exit], |it| it.each_ref().map(Reading::owns_token));
-        let dangles = readings.is_some_and(|[one, other]| {
+            derivations.map_or([true, !has_exit], |it| it.each_ref().map(Derivation::owns_token));
+        let dangles = derivations.is_some_and(|[one, other]| {
             !one.entered.is_empty()
                 && one.entered.first() == other.entered.first()
                 && !(one.left.is_empty() && other.left.is_empty())
@@ -43,7 +43,7 @@ impl Kind {
             _ if choice.branches[0].level > 0 => Kind::UnclearOperator,
             _ if dangles && is_loop => Kind::DanglingLoop,
             _ if dangles => Kind::DanglingOption,
-            _ if is_loop && readings.is_some_and(|it| separates(grammar, cause, &it[0])) => {
+            _ if is_loop && derivations.is_some_and(|it| separates(grammar, cause, &it[0])) => {
                 Kind::TrailingSeparator
             }
             _ if is_loop => Kind::UnclearLoop,
@@ -67,7 +67,7 @@ impl Kind {
 }
 
 /// Whether the round of a loop is a mark of punctuation and then more, which tells it from the end.
-fn separates(grammar: &Grammar, cause: &Cause, round: &Reading) -> bool {
+fn separates(grammar: &Grammar, cause: &Cause, round: &Derivation) -> bool {
     let [reader] = round.entered[..] else { return false };
     let Step::Terminal { terminal, next, .. } = grammar[reader].step else { return false };
     let terminal = &grammar.lexicon[terminal];

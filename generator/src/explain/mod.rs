@@ -2,20 +2,20 @@
 //! write instead. Every search is bounded by a count, so the reports are the same on every run.
 //!
 //! `causes` joins conflicts and finds their least k; `routes` and `ambiguity` search for the moves of
-//! a parser, which `reading` plays back into sentences; `wording`, `input` and `advice` write it down.
+//! a parser, which `derivation` plays back into sentences; `wording`, `input` and `advice` write it down.
 
 mod advice;
 mod ambiguity;
 mod causes;
+mod derivation;
 mod input;
 mod kind;
-mod reading;
 mod routes;
 mod wording;
 
 pub use causes::Cause;
+pub use derivation::Derivation;
 pub use kind::Kind;
-pub use reading::Reading;
 
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{Analysis, Resolvers, decide};
@@ -35,13 +35,13 @@ pub struct Explanation {
     /// `None` only where an error in the grammar, or a limit, stands in the way.
     pub example: Option<Example>,
     /// One sentence, read through each of the two branches.
-    pub ambiguity: Option<[Reading; 2]>,
+    pub ambiguity: Option<[Derivation; 2]>,
 }
 
 /// Two sentences that agree up to the choice and on the token after it, and part there.
 pub struct Example {
     pub token: TerminalId,
-    pub readings: [Reading; 2],
+    pub derivations: [Derivation; 2],
 }
 
 /// Adds a warning for each cause of conflicts. Without an automaton, examples show tokens' names.
@@ -60,8 +60,10 @@ pub fn report(
     for explanation in &explain(grammar, analysis) {
         let decision = decisions[explanation.cause.choice.index()].as_ref();
         let decision = decision.expect("a conflict is at a choice");
-        let sets = &analysis.sets;
-        let report = wording::Report { sources, grammar, sets, decision, writer, explanation };
+        let (sets, group) = (&analysis.sets, grammar.group_of(explanation.cause.choice));
+        let group = group.expect("a conflict is among alternatives");
+        let report =
+            wording::Report { sources, grammar, sets, decision, group, writer, explanation };
         diagnostics.push(report.diagnostic());
     }
 }
@@ -80,18 +82,19 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
 
 fn explain_one(routes: &Routes, cause: Cause, pairs: usize) -> Explanation {
     let example_of = |branches: [usize; 2], token: TerminalId| {
-        Some(Example { token, readings: routes.example(cause.choice, branches, token)? })
+        Some(Example { token, derivations: routes.example(cause.choice, branches, token)? })
     };
     let mut example = example_of(cause.hardest, cause.overlap.tokens[0]);
-    let mut ambiguity = example.as_ref().map(|it| it.readings.clone());
+    let mut ambiguity = example.as_ref().map(|it| it.derivations.clone());
     ambiguity = ambiguity.filter(|[one, other]| one.tokens == other.tokens);
     if ambiguity.is_none() && cause.overlap.least_k.is_none() {
         ambiguity = ambiguity::search(routes, &cause, pairs);
-        if let Some(readings @ [one, other]) = &ambiguity
+        if let Some(derivations @ [one, other]) = &ambiguity
             && let Some(mut shortest) = example_of([one.branch, other.branch], one.next_token())
         {
-            if shortest.readings[0].fork == one.fork && shortest.readings[0].root == one.root {
-                shortest.readings = readings.clone();
+            if shortest.derivations[0].fork == one.fork && shortest.derivations[0].root == one.root
+            {
+                shortest.derivations = derivations.clone();
             }
             example = Some(shortest);
         }

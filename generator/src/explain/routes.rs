@@ -8,7 +8,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::reading::{Move, Reading};
+use super::derivation::{Derivation, Move};
 use crate::analysis::{Analysis, Calls, Sets, Shortest};
 use crate::grammar::{Grammar, ProductionId, StateId, Step, TerminalId, TokenSet};
 
@@ -69,7 +69,7 @@ impl<'g> Routes<'g> {
         choice: StateId,
         branches: [usize; 2],
         token: TerminalId,
-    ) -> Option<[Reading; 2]> {
+    ) -> Option<[Derivation; 2]> {
         let owner = self.grammar[choice].owner?;
         let targets = &self.grammar[choice].choice()?.branches;
         let own_ways = branches.map(|branch| self.way_to_token(targets[branch].target, token));
@@ -82,7 +82,11 @@ impl<'g> Routes<'g> {
         let (root, prefix) = self.prefix(choice, &calls)?;
         let [one, other] = [0, 1].map(|side| {
             let rest = own_ways[side].as_ref().unwrap_or(&way_out);
-            Reading::new(self, root, &[&prefix[..], &[Move::Fork(branches[side])], rest].concat())
+            Derivation::new(
+                self,
+                root,
+                &[&prefix[..], &[Move::Fork(branches[side])], rest].concat(),
+            )
         });
         Some([one?, other?]).filter(|both| both.iter().all(|it| it.next_token() == token))
     }

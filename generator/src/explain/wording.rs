@@ -1,11 +1,11 @@
 //! Puts an explanation into words that need no theory: no FIRST, no FOLLOW.
 
 use super::input::Writer;
-use super::{Example, Explanation, Kind, Reading, advice};
+use super::{Derivation, Example, Explanation, Kind, advice};
 use crate::analysis::lookahead::LARGEST_K;
 use crate::analysis::{Decision, Sets, Test};
 use crate::diagnostic::{Code, ConflictExample, ConflictFacts, Diagnostic};
-use crate::grammar::{Choice, Grammar, ProductionId, Repetition, StateId, Step, TerminalId};
+use crate::grammar::{Choice, Grammar, Group, ProductionId, Repetition, StateId, Step, TerminalId};
 use crate::source::{Sources, Span};
 
 const SHOWN_TOKENS: usize = 6;
@@ -18,6 +18,8 @@ pub struct Report<'a> {
     pub grammar: &'a Grammar,
     pub sets: &'a Sets,
     pub decision: &'a Decision,
+    /// That of the choice.
+    pub group: &'a Group,
     pub writer: Writer<'a>,
     pub explanation: &'a Explanation,
 }
@@ -33,12 +35,12 @@ impl Report<'_> {
             notes.push(format!("the tokens are {}", list(self.spellings().collect(), "and")));
         }
         if let Some(example) = example {
-            let [one, other] = &example.readings;
+            let [one, other] = &example.derivations;
             notes.extend((one.tokens != other.tokens).then(|| self.sentences(example)));
         }
         notes.push(ambiguity.as_ref().map_or_else(|| self.lookahead(), |it| self.trees(it)));
         if let Some(example) = example {
-            notes.extend(example.readings.iter().filter_map(|it| self.why(it, example.token)));
+            notes.extend(example.derivations.iter().filter_map(|it| self.why(it, example.token)));
         }
         notes.push(self.outcome());
         diagnostic.helps =
@@ -83,23 +85,24 @@ impl Report<'_> {
     /// The first is the main mark.
     fn labels(&self) -> Vec<(Span, String)> {
         let Explanation { cause, example, .. } = self.explanation;
-        let readings = example.as_ref().map_or(&[][..], |it| &it.readings);
-        let reading = |branch: usize| readings.iter().find(|it| it.branch == branch);
-        let is_shown =
-            |&(position, &it): &(usize, &usize)| position < SHOWN_BRANCHES || reading(it).is_some();
+        let derivations = example.as_ref().map_or(&[][..], |it| &it.derivations);
+        let derivation = |branch: usize| derivations.iter().find(|it| it.branch == branch);
+        let is_shown = |&(position, &it): &(usize, &usize)| {
+            position < SHOWN_BRANCHES || derivation(it).is_some()
+        };
         let label = |(_, &branch): (usize, &usize)| {
             let (name, place) = (self.name(branch), &self.choice().branches[branch]);
             let wanted = self.sets.expected(self.grammar, place.target).intersection(&cause.tokens);
             let shown = example.as_ref().map(|it| it.token).filter(|&it| wanted.contains(it));
             let token = self.token(shown.or(wanted.iter().next())?);
-            let (span, text) = match reading(branch) {
-                reading if Some(branch) == self.choice().exit() => {
-                    self.sequel(reading, &token).unwrap_or((
+            let (span, text) = match derivation(branch) {
+                derivation if Some(branch) == self.choice().exit() => {
+                    self.follower(derivation, &token).unwrap_or((
                         self.grammar[cause.choice].span,
                         format!("{token} can come after this"),
                     ))
                 }
-                Some(reading) if !reading.owns_token() => {
+                Some(derivation) if !derivation.owns_token() => {
                     (place.span, format!("{name} can be empty, with {token} after it"))
                 }
                 Some(_) => (place.span, format!("{name} can begin with {token}")),
@@ -111,45 +114,45 @@ impl Report<'_> {
     }
 
     /// Marks what lets the token come after an option or a loop.
-    fn sequel(&self, reading: Option<&Reading>, token: &str) -> Option<(Span, String)> {
-        let reading = reading?;
-        match reading.left.last() {
+    fn follower(&self, derivation: Option<&Derivation>, token: &str) -> Option<(Span, String)> {
+        let derivation = derivation?;
+        match derivation.left.last() {
             Some(&call) => {
                 let text = format!("but {token} can also come after this {}", self.symbol(call));
                 Some((self.grammar[call].span, text))
             }
             None => {
-                let span = self.grammar[*reading.entered.first()?].span;
+                let span = self.grammar[*derivation.entered.first()?].span;
                 Some((span, format!("but {token} can also belong here")))
             }
         }
     }
 
     fn sentences(&self, example: &Example) -> String {
-        let headings = example.readings.each_ref().map(|it| self.heading(it.branch));
+        let headings = example.derivations.each_ref().map(|it| self.heading(it.branch));
         let width = headings.iter().map(String::len).max().unwrap_or(0);
-        let rows = headings.iter().zip(&example.readings).map(|(heading, reading)| {
-            format!("\n  {heading:width$}  {}", self.writer.sentence(reading).text)
+        let rows = headings.iter().zip(&example.derivations).map(|(heading, derivation)| {
+            format!("\n  {heading:width$}  {}", self.writer.sentence(derivation).text)
         });
-        let (inputs, rows) = (self.inputs(&example.readings[0]), rows.collect::<String>());
+        let (inputs, rows) = (self.inputs(&example.derivations[0]), rows.collect::<String>());
         format!(
             "at • the parser sees only {}, in both of these inputs{inputs}:{rows}",
             self.token(example.token)
         )
     }
 
-    fn trees(&self, readings: &[Reading; 2]) -> String {
-        let line = self.writer.sentence(&readings[0]);
-        let headings = readings.each_ref().map(|it| self.heading(it.branch));
+    fn trees(&self, derivations: &[Derivation; 2]) -> String {
+        let line = self.writer.sentence(&derivations[0]);
+        let headings = derivations.each_ref().map(|it| self.heading(it.branch));
         let width = headings.iter().map(String::len).max().unwrap_or(0);
         let mut text = format!(
             "the grammar is ambiguous: this input{} can be read in two ways\n  {:width$}  {}",
-            self.inputs(&readings[0]),
+            self.inputs(&derivations[0]),
             "",
             line.text
         );
         for side in 0..2 {
-            let (own, other) = (&readings[side], &readings[1 - side]);
+            let (own, other) = (&derivations[side], &derivations[1 - side]);
             let rows = line.tree(self.grammar, [own, other], &self.node(own.branch));
             for (index, row) in rows.iter().enumerate() {
                 let heading = if index == 0 { &headings[side] } else { "" };
@@ -162,8 +165,10 @@ impl Report<'_> {
     /// What a branch is called in a tree: by its production, if it is no more than that.
     fn node(&self, branch: usize) -> String {
         let place = &self.choice().branches[branch];
-        let first = &self.grammar[place.target];
-        match first.callee().filter(|_| first.span == place.span) {
+        let is_one_item = self.group.alternatives.get(branch).is_some_and(|it| {
+            it.operator.is_none() && place.guard.is_none() && it.items.len() == 1
+        });
+        match self.grammar[place.target].callee().filter(|_| is_one_item) {
             Some(callee) => self.grammar[callee].name.text.clone(),
             None if self.is_loop() => "the rest of the loop".to_owned(),
             None => self.name(branch),
@@ -171,10 +176,10 @@ impl Report<'_> {
     }
 
     /// Names the root of a sentence, unless that is the start symbol.
-    fn inputs(&self, reading: &Reading) -> String {
+    fn inputs(&self, derivation: &Derivation) -> String {
         match self.grammar.entries.first() {
-            Some(start) if start.production == reading.root => String::new(),
-            _ => format!(" for {}", self.production(reading.root)),
+            Some(start) if start.production == derivation.root => String::new(),
+            _ => format!(" for {}", self.production(derivation.root)),
         }
     }
 
@@ -206,37 +211,37 @@ impl Report<'_> {
     }
 
     /// The way of the token through other productions. `None` where the marks show all of it.
-    fn why(&self, reading: &Reading, token: TerminalId) -> Option<String> {
-        if reading.left.is_empty() && reading.entered.len() == 1 {
+    fn why(&self, derivation: &Derivation, token: TerminalId) -> Option<String> {
+        if derivation.left.is_empty() && derivation.entered.len() == 1 {
             return None;
         }
-        let (name, token) = (self.name(reading.branch), self.token(token));
+        let (name, token) = (self.name(derivation.branch), self.token(token));
         let at = |state: StateId| format!("{} at {}", self.symbol(state), self.position(state));
         let owner =
-            |state: StateId| self.production(self.grammar[state].owner.unwrap_or(reading.root));
+            |state: StateId| self.production(self.grammar[state].owner.unwrap_or(derivation.root));
         let mut steps = Vec::new();
         let mut last = "it".to_owned();
         let mut within = self.explanation.cause.choice;
-        for &call in &reading.left {
+        for &call in &derivation.left {
             steps.push(format!("{last} can be the end of {}", owner(within)));
             (last, within) = (at(call), call);
         }
-        match reading.entered.first() {
+        match derivation.entered.first() {
             None => {
                 steps.push(format!("{last} can be the end of {}, and of the input", owner(within)))
             }
-            Some(&first) if reading.owns_token() => {
+            Some(&first) if derivation.owns_token() => {
                 steps.push(format!("it can begin with {}", at(first)))
             }
             Some(&first) => steps.push(format!("{last} can be followed by {}", at(first))),
         }
-        for pair in reading.entered.windows(2) {
+        for pair in derivation.entered.windows(2) {
             steps.push(format!("{} can begin with {}", self.symbol(pair[0]), at(pair[1])));
         }
         if steps.len() > 2 * SHOWN_STEPS + 1 {
             steps.splice(SHOWN_STEPS..steps.len() - SHOWN_STEPS, ["…".to_owned()]);
         }
-        let claim = match reading.owns_token() {
+        let claim = match derivation.owns_token() {
             true => format!("{name} can begin with {token}"),
             false => format!("{token} can come after {name}"),
         };
@@ -305,17 +310,17 @@ impl Report<'_> {
         let name = |token: TerminalId| self.grammar.lexicon[token].json_name();
         let names = |tokens: &[TerminalId]| tokens.iter().map(|&token| name(token)).collect();
         let is_sentence =
-            |it: &Reading| self.grammar.entries.iter().any(|e| e.production == it.root);
-        let example = example.as_ref().filter(|it| is_sentence(&it.readings[0]));
+            |it: &Derivation| self.grammar.entries.iter().any(|e| e.production == it.root);
+        let example = example.as_ref().filter(|it| is_sentence(&it.derivations[0]));
         let ambiguous = ambiguity.as_ref().map(|[one, _]| one).filter(|it| is_sentence(it));
         ConflictFacts {
             production: self.grammar[self.owner()].name.text.clone(),
             kind: kind.name(),
             tokens: cause.tokens.iter().map(name).collect(),
-            example: example.map(|Example { token, readings }| ConflictExample {
-                prefix: names(&readings[0].tokens[..readings[0].fork]),
+            example: example.map(|Example { token, derivations }| ConflictExample {
+                prefix: names(&derivations[0].tokens[..derivations[0].fork]),
                 token: name(*token),
-                sentences: readings.each_ref().map(|it| names(&it.tokens)),
+                sentences: derivations.each_ref().map(|it| names(&it.tokens)),
             }),
             lookahead: cause.overlap.least_k,
             ambiguous_sentence: ambiguous.map(|it| names(&it.tokens)),
@@ -326,28 +331,13 @@ impl Report<'_> {
     fn name(&self, branch: usize) -> String {
         match self.is_whole_body(branch) || Some(branch) == self.choice().exit() {
             true => self.part().to_owned(),
-            false => format!("choice {}", branch + 1 + self.written_apart_before(branch)),
+            false => {
+                format!("choice {}", self.grammar[self.owner()].position(self.group, branch) + 1)
+            }
         }
     }
 
-    /// Operators and operands are two choices, but one list of alternatives in the source.
-    fn written_apart_before(&self, branch: usize) -> usize {
-        let (grammar, choice) = (self.grammar, Some(self.explanation.cause.choice));
-        let Some(owner) = grammar[self.explanation.cause.choice].owner else { return 0 };
-        let production = &grammar[owner];
-        let others = match &production.operators {
-            Some(operators) if operators.choice == choice => production.body.choice,
-            Some(operators) if production.body.choice == choice => operators.choice,
-            _ => return 0,
-        };
-        let is_before = |span: crate::source::Span| span < self.choice().branches[branch].span;
-        match others.and_then(|others| grammar[others].choice()) {
-            Some(others) => others.alternatives().iter().filter(|it| is_before(it.span)).count(),
-            None => usize::from(is_before(grammar[production.entry].span)),
-        }
-    }
-
-    /// What stands before a reading through the branch.
+    /// What stands before a derivation through the branch.
     fn heading(&self, branch: usize) -> String {
         let is_exit = Some(branch) == self.choice().exit();
         match self.is_loop() {

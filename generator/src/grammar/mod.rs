@@ -50,6 +50,11 @@ impl Grammar {
         (0..).map(StateId).zip(&self.states)
     }
 
+    /// The group whose alternatives are the branches of `choice`.
+    pub fn group_of(&self, choice: StateId) -> Option<&Group> {
+        self[self[choice].owner?].groups().into_iter().find(|group| group.choice == Some(choice))
+    }
+
     pub fn choices(&self) -> impl Iterator<Item = (StateId, &Choice)> {
         self.states().filter_map(|(id, state)| Some((id, state.choice()?)))
     }

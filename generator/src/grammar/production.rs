@@ -2,7 +2,7 @@
 
 use super::StateId;
 use crate::source::Text;
-use crate::syntax::{Actual, Formal, Label, NodeRule};
+use crate::syntax::{Actual, Formal, Label, NodeId, NodeRule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProductionId(pub u32);
@@ -38,6 +38,32 @@ impl Production {
     pub fn inputs(&self) -> impl Iterator<Item = &Formal> {
         self.formals.iter().filter(|formal| !formal.is_output)
     }
+
+    /// Its operands, its operators and all the groups within them, each before those that it holds.
+    pub fn groups(&self) -> Vec<&Group> {
+        let mut groups = Vec::new();
+        let mut work: Vec<&Group> = self.operators.iter().chain([&self.body]).collect();
+        while let Some(group) = work.pop() {
+            groups.push(group);
+            let items = group.alternatives.iter().flat_map(|alternative| &alternative.items);
+            work.extend(items.rev().filter_map(|item| match item {
+                Item::Group(inner) => Some(inner),
+                _ => None,
+            }));
+        }
+        groups
+    }
+
+    /// The place of an alternative of `group` among those that it is written with, from 0. Operands
+    /// and operators are two groups, but one list in the source.
+    pub fn position(&self, group: &Group, index: usize) -> usize {
+        let own = || [&self.body].into_iter().chain(&self.operators);
+        if !own().any(|it| std::ptr::eq(it, group)) {
+            return index;
+        }
+        let node = group.alternatives[index].node;
+        own().map(|it| it.alternatives.partition_point(|other| other.node < node)).sum()
+    }
 }
 
 #[derive(Debug)]
@@ -49,6 +75,7 @@ pub struct Group {
 
 #[derive(Debug)]
 pub struct Alternative {
+    pub node: NodeId,
     pub operator: Option<Operator>,
     /// Also that of round brackets in it that hold no choice.
     pub label: Option<Label>,

@@ -2,6 +2,7 @@
 
 use super::{ProductionId, Repetition, TerminalId};
 use crate::source::{Span, Text};
+use crate::syntax::NodeId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StateId(pub u32);
@@ -18,6 +19,8 @@ pub struct State {
     pub owner: Option<ProductionId>,
     pub step: Step,
     pub span: Span,
+    /// The item that a terminal, an `ANY` or a call is written as.
+    pub node: Option<NodeId>,
     /// `SYNC` stands before it.
     pub sync: bool,
 }

@@ -18,61 +18,66 @@ impl<'src> Parser<'src> { // cocol.atg:17:3
         &mut self.state.reader.grammar // cocol.atg:19:11
     } // cocol.atg:20:7
 
+    fn new_id(&mut self) -> NodeId { // cocol.atg:22:7
+        self.state.reader.nodes += 1; // cocol.atg:23:11
+        NodeId(self.state.reader.nodes) // cocol.atg:24:11
+    } // cocol.atg:25:7
+
     /// The last token.
-    fn word(&self) -> Text { // cocol.atg:23:7
-        let span = source::Span::new(self.state.base + self.t.span.start, self.state.base + self.t.span.end); // cocol.atg:24:11
-        Text { text: self.text().to_owned(), span } // cocol.atg:25:11
-    } // cocol.atg:26:7
+    fn word(&self) -> Text { // cocol.atg:28:7
+        let span = source::Span::new(self.state.base + self.t.span.start, self.state.base + self.t.span.end); // cocol.atg:29:11
+        Text { text: self.text().to_owned(), span } // cocol.atg:30:11
+    } // cocol.atg:31:7
 
     /// The last token without its brackets.
-    fn inside(&self, opener: &str, closer: &str) -> Text { // cocol.atg:29:7
-        let (word, text) = (self.word(), self.text()); // cocol.atg:30:11
-        let start = text.find(opener).map_or(0, |at| at + opener.len()); // cocol.atg:31:11
-        if self.t.is_invented() { word } else { word.part(start..text.len() - closer.len()) } // cocol.atg:32:11
-    } // cocol.atg:33:7
+    fn inside(&self, opener: &str, closer: &str) -> Text { // cocol.atg:34:7
+        let (word, text) = (self.word(), self.text()); // cocol.atg:35:11
+        let start = text.find(opener).map_or(0, |at| at + opener.len()); // cocol.atg:36:11
+        if self.t.is_invented() { word } else { word.part(start..text.len() - closer.len()) } // cocol.atg:37:11
+    } // cocol.atg:38:7
 
     /// From the start of `first` to the end of the last token; empty if `first` is still to come.
-    fn since(&self, first: Token) -> source::Span { // cocol.atg:36:7
-        let end = self.state.base + self.t.span.end; // cocol.atg:37:11
-        source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:38:11
-    } // cocol.atg:39:7
+    fn since(&self, first: Token) -> source::Span { // cocol.atg:41:7
+        let end = self.state.base + self.t.span.end; // cocol.atg:42:11
+        source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:43:11
+    } // cocol.atg:44:7
 
-    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:41:7
-        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:42:11
-    } // cocol.atg:43:7
-
-    fn unsupported(&mut self, construct: &str) { // cocol.atg:45:7
-        let message = format!("{construct} belongs to a fork of Coco/R, and cocors does not support it"); // cocol.atg:46:11
-        self.complain(Code::Unsupported, self.word().span, message); // cocol.atg:47:11
+    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:46:7
+        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:47:11
     } // cocol.atg:48:7
 
-    /// The `///` lines between the last token and the next.
-    fn doc(&self) -> String { // cocol.atg:51:7
-        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:52:11
-        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:53:11
-        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:54:11
-    } // cocol.atg:55:7
+    fn unsupported(&mut self, construct: &str) { // cocol.atg:50:7
+        let message = format!("{construct} belongs to a fork of Coco/R, and cocors does not support it"); // cocol.atg:51:11
+        self.complain(Code::Unsupported, self.word().span, message); // cocol.atg:52:11
+    } // cocol.atg:53:7
 
-    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:57:7
-        self.peek(1).kind == kind // cocol.atg:58:11
-    } // cocol.atg:59:7
+    /// The `///` lines between the last token and the next.
+    fn doc(&self) -> String { // cocol.atg:56:7
+        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:57:11
+        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:58:11
+        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:59:11
+    } // cocol.atg:60:7
+
+    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:62:7
+        self.peek(1).kind == kind // cocol.atg:63:11
+    } // cocol.atg:64:7
 
     /// Whether the next token is a word that may also be a name, and here begins a section.
-    fn at_section(&self) -> bool { // cocol.atg:62:7
-        use TokenKind as K; // cocol.atg:63:11
-        let ahead = |distance| self.peek(distance).kind; // cocol.atg:64:11
-        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:65:11
-        match self.la.kind { // cocol.atg:66:11
-            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:67:15
-            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:68:15
-            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:69:15
-            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:70:15
-                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:71:19
-            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:72:15
-            _ => false, // cocol.atg:73:15
-        } // cocol.atg:74:11
-    } // cocol.atg:75:7
-} // cocol.atg:76:3
+    fn at_section(&self) -> bool { // cocol.atg:67:7
+        use TokenKind as K; // cocol.atg:68:11
+        let ahead = |distance| self.peek(distance).kind; // cocol.atg:69:11
+        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:70:11
+        match self.la.kind { // cocol.atg:71:11
+            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:72:15
+            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:73:15
+            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:74:15
+            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:75:15
+                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:76:19
+            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:77:15
+            _ => false, // cocol.atg:78:15
+        } // cocol.atg:79:11
+    } // cocol.atg:80:7
+} // cocol.atg:81:3
 
 #[allow(unused_imports)]
 pub use self::co::{Errors, Parser, TokenKind, offered::*};
@@ -119,8 +124,8 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:109:25
-        self.grammar().name = name.clone(); // cocol.atg:109:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:114:25
+        self.grammar().name = name.clone(); // cocol.atg:114:52
         while matches!(
             self.co_look(4, co_frame),
             TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
@@ -131,10 +136,10 @@ impl<'src> Parser<'src> {
             self.co_parse_section(&co_frame.call(5));
         }
         self.co_expect(3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:111:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:111:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:112:56
-        } // cocol.atg:113:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:116:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:116:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:117:56
+        } // cocol.atg:118:52
         self.co_expect(1, co_frame);
     }
 
@@ -154,31 +159,31 @@ impl<'src> Parser<'src> {
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:120:24
+                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:125:24
                     self.co_parse_set_declaration(&co_frame.call(15));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:121:24
-                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:121:61
+                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:126:24
+                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:126:61
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:122:24
-                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:122:61
+                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:127:24
+                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:127:61
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:123:24
+                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:128:24
                     self.co_parse_name_declaration(&co_frame.call(24));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:124:24
+                while co::is_in(2, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:129:24
                     self.co_parse_production(&co_frame.call(27));
                 }
             }
@@ -190,14 +195,14 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:127:23
+                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:132:23
                 self.co_expect(31, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:127:52
+                self.grammar().entries.extend(names); // cocol.atg:132:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:128:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:128:52
+                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:133:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:133:52
             }
             TokenKind::Tree => {
                 self.co_parse_tree(&co_frame.call(36));
@@ -207,164 +212,164 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Macros => {
                 self.co_advance();
-                self.unsupported("`MACROS`"); // cocol.atg:131:52
-                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:132:10
-                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:132:39
+                self.unsupported("`MACROS`"); // cocol.atg:136:52
+                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:137:10
+                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:137:39
                     self.co_expect(41, co_frame);
-                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:132:66
+                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:137:66
                     self.co_expect(39, co_frame);
                 }
             }
             _ => {
                 self.co_expect(13, co_frame);
-                self.grammar().ignore_case = true; // cocol.atg:119:52
+                self.grammar().ignore_case = true; // cocol.atg:124:52
             }
         }
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:137:14
+        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:142:14
         self.co_expect(47, co_frame);
-        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:137:32
+        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:142:32
         self.co_expect(45, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:137:52
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:142:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(53, co_frame);
         match self.co_decide(50, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:141:10
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:146:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:142:52
+                self.grammar().ignore_case = true; // cocol.atg:147:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:143:15
-                self.grammar().ignored.push(set); // cocol.atg:143:52
+                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:148:15
+                self.grammar().ignored.push(set); // cocol.atg:148:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:146:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:151:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:146:11
-        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:147:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:147:52
+        let mut set: CharacterSet; // cocol.atg:151:11
+        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:152:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:152:52
         loop {
             match self.co_look(55, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:148:24
-                    set.push((Sign::Plus, next)); // cocol.atg:148:52
+                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:153:24
+                    set.push((Sign::Plus, next)); // cocol.atg:153:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:149:24
-                    set.push((Sign::Minus, next)); // cocol.atg:149:52
+                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:154:24
+                    set.push((Sign::Minus, next)); // cocol.atg:154:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:146:11
+        set // cocol.atg:151:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:152:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:157:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:152:16
+        let mut set: BasicSet; // cocol.atg:157:16
         match self.co_decide(62, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:153:8
-                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:154:20
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:158:8
+                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:159:20
                 match self.co_look(63, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:155:27
-                        set = BasicSet::Range(first, last); // cocol.atg:155:52
+                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:160:27
+                        set = BasicSet::Range(first, last); // cocol.atg:160:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:156:52
+                        set = BasicSet::Characters(first); // cocol.atg:161:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:159:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:164:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:160:52
+                set = BasicSet::Any; // cocol.atg:165:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:158:14
-                set = BasicSet::Name(name); // cocol.atg:158:52
+                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:163:14
+                set = BasicSet::Name(name); // cocol.atg:163:52
             }
         }
-        set // cocol.atg:152:16
+        set // cocol.atg:157:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:162:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:167:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:162:18
+        let mut characters: Text; // cocol.atg:167:18
         match self.co_look(71, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:164:52
+                let first = self.t; // cocol.atg:169:52
                 self.co_expect(75, co_frame);
                 self.co_expect(74, co_frame);
-                let digits = self.text(); // cocol.atg:165:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:165:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:166:52
+                let digits = self.text(); // cocol.atg:170:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:170:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:171:52
                 self.co_expect(73, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:167:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:172:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:163:16
+                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:168:16
             }
         }
-        characters // cocol.atg:162:18
+        characters // cocol.atg:167:18
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:171:20
-        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:172:16
-        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:172:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:176:20
+        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:177:16
+        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:177:52
         while matches!(
             self.co_decide(84, co_frame),
             TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
             | TokenKind::Description
         ) && (
-            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:173:10
+            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:178:10
         ) {
-            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:174:19
+            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:179:19
         }
         if self.co_look(80, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:176:31
+            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:181:31
             self.co_expect(81, co_frame);
-            token.terms = Some(terms); // cocol.atg:176:52
+            token.terms = Some(terms); // cocol.atg:181:52
         }
         if self.co_look(78, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:178:18
-            token.action = Some(action); // cocol.atg:178:52
+            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:183:18
+            token.action = Some(action); // cocol.atg:183:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:179:52
+        self.grammar().tokens.push(token); // cocol.atg:184:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:181:15
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:186:15
         match self.co_look(88, co_frame) {
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:183:25
-                token.invented = Some(text); // cocol.atg:183:52
+                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:188:25
+                token.invented = Some(text); // cocol.atg:188:52
             }
             TokenKind::Finish => {
                 self.co_advance();
                 self.co_expect(98, co_frame);
-                let first = self.la; // cocol.atg:184:52
-                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:185:14
+                let first = self.la; // cocol.atg:189:52
+                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:190:14
                 while self.co_look(94, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:186:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:186:52
+                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:191:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:191:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:187:52
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:192:52
                 self.co_expect(93, co_frame);
             }
             TokenKind::Description => {
@@ -372,517 +377,517 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Colon => {
                 self.co_advance();
-                self.unsupported("token inheritance"); // cocol.atg:190:52
-                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:191:16
+                self.unsupported("token inheritance"); // cocol.atg:195:52
+                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:196:16
             }
             _ => {
                 self.co_expect(90, co_frame);
-                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:182:25
-                token.display = Some(name); // cocol.atg:182:52
+                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:187:25
+                token.display = Some(name); // cocol.atg:187:52
             }
         }
     }
 
     fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(105, co_frame);
-        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:194:52
+        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:199:52
         self.co_expect(104, co_frame);
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:197:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:202:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:197:23
-        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:198:19
-        terms = vec![first]; // cocol.atg:198:52
+        let mut terms: Vec<TokenTerm>; // cocol.atg:202:23
+        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:203:19
+        terms = vec![first]; // cocol.atg:203:52
         while self.co_look(107, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:199:25
-            terms.push(next); // cocol.atg:199:52
+            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:204:25
+            terms.push(next); // cocol.atg:204:52
         }
-        terms // cocol.atg:197:23
+        terms // cocol.atg:202:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:202:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:207:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:202:17
-        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:203:21
-        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:203:52
-        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:204:10
-            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:205:23
-            term.factors.push(next); // cocol.atg:205:52
+        let mut term: TokenTerm; // cocol.atg:207:17
+        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:208:21
+        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:208:52
+        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:209:10
+            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:210:23
+            term.factors.push(next); // cocol.atg:210:52
         }
         if self.co_look(112, co_frame) == TokenKind::Context {
             self.co_advance();
             self.co_expect(115, co_frame);
             self.co_descend(114, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:208:31
+            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:213:31
             self.co_expect(113, co_frame);
-            term.context = Some(terms); // cocol.atg:208:52
+            term.context = Some(terms); // cocol.atg:213:52
         }
-        term // cocol.atg:202:17
+        term // cocol.atg:207:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:211:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:216:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:211:19
+        let mut factor: TokenFactor; // cocol.atg:216:19
         match self.co_decide(121, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:212:8
-                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:213:20
-                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:213:52
+            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:217:8
+                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:218:20
+                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:218:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(125, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:215:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:220:29
                 self.co_expect(124, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:215:52
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:220:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(128, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:216:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:221:29
                 self.co_expect(127, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:216:52
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:221:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(131, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:217:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:222:29
                 self.co_expect(130, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:217:52
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:222:52
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:214:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:214:52
+                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:219:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:219:52
             }
         }
-        factor // cocol.atg:211:19
+        factor // cocol.atg:216:19
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:220:14
+        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:225:14
         self.co_expect(136, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:220:35
+        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:225:35
         self.co_expect(134, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:220:52
+        self.grammar().names.push((name, symbol)); // cocol.atg:225:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(145, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:223:52
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:228:52
         self.co_expect(144, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:224:32
+        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:229:32
         self.co_expect(142, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:225:30
+        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:230:30
         if self.co_look(139, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:226:52
+            nested = true; // cocol.atg:231:52
         }
-        let span = self.since(keyword); // cocol.atg:227:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:228:52
+        let span = self.since(keyword); // cocol.atg:232:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:233:52
     }
 
     fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:232:52
-        let name = self.co_parse_name(&co_frame.call(158)); // cocol.atg:233:14
-        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:233:32
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:237:52
+        let name = self.co_parse_name(&co_frame.call(158)); // cocol.atg:238:14
+        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:238:32
         match self.co_look(153, co_frame) {
             TokenKind::Called => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:234:27
-                display = Some(text); // cocol.atg:234:52
+                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:239:27
+                display = Some(text); // cocol.atg:239:52
             }
             TokenKind::Description => {
                 self.co_parse_description(&co_frame.call(156));
             }
             _ => {}
         }
-        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:237:18
+        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:242:18
         if self.co_look(150, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:238:18
-            locals = Some(action); // cocol.atg:238:52
+            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:243:18
+            locals = Some(action); // cocol.atg:243:52
         }
-        let label_doc = self.doc(); // cocol.atg:239:52
+        let label_doc = self.doc(); // cocol.atg:244:52
         self.co_expect(149, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:240:24
+        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:245:24
         self.co_expect(147, co_frame);
-        let span = self.since(first); // cocol.atg:240:52
-        alternatives[0].document(&label_doc); // cocol.atg:241:52
-        self.grammar().productions.push(Production { name, formals, display, node, locals, alternatives, doc, span }); // cocol.atg:242:52
+        let span = self.since(first); // cocol.atg:245:52
+        alternatives[0].document(&label_doc); // cocol.atg:246:52
+        self.grammar().productions.push(Production { name, formals, display, node, locals, alternatives, doc, span }); // cocol.atg:247:52
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:244:22
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:249:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:244:16
+        let mut rule: NodeRule; // cocol.atg:249:16
         match self.co_look(160, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:245:52
+                rule = NodeRule::Inline; // cocol.atg:250:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:246:52
+                rule = NodeRule::Collapse; // cocol.atg:251:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:247:52
+                rule = NodeRule::Always; // cocol.atg:252:52
             }
         }
-        rule // cocol.atg:244:16
+        rule // cocol.atg:249:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:249:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:254:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:249:18
-        let first = self.co_parse_alternative(&co_frame.call(167)); // cocol.atg:250:21
-        alternatives = vec![first]; // cocol.atg:250:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:254:18
+        let first = self.co_parse_alternative(&co_frame.call(167)); // cocol.atg:255:21
+        alternatives = vec![first]; // cocol.atg:255:52
         while self.co_look(164, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:251:52
+            let label_doc = self.doc(); // cocol.atg:256:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(165)); // cocol.atg:252:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:252:52
+            let mut next = self.co_parse_alternative(&co_frame.call(165)); // cocol.atg:257:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:257:52
         }
-        alternatives // cocol.atg:249:18
+        alternatives // cocol.atg:254:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:255:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:260:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:255:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:255:52
+        let mut alternative: Alternative; // cocol.atg:260:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:260:52
         while co::is_in(68, self.co_look(174, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:256:52
-            if co::is_in(2, self.co_decide(176, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:257:12
-                let name = self.co_parse_name(&co_frame.call(178)); // cocol.atg:258:18
+            let (first, mut field) = (self.la, None); // cocol.atg:261:52
+            if co::is_in(2, self.co_decide(176, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:262:12
+                let name = self.co_parse_name(&co_frame.call(178)); // cocol.atg:263:18
                 self.co_expect(177, co_frame);
-                field = Some(name); // cocol.atg:258:52
+                field = Some(name); // cocol.atg:263:52
             }
-            let kind = self.co_parse_item(&co_frame.call(175)); // cocol.atg:260:16
-            items.push(Item { kind, field, span: self.since(first) }); // cocol.atg:260:52
+            let kind = self.co_parse_item(&co_frame.call(175)); // cocol.atg:265:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:265:52
         }
         if self.co_look(169, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:262:52
-            let name = self.co_parse_name(&co_frame.call(172)); // cocol.atg:263:16
-            items.push(Item { kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:263:52
+            let first = self.t; // cocol.atg:267:52
+            let name = self.co_parse_name(&co_frame.call(172)); // cocol.atg:268:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:268:52
             while self.co_look(170, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(171)); // cocol.atg:264:20
-                items.push(Item { kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:264:52
+                let action = self.co_parse_action(&co_frame.call(171)); // cocol.atg:269:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:269:52
             }
         }
-        alternative = Alternative { items, span: self.since(first) }; // cocol.atg:266:52
-        alternative // cocol.atg:255:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:271:52
+        alternative // cocol.atg:260:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:268:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:273:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:268:12
+        let mut item: ItemKind; // cocol.atg:273:12
         match self.co_look(180, co_frame) {
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(186, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(186)); // cocol.atg:272:24
+                let inner = self.co_parse_expression(&co_frame.nest(186)); // cocol.atg:277:24
                 self.co_expect(185, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:272:52
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:277:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(189, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(189)); // cocol.atg:273:24
+                let inner = self.co_parse_expression(&co_frame.nest(189)); // cocol.atg:278:24
                 self.co_expect(188, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:273:52
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:278:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(192, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(192)); // cocol.atg:274:24
+                let inner = self.co_parse_expression(&co_frame.nest(192)); // cocol.atg:279:24
                 self.co_expect(191, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:274:52
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:279:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:275:52
+                item = ItemKind::Any; // cocol.atg:280:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:276:52
+                item = ItemKind::Sync; // cocol.atg:281:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(196)); // cocol.atg:277:16
-                item = ItemKind::Action(action); // cocol.atg:277:52
+                let action = self.co_parse_action(&co_frame.call(196)); // cocol.atg:282:16
+                item = ItemKind::Action(action); // cocol.atg:282:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:278:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:283:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:279:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:284:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:269:52
+                let mut weak = false; // cocol.atg:274:52
                 if self.co_look(183, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:270:52
+                    weak = true; // cocol.atg:275:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(182)); // cocol.atg:271:18
-                let actuals = self.co_parse_actuals(&co_frame.call(181)); // cocol.atg:271:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:271:52
+                let symbol = self.co_parse_symbol(&co_frame.call(182)); // cocol.atg:276:18
+                let actuals = self.co_parse_actuals(&co_frame.call(181)); // cocol.atg:276:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:276:52
             }
         }
-        item // cocol.atg:268:12
+        item // cocol.atg:273:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(203, co_frame);
-        let name = self.co_parse_name(&co_frame.call(202)); // cocol.atg:284:21
-        let mut sorts = Vec::new(); // cocol.atg:284:52
-        while co::is_in(2, self.co_decide(200, co_frame)) && !self.at_section() { // cocol.atg:285:10
-            let sort = self.co_parse_sort(&co_frame.call(201)); // cocol.atg:285:39
-            sorts.push(sort); // cocol.atg:285:52
+        let name = self.co_parse_name(&co_frame.call(202)); // cocol.atg:289:21
+        let mut sorts = Vec::new(); // cocol.atg:289:52
+        while co::is_in(2, self.co_decide(200, co_frame)) && !self.at_section() { // cocol.atg:290:10
+            let sort = self.co_parse_sort(&co_frame.call(201)); // cocol.atg:290:39
+            sorts.push(sort); // cocol.atg:290:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:286:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:291:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:288:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:293:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:288:12
-        let name = self.co_parse_name(&co_frame.call(211)); // cocol.atg:289:14
+        let mut sort: trees::Sort; // cocol.atg:293:12
+        let name = self.co_parse_name(&co_frame.call(211)); // cocol.atg:294:14
         self.co_expect(210, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(209)); // cocol.atg:289:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:289:52
+        let first = self.co_parse_operator(&co_frame.call(209)); // cocol.atg:294:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:294:52
         while self.co_look(206, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(207)); // cocol.atg:290:24
-            sort.operators.push(next); // cocol.atg:290:52
+            let next = self.co_parse_operator(&co_frame.call(207)); // cocol.atg:295:24
+            sort.operators.push(next); // cocol.atg:295:52
         }
         self.co_expect(205, co_frame);
-        sort // cocol.atg:288:12
+        sort // cocol.atg:293:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:293:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:298:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:293:16
-        let name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:294:14
-        let payload = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:294:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:294:52
+        let mut operator: trees::Operator; // cocol.atg:298:16
+        let name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:299:14
+        let payload = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:299:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:299:52
         if self.co_look(213, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(215)); // cocol.atg:295:21
+            operator.children = self.co_parse_names(&co_frame.call(215)); // cocol.atg:300:21
             self.co_expect(214, co_frame);
         }
-        operator // cocol.atg:293:16
+        operator // cocol.atg:298:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:297:52
+        let mut set = trees::RuleSet::default(); // cocol.atg:302:52
         self.co_expect(233, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:298:22
-        set.parameters = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:298:44
+        set.name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:303:22
+        set.parameters = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:303:44
         if self.co_decide(228, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(229)); // cocol.atg:299:34
+            set.bases = self.co_parse_names(&co_frame.call(229)); // cocol.atg:304:34
         }
         if self.co_decide(224, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(226)); // cocol.atg:300:32
+            set.entries = self.co_parse_names(&co_frame.call(226)); // cocol.atg:305:32
             self.co_expect(225, co_frame);
         }
-        while co::is_in(81, self.co_decide(220, co_frame)) && !self.at_section() { // cocol.atg:301:10
+        while co::is_in(81, self.co_decide(220, co_frame)) && !self.at_section() { // cocol.atg:306:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(222)); // cocol.atg:302:24
-                    set.definitions.push(definition); // cocol.atg:302:52
+                    let definition = self.co_parse_definition(&co_frame.call(222)); // cocol.atg:307:24
+                    set.definitions.push(definition); // cocol.atg:307:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(223)); // cocol.atg:303:20
-                    set.items.push(items); // cocol.atg:303:52
+                    let items = self.co_parse_action(&co_frame.call(223)); // cocol.atg:308:20
+                    set.items.push(items); // cocol.atg:308:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:305:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:310:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:307:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:312:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:307:18
-        let name = self.co_parse_name(&co_frame.call(245)); // cocol.atg:308:14
-        let formals = self.co_parse_formals(&co_frame.call(244)); // cocol.atg:308:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:308:52
+        let mut definition: trees::Definition; // cocol.atg:312:18
+        let name = self.co_parse_name(&co_frame.call(245)); // cocol.atg:313:14
+        let formals = self.co_parse_formals(&co_frame.call(244)); // cocol.atg:313:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:313:52
         if self.co_look(241, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(242)); // cocol.atg:309:21
-            definition.sort = Some(sort); // cocol.atg:309:52
+            let sort = self.co_parse_name(&co_frame.call(242)); // cocol.atg:314:21
+            definition.sort = Some(sort); // cocol.atg:314:52
         }
         self.co_expect(240, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(239)); // cocol.atg:311:18
-        definition.rules.push(first); // cocol.atg:311:52
+        let first = self.co_parse_rule(&co_frame.call(239)); // cocol.atg:316:18
+        definition.rules.push(first); // cocol.atg:316:52
         while self.co_look(236, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(237)); // cocol.atg:312:20
-            definition.rules.push(next); // cocol.atg:312:52
+            let next = self.co_parse_rule(&co_frame.call(237)); // cocol.atg:317:20
+            definition.rules.push(next); // cocol.atg:317:52
         }
         self.co_expect(235, co_frame);
-        definition // cocol.atg:307:18
+        definition // cocol.atg:312:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:315:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:320:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:315:12
-        let pattern = self.co_parse_pattern(&co_frame.call(252)); // cocol.atg:316:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:316:52
+        let mut rule: trees::Rule; // cocol.atg:320:12
+        let pattern = self.co_parse_pattern(&co_frame.call(252)); // cocol.atg:321:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:321:52
         loop {
             match self.co_look(248, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:317:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:322:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
                     self.co_expect(250, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:318:52
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:323:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(247)); // cocol.atg:320:17
-        rule // cocol.atg:315:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(247)); // cocol.atg:325:17
+        rule // cocol.atg:320:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:322:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:327:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:322:15
-        let before = self.co_parse_actions(&co_frame.call(263)); // cocol.atg:323:17
-        let first = self.la; // cocol.atg:323:52
-        let name = self.co_parse_name(&co_frame.call(262)); // cocol.atg:324:14
-        let actuals = self.co_parse_actuals(&co_frame.call(261)); // cocol.atg:324:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:324:52
+        let mut pattern: trees::Pattern; // cocol.atg:327:15
+        let before = self.co_parse_actions(&co_frame.call(263)); // cocol.atg:328:17
+        let first = self.la; // cocol.atg:328:52
+        let name = self.co_parse_name(&co_frame.call(262)); // cocol.atg:329:14
+        let actuals = self.co_parse_actuals(&co_frame.call(261)); // cocol.atg:329:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:329:52
         if self.co_look(254, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(259), &mut pattern); // cocol.atg:325:17
+            self.co_parse_child(&co_frame.call(259), &mut pattern); // cocol.atg:330:17
             while self.co_look(256, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(257), &mut pattern); // cocol.atg:325:43
+                self.co_parse_child(&co_frame.call(257), &mut pattern); // cocol.atg:330:43
             }
             self.co_expect(255, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:326:52
-        pattern // cocol.atg:322:15
+        pattern.span = self.since(first); // cocol.atg:331:52
+        pattern // cocol.atg:327:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:328:9
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:333:9
         self.co_descend(266, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(266)); // cocol.atg:329:17
-        child.after = self.co_parse_actions(&co_frame.call(265)); // cocol.atg:330:17
-        parent.children.push(child); // cocol.atg:330:52
+        let mut child = self.co_parse_pattern(&co_frame.nest(266)); // cocol.atg:334:17
+        child.after = self.co_parse_actions(&co_frame.call(265)); // cocol.atg:335:17
+        parent.children.push(child); // cocol.atg:335:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:334:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:339:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:334:15
+        let mut formals: Vec<Formal>; // cocol.atg:339:15
         match self.co_look(268, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:335:52
+                formals = attributes::formals(&self.word()); // cocol.atg:340:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:336:52
+                formals = Vec::new(); // cocol.atg:341:52
             }
         }
-        formals // cocol.atg:334:15
+        formals // cocol.atg:339:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:338:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:343:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:338:15
+        let mut actuals: Vec<Actual>; // cocol.atg:343:15
         match self.co_look(271, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:339:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:344:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:340:52
+                actuals = Vec::new(); // cocol.atg:345:52
             }
         }
-        actuals // cocol.atg:338:15
+        actuals // cocol.atg:343:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:342:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:347:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:342:15
-        actions = Vec::new(); // cocol.atg:342:52
+        let mut actions: Vec<Text>; // cocol.atg:347:15
+        actions = Vec::new(); // cocol.atg:347:52
         while self.co_look(274, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(275)); // cocol.atg:343:18
-            actions.push(action); // cocol.atg:343:52
+            let action = self.co_parse_action(&co_frame.call(275)); // cocol.atg:348:18
+            actions.push(action); // cocol.atg:348:52
         }
-        actions // cocol.atg:342:15
+        actions // cocol.atg:347:15
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:346:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:351:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:346:14
+        let mut code: Text; // cocol.atg:351:14
         self.co_expect(277, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:346:52
-        code // cocol.atg:346:14
+        code = self.inside("(.", ".)"); // cocol.atg:351:52
+        code // cocol.atg:351:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:348:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:353:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:348:14
+        let mut symbol: Symbol; // cocol.atg:353:14
         match self.co_look(279, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(281)); // cocol.atg:350:16
-                symbol = Symbol::Literal(text); // cocol.atg:350:52
+                let text = self.co_parse_string(&co_frame.call(281)); // cocol.atg:355:16
+                symbol = Symbol::Literal(text); // cocol.atg:355:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(280)); // cocol.atg:349:14
-                symbol = Symbol::Name(name); // cocol.atg:349:52
+                let name = self.co_parse_name(&co_frame.call(280)); // cocol.atg:354:14
+                symbol = Symbol::Name(name); // cocol.atg:354:52
             }
         }
-        symbol // cocol.atg:348:14
+        symbol // cocol.atg:353:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:352:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:357:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:352:14
+        let mut text: Text; // cocol.atg:357:14
         self.co_expect(283, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:352:52
-        text // cocol.atg:352:14
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:357:52
+        text // cocol.atg:357:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:354:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:359:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:354:13
-        let first = self.co_parse_name(&co_frame.call(288)); // cocol.atg:355:14
-        names = vec![first]; // cocol.atg:355:52
+        let mut names: Vec<Text>; // cocol.atg:359:13
+        let first = self.co_parse_name(&co_frame.call(288)); // cocol.atg:360:14
+        names = vec![first]; // cocol.atg:360:52
         while self.co_look(285, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(286)); // cocol.atg:356:20
-            names.push(next); // cocol.atg:356:52
+            let next = self.co_parse_name(&co_frame.call(286)); // cocol.atg:361:20
+            names.push(next); // cocol.atg:361:52
         }
-        names // cocol.atg:354:13
+        names // cocol.atg:359:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:360:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:365:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:360:12
+        let mut name: Text; // cocol.atg:365:12
         self.co_look(290, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:363:52
-        name // cocol.atg:360:12
+        name = self.word(); // cocol.atg:368:52
+        name // cocol.atg:365:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:90:64
+const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:95:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:91:64
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:96:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:92:64
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:97:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:93:64
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:98:64
 
 #[allow(
     dead_code,

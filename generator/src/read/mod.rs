@@ -67,6 +67,8 @@ pub struct Reader {
     /// The files being read, outermost first: the identity of each, and its path as shown.
     open: Vec<(PathBuf, PathBuf)>,
     finished: Vec<PathBuf>,
+    /// How many alternatives and items have been given an id.
+    nodes: u32,
     /// Included files whose text is not the one on disk.
     edited: Vec<(PathBuf, String)>,
 }

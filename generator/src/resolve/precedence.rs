@@ -6,10 +6,11 @@ use super::names::Names;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Guard;
 use crate::source::{Span, Text};
-use crate::syntax::{Actual, Alternative, Item, ItemKind, Production, Repetition, Symbol};
+use crate::syntax::{Actual, Alternative, Item, ItemKind, NodeId, Production, Repetition, Symbol};
 
 /// An alternative without its markers, and without its first call if that is left-recursive.
 pub struct Ranked<'a> {
+    pub node: NodeId,
     pub items: &'a [Item],
     pub span: Span,
     pub guard: Option<Guard>,
@@ -24,9 +25,10 @@ pub struct Ranked<'a> {
 
 impl<'a> Ranked<'a> {
     pub fn plain(alternative: &'a Alternative, names: &Names) -> Ranked<'a> {
-        let Alternative { items, span } = alternative;
+        let Alternative { id, items, span } = alternative;
         let guard = markers::leading_guard(items, names);
         Ranked {
+            node: *id,
             items,
             span: *span,
             guard,
@@ -91,6 +93,7 @@ pub fn rank<'a>(
         }
         has_level |= is_operator;
         Ranked {
+            node: alternative.id,
             items,
             span: alternative.span,
             guard,

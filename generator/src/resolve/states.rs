@@ -13,7 +13,7 @@ use crate::grammar::{
     Repetition, State, StateId, Step, TerminalId,
 };
 use crate::source::{Span, Text};
-use crate::syntax::{self, Actual, ItemKind, Symbol};
+use crate::syntax::{self, Actual, ItemKind, NodeId, Symbol};
 
 pub struct Builder<'b, 'a> {
     written: &'b [&'a syntax::Production],
@@ -106,18 +106,27 @@ impl<'b, 'a> Builder<'b, 'a> {
         next: StateId,
     ) -> (StateId, Group) {
         if let (Repetition::Once, [only]) = (repetition, &parts[..]) {
-            let (start, only) = self.sequence(only.items, only.operand_level, next);
+            let (start, only) = self.sequence(only.node, only.items, only.operand_level, next);
             return (start, Group { choice: None, alternatives: vec![only] });
         }
         // A loop's alternatives lead back to its state, so that is numbered before it is known.
         let choice = self.add(Step::Return, span);
         let after = if repetition == Repetition::Repeated { choice } else { next };
         let (mut branches, mut alternatives) = (Vec::new(), Vec::new());
-        for Ranked { items, span, guard, left_call, left_field, level, operand_level, chains } in
-            parts
+        for Ranked {
+            node,
+            items,
+            span,
+            guard,
+            left_call,
+            left_field,
+            level,
+            operand_level,
+            chains,
+        } in parts
         {
             self.placed.extend(guard.as_ref().map(|guard| guard.span));
-            let (target, alternative) = self.sequence(items, operand_level, after);
+            let (target, alternative) = self.sequence(node, items, operand_level, after);
             branches.push(Branch { target, guard, level, span });
             let operator = left_call.map(|(actuals, _)| Operator {
                 actuals: actuals.to_vec(),
@@ -136,6 +145,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     /// A recursive call at the end of `written` gets `operand_level`.
     fn sequence(
         &mut self,
+        node: NodeId,
         written: &[syntax::Item],
         operand_level: u32,
         mut next: StateId,
@@ -152,11 +162,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             match &item.kind {
                 ItemKind::Symbol { symbol, actuals, weak } => {
                     let step = self.symbol(symbol, actuals, item.span, *weak, level, next);
-                    next = self.add(step, item.span);
+                    next = self.add_symbol(step, item);
                     items.push(Item::Symbol(next, actuals.clone()));
                 }
                 ItemKind::Any => {
-                    next = self.add(Step::Any { next }, item.span);
+                    next = self.add_symbol(Step::Any { next }, item);
                     items.push(Item::Symbol(next, Vec::new()));
                 }
                 ItemKind::Group(repetition, inner) => {
@@ -179,7 +189,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             self.name_children(item, first_state);
         }
         items.reverse();
-        (next, Alternative { operator: None, label, items })
+        (next, Alternative { node, operator: None, label, items })
     }
 
     /// Gives the field of `item` to its symbols, whose states begin at `first_state`. An inner field wins.
@@ -274,8 +284,14 @@ impl<'b, 'a> Builder<'b, 'a> {
         *self.stand_ins.entry(name.text.clone()).or_insert_with(|| self.terminals.stand_in(name))
     }
 
+    fn add_symbol(&mut self, step: Step, item: &syntax::Item) -> StateId {
+        let state = self.add(step, item.span);
+        self.states[state.index()].node = Some(item.id);
+        state
+    }
+
     fn add(&mut self, step: Step, span: Span) -> StateId {
-        self.states.push(State { owner: self.owner, step, span, sync: false });
+        self.states.push(State { owner: self.owner, step, span, node: None, sync: false });
         StateId(self.states.len() as u32 - 1)
     }
 }

@@ -66,8 +66,14 @@ pub struct Label {
     pub doc: String,
 }
 
+/// Which alternative or item of the text is meant. Among the alternatives of a group, ids rise in the
+/// order of the source. A span only says where to point: it can be empty, or be shared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub u32);
+
 #[derive(Clone, Debug)]
 pub struct Alternative {
+    pub id: NodeId,
     pub items: Vec<Item>,
     /// That of an empty alternative is empty, and stands after the token before it.
     pub span: Span,
@@ -86,6 +92,7 @@ impl Alternative {
 
 #[derive(Clone, Debug)]
 pub struct Item {
+    pub id: NodeId,
     pub kind: ItemKind,
     /// `name:`, which names the children that it reads.
     pub field: Option<Text>,

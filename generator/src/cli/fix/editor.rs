@@ -74,7 +74,7 @@ impl<'a> Editor<'a> {
     }
 
     /// The production, and all that it can begin with at any depth, nearest first.
-    pub fn corners(&self, rule: usize) -> Vec<usize> {
+    pub fn left_corners(&self, rule: usize) -> Vec<usize> {
         let calls = |it: &Alternative| self.leading_calls(&it.items);
         tree::closure([rule], |it| self.rule(it).body.alternatives.iter().flat_map(calls).collect())
     }

@@ -106,7 +106,7 @@ impl Editor<'_> {
         };
         let others = heads.iter().filter(|other| other.callee() != Some(callee));
         let mut calls = others.flat_map(|other| self.leading_calls(std::slice::from_ref(other)));
-        if calls.any(|other| self.corners(other).contains(&callee)) { 3 } else { 1 }
+        if calls.any(|other| self.left_corners(other).contains(&callee)) { 3 } else { 1 }
     }
 
     fn find_split(&self, lists: &[Vec<Alternative>], places: &[(usize, usize)]) -> Option<Split> {
@@ -185,8 +185,9 @@ impl Editor<'_> {
             if given.iter().all(|it| it.is_some_and(|it| is_same_actual(it, &actuals[position]))) {
                 continue;
             }
-            (self.setting.is_rust && given.iter().flatten().all(|it| it.is_output()))
-                .then_some(())?;
+            if !self.setting.is_rust || !given.iter().flatten().all(|it| it.is_output()) {
+                return None;
+            }
             let variable = shared_variable(&given, &heads, &rests, &shared[..position]);
             for (actual, statements) in given.iter().zip(&mut statements) {
                 statements.extend(actual.and_then(|actual| receive(actual, &variable)));
@@ -215,11 +216,13 @@ impl Editor<'_> {
                 |code: &str| code::is_pure(code) || !runs_code && !code::sees_tokens(code);
             let mut code = actions.iter().filter_map(Item::leaf).flat_map(code::pieces);
             let is_apart = code::all_names(actions).is_disjoint(&code::all_names(symbol));
-            (self.setting.is_rust
-                && is_apart
-                && code.all(is_movable)
-                && !code::is_anchored(actions))
-            .then_some(())?;
+            if !self.setting.is_rust
+                || !is_apart
+                || !code.all(is_movable)
+                || code::is_anchored(actions)
+            {
+                return None;
+            }
         }
         Some(alternative.with([symbol, actions, &alternative.items[head + 1..]].concat()))
     }

@@ -10,7 +10,7 @@ use crate::check::{Checked, Model};
 use crate::emit::{Host, Options};
 use crate::grammar::Step;
 use crate::source::{Sources, Span};
-use crate::syntax::{self, ItemKind, Repetition, Symbol};
+use crate::syntax::{self, ItemKind, NodeId, Repetition, Symbol};
 
 pub struct Setting {
     /// By terminal: whether it is a pragma.
@@ -31,10 +31,9 @@ pub struct Setting {
 
 pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
     let (Checked { sources, syntax, .. }, grammar) = (checked, &model.grammar);
-    let owned = grammar.states.iter().filter(|state| state.owner.is_some());
-    let tokens = owned.filter_map(|state| match state.step {
+    let tokens = grammar.states.iter().filter_map(|state| match state.step {
         Step::Terminal { terminal, weak, .. } => {
-            Some((state.span.start, Meaning::Token { terminal, is_weak: weak }))
+            Some((state.node?, Meaning::Token { terminal, is_weak: weak }))
         }
         _ => None,
     });
@@ -70,8 +69,7 @@ struct Importer<'a> {
     sources: &'a Sources,
     /// It is shown all code, to find whether that is Rust.
     host: Host<'a>,
-    /// By their offsets.
-    tokens: BTreeMap<usize, Meaning>,
+    tokens: BTreeMap<NodeId, Meaning>,
     numbers: BTreeMap<&'a str, usize>,
 }
 
@@ -123,14 +121,14 @@ impl Importer<'_> {
                     Symbol::Literal(_) => None,
                 };
                 let name = self.sources.text(Span::new(start, symbol.span().end)).to_owned();
-                match call.map(Meaning::Call).or(self.tokens.get(&start).copied()) {
+                match call.map(Meaning::Call).or(self.tokens.get(&item.id).copied()) {
                     Some(meaning) => Kind::Symbol { meaning, name, actuals: actuals.clone() },
                     None => Kind::Marker,
                 }
             }
             ItemKind::Any => {
                 let name = "ANY".to_owned();
-                Kind::Symbol { meaning: Meaning::Any(start), name, actuals: Vec::new() }
+                Kind::Symbol { meaning: Meaning::Any(item.id), name, actuals: Vec::new() }
             }
             ItemKind::Label(_) => Kind::Action(String::new()),
             ItemKind::Sync => Kind::Sync,

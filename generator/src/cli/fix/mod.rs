@@ -2,21 +2,22 @@
 //! production keeps its language, and every sentence runs the same code on the same values.
 //!
 //! `import` makes a `tree` of the productions. `search` tries `moves` on it, made by `open`, `factor`,
-//! `sequel` and `recursion` as far as `code` allows, and keeps those that get a better `verdict`.
-//! `layout` writes the result into the source, which is then read and checked again.
+//! `follow` and `recursion` as far as `code` allows, and keeps those that get a better `verdict`
+//! on their `shape`. `layout` writes the result into the source, which is then read and checked again.
 
 mod code;
 pub mod command;
 mod editor;
 mod encoding;
 mod factor;
+mod follow;
 mod import;
 mod layout;
 mod moves;
 mod open;
 mod recursion;
 mod search;
-mod sequel;
+mod shape;
 mod spacing;
 mod tidy;
 mod tree;
@@ -60,18 +61,25 @@ pub fn fix(checked: &Checked) -> Outcome {
 }
 
 fn rewrite(checked: &Checked) -> Option<Outcome> {
-    (!has_other_errors(checked)).then_some(())?;
+    if has_other_errors(checked) {
+        return None;
+    }
     let (rules, setting) = import::import(checked, checked.model.as_ref()?);
     let (start, draft) = Search::new(&setting).run(rules)?;
     let fixed =
         check::check_edited(&checked.sources, layout::texts(checked, &start.rules, &draft.rules));
-    // The last word is the reader's: the text must say what the search has judged.
-    let is_faithful = !has_other_errors(&fixed) && {
-        let (read, _) = import::import(&fixed, fixed.model.as_ref()?);
-        spell(&read) == spell(&draft.rules)
-    };
+    // The text must say what the search has judged. Only a limit, such as that on the depth of
+    // brackets, may stand in the way.
+    let mut errors = fixed.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+    if errors.any(|error| error.code == Code::Limit) {
+        return None;
+    }
+    assert!(!has_other_errors(&fixed), "a rewrite has brought an error: {:?}", fixed.diagnostics);
+    let model = fixed.model.as_ref().expect("a grammar without syntax errors has a model");
+    let (read, _) = import::import(&fixed, model);
+    assert_eq!(spell(&read), spell(&draft.rules), "the new text differs from the rewritten rules");
 
-    is_faithful.then(|| Outcome {
+    Some(Outcome {
         checked: fixed,
         changes: changes(checked, &draft),
         advice: advice(checked, &draft, &setting),
@@ -126,7 +134,9 @@ fn advice(checked: &Checked, draft: &Draft, setting: &Setting) -> Vec<Remark> {
     let written = checked.syntax.productions.len();
     let advise = |(index, rule): (usize, &Rule)| {
         let is_same = start.rules.get(index)?.as_ref()?.body.alternatives == rule.body.alternatives;
-        (index < written && !is_same).then_some(())?;
+        if index >= written || is_same {
+            return None;
+        }
         let parts =
             tree::each(&cured.rules).filter(|it| it.0 == index || it.1.parent == Some(index));
         let parts: Vec<String> = parts.map(|(_, rule)| definition(rule)).collect();

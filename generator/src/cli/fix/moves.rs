@@ -76,13 +76,13 @@ impl Editor<'_> {
             offer(Method::EmptyBody, path, self.without_empty(&option).map(body));
         }
         if nullable > 0 || !group.is_round() || fault.is_in_operators {
-            self.meet_sequel(path, token, &mut moves);
+            self.meet_follow(path, token, &mut moves);
         }
         moves
     }
 
     /// Goes outwards from the group at `path`, to where `token` comes from.
-    fn meet_sequel(&self, path: &[(usize, usize)], token: &TokenSet, moves: &mut Vec<Move>) {
+    fn meet_follow(&self, path: &[(usize, usize)], token: &TokenSet, moves: &mut Vec<Move>) {
         let Some((&(place, at), outer)) = path.split_last() else {
             return moves.extend(self.inline_at_callers(token).map(|it| (Method::Inlining, it)));
         };
@@ -114,7 +114,7 @@ impl Editor<'_> {
             moves.push((Method::Recursion, rules));
         }
         if ends_here {
-            self.meet_sequel(outer, token, moves);
+            self.meet_follow(outer, token, moves);
         }
     }
 

@@ -36,7 +36,9 @@ impl Editor<'_> {
         let (apart, together): (Vec<_>, Vec<_>) = group.alternatives.iter().partition(is_wanted);
         let mut opened = Vec::new();
         for inner in apart {
-            self.can_join(&inner.items, &rest_of_round).then_some(())?;
+            if !self.can_join(&inner.items, &rest_of_round) {
+                return None;
+            }
             opened.push(inner.with([actions, &inner.items, &rest_of_round].concat()));
         }
         if !together.is_empty() {
@@ -167,7 +169,9 @@ fn rename(items: &mut [Item], old: &str, new: &str) -> Option<()> {
     if old == new {
         return Some(());
     }
-    (!code::all_names(items).contains(new)).then_some(())?;
+    if code::all_names(items).contains(new) {
+        return None;
+    }
     rename_within(items, old, new)
 }
 

@@ -17,7 +17,7 @@ const GROWTH: usize = 2000;
 impl Editor<'_> {
     /// The productions that both begin the one at hand and can begin with it; that one first.
     pub fn cycle(&self) -> Vec<usize> {
-        let mut cycle = self.corners(self.owner);
+        let mut cycle = self.left_corners(self.owner);
         let mut callers: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for &caller in &cycle {
             let alternatives = self.rule(caller).body.alternatives.iter();
@@ -62,7 +62,9 @@ impl Editor<'_> {
             |items: &[Item]| self.leading_calls(items).iter().any(|it| earlier.contains(it));
 
         for _ in 0..MOST_OPENINGS {
-            (tree::size(&alternatives) <= largest).then_some(())?;
+            if tree::size(&alternatives) > largest {
+                return None;
+            }
             let is_hiding = |it: &Alternative| !it.begins_with(self.owner) && hides(&it.items);
             let Some(place) = alternatives.iter().position(is_hiding) else {
                 return self.untangle(alternatives, hides);
@@ -119,15 +121,21 @@ impl Editor<'_> {
                 is_own || rule.outputs().all(|output| !names.contains(output))
             });
             let is_kept = rule.outputs().all(|output| !Scope::of(rest).binds.contains(output));
-            (is_clear && is_kept && !code::is_anchored(rest)).then_some(())?;
-            (self.setting.is_rust || !rule.has_code()).then_some(())?;
+            if !is_clear || !is_kept || code::is_anchored(rest) {
+                return None;
+            }
+            if !self.setting.is_rust && rule.has_code() {
+                return None;
+            }
             let statements = outputs().filter(|it| it.0.is_output);
             let statements: Vec<_> = statements
                 .filter_map(|(formal, actual)| receive(actual, formal.variable()))
                 .collect();
             let receiver =
                 (!statements.is_empty()).then(|| Leaf::action(statements.join(" ")).into());
-            (receiver.is_none() || !operator.is_guarded()).then_some(())?;
+            if receiver.is_some() && operator.is_guarded() {
+                return None;
+            }
             rounds.push(operator.with([receiver.as_slice(), rest].concat()));
         }
         let parts =
@@ -138,7 +146,9 @@ impl Editor<'_> {
     /// `A = x A | y` is `{ x } y`, and `A = x [ y A ]` is `x { y x }`.
     pub fn right_loop(&self, body: &Group) -> Option<Group> {
         let rule = self.rule(self.owner);
-        (rule.formals.is_empty() && rule.locals.is_none() && !body.is_guarded()).then_some(())?;
+        if !rule.formals.is_empty() || rule.locals.is_some() || body.is_guarded() {
+            return None;
+        }
         let shorten = |it: &Alternative| {
             let (last, start) = it.items.split_last()?;
             let is_round = last.callee() == Some(self.owner) && !it.begins_with(self.owner);
@@ -152,7 +162,9 @@ impl Editor<'_> {
             let is_apart =
                 |it: &Alternative| Scope::of(start).binds.is_disjoint(&Scope::of(&it.items).uses);
             let is_movable = links.iter().all(is_apart) && self.can_join(start, &only.items);
-            (option.repetition == Repetition::Optional && is_movable).then_some(())?;
+            if option.repetition != Repetition::Optional || !is_movable {
+                return None;
+            }
             let round = [&[Item::new(Repetition::Once, links)], start].concat();
             let again =
                 Group { repetition: Repetition::Repeated, ..option.with(vec![round.into()]) };
@@ -162,7 +174,9 @@ impl Editor<'_> {
         let rounds: Vec<_> = alternatives.clone().filter_map(shorten).collect();
         let ends: Vec<_> = alternatives.filter(|it| shorten(it).is_none()).cloned().collect();
         let has_operators = ends.iter().any(|it| it.begins_with(self.owner));
-        (!rounds.is_empty() && !ends.is_empty() && !has_operators).then_some(())?;
+        if rounds.is_empty() || ends.is_empty() || has_operators {
+            return None;
+        }
         let parts =
             vec![Item::new(Repetition::Repeated, rounds), Item::new(Repetition::Once, ends)];
         Some(body.with(vec![parts.into()]))
@@ -176,7 +190,9 @@ impl Editor<'_> {
                 Some((call, rest))
                     if call.callee() == Some(self.owner) && self.is_nullable(rest) =>
                 {
-                    self.is_plain(&alternative.items).then_some(())?;
+                    if !self.is_plain(&alternative.items) {
+                        return None;
+                    }
                     // Operators repeat, so they are the alternatives of a loop.
                     let rounds = group.with(vec![rest.to_vec().into()]);
                     let rounds =
@@ -206,7 +222,9 @@ impl Editor<'_> {
                 });
             };
             let alternative = &alternatives[place];
-            self.is_plain(&alternative.items).then_some(())?;
+            if !self.is_plain(&alternative.items) {
+                return None;
+            }
             let opened = match &alternative.items[..] {
                 [] => Vec::new(),
                 // A loop can go round once for each of them.

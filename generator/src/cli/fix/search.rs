@@ -9,7 +9,7 @@ use super::import::Setting;
 use super::moves::Method;
 use super::tidy::clean;
 use super::tree::{self, Item, Kind, Leaf, Rules, is_changed};
-use super::verdict::{Fault, Verdict, judge};
+use super::verdict::{Fault, Problem, Verdict, judge};
 
 /// The work of all verdicts together, in states of the grammar.
 const WORK: usize = 4_000_000;
@@ -79,8 +79,9 @@ impl<'a> Search<'a> {
         loop {
             let is_new = |fault: &&Fault| !tried.iter().any(|it| fault.is_part_of(it));
             let open: Vec<&Fault> = draft.verdict.faults.iter().filter(is_new).collect();
-            let Some(&fault) =
-                open.iter().min_by_key(|it| (!it.tokens.is_empty(), it.guards.is_some()))
+            let Some(&fault) = open
+                .iter()
+                .min_by_key(|it| (it.problem != Problem::EmptyBody, it.guards.is_some()))
             else {
                 break;
             };
@@ -168,13 +169,13 @@ impl<'a> Search<'a> {
         while let Some((_, draft)) = queue.pop_first() {
             let hardest = heirs(&draft)
                 .into_iter()
-                .min_by_key(|it| (it.guards.is_some(), !it.tokens.is_empty()));
+                .min_by_key(|it| (it.guards.is_some(), it.problem != Problem::EmptyBody));
             let Some(heir) = hardest else { break };
             for (method, rules) in self.editor(&draft, heir.rule).moves(&heir) {
                 let (rules, changed) =
                     clean(&draft.rules, rules, self.setting, &draft.verdict.sets);
                 if size(&rules) > start.size + GROWTH
-                    || !heir.tokens.is_empty()
+                    || heir.problem == Problem::Conflict
                         && !changed.iter().all(|&it| self.keeps_precedence(&draft, &rules, it))
                     || !seen.insert(differences(&start.rules, &rules))
                 {

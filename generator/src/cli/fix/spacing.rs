@@ -16,7 +16,7 @@ pub struct Piece<'a> {
     /// The `leading` of the next piece.
     pub following: &'a str,
     pub rule: usize,
-    pub place: Place,
+    pub place: Slot,
     /// What stands before it on its line.
     pub margin: &'a str,
 }
@@ -28,7 +28,7 @@ impl<'a> Piece<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct Slot {
     /// The opener of the group that a piece stands in.
     pub home: usize,
     /// The `bar` of its alternative.
@@ -44,7 +44,7 @@ pub fn pieces<'a>(sources: &'a Sources, rules: &Rules) -> BTreeMap<usize, Piece<
     let mut pieces = BTreeMap::new();
     for (index, rule) in tree::each(rules) {
         let mut found = Vec::new();
-        collect(&rule.body, Place::default(), &mut found);
+        collect(&rule.body, Slot::default(), &mut found);
         let gap = |at: usize| match found.get(at + 1) {
             Some((next, ..)) => split(sources.text(Span::new(found[at].0.end, next.start))),
             None => ("", ""),
@@ -65,13 +65,13 @@ pub fn pieces<'a>(sources: &'a Sources, rules: &Rules) -> BTreeMap<usize, Piece<
     pieces
 }
 
-fn collect(group: &Group, place: Place, found: &mut Vec<(Span, Place)>) {
+fn collect(group: &Group, place: Slot, found: &mut Vec<(Span, Slot)>) {
     let Some((opener, closer)) = group.brackets else { return };
     let mark = |at: usize| Span::new(at, at + 1);
     found.push((mark(opener), place));
     for alternative in &group.alternatives {
         let bar = alternative.bar.unwrap_or(opener);
-        let place = |is_first| Place { home: opener, bar, is_first };
+        let place = |is_first| Slot { home: opener, bar, is_first };
         found.extend((bar != opener).then(|| (mark(bar), place(false))));
         for (at, item) in alternative.items.iter().enumerate() {
             match item {
@@ -84,7 +84,7 @@ fn collect(group: &Group, place: Place, found: &mut Vec<(Span, Place)>) {
         }
     }
     let bar = group.alternatives.last().and_then(|it| it.bar).unwrap_or(opener);
-    found.push((mark(closer), Place { home: opener, bar, is_first: false }));
+    found.push((mark(closer), Slot { home: opener, bar, is_first: false }));
 }
 
 /// By the `bar` of their alternative, the pieces that `rules` no longer have.

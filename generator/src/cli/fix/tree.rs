@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::grammar::TerminalId;
-use crate::syntax::{Actual, Formal, Repetition};
+use crate::syntax::{Actual, Formal, NodeId, Repetition};
 
 /// By the number of the production. One that a rewrite has made needless is `None`.
 pub type Rules = Vec<Option<Rc<Rule>>>;
@@ -77,8 +77,8 @@ pub enum Meaning {
         is_weak: bool,
     },
     Call(usize),
-    /// With its offset, since no two match the same tokens for sure.
-    Any(usize),
+    /// With its id, since no two match the same tokens for sure.
+    Any(NodeId),
 }
 
 /// From a production's body down to a group: an alternative and an item for each step.

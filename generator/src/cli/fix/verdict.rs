@@ -6,15 +6,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::import::Setting;
-use super::tree::{self, Group, Item, Kind, Meaning, Path, Rule, Rules};
+use super::shape::{Location, Shape};
+use super::tree::{self, Path, Rule, Rules};
 use crate::analysis::lookahead::overlap;
 use crate::analysis::stacks::Stacks;
-use crate::analysis::{self, Analysis, Conflict};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, GuardKind, StateId, Step, TerminalId, TokenSet};
+use crate::analysis::{self, Analysis, Conflict, nullable_alternative};
+use crate::diagnostic::Code;
+use crate::grammar::{Branch, Grammar, StateId, TokenSet};
 use crate::resolve;
-use crate::source::{Span, Text};
-use crate::syntax::{self, Actual, ItemKind, Symbol};
+use crate::syntax::{self, Actual, NodeId};
 
 /// How many tops of stacks the search for one least k may visit.
 const LOOKAHEAD_WORK: usize = 20_000;
@@ -27,8 +27,8 @@ pub struct Verdict {
     pub others: usize,
     /// By production.
     pub sets: Vec<Sets>,
-    /// What each `ANY` matches, by its offset. A rewrite beside it could change that.
-    pub anys: BTreeSet<(usize, TokenSet)>,
+    /// What each `ANY` matches, by its id. A rewrite beside it could change that.
+    pub anys: BTreeSet<(NodeId, TokenSet)>,
     /// What it took to find, for a search to bound itself by.
     pub work: usize,
 }
@@ -40,15 +40,24 @@ pub struct Sets {
     pub follow: TokenSet,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Problem {
+    /// An option, a loop or an operator that can match nothing.
+    EmptyBody,
+    /// Alternatives that contend for tokens, also under a `LOOKAHEAD` whose k is too small.
+    Conflict,
+}
+
 #[derive(Clone)]
 pub struct Fault {
+    pub problem: Problem,
     pub rule: usize,
     pub path: Path,
     /// The number of the group at `path`.
     pub group: usize,
     /// It lies among the left-recursive alternatives, after their first call.
     pub is_in_operators: bool,
-    /// What its alternatives contend for. Empty for an option or a loop whose body can be empty.
+    /// What its alternatives contend for.
     pub tokens: TokenSet,
     /// The `LOOKAHEAD`s that would settle it, as alternatives with their k.
     pub guards: Option<Vec<(usize, usize)>>,
@@ -76,24 +85,24 @@ pub fn judge(rules: &Rules, setting: &Setting, known: &[Fault]) -> Option<Verdic
             follow: analysis.sets.follow(id).clone(),
         };
     }
-    let anys = grammar.states().filter(|(_, state)| matches!(state.step, Step::Any { .. }));
-    let anys =
-        anys.map(|(id, state)| (state.span.start, analysis.sets.first(id).clone())).collect();
+    let anys = grammar.states().filter_map(|(id, state)| {
+        Some((*shape.anys.get(&state.node?)?, analysis.sets.first(id).clone()))
+    });
+    let anys = anys.collect();
 
     let stacks = Stacks::new(grammar, &analysis.shortest, &analysis.sets, &analysis.calls);
     let mut finder = Finder { rules, shape: &shape, grammar, analysis, stacks, known };
     let mut faults: Vec<Fault> = finder.conflicts();
+    faults.extend(finder.empty_bodies());
+    let too_short = &analysis.lookaheads.too_short;
+    let curable: Vec<Fault> =
+        too_short.iter().filter_map(|it| finder.short_lookahead(*it)).collect();
+    let is_fault = |code| matches!(code, Code::NullableBody | Code::LeftRecursion);
+    let others = diagnostics.iter().filter(|it| !is_fault(it.code)).count() - curable.len()
+        + tree::each(rules).filter(|&(index, rule)| prepares_left_call(index, rule)).count();
+    faults.extend(curable);
     let cycles = numbers.iter().zip(&analysis.calls.left_recursive).filter(|it| *it.1);
     let recursive = cycles.map(|it| *it.0).collect();
-    let mut others =
-        tree::each(rules).filter(|&(index, rule)| prepares_left_call(index, rule)).count();
-    for diagnostic in &diagnostics {
-        match (diagnostic.code, finder.other_fault(diagnostic)) {
-            (_, Some(fault)) => faults.push(fault),
-            (Code::LeftRecursion, _) => {}
-            _ => others += 1,
-        }
-    }
     // A search compares each fault with each.
     let work = grammar.states.len() + faults.len().pow(2) / 64 + finder.stacks.work_done() / 4;
     Some(Verdict { faults, recursive, others, sets, anys, work })
@@ -111,90 +120,6 @@ fn prepares_left_call(own: usize, rule: &Rule) -> bool {
         };
         rule.locals.is_some() || rule.formals.iter().zip(call.actuals()).any(is_changed)
     })
-}
-
-/// Writes rules as syntax without host code. The span of an alternative is its index in `places`.
-#[derive(Default)]
-struct Shape {
-    groups: Vec<(usize, Path)>,
-    /// An index in `groups`, and an alternative of that group.
-    places: Vec<(usize, usize)>,
-}
-
-impl Shape {
-    fn grammar(&mut self, rules: &Rules, setting: &Setting) -> syntax::Grammar {
-        let mut entries = setting.entries.iter().map(|&entry| production_name(entry));
-        let declared = setting.pragmas.iter().enumerate().skip(TerminalId::UNCLOSED.index() + 1);
-        let tokens = declared.map(|(index, &is_pragma)| {
-            syntax::TokenDeclaration::new(Symbol::Name(token_name(index)), is_pragma)
-        });
-        let productions = tree::each(rules).map(|(index, rule)| syntax::Production {
-            name: production_name(index),
-            formals: Vec::new(),
-            display: None,
-            node: Default::default(),
-            doc: String::new(),
-            locals: None,
-            alternatives: self.group(&rule.body, index, Path::new()),
-            span: Span::new(0, 1),
-        });
-        syntax::Grammar {
-            name: entries.next().unwrap_or_default(),
-            entries: entries.collect(),
-            tokens: tokens.collect(),
-            productions: productions.collect(),
-            ..Default::default()
-        }
-    }
-
-    fn group(&mut self, group: &Group, rule: usize, path: Path) -> Vec<syntax::Alternative> {
-        let number = self.groups.len();
-        self.groups.push((rule, path.clone()));
-        let mut alternatives = Vec::new();
-        for (index, alternative) in group.alternatives.iter().enumerate() {
-            let span = Span::new(self.places.len(), self.places.len());
-            self.places.push((number, index));
-            let items = alternative.items.iter().enumerate().map(|(at, item)| match item {
-                Item::Leaf(leaf) => shape_of(leaf, Span::new(span.start, span.start + at)),
-                Item::Group(inner) => {
-                    let path = [&path[..], &[(index, at)]].concat();
-                    let kind = ItemKind::Group(inner.repetition, self.group(inner, rule, path));
-                    syntax::Item { kind, field: None, span }
-                }
-            });
-            alternatives.push(syntax::Alternative { items: items.collect(), span });
-        }
-        alternatives
-    }
-}
-
-fn shape_of(leaf: &tree::Leaf, span: Span) -> syntax::Item {
-    let symbol =
-        |name, weak| ItemKind::Symbol { symbol: Symbol::Name(name), actuals: vec![], weak };
-    let kind = match leaf.kind {
-        Kind::Symbol { meaning, .. } => match meaning {
-            Meaning::Token { terminal, is_weak } => symbol(token_name(terminal.index()), is_weak),
-            Meaning::Call(callee) => symbol(production_name(callee), false),
-            Meaning::Any(at) => {
-                return syntax::Item { kind: ItemKind::Any, field: None, span: Span::new(at, at) };
-            }
-        },
-        Kind::Action(_) => ItemKind::Action(Text::default()),
-        Kind::Resolver(_) => ItemKind::Resolver(Text::default()),
-        Kind::Lookahead(k) => ItemKind::Lookahead(k),
-        Kind::Marker => symbol(Text { text: leaf.text.clone(), span }, false),
-        Kind::Sync => ItemKind::Sync,
-    };
-    syntax::Item { kind, field: None, span }
-}
-
-fn production_name(index: usize) -> Text {
-    Text { text: format!("P{index}"), span: Span::default() }
-}
-
-fn token_name(index: usize) -> Text {
-    let built_in = ["EOF", "INVALID", "UNCLOSED"].get(index).map(|&name| name.to_owned());
-    Text { text: built_in.unwrap_or_else(|| format!("t{index}")), span: Span::default() }
 }
 
 struct Finder<'a> {
@@ -227,7 +152,7 @@ impl Finder<'_> {
     }
 
     fn conflict(&mut self, choice: StateId, tokens: TokenSet) -> Fault {
-        let mut fault = self.fault(self.branches(choice)[0].span, tokens);
+        let mut fault = self.fault(Problem::Conflict, choice, tokens);
         fault.is_in_operators = self.branches(choice)[0].level > 0;
         fault.guards = match self.known.iter().find(|known| fault.is_part_of(known)) {
             Some(known) => known.guards.clone(),
@@ -263,48 +188,50 @@ impl Finder<'_> {
         let rivals = self.stacks.at(branches[index + 1..].iter().map(|it| it.target));
         let most_work = self.stacks.work_done() + LOOKAHEAD_WORK;
         let k = overlap(&mut self.stacks, own, rivals, most_work).least_k?;
-        Some((self.shape.places[branches[index].span.start].1, k))
+        Some((self.locate(choice, index).alternative, k))
     }
 
-    /// A body that can be empty, or a `LOOKAHEAD` whose k is too small.
-    fn other_fault(&mut self, diagnostic: &Diagnostic) -> Option<Fault> {
-        let (grammar, span) = (self.grammar, diagnostic.span);
-        let is_operator = || {
-            let is_it = |it: &crate::grammar::Branch| it.level > 0 && it.span == span;
-            diagnostic.labels.len() == 1
-                && diagnostic.notes.is_empty()
-                && grammar.choices().any(|(_, choice)| choice.branches.iter().any(is_it))
-        };
-        match diagnostic.code {
-            Code::NullableBody => Some(self.fault(diagnostic.labels[0].0, TokenSet::default())),
-            Code::LeftRecursion if is_operator() => Some(self.fault(span, TokenSet::default())),
-            Code::ShortLookahead => {
-                let is_it = |it: &crate::grammar::Branch| {
-                    let guard = it.guard.as_ref();
-                    guard.is_some_and(|it| {
-                        it.span == span && matches!(it.kind, GuardKind::Lookahead(_))
-                    })
-                };
-                let (id, index) = grammar
-                    .choices()
-                    .find_map(|(id, choice)| Some((id, choice.branches.iter().position(is_it)?)))?;
-                let branch = &grammar[id].choice()?.branches[index];
-                let tokens = self.analysis.sets.expected(grammar, branch.target);
-                let guards = Some(vec![self.guard(id, index)?]);
-                Some(Fault { guards, ..self.fault(branch.span, tokens) })
+    fn empty_bodies(&self) -> Vec<Fault> {
+        let (grammar, analysis) = (self.grammar, self.analysis);
+        let mut faults = Vec::new();
+        for (id, choice) in grammar.choices().filter(|(_, choice)| choice.exit().is_some()) {
+            let owner = grammar[id].owner.expect("a choice is in a production");
+            if !analysis.calls.left_recursive[owner.index()]
+                && nullable_alternative(grammar, &analysis.sets, id, choice).is_some()
+            {
+                faults.push(self.fault(Problem::EmptyBody, id, TokenSet::default()));
             }
-            _ => None,
+        }
+        faults
+    }
+
+    /// `None` where no k is enough.
+    fn short_lookahead(&mut self, (choice, index): (StateId, usize)) -> Option<Fault> {
+        let tokens = self.analysis.sets.expected(self.grammar, self.branches(choice)[index].target);
+        let guards = Some(vec![self.guard(choice, index)?]);
+        Some(Fault { guards, ..self.fault(Problem::Conflict, choice, tokens) })
+    }
+
+    fn fault(&self, problem: Problem, choice: StateId, tokens: TokenSet) -> Fault {
+        let Location { rule, path, .. } = self.locate(choice, 0);
+        let group = tree::rule(self.rules, rule).body.at(path).id;
+        Fault {
+            problem,
+            rule,
+            path: path.clone(),
+            group,
+            is_in_operators: false,
+            tokens,
+            guards: None,
         }
     }
 
-    /// In the group that has the alternative at `span`.
-    fn fault(&self, span: Span, tokens: TokenSet) -> Fault {
-        let (rule, path) = self.shape.groups[self.shape.places[span.start].0].clone();
-        let group = tree::rule(self.rules, rule).body.at(&path).id;
-        Fault { rule, path, group, is_in_operators: false, tokens, guards: None }
+    fn locate(&self, choice: StateId, branch: usize) -> Location<'_> {
+        let group = self.grammar.group_of(choice).expect("a fault is among alternatives");
+        self.shape.locate(group.alternatives[branch].node)
     }
 
-    fn branches(&self, choice: StateId) -> &[crate::grammar::Branch] {
+    fn branches(&self, choice: StateId) -> &[Branch] {
         &self.grammar[choice].choice().expect("a conflict is at a choice").branches
     }
 }

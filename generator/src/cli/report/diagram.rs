@@ -12,8 +12,9 @@ use railroad::{
 use super::Page;
 use super::html::{escape, shorten};
 use crate::grammar::{Definition, TerminalId, TokenSet};
-use crate::source::Span;
-use crate::syntax::{Alternative, Item, ItemKind, Repetition, Symbol, TokenFactor, TokenTerm};
+use crate::syntax::{
+    Alternative, Item, ItemKind, NodeId, Repetition, Symbol, TokenFactor, TokenTerm,
+};
 
 /// A wider sequence goes on in the next row. In pixels, as is the margin.
 const WIDTH: i64 = 760;
@@ -24,8 +25,8 @@ const LONGEST_LABEL: usize = 40;
 
 type Part = Box<dyn Node>;
 
-/// The tokens that are contended for, by the span of an alternative, or of an option or a loop.
-pub type Marks = BTreeMap<Span, TokenSet>;
+/// The tokens that are contended for, by alternative.
+pub type Marks = BTreeMap<NodeId, TokenSet>;
 
 pub struct Painter<'a> {
     page: &'a Page<'a>,
@@ -37,11 +38,11 @@ impl<'a> Painter<'a> {
         let mut marks = Marks::new();
         for model in page.model.iter() {
             for conflict in &model.analysis.conflicts {
-                let Some(choice) = model.grammar[conflict.choice].choice() else { continue };
+                let Some(group) = model.grammar.group_of(conflict.choice) else { continue };
                 // The way out has no box: that around the branch which keeps it from being taken does.
                 let branches = [conflict.earlier, conflict.later].into_iter();
-                for branch in branches.filter(|&branch| Some(branch) != choice.exit()) {
-                    marks.entry(choice.branches[branch].span).or_default().unite(&conflict.tokens);
+                for alternative in branches.filter_map(|branch| group.alternatives.get(branch)) {
+                    marks.entry(alternative.node).or_default().unite(&conflict.tokens);
                 }
             }
         }
@@ -76,8 +77,7 @@ impl<'a> Painter<'a> {
             }
         }
         let sequence = rows(parts, width);
-        let (Some(tokens), Some(model)) = (self.marks.get(&alternative.span), self.page.model)
-        else {
+        let (Some(tokens), Some(model)) = (self.marks.get(&alternative.id), self.page.model) else {
             return sequence;
         };
         let tokens =
@@ -102,13 +102,13 @@ impl<'a> Painter<'a> {
             _ => return None,
         };
         let is_alike = spelling(item)? == spelling(again)?;
-        (is_alike && !self.marks.contains_key(&round.span)).then_some(separator)
+        (is_alike && !self.marks.contains_key(&round.id)).then_some(separator)
     }
 
     fn item(&self, item: &Item, width: i64) -> Part {
         let remark = |text: &str| Box::new(Comment::new(shorten(text, LONGEST_LABEL))) as Part;
         match &item.kind {
-            ItemKind::Symbol { symbol, .. } => self.symbol(symbol, item.span),
+            ItemKind::Symbol { symbol, .. } => self.symbol(symbol, item.id),
             ItemKind::Group(repetition, inner) => {
                 let room = if *repetition == Repetition::Once { 0 } else { 70 };
                 repeat(*repetition, self.choice(inner, width - room))
@@ -119,8 +119,8 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn symbol(&self, symbol: &Symbol, span: Span) -> Part {
-        let terminal = self.page.terminals.get(&span.start).copied();
+    fn symbol(&self, symbol: &Symbol, node: NodeId) -> Part {
+        let terminal = self.page.terminals.get(&node).copied();
         let terminal =
             terminal.zip(self.page.model).map(|(id, model)| (id, &model.grammar.lexicon[id]));
         let part = match symbol {

@@ -15,6 +15,7 @@ use crate::check::{Checked, Model};
 use crate::diagnostic::{Diagnostic, Severity, render};
 use crate::grammar::{Step, TerminalId, TokenSet};
 use crate::source::Span;
+use crate::syntax::NodeId;
 use html::{escape, plural};
 
 /// How many tokens and names all lists together may hold; a longer list ends in a count.
@@ -32,8 +33,8 @@ struct Page<'a> {
     model: Option<&'a Model>,
     /// The first production of each name.
     numbers: BTreeMap<&'a str, usize>,
-    /// The terminal that stands at each offset.
-    terminals: BTreeMap<usize, TerminalId>,
+    /// The terminal that each item stands for.
+    terminals: BTreeMap<NodeId, TerminalId>,
     /// By production: the numbers of the diagnostics in it.
     diagnostics: Vec<Vec<usize>>,
     longest_list: usize,
@@ -97,9 +98,7 @@ impl<'a> Page<'a> {
         let names = productions.iter().enumerate().rev();
         let states = model.iter().flat_map(|model| &model.grammar.states);
         let terminals = states.filter_map(|state| match state.step {
-            Step::Terminal { terminal, .. } if state.owner.is_some() => {
-                Some((state.span.start, terminal))
-            }
+            Step::Terminal { terminal, .. } => Some((state.node?, terminal)),
             _ => None,
         });
 

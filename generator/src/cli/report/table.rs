@@ -1,14 +1,12 @@
 //! The LL(1) table: for each choice in each production, the branches that want each token. A grid
 //! that would be too large gives way to a list of the cells that are filled.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::Page;
 use super::html::{escape, shorten};
 use crate::check::Model;
-use crate::grammar::{
-    Choice, Group, Item, Production, Repetition, StateId, Step, TerminalId, TokenSet,
-};
+use crate::grammar::{Group, Item, Production, Repetition, StateId, Step, TerminalId, TokenSet};
 
 const MOST_CELLS: usize = 60_000;
 const LONGEST_LABEL: usize = 36;
@@ -99,17 +97,10 @@ fn rows(model: &Model) -> Vec<Row<'_>> {
     let expected = |state| analysis.sets.expected(grammar, state);
     let mut rows = Vec::new();
     for production in &grammar.productions {
-        // Operands and operators are two choices, but keep the numbers that they are written with.
-        let parts = || [&production.body].into_iter().chain(&production.operators);
-        let choices = parts().filter_map(|group| grammar[group.choice?].choice());
-        let mut written: BTreeSet<_> =
-            choices.flat_map(Choice::alternatives).map(|it| it.span.start).collect();
-        let start = grammar[production.entry].span.start;
-        written.extend(production.body.choice.is_none().then_some(start));
-        let written = Vec::from_iter(written);
-        let number = |start: usize| written.partition_point(|&it| it < start) + 1;
+        let number =
+            |group: &Group, index: usize| (production.position(group, index) + 1).to_string();
         if production.body.choice.is_none() {
-            let branches = vec![(number(start).to_string(), expected(production.entry))];
+            let branches = vec![(number(&production.body, 0), expected(production.entry))];
             rows.push(Row {
                 production,
                 label: String::new(),
@@ -117,23 +108,19 @@ fn rows(model: &Model) -> Vec<Row<'_>> {
                 conflicts: TokenSet::default(),
             });
         }
-
-        let mut work: Vec<(&Group, bool)> = parts().map(|group| (group, true)).collect();
-        work.reverse();
-        while let Some((group, is_own)) = work.pop() {
-            let items = group.alternatives.iter().flat_map(|alternative| &alternative.items);
-            work.extend(items.rev().filter_map(|item| match item {
-                Item::Group(inner) => Some((inner, false)),
-                _ => None,
-            }));
+        for group in production.groups() {
+            let mut own = production.operators.iter().chain([&production.body]);
+            let is_own = own.any(|it| std::ptr::eq(it, group));
             let Some((id, choice)) = group.choice.and_then(|id| Some((id, grammar[id].choice()?)))
             else {
                 continue;
             };
             let branches = choice.branches.iter().enumerate().map(|(index, branch)| {
-                let number = if is_own { number(branch.span.start) } else { index + 1 };
-                let name =
-                    if Some(index) == choice.exit() { "ε".to_owned() } else { number.to_string() };
+                let name = if Some(index) == choice.exit() {
+                    "ε".to_owned()
+                } else {
+                    number(group, index)
+                };
                 (name, expected(branch.target))
             });
             let label = match (is_own, choice.exit()) {

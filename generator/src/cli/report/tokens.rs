@@ -23,7 +23,7 @@ impl Page<'_> {
         let mut users: BTreeMap<TerminalId, Vec<&str>> = BTreeMap::new();
         for production in &syntax.productions {
             let items = symbols(&production.alternatives).into_iter();
-            for terminal in items.filter_map(|(item, _)| self.terminals.get(&item.span.start)) {
+            for terminal in items.filter_map(|(item, _)| self.terminals.get(&item.id)) {
                 let users = users.entry(*terminal).or_default();
                 users.pop_if(|last| *last == production.name.text);
                 users.push(&production.name.text);

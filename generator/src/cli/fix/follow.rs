@@ -1,5 +1,5 @@
-//! Rewrites for a group that contends with what follows it. They bring that sequel into the group,
-//! or the group to its sequel, and turn lists round: `{ a "," } a` becomes `a { "," a }`.
+//! Rewrites for a group that contends with what follows it. They bring that into the group, or
+//! the group to it, and turn lists round: `{ a "," } a` becomes `a { "," a }`.
 
 use super::code::{self, Scope};
 use super::editor::Editor;
@@ -18,7 +18,9 @@ impl Editor<'_> {
         }
         let mut alternatives = Vec::new();
         for alternative in &group.alternatives {
-            self.can_join(&alternative.items, taken).then_some(())?;
+            if !self.can_join(&alternative.items, taken) {
+                return None;
+            }
             alternatives.push(alternative.with([&alternative.items, taken].concat()));
         }
         alternatives.extend((!group.is_round()).then(|| taken.to_vec().into()));
@@ -30,7 +32,9 @@ impl Editor<'_> {
     fn next_part(&self, items: &[Item]) -> Option<usize> {
         let reads = |item: &Item| item.leaf().is_none_or(|leaf| leaf.meaning().is_some());
         let length = items.iter().position(reads)? + 1;
-        (!Alternative::from(items.to_vec()).is_guarded()).then_some(())?;
+        if Alternative::from(items.to_vec()).is_guarded() {
+            return None;
+        }
         let is_closed = Scope::of(&items[..length]).binds.is_empty()
             && (self.setting.is_rust || !items[..length].iter().any(Item::is_action));
         Some(if is_closed { length } else { items.len() })
@@ -41,7 +45,9 @@ impl Editor<'_> {
     pub fn rotate(&self, items: &[Item], tokens: &TokenSet, takes_all: bool) -> Option<Vec<Item>> {
         let (Item::Group(group), rest) = items.split_first()? else { return None };
         let length = self.next_part(rest)?;
-        (!takes_all || length < rest.len()).then_some(())?;
+        if takes_all && length == rest.len() {
+            return None;
+        }
         let (taken, left) = rest.split_at(if takes_all { rest.len() } else { length });
         if !group.is_loop() || group.is_guarded() || code::is_anchored(items) {
             return None;
@@ -52,13 +58,17 @@ impl Editor<'_> {
         for ((list, place), rest) in rests.into_iter().rev() {
             lists[list].remove(place);
             // What the start binds no longer reaches the rest of its round.
-            Scope::of(&start).binds.is_disjoint(&Scope::of(&rest.items).uses).then_some(())?;
+            if !Scope::of(&start).binds.is_disjoint(&Scope::of(&rest.items).uses) {
+                return None;
+            }
             parts[list].insert(0, rest);
         }
         let ([b, z], [x, y]) = (lists, parts);
         let has_actions = |it: &Alternative| it.items.iter().any(Item::is_action);
-        (self.setting.is_rust || !start.iter().any(Item::is_action) && !y.iter().any(has_actions))
-            .then_some(())?;
+        if !self.setting.is_rust && (start.iter().any(Item::is_action) || y.iter().any(has_actions))
+        {
+            return None;
+        }
 
         let round = |alternatives| Item::new(Repetition::Once, alternatives);
         let b = Vec::from_iter((!b.is_empty()).then(|| Item::new(Repetition::Repeated, b)));
@@ -78,7 +88,9 @@ impl Editor<'_> {
         let (Item::Group(group), rest) = items.split_first()? else { return None };
         let has_code = tree::leaves(items).iter().any(|leaf| leaf.has_code());
         let is_guarded = group.is_guarded() || Alternative::from(rest.to_vec()).is_guarded();
-        (group.is_loop() && !has_code && !is_guarded).then_some(())?;
+        if !group.is_loop() || has_code || is_guarded {
+            return None;
+        }
         let (mut rule, call) = self.new_rule();
         let again = |it: &Alternative| it.with([&it.items, std::slice::from_ref(&call)].concat());
         rule.body.alternatives = group.alternatives.iter().map(again).collect();

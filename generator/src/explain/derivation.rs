@@ -1,9 +1,10 @@
 //! Plays the moves of a parser back, and gives the sentence that it reads, with its tree and with
 //! the way by which the token after the conflict comes to stand there.
 
+use rustc_hash::FxHashSet;
+
 use super::routes::Routes;
-use crate::grammar::{ProductionId, StateId, Step, TerminalId};
-use crate::source::Span;
+use crate::grammar::{Item, ProductionId, StateId, Step, TerminalId};
 
 /// An example that takes longer than this to play would help nobody.
 const MOST_STEPS: usize = 500_000;
@@ -22,7 +23,7 @@ pub enum Move {
 
 /// A sentence, as read through one branch of a conflict.
 #[derive(Clone)]
-pub struct Reading {
+pub struct Derivation {
     /// An entry symbol, unless none leads to the conflict.
     pub root: ProductionId,
     pub branch: usize,
@@ -48,9 +49,9 @@ pub struct Phrase {
     pub end: usize,
 }
 
-impl Reading {
-    pub fn new(routes: &Routes, root: ProductionId, moves: &[Move]) -> Option<Reading> {
-        let reading = Reading {
+impl Derivation {
+    pub fn new(routes: &Routes, root: ProductionId, moves: &[Move]) -> Option<Derivation> {
+        let derivation = Derivation {
             root,
             branch: 0,
             tokens: Vec::new(),
@@ -61,8 +62,17 @@ impl Reading {
             entered: Vec::new(),
         };
         let (calls, open_branch, kept_calls, finishing) = (Vec::new(), None, None, None);
-        Player { routes, moves, reading, calls, open_branch, kept_calls, finishing, ended: false }
-            .play()
+        Player {
+            routes,
+            moves,
+            derivation,
+            calls,
+            open_branch,
+            kept_calls,
+            finishing,
+            ended: false,
+        }
+        .play()
     }
 
     /// The token after the choice.
@@ -76,14 +86,21 @@ impl Reading {
     }
 }
 
+/// The branch at the conflict, while the parser is inside it.
+struct OpenBranch {
+    /// The symbols and the choices that its alternative is made of.
+    states: FxHashSet<StateId>,
+    /// How many calls were open at the choice.
+    depth: usize,
+}
+
 struct Player<'a> {
     routes: &'a Routes<'a>,
     moves: &'a [Move],
-    reading: Reading,
+    derivation: Derivation,
     /// Each with the number of tokens before it.
     calls: Vec<(StateId, usize)>,
-    /// While inside the branch at the conflict: its choice, its span and its depth.
-    open_branch: Option<(StateId, Span, usize)>,
+    open_branch: Option<OpenBranch>,
     /// Between the fork and the next token: how many calls have stayed open.
     kept_calls: Option<usize>,
     /// The depth from which on the shortest way is taken.
@@ -93,9 +110,9 @@ struct Player<'a> {
 }
 
 impl Player<'_> {
-    fn play(mut self) -> Option<Reading> {
+    fn play(mut self) -> Option<Derivation> {
         let grammar = self.routes.grammar;
-        let mut state = grammar[self.reading.root].entry;
+        let mut state = grammar[self.derivation.root].entry;
         for _ in 0..MOST_STEPS {
             self.routes.spend_step()?;
             self.watch_branch(state);
@@ -111,16 +128,18 @@ impl Player<'_> {
                 }
                 (&Step::Call { callee, next, .. }, None) if self.routes.is_empty(callee) => next,
                 (&Step::Call { callee, .. }, _) => {
-                    self.calls.push((state, self.reading.tokens.len()));
+                    self.calls.push((state, self.derivation.tokens.len()));
                     grammar[callee].entry
                 }
                 (Step::Choice(choice), Some(Move::Fork(branch))) => {
-                    (self.reading.branch, self.reading.fork) = (branch, self.reading.tokens.len());
+                    (self.derivation.branch, self.derivation.fork) =
+                        (branch, self.derivation.tokens.len());
                     self.kept_calls = Some(self.calls.len());
-                    if Some(branch) != choice.exit() {
-                        let span = choice.branches[branch].span;
-                        self.open_branch = Some((state, span, self.calls.len()));
-                    }
+                    let alternative = grammar.group_of(state)?.alternatives.get(branch);
+                    self.open_branch = alternative.map(|alternative| OpenBranch {
+                        states: states_of(&alternative.items),
+                        depth: self.calls.len(),
+                    });
                     choice.branches[branch].target
                 }
                 (Step::Choice(choice), Some(Move::Branch(branch))) => {
@@ -132,7 +151,7 @@ impl Player<'_> {
                 }
                 (Step::Return, _) => match self.leave(grammar[state].owner?) {
                     Some(call) => grammar[call].next()?,
-                    None => return Some(self.reading),
+                    None => return Some(self.derivation),
                 },
             };
         }
@@ -154,26 +173,23 @@ impl Player<'_> {
     }
 
     fn watch_branch(&mut self, state: StateId) {
-        let Some((choice, span, depth)) = self.open_branch else { return };
-        let here = &self.routes.grammar[state];
-        let is_outside = state == choice || span.to(here.span) != span;
-        if self.calls.len() == depth && (is_outside || matches!(here.step, Step::Return)) {
-            self.open_branch = None;
-        }
+        let depth = self.calls.len();
+        self.open_branch.take_if(|open| open.depth == depth && !open.states.contains(&state));
     }
 
     fn read(&mut self, state: StateId, token: TerminalId) -> Option<()> {
         if let Some(kept) = self.kept_calls.take() {
             let calls = self.calls[kept..].iter().map(|&(call, _)| call);
-            self.reading.entered = calls.chain([state]).collect();
+            self.derivation.entered = calls.chain([state]).collect();
         }
         match token {
             TerminalId::EOF => self.ended = true,
             _ if self.ended => return None,
-            _ => self.reading.tokens.push(token),
+            _ => self.derivation.tokens.push(token),
         }
         if self.open_branch.is_some() {
-            self.reading.branch_length = Some(self.reading.tokens.len() - self.reading.fork);
+            self.derivation.branch_length =
+                Some(self.derivation.tokens.len() - self.derivation.fork);
         }
         Some(())
     }
@@ -182,15 +198,29 @@ impl Player<'_> {
     fn leave(&mut self, production: ProductionId) -> Option<StateId> {
         self.finishing = self.finishing.filter(|&depth| depth < self.calls.len());
         let call = self.calls.pop();
-        let (start, end) = (call.map_or(0, |(_, start)| start), self.reading.tokens.len());
+        let (start, end) = (call.map_or(0, |(_, start)| start), self.derivation.tokens.len());
         if start < end {
-            self.reading.phrases.push(Phrase { production, start, end });
+            self.derivation.phrases.push(Phrase { production, start, end });
         }
         let (call, _) = call?;
         if self.kept_calls > Some(self.calls.len()) {
             self.kept_calls = Some(self.calls.len());
-            self.reading.left.push(call);
+            self.derivation.left.push(call);
         }
         Some(call)
     }
+}
+
+fn states_of(items: &[Item]) -> FxHashSet<StateId> {
+    let mut states = FxHashSet::default();
+    let mut work: Vec<&Item> = items.iter().collect();
+    while let Some(item) = work.pop() {
+        if let Item::Symbol(state, ..) = item {
+            states.insert(*state);
+        } else if let Item::Group(group) = item {
+            states.extend(group.choice);
+            work.extend(group.alternatives.iter().flat_map(|alternative| &alternative.items));
+        }
+    }
+    states
 }
