@@ -10,16 +10,28 @@ use crate::runtime::position::Lines;
 pub struct Span {
     pub start: usize,
     pub end: usize,
+    /// Tells apart the copies that templates make of one piece of text.
+    pub expansion: ExpansionId,
 }
+
+/// The number of a copy of a template or of its argument. The default is the text as written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExpansionId(pub u32);
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Span {
-        Span { start, end }
+        Span { start, end, expansion: ExpansionId::default() }
     }
 
     /// The smallest span that holds both.
     pub fn to(self, other: Span) -> Span {
-        Span::new(self.start.min(other.start), self.end.max(other.end))
+        Span { start: self.start.min(other.start), end: self.end.max(other.end), ..self }
+    }
+
+    /// The same for all copies of a piece of text.
+    #[allow(dead_code, reason = "templates are not expanded yet")]
+    pub fn written(self) -> Span {
+        Span::new(self.start, self.end)
     }
 }
 
@@ -36,7 +48,7 @@ impl Text {
         let text = self.text[range.clone()].trim_start();
         let start = self.span.start + range.end - text.len();
         let text = text.trim_end().to_owned();
-        Text { span: Span::new(start, start + text.len()), text }
+        Text { span: Span { start, end: start + text.len(), ..self.span }, text }
     }
 }
 

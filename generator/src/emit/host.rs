@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
 use syn::parse::{ParseStream, Parser};
 
 use super::declared::Declared;
@@ -13,6 +14,7 @@ use super::{Options, places, printer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::read::lexeme::{Kind, lexemes};
 use crate::source::{Sources, Span, Text};
+use crate::syntax::Actual;
 
 /// syn recurses, so code that could lead it deeper than this is left for rustc to check.
 const DEEPEST: usize = 2000;
@@ -92,6 +94,28 @@ impl<'a> Host<'a> {
 
     pub fn expression(&self, code: &Text) -> TokenStream {
         self.inline(code, "a Rust expression", |input| input.parse::<syn::Expr>().map(drop))
+    }
+
+    /// The statement that hands `value` to an output attribute.
+    pub fn receive(&self, actual: &Actual, value: &TokenStream) -> TokenStream {
+        let method = match actual {
+            Actual::Let(pattern) => {
+                let pattern = self.pattern(pattern);
+                return quote!(let #pattern = #value;);
+            }
+            Actual::Out(place) | Actual::Expression(place) => {
+                let place = self.expression(place);
+                return quote!(#place = #value;);
+            }
+            Actual::Push(_) => quote!(push),
+            Actual::Some(_) => quote!(replace),
+        };
+        let place = self.expression(actual.code());
+        // The value borrows the parser, so it goes first if the place may lie in the parser too.
+        match lexemes(&actual.code().text).count() {
+            1 => quote!(#place.#method(#value);),
+            _ => quote!(let co_value = #value; #place.#method(co_value);),
+        }
     }
 
     /// It may have a type.

@@ -184,16 +184,7 @@ impl Emitter<'_> {
 
     /// Hands `value` to the outputs among `actuals`.
     fn receive(&self, actuals: &[Actual], value: TokenStream) -> TokenStream {
-        let take = |actual: &Actual, value: &TokenStream| match actual {
-            Actual::Let(pattern) => {
-                let pattern = self.host.pattern(pattern);
-                quote!(let #pattern = #value;)
-            }
-            _ => {
-                let place = self.host.expression(actual.code());
-                quote!(#place = #value;)
-            }
-        };
+        let take = |actual: &Actual, value: &TokenStream| self.host.receive(actual, value);
         match actuals.iter().filter(|actual| actual.is_output()).collect::<Vec<_>>()[..] {
             [] => quote!(#value;),
             [only] => take(only, &value),

@@ -20,12 +20,29 @@ pub fn formals(attributes: &Text) -> Vec<Formal> {
 }
 
 pub fn actuals(attributes: &Text) -> Vec<Actual> {
-    let actual = |text: Text| match (without_output_marker(&text), after_keyword(&text, "let")) {
-        (Some(place), _) => Actual::Out(place),
-        (_, Some(pattern)) => Actual::Let(pattern),
-        _ => Actual::Expression(text),
-    };
     split(attributes, false).into_iter().map(actual).collect()
+}
+
+fn actual(text: Text) -> Actual {
+    if let Some(place) = without_output_marker(&text) {
+        Actual::Out(place)
+    } else if let Some(pattern) = after_keyword(&text, "let") {
+        Actual::Let(pattern)
+    } else if let Some(list) = place_after(&text, "push") {
+        Actual::Push(list)
+    } else if let Some(option) = place_after(&text, "some") {
+        Actual::Some(option)
+    } else {
+        Actual::Expression(text)
+    }
+}
+
+/// Only where a name follows, since `push (x)`, `some && x` and `push as u8` are expressions.
+fn place_after(text: &Text, keyword: &str) -> Option<Text> {
+    let place = after_keyword(text, keyword)?;
+    let first = lexemes(&place.text).next()?;
+    let is_place = first.kind == Kind::Word && first.text != "as";
+    is_place.then_some(place)
 }
 
 fn without_output_marker(text: &Text) -> Option<Text> {

@@ -105,18 +105,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(311);
+        let co_frame = co::Frame::root(328);
         self.co_start(&co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(310, co_value)
+        self.co_finish(327, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(314);
+        let co_frame = co::Frame::root(331);
         self.co_start(&co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(313, co_value)
+        self.co_finish(330, co_value)
     }
 }
 
@@ -124,8 +124,8 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:114:25
-        self.grammar().name = name.clone(); // cocol.atg:114:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:115:25
+        self.grammar().name = name.clone(); // cocol.atg:115:52
         while matches!(
             self.co_look(4, co_frame),
             TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
@@ -136,10 +136,10 @@ impl<'src> Parser<'src> {
             self.co_parse_section(&co_frame.call(5));
         }
         self.co_expect(3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:116:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:116:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:117:56
-        } // cocol.atg:118:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:117:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:117:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:118:56
+        } // cocol.atg:119:52
         self.co_expect(1, co_frame);
     }
 
@@ -159,31 +159,31 @@ impl<'src> Parser<'src> {
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:125:24
+                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:126:24
                     self.co_parse_set_declaration(&co_frame.call(15));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:126:24
-                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:126:61
+                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:127:24
+                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:127:61
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:127:24
-                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:127:61
+                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:128:24
+                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:128:61
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:128:24
+                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:129:24
                     self.co_parse_name_declaration(&co_frame.call(24));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:129:24
+                while co::is_in(21, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:130:24
                     self.co_parse_production(&co_frame.call(27));
                 }
             }
@@ -195,14 +195,14 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:132:23
+                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:133:23
                 self.co_expect(31, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:132:52
+                self.grammar().entries.extend(names); // cocol.atg:133:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:133:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:133:52
+                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:134:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:134:52
             }
             TokenKind::Tree => {
                 self.co_parse_tree(&co_frame.call(36));
@@ -212,164 +212,164 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Macros => {
                 self.co_advance();
-                self.unsupported("`MACROS`"); // cocol.atg:136:52
-                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:137:10
-                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:137:39
+                self.unsupported("`MACROS`"); // cocol.atg:137:52
+                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:138:10
+                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:138:39
                     self.co_expect(41, co_frame);
-                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:137:66
+                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:138:66
                     self.co_expect(39, co_frame);
                 }
             }
             _ => {
                 self.co_expect(13, co_frame);
-                self.grammar().ignore_case = true; // cocol.atg:124:52
+                self.grammar().ignore_case = true; // cocol.atg:125:52
             }
         }
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:142:14
+        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:143:14
         self.co_expect(47, co_frame);
-        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:142:32
+        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:143:32
         self.co_expect(45, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:142:52
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:143:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(53, co_frame);
         match self.co_decide(50, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:146:10
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:147:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:147:52
+                self.grammar().ignore_case = true; // cocol.atg:148:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:148:15
-                self.grammar().ignored.push(set); // cocol.atg:148:52
+                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:149:15
+                self.grammar().ignored.push(set); // cocol.atg:149:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:151:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:152:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:151:11
-        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:152:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:152:52
+        let mut set: CharacterSet; // cocol.atg:152:11
+        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:153:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:153:52
         loop {
             match self.co_look(55, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:153:24
-                    set.push((Sign::Plus, next)); // cocol.atg:153:52
+                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:154:24
+                    set.push((Sign::Plus, next)); // cocol.atg:154:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:154:24
-                    set.push((Sign::Minus, next)); // cocol.atg:154:52
+                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:155:24
+                    set.push((Sign::Minus, next)); // cocol.atg:155:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:151:11
+        set // cocol.atg:152:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:157:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:158:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:157:16
+        let mut set: BasicSet; // cocol.atg:158:16
         match self.co_decide(62, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:158:8
-                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:159:20
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:159:8
+                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:160:20
                 match self.co_look(63, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:160:27
-                        set = BasicSet::Range(first, last); // cocol.atg:160:52
+                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:161:27
+                        set = BasicSet::Range(first, last); // cocol.atg:161:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:161:52
+                        set = BasicSet::Characters(first); // cocol.atg:162:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:164:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:165:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:165:52
+                set = BasicSet::Any; // cocol.atg:166:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:163:14
-                set = BasicSet::Name(name); // cocol.atg:163:52
+                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:164:14
+                set = BasicSet::Name(name); // cocol.atg:164:52
             }
         }
-        set // cocol.atg:157:16
+        set // cocol.atg:158:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:167:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:168:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:167:18
+        let mut characters: Text; // cocol.atg:168:18
         match self.co_look(71, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:169:52
+                let first = self.t; // cocol.atg:170:52
                 self.co_expect(75, co_frame);
                 self.co_expect(74, co_frame);
-                let digits = self.text(); // cocol.atg:170:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:170:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:171:52
+                let digits = self.text(); // cocol.atg:171:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:171:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:172:52
                 self.co_expect(73, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:172:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:173:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:168:16
+                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:169:16
             }
         }
-        characters // cocol.atg:167:18
+        characters // cocol.atg:168:18
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:176:20
-        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:177:16
-        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:177:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:177:20
+        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:178:16
+        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:178:52
         while matches!(
             self.co_decide(84, co_frame),
             TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
             | TokenKind::Description
         ) && (
-            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:178:10
+            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:179:10
         ) {
-            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:179:19
+            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:180:19
         }
         if self.co_look(80, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:181:31
+            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:182:31
             self.co_expect(81, co_frame);
-            token.terms = Some(terms); // cocol.atg:181:52
+            token.terms = Some(terms); // cocol.atg:182:52
         }
         if self.co_look(78, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:183:18
-            token.action = Some(action); // cocol.atg:183:52
+            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:184:18
+            token.action = Some(action); // cocol.atg:184:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:184:52
+        self.grammar().tokens.push(token); // cocol.atg:185:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:186:15
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:187:15
         match self.co_look(88, co_frame) {
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:188:25
-                token.invented = Some(text); // cocol.atg:188:52
+                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:189:25
+                token.invented = Some(text); // cocol.atg:189:52
             }
             TokenKind::Finish => {
                 self.co_advance();
                 self.co_expect(98, co_frame);
-                let first = self.la; // cocol.atg:189:52
-                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:190:14
+                let first = self.la; // cocol.atg:190:52
+                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:191:14
                 while self.co_look(94, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:191:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:191:52
+                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:192:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:192:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:192:52
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:193:52
                 self.co_expect(93, co_frame);
             }
             TokenKind::Description => {
@@ -377,517 +377,569 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Colon => {
                 self.co_advance();
-                self.unsupported("token inheritance"); // cocol.atg:195:52
-                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:196:16
+                self.unsupported("token inheritance"); // cocol.atg:196:52
+                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:197:16
             }
             _ => {
                 self.co_expect(90, co_frame);
-                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:187:25
-                token.display = Some(name); // cocol.atg:187:52
+                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:188:25
+                token.display = Some(name); // cocol.atg:188:52
             }
         }
     }
 
     fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(105, co_frame);
-        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:199:52
+        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:200:52
         self.co_expect(104, co_frame);
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:202:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:203:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:202:23
-        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:203:19
-        terms = vec![first]; // cocol.atg:203:52
+        let mut terms: Vec<TokenTerm>; // cocol.atg:203:23
+        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:204:19
+        terms = vec![first]; // cocol.atg:204:52
         while self.co_look(107, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:204:25
-            terms.push(next); // cocol.atg:204:52
+            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:205:25
+            terms.push(next); // cocol.atg:205:52
         }
-        terms // cocol.atg:202:23
+        terms // cocol.atg:203:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:207:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:208:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:207:17
-        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:208:21
-        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:208:52
-        while co::is_in(22, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:209:10
-            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:210:23
-            term.factors.push(next); // cocol.atg:210:52
+        let mut term: TokenTerm; // cocol.atg:208:17
+        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:209:21
+        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:209:52
+        while co::is_in(23, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:210:10
+            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:211:23
+            term.factors.push(next); // cocol.atg:211:52
         }
         if self.co_look(112, co_frame) == TokenKind::Context {
             self.co_advance();
             self.co_expect(115, co_frame);
             self.co_descend(114, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:213:31
+            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:214:31
             self.co_expect(113, co_frame);
-            term.context = Some(terms); // cocol.atg:213:52
+            term.context = Some(terms); // cocol.atg:214:52
         }
-        term // cocol.atg:207:17
+        term // cocol.atg:208:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:216:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:217:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:216:19
+        let mut factor: TokenFactor; // cocol.atg:217:19
         match self.co_decide(121, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:217:8
-                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:218:20
-                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:218:52
+            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:218:8
+                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:219:20
+                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:219:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(125, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:220:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:221:29
                 self.co_expect(124, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:220:52
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:221:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(128, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:221:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:222:29
                 self.co_expect(127, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:221:52
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:222:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(131, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:222:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:223:29
                 self.co_expect(130, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:222:52
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:223:52
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:219:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:219:52
+                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:220:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:220:52
             }
         }
-        factor // cocol.atg:216:19
+        factor // cocol.atg:217:19
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:225:14
+        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:226:14
         self.co_expect(136, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:225:35
+        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:226:35
         self.co_expect(134, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:225:52
+        self.grammar().names.push((name, symbol)); // cocol.atg:226:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(145, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:228:52
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:229:52
         self.co_expect(144, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:229:32
+        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:230:32
         self.co_expect(142, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:230:30
+        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:231:30
         if self.co_look(139, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:231:52
+            nested = true; // cocol.atg:232:52
         }
-        let span = self.since(keyword); // cocol.atg:232:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:233:52
+        let span = self.since(keyword); // cocol.atg:233:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:234:52
     }
 
     fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:237:52
-        let name = self.co_parse_name(&co_frame.call(158)); // cocol.atg:238:14
-        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:238:32
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:238:52
+        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(158));
+        let name = co_out0; // cocol.atg:239:17
+        let parameters = co_out1; // cocol.atg:239:27
+        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:239:51
         match self.co_look(153, co_frame) {
             TokenKind::Called => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:239:27
-                display = Some(text); // cocol.atg:239:52
+                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:240:27
+                display = Some(text); // cocol.atg:240:52
             }
             TokenKind::Description => {
                 self.co_parse_description(&co_frame.call(156));
             }
             _ => {}
         }
-        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:242:18
+        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:243:18
         if self.co_look(150, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:243:18
-            locals = Some(action); // cocol.atg:243:52
+            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:244:18
+            locals = Some(action); // cocol.atg:244:52
         }
-        let label_doc = self.doc(); // cocol.atg:244:52
+        let label_doc = self.doc(); // cocol.atg:245:52
         self.co_expect(149, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:245:24
+        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:246:24
         self.co_expect(147, co_frame);
-        let span = self.since(first); // cocol.atg:245:52
-        alternatives[0].document(&label_doc); // cocol.atg:246:52
-        self.grammar().productions.push(Production { name, formals, display, node, locals, alternatives, doc, span }); // cocol.atg:247:52
+        let span = self.since(first); // cocol.atg:246:52
+        alternatives[0].document(&label_doc); // cocol.atg:247:52
+        let production = Production { name, formals, display, node, locals, alternatives, doc, span }; // cocol.atg:248:52
+        match parameters { // cocol.atg:249:52
+            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:250:56
+            None => self.grammar().productions.push(production), // cocol.atg:251:56
+        } // cocol.atg:252:52
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:249:22
+    #[allow(clippy::too_many_arguments, clippy::type_complexity)]
+    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:254:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:249:16
+        let mut name: Text; // cocol.atg:254:15
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut parameters: Option<Vec<Text>>; // cocol.atg:254:31
         match self.co_look(160, co_frame) {
+            TokenKind::Template => {
+                name = self.co_parse_template(&co_frame.call(165)); // cocol.atg:256:18
+                self.co_expect(164, co_frame);
+                let names = self.co_parse_names(&co_frame.call(163)); // cocol.atg:256:38
+                self.co_expect(162, co_frame);
+                parameters = Some(names); // cocol.atg:256:52
+            }
+            _ => {
+                name = self.co_parse_name(&co_frame.call(161)); // cocol.atg:255:14
+                parameters = None; // cocol.atg:255:52
+            }
+        }
+(name, parameters) // cocol.atg:254:15
+    }
+
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:258:22
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut rule: NodeRule; // cocol.atg:258:16
+        match self.co_look(167, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:250:52
+                rule = NodeRule::Inline; // cocol.atg:259:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:251:52
+                rule = NodeRule::Collapse; // cocol.atg:260:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:252:52
+                rule = NodeRule::Always; // cocol.atg:261:52
             }
         }
-        rule // cocol.atg:249:16
+        rule // cocol.atg:258:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:254:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:263:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:254:18
-        let first = self.co_parse_alternative(&co_frame.call(167)); // cocol.atg:255:21
-        alternatives = vec![first]; // cocol.atg:255:52
-        while self.co_look(164, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:256:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:263:18
+        let first = self.co_parse_alternative(&co_frame.call(174)); // cocol.atg:264:21
+        alternatives = vec![first]; // cocol.atg:264:52
+        while self.co_look(171, co_frame) == TokenKind::Bar {
+            let label_doc = self.doc(); // cocol.atg:265:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(165)); // cocol.atg:257:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:257:52
+            let mut next = self.co_parse_alternative(&co_frame.call(172)); // cocol.atg:266:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:266:52
         }
-        alternatives // cocol.atg:254:18
+        alternatives // cocol.atg:263:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:260:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:269:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:260:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:260:52
-        while co::is_in(68, self.co_look(174, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:261:52
-            if co::is_in(2, self.co_decide(176, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:262:12
-                let name = self.co_parse_name(&co_frame.call(178)); // cocol.atg:263:18
-                self.co_expect(177, co_frame);
-                field = Some(name); // cocol.atg:263:52
+        let mut alternative: Alternative; // cocol.atg:269:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:269:52
+        while co::is_in(70, self.co_look(181, co_frame)) {
+            let (first, mut field) = (self.la, None); // cocol.atg:270:52
+            if co::is_in(2, self.co_decide(183, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:271:12
+                let name = self.co_parse_name(&co_frame.call(185)); // cocol.atg:272:18
+                self.co_expect(184, co_frame);
+                field = Some(name); // cocol.atg:272:52
             }
-            let kind = self.co_parse_item(&co_frame.call(175)); // cocol.atg:265:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:265:52
+            let kind = self.co_parse_item(&co_frame.call(182)); // cocol.atg:274:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:274:52
         }
-        if self.co_look(169, co_frame) == TokenKind::Hash {
+        if self.co_look(176, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:267:52
-            let name = self.co_parse_name(&co_frame.call(172)); // cocol.atg:268:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:268:52
-            while self.co_look(170, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(171)); // cocol.atg:269:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:269:52
+            let first = self.t; // cocol.atg:276:52
+            let name = self.co_parse_name(&co_frame.call(179)); // cocol.atg:277:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:277:52
+            while self.co_look(177, co_frame) == TokenKind::Action {
+                let action = self.co_parse_action(&co_frame.call(178)); // cocol.atg:278:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:278:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:271:52
-        alternative // cocol.atg:260:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:280:52
+        alternative // cocol.atg:269:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:273:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:282:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:273:12
-        match self.co_look(180, co_frame) {
+        let mut item: ItemKind; // cocol.atg:282:12
+        match self.co_look(187, co_frame) {
+            TokenKind::Template => {
+                let name = self.co_parse_template(&co_frame.call(195)); // cocol.atg:283:18
+                self.co_expect(194, co_frame);
+                self.co_descend(193, co_frame);
+                let first = self.co_parse_expression(&co_frame.nest(193)); // cocol.atg:284:24
+                let mut arguments = vec![first]; // cocol.atg:284:52
+                while self.co_look(190, co_frame) == TokenKind::Comma {
+                    self.co_advance();
+                    self.co_descend(191, co_frame);
+                    let next = self.co_parse_expression(&co_frame.nest(191)); // cocol.atg:285:26
+                    arguments.push(next); // cocol.atg:285:52
+                }
+                self.co_expect(189, co_frame);
+                let actuals = self.co_parse_actuals(&co_frame.call(188)); // cocol.atg:286:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:286:52
+            }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(186, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(186)); // cocol.atg:277:24
-                self.co_expect(185, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:277:52
+                self.co_descend(201, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(201)); // cocol.atg:290:24
+                self.co_expect(200, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:290:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(189, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(189)); // cocol.atg:278:24
-                self.co_expect(188, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:278:52
+                self.co_descend(204, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(204)); // cocol.atg:291:24
+                self.co_expect(203, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:291:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(192, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(192)); // cocol.atg:279:24
-                self.co_expect(191, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:279:52
+                self.co_descend(207, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(207)); // cocol.atg:292:24
+                self.co_expect(206, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:292:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:280:52
+                item = ItemKind::Any; // cocol.atg:293:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:281:52
+                item = ItemKind::Sync; // cocol.atg:294:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(196)); // cocol.atg:282:16
-                item = ItemKind::Action(action); // cocol.atg:282:52
+                let action = self.co_parse_action(&co_frame.call(211)); // cocol.atg:295:16
+                item = ItemKind::Action(action); // cocol.atg:295:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:283:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:296:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:284:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:297:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:274:52
-                if self.co_look(183, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:287:52
+                if self.co_look(198, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:275:52
+                    weak = true; // cocol.atg:288:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(182)); // cocol.atg:276:18
-                let actuals = self.co_parse_actuals(&co_frame.call(181)); // cocol.atg:276:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:276:52
+                let symbol = self.co_parse_symbol(&co_frame.call(197)); // cocol.atg:289:18
+                let actuals = self.co_parse_actuals(&co_frame.call(196)); // cocol.atg:289:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:289:52
             }
         }
-        item // cocol.atg:273:12
+        item // cocol.atg:282:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(203, co_frame);
-        let name = self.co_parse_name(&co_frame.call(202)); // cocol.atg:289:21
-        let mut sorts = Vec::new(); // cocol.atg:289:52
-        while co::is_in(2, self.co_decide(200, co_frame)) && !self.at_section() { // cocol.atg:290:10
-            let sort = self.co_parse_sort(&co_frame.call(201)); // cocol.atg:290:39
-            sorts.push(sort); // cocol.atg:290:52
+        self.co_expect(218, co_frame);
+        let name = self.co_parse_name(&co_frame.call(217)); // cocol.atg:302:21
+        let mut sorts = Vec::new(); // cocol.atg:302:52
+        while co::is_in(2, self.co_decide(215, co_frame)) && !self.at_section() { // cocol.atg:303:10
+            let sort = self.co_parse_sort(&co_frame.call(216)); // cocol.atg:303:39
+            sorts.push(sort); // cocol.atg:303:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:291:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:304:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:293:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:306:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:293:12
-        let name = self.co_parse_name(&co_frame.call(211)); // cocol.atg:294:14
-        self.co_expect(210, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(209)); // cocol.atg:294:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:294:52
-        while self.co_look(206, co_frame) == TokenKind::Bar {
+        let mut sort: trees::Sort; // cocol.atg:306:12
+        let name = self.co_parse_name(&co_frame.call(226)); // cocol.atg:307:14
+        self.co_expect(225, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(224)); // cocol.atg:307:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:307:52
+        while self.co_look(221, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(207)); // cocol.atg:295:24
-            sort.operators.push(next); // cocol.atg:295:52
+            let next = self.co_parse_operator(&co_frame.call(222)); // cocol.atg:308:24
+            sort.operators.push(next); // cocol.atg:308:52
         }
-        self.co_expect(205, co_frame);
-        sort // cocol.atg:293:12
+        self.co_expect(220, co_frame);
+        sort // cocol.atg:306:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:298:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:311:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:298:16
-        let name = self.co_parse_name(&co_frame.call(218)); // cocol.atg:299:14
-        let payload = self.co_parse_formals(&co_frame.call(217)); // cocol.atg:299:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:299:52
-        if self.co_look(213, co_frame) == TokenKind::LeftParen {
+        let mut operator: trees::Operator; // cocol.atg:311:16
+        let name = self.co_parse_name(&co_frame.call(233)); // cocol.atg:312:14
+        let payload = self.co_parse_formals(&co_frame.call(232)); // cocol.atg:312:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:312:52
+        if self.co_look(228, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(215)); // cocol.atg:300:21
-            self.co_expect(214, co_frame);
+            operator.children = self.co_parse_names(&co_frame.call(230)); // cocol.atg:313:21
+            self.co_expect(229, co_frame);
         }
-        operator // cocol.atg:298:16
+        operator // cocol.atg:311:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:302:52
-        self.co_expect(233, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:303:22
-        set.parameters = self.co_parse_formals(&co_frame.call(231)); // cocol.atg:303:44
-        if self.co_decide(228, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:315:52
+        self.co_expect(248, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(247)); // cocol.atg:316:22
+        set.parameters = self.co_parse_formals(&co_frame.call(246)); // cocol.atg:316:44
+        if self.co_decide(243, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(229)); // cocol.atg:304:34
+            set.bases = self.co_parse_names(&co_frame.call(244)); // cocol.atg:317:34
         }
-        if self.co_decide(224, co_frame) == TokenKind::Entry {
+        if self.co_decide(239, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(226)); // cocol.atg:305:32
-            self.co_expect(225, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(241)); // cocol.atg:318:32
+            self.co_expect(240, co_frame);
         }
-        while co::is_in(81, self.co_decide(220, co_frame)) && !self.at_section() { // cocol.atg:306:10
+        while co::is_in(86, self.co_decide(235, co_frame)) && !self.at_section() { // cocol.atg:319:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(222)); // cocol.atg:307:24
-                    set.definitions.push(definition); // cocol.atg:307:52
+                    let definition = self.co_parse_definition(&co_frame.call(237)); // cocol.atg:320:24
+                    set.definitions.push(definition); // cocol.atg:320:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(223)); // cocol.atg:308:20
-                    set.items.push(items); // cocol.atg:308:52
+                    let items = self.co_parse_action(&co_frame.call(238)); // cocol.atg:321:20
+                    set.items.push(items); // cocol.atg:321:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:310:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:323:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:312:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:325:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:312:18
-        let name = self.co_parse_name(&co_frame.call(245)); // cocol.atg:313:14
-        let formals = self.co_parse_formals(&co_frame.call(244)); // cocol.atg:313:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:313:52
-        if self.co_look(241, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:325:18
+        let name = self.co_parse_name(&co_frame.call(260)); // cocol.atg:326:14
+        let formals = self.co_parse_formals(&co_frame.call(259)); // cocol.atg:326:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:326:52
+        if self.co_look(256, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(242)); // cocol.atg:314:21
-            definition.sort = Some(sort); // cocol.atg:314:52
+            let sort = self.co_parse_name(&co_frame.call(257)); // cocol.atg:327:21
+            definition.sort = Some(sort); // cocol.atg:327:52
         }
-        self.co_expect(240, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(239)); // cocol.atg:316:18
-        definition.rules.push(first); // cocol.atg:316:52
-        while self.co_look(236, co_frame) == TokenKind::Bar {
+        self.co_expect(255, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(254)); // cocol.atg:329:18
+        definition.rules.push(first); // cocol.atg:329:52
+        while self.co_look(251, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(237)); // cocol.atg:317:20
-            definition.rules.push(next); // cocol.atg:317:52
+            let next = self.co_parse_rule(&co_frame.call(252)); // cocol.atg:330:20
+            definition.rules.push(next); // cocol.atg:330:52
         }
-        self.co_expect(235, co_frame);
-        definition // cocol.atg:312:18
+        self.co_expect(250, co_frame);
+        definition // cocol.atg:325:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:320:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:333:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:320:12
-        let pattern = self.co_parse_pattern(&co_frame.call(252)); // cocol.atg:321:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:321:52
+        let mut rule: trees::Rule; // cocol.atg:333:12
+        let pattern = self.co_parse_pattern(&co_frame.call(267)); // cocol.atg:334:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:334:52
         loop {
-            match self.co_look(248, co_frame) {
+            match self.co_look(263, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:322:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:335:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(250, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:323:52
+                    self.co_expect(265, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:336:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(247)); // cocol.atg:325:17
-        rule // cocol.atg:320:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(262)); // cocol.atg:338:17
+        rule // cocol.atg:333:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:327:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:340:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:327:15
-        let before = self.co_parse_actions(&co_frame.call(263)); // cocol.atg:328:17
-        let first = self.la; // cocol.atg:328:52
-        let name = self.co_parse_name(&co_frame.call(262)); // cocol.atg:329:14
-        let actuals = self.co_parse_actuals(&co_frame.call(261)); // cocol.atg:329:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:329:52
-        if self.co_look(254, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:340:15
+        let before = self.co_parse_actions(&co_frame.call(278)); // cocol.atg:341:17
+        let first = self.la; // cocol.atg:341:52
+        let name = self.co_parse_name(&co_frame.call(277)); // cocol.atg:342:14
+        let actuals = self.co_parse_actuals(&co_frame.call(276)); // cocol.atg:342:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:342:52
+        if self.co_look(269, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(259), &mut pattern); // cocol.atg:330:17
-            while self.co_look(256, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(274), &mut pattern); // cocol.atg:343:17
+            while self.co_look(271, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(257), &mut pattern); // cocol.atg:330:43
+                self.co_parse_child(&co_frame.call(272), &mut pattern); // cocol.atg:343:43
             }
-            self.co_expect(255, co_frame);
+            self.co_expect(270, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:331:52
-        pattern // cocol.atg:327:15
+        pattern.span = self.since(first); // cocol.atg:344:52
+        pattern // cocol.atg:340:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:333:9
-        self.co_descend(266, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(266)); // cocol.atg:334:17
-        child.after = self.co_parse_actions(&co_frame.call(265)); // cocol.atg:335:17
-        parent.children.push(child); // cocol.atg:335:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:346:9
+        self.co_descend(281, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(281)); // cocol.atg:347:17
+        child.after = self.co_parse_actions(&co_frame.call(280)); // cocol.atg:348:17
+        parent.children.push(child); // cocol.atg:348:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:339:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:352:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:339:15
-        match self.co_look(268, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:352:15
+        match self.co_look(283, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:340:52
+                formals = attributes::formals(&self.word()); // cocol.atg:353:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:341:52
+                formals = Vec::new(); // cocol.atg:354:52
             }
         }
-        formals // cocol.atg:339:15
+        formals // cocol.atg:352:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:343:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:356:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:343:15
-        match self.co_look(271, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:356:15
+        match self.co_look(286, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:344:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:357:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:345:52
+                actuals = Vec::new(); // cocol.atg:358:52
             }
         }
-        actuals // cocol.atg:343:15
+        actuals // cocol.atg:356:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:347:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:360:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:347:15
-        actions = Vec::new(); // cocol.atg:347:52
-        while self.co_look(274, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(275)); // cocol.atg:348:18
-            actions.push(action); // cocol.atg:348:52
+        let mut actions: Vec<Text>; // cocol.atg:360:15
+        actions = Vec::new(); // cocol.atg:360:52
+        while self.co_look(289, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(290)); // cocol.atg:361:18
+            actions.push(action); // cocol.atg:361:52
         }
-        actions // cocol.atg:347:15
+        actions // cocol.atg:360:15
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:351:20
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:364:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:351:14
-        self.co_expect(277, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:351:52
-        code // cocol.atg:351:14
+        let mut name: Text; // cocol.atg:364:16
+        self.co_expect(292, co_frame);
+        name = self.inside("", "!"); // cocol.atg:364:52
+        name // cocol.atg:364:16
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:353:22
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:366:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:353:14
-        match self.co_look(279, co_frame) {
+        let mut code: Text; // cocol.atg:366:14
+        self.co_expect(294, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:366:52
+        code // cocol.atg:366:14
+    }
+
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:368:22
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut symbol: Symbol; // cocol.atg:368:14
+        match self.co_look(296, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(281)); // cocol.atg:355:16
-                symbol = Symbol::Literal(text); // cocol.atg:355:52
+                let text = self.co_parse_string(&co_frame.call(298)); // cocol.atg:370:16
+                symbol = Symbol::Literal(text); // cocol.atg:370:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(280)); // cocol.atg:354:14
-                symbol = Symbol::Name(name); // cocol.atg:354:52
+                let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:369:14
+                symbol = Symbol::Name(name); // cocol.atg:369:52
             }
         }
-        symbol // cocol.atg:353:14
+        symbol // cocol.atg:368:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:357:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:372:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:357:14
-        self.co_expect(283, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:357:52
-        text // cocol.atg:357:14
+        let mut text: Text; // cocol.atg:372:14
+        self.co_expect(300, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:372:52
+        text // cocol.atg:372:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:359:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:374:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:359:13
-        let first = self.co_parse_name(&co_frame.call(288)); // cocol.atg:360:14
-        names = vec![first]; // cocol.atg:360:52
-        while self.co_look(285, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:374:13
+        let first = self.co_parse_name(&co_frame.call(305)); // cocol.atg:375:14
+        names = vec![first]; // cocol.atg:375:52
+        while self.co_look(302, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(286)); // cocol.atg:361:20
-            names.push(next); // cocol.atg:361:52
+            let next = self.co_parse_name(&co_frame.call(303)); // cocol.atg:376:20
+            names.push(next); // cocol.atg:376:52
         }
-        names // cocol.atg:359:13
+        names // cocol.atg:374:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:365:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:380:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:365:12
-        self.co_look(290, co_frame);
+        let mut name: Text; // cocol.atg:380:12
+        self.co_look(307, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:368:52
-        name // cocol.atg:365:12
+        name = self.word(); // cocol.atg:383:52
+        name // cocol.atg:380:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_7: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:95:64
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:96:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:96:64
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:97:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:97:64
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:98:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:98:64
+const co_finish_11: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:99:64
 
 #[allow(
     dead_code,
@@ -914,6 +966,8 @@ mod co {
         Unclosed,
         /// `` ident ``
         Ident,
+        /// `` template ``
+        Template,
         /// `` number ``
         Number,
         /// `` property ``
@@ -1012,6 +1066,8 @@ mod co {
         Collapse,
         /// `` "#" ``
         Hash,
+        /// `` "," ``
+        Comma,
         /// `` "WEAK" ``
         Weak,
         /// `` "SYNC" ``
@@ -1026,26 +1082,24 @@ mod co {
         Of,
         /// `` "COST" ``
         Cost,
-        /// `` "," ``
-        Comma,
     }
 
-    static KINDS: [TokenKind; 61] = [
+    static KINDS: [TokenKind; 62] = [
         TokenKind::Eof, TokenKind::Invalid, TokenKind::Unclosed, TokenKind::Ident,
-        TokenKind::Number, TokenKind::Property, TokenKind::Lookahead, TokenKind::String,
-        TokenKind::Attributes, TokenKind::Action, TokenKind::Resolver, TokenKind::Option,
-        TokenKind::Compiler, TokenKind::End, TokenKind::Dot, TokenKind::Ignorecase,
-        TokenKind::Characters, TokenKind::Tokens, TokenKind::Pragmas, TokenKind::Names,
-        TokenKind::Productions, TokenKind::Entry, TokenKind::Include, TokenKind::Macros,
-        TokenKind::Equals, TokenKind::Ignore, TokenKind::Case, TokenKind::Plus, TokenKind::Minus,
-        TokenKind::DotDot, TokenKind::Any, TokenKind::Chr, TokenKind::LeftParen,
+        TokenKind::Template, TokenKind::Number, TokenKind::Property, TokenKind::Lookahead,
+        TokenKind::String, TokenKind::Attributes, TokenKind::Action, TokenKind::Resolver,
+        TokenKind::Option, TokenKind::Compiler, TokenKind::End, TokenKind::Dot,
+        TokenKind::Ignorecase, TokenKind::Characters, TokenKind::Tokens, TokenKind::Pragmas,
+        TokenKind::Names, TokenKind::Productions, TokenKind::Entry, TokenKind::Include,
+        TokenKind::Macros, TokenKind::Equals, TokenKind::Ignore, TokenKind::Case, TokenKind::Plus,
+        TokenKind::Minus, TokenKind::DotDot, TokenKind::Any, TokenKind::Chr, TokenKind::LeftParen,
         TokenKind::RightParen, TokenKind::Called, TokenKind::Invent, TokenKind::Finish,
         TokenKind::ColonColon, TokenKind::Colon, TokenKind::Description, TokenKind::Bar,
         TokenKind::Context, TokenKind::LeftBracket, TokenKind::RightBracket, TokenKind::LeftBrace,
         TokenKind::RightBrace, TokenKind::Comments, TokenKind::From, TokenKind::To,
         TokenKind::Nested, TokenKind::Inline, TokenKind::Collapse, TokenKind::Hash,
-        TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules, TokenKind::Extends,
-        TokenKind::Of, TokenKind::Cost, TokenKind::Comma,
+        TokenKind::Comma, TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules,
+        TokenKind::Extends, TokenKind::Of, TokenKind::Cost,
     ];
 
     pub use self::diagnostic::Errors;
@@ -1390,118 +1444,125 @@ mod co {
         use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
         tables::Tables {
             states: &[
-                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(36, 0, 1), 2, 0),
+                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(38, 0, 1), 2, 0),
                 State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
-                State(Call(36, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
+                State(Call(38, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
                 State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
                 State(Choose(2, 15, 13), 4, 0), State(Read(11), 7, 0), State(Choose(15, 16, 11), 2, 33),
                 State(Call(3, 0, 14), 2, 0), State(Read(14), 8, 0), State(Choose(16, 17, 11), 20, 33),
                 State(Call(8, 0, 17), 20, 0), State(Read(17), 9, 0), State(Choose(17, 18, 11), 20, 33),
                 State(Call(8, 0, 20), 20, 0), State(Read(20), 10, 0), State(Choose(18, 19, 11), 2, 33),
-                State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 2, 33),
-                State(Call(16, 0, 26), 2, 0), State(Read(26), 12, 0), State(Call(15, 0, 11), 13, 0),
-                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(35, 0, 31), 2, 0),
-                State(Read(32), 15, 0), State(Call(34, 0, 11), 21, 0), State(Read(34), 16, 0),
-                State(Call(21, 0, 11), 17, 0), State(Call(24, 0, 11), 18, 0),
-                State(Choose(20, 21, 11), 2, 33), State(Read(38), 1, 0), State(Call(11, 0, 39), 22, 0),
-                State(Read(40), 23, 0), State(Call(36, 0, 41), 2, 0), State(Read(38), 19, 0),
-                State(Return, 0, 1), State(Read(44), 1, 0), State(Call(5, 0, 45), 24, 0),
-                State(Read(46), 23, 0), State(Call(36, 0, 47), 2, 0), State(Return, 0, 1),
-                State(Choose(21, 23, 52), 24, 0), State(Read(49), 25, 0), State(Call(5, 0, 49), 24, 0),
-                State(Read(50), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 54), 28, 33),
-                State(Call(6, 0, 55), 24, 0), State(Read(56), 26, 0), State(Call(6, 0, 55), 24, 0),
-                State(Read(58), 27, 0), State(Call(6, 0, 55), 24, 0), State(Return, 0, 1),
-                State(Choose(25, 29, 67), 24, 0), State(Choose(29, 31, 61), 32, 1),
-                State(Call(7, 0, 61), 29, 0), State(Read(64), 32, 0), State(Call(7, 0, 63), 29, 0),
-                State(Call(36, 0, 61), 2, 0), State(Read(61), 30, 0), State(Read(61), 31, 0),
-                State(Return, 0, 1), State(Choose(31, 33, 72), 29, 0), State(Call(34, 0, 70), 21, 0),
-                State(Read(70), 35, 0), State(Read(73), 36, 0), State(Read(74), 37, 0),
-                State(Read(75), 34, 0), State(Return, 0, 1), State(Choose(33, 34, 77), 38, 17),
-                State(Call(32, 0, 77), 38, 0), State(Choose(34, 35, 78), 39, 17), State(Read(78), 1, 0),
-                State(Call(11, 0, 81), 22, 0), State(Read(82), 23, 0), State(Choose(35, 36, 80), 41, 33),
-                State(Call(9, 0, 84), 40, 0), State(Call(33, 0, 84), 20, 0), State(Return, 0, 1),
-                State(Choose(36, 41, 90), 40, 0), State(Call(34, 0, 87), 21, 0), State(Read(89), 42, 0),
-                State(Call(34, 0, 87), 21, 0), State(Read(91), 43, 0), State(Read(87), 35, 0),
-                State(Choose(41, 42, 93), 48, 32), State(Call(36, 0, 94), 2, 0), State(Read(95), 47, 0),
-                State(Call(36, 0, 94), 2, 0), State(Read(97), 37, 0), State(Read(98), 44, 0),
-                State(Call(10, 0, 87), 45, 0), State(Call(33, 0, 87), 20, 0), State(Read(101), 46, 0),
-                State(Return, 0, 1), State(Read(103), 21, 0), State(Read(104), 45, 0),
-                State(Return, 0, 1), State(Choose(42, 43, 106), 49, 33), State(Call(12, 0, 107), 22, 0),
-                State(Read(108), 49, 0), State(Call(12, 0, 107), 22, 0), State(Return, 0, 1),
-                State(Choose(43, 44, 111), 50, 17), State(Read(111), 35, 0),
-                State(Call(11, 0, 113), 22, 8), State(Read(114), 37, 0), State(Read(115), 50, 0),
-                State(Choose(44, 45, 112), 51, 33), State(Call(13, 0, 117), 22, 0),
-                State(Call(13, 0, 117), 22, 0), State(Return, 0, 1), State(Choose(45, 50, 123), 22, 0),
-                State(Call(7, 0, 120), 29, 0), State(Call(33, 0, 120), 20, 0), State(Read(120), 35, 0),
-                State(Call(11, 0, 124), 22, 8), State(Read(125), 37, 0), State(Read(120), 54, 0),
-                State(Call(11, 0, 127), 22, 8), State(Read(128), 52, 0), State(Read(120), 55, 0),
-                State(Call(11, 0, 130), 22, 8), State(Read(131), 53, 0), State(Return, 0, 1),
-                State(Read(133), 1, 0), State(Call(33, 0, 134), 20, 0), State(Read(135), 23, 0),
-                State(Call(36, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 56, 17),
-                State(Read(138), 56, 0), State(Call(11, 0, 139), 22, 0), State(Read(141), 57, 0),
-                State(Call(11, 0, 142), 22, 0), State(Read(143), 58, 0), State(Read(144), 13, 0),
-                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(18, 0, 147), 59, 0),
-                State(Read(148), 23, 0), State(Choose(51, 52, 149), 39, 16),
-                State(Call(32, 0, 149), 38, 0), State(Call(17, 0, 150), 60, 0),
-                State(Choose(52, 54, 152), 61, 16), State(Call(34, 0, 152), 21, 0),
-                State(Read(154), 42, 0), State(Call(10, 0, 152), 45, 0), State(Call(29, 0, 153), 62, 0),
-                State(Call(36, 0, 157), 2, 0), State(Return, 0, 1), State(Choose(54, 57, 159), 65, 1),
-                State(Read(159), 63, 0), State(Read(159), 64, 0), State(Return, 0, 1),
-                State(Choose(57, 58, 163), 49, 33), State(Call(19, 0, 164), 66, 1),
-                State(Read(165), 49, 0), State(Call(19, 0, 164), 66, 1), State(Return, 0, 1),
-                State(Choose(58, 59, 168), 67, 17), State(Choose(59, 60, 168), 38, 33),
-                State(Call(32, 0, 170), 38, 0), State(Call(36, 0, 170), 2, 0), State(Read(172), 67, 0),
-                State(Choose(60, 61, 169), 69, 33), State(Call(20, 0, 174), 68, 0),
-                State(Choose(61, 62, 175), 68, 16), State(Read(175), 46, 0),
-                State(Call(36, 0, 177), 2, 0), State(Return, 0, 1), State(Choose(62, 71, 183), 68, 0),
-                State(Call(30, 0, 179), 74, 1), State(Call(33, 0, 181), 20, 0),
-                State(Choose(71, 72, 182), 70, 16), State(Read(182), 75, 0), State(Read(179), 35, 0),
-                State(Call(18, 0, 185), 76, 8), State(Read(186), 37, 0), State(Read(179), 54, 0),
-                State(Call(18, 0, 188), 77, 8), State(Read(189), 52, 0), State(Read(179), 55, 0),
-                State(Call(18, 0, 191), 78, 8), State(Read(192), 53, 0), State(Read(179), 31, 0),
-                State(Read(179), 71, 0), State(Call(32, 0, 179), 38, 0), State(Read(179), 72, 0),
-                State(Read(179), 73, 0), State(Return, 0, 1), State(Choose(72, 73, 199), 2, 33),
-                State(Call(22, 0, 200), 2, 0), State(Call(36, 0, 200), 2, 0), State(Read(202), 17, 0),
-                State(Return, 0, 1), State(Read(204), 1, 0), State(Choose(73, 74, 205), 79, 32),
-                State(Call(23, 0, 206), 2, 0), State(Read(207), 49, 0), State(Call(23, 0, 206), 2, 0),
-                State(Read(209), 23, 0), State(Call(36, 0, 210), 2, 0), State(Return, 0, 1),
-                State(Choose(74, 75, 212), 37, 17), State(Read(212), 35, 0),
-                State(Call(35, 0, 214), 2, 0), State(Read(215), 37, 0), State(Call(29, 0, 213), 80, 1),
-                State(Call(36, 0, 217), 2, 0), State(Return, 0, 1), State(Choose(75, 76, 219), 81, 33),
-                State(Choose(76, 78, 223), 81, 0), State(Call(25, 0, 220), 2, 0),
-                State(Call(32, 0, 220), 38, 0), State(Choose(78, 79, 220), 81, 17),
-                State(Read(220), 1, 0), State(Call(35, 0, 225), 2, 0), State(Read(226), 15, 0),
-                State(Choose(79, 80, 224), 81, 17), State(Call(35, 0, 224), 2, 0),
-                State(Read(229), 82, 0), State(Call(29, 0, 228), 83, 1), State(Call(36, 0, 231), 2, 0),
-                State(Read(232), 18, 0), State(Return, 0, 1), State(Read(234), 1, 0),
-                State(Choose(80, 81, 235), 79, 32), State(Call(26, 0, 236), 81, 0),
-                State(Read(237), 49, 0), State(Call(26, 0, 236), 81, 0), State(Read(239), 23, 0),
-                State(Choose(81, 82, 240), 85, 16), State(Call(36, 0, 240), 2, 0),
-                State(Read(242), 84, 0), State(Call(29, 0, 241), 86, 0), State(Call(36, 0, 244), 2, 0),
-                State(Return, 0, 1), State(Call(31, 0, 246), 38, 1), State(Choose(82, 84, 247), 88, 33),
-                State(Read(248), 72, 0), State(Read(248), 36, 0), State(Read(250), 87, 0),
-                State(Call(27, 0, 248), 81, 0), State(Return, 0, 1), State(Choose(84, 85, 253), 37, 17),
-                State(Read(253), 35, 0), State(Choose(85, 86, 255), 90, 32),
-                State(Call(28, 0, 256), 81, 0), State(Read(257), 89, 0), State(Call(28, 0, 256), 81, 0),
-                State(Read(259), 37, 0), State(Call(30, 0, 254), 80, 1), State(Call(36, 0, 261), 2, 0),
-                State(Call(31, 0, 262), 81, 0), State(Return, 0, 1), State(Call(31, 0, 264), 38, 1),
-                State(Call(27, 0, 265), 81, 8), State(Return, 0, 1), State(Choose(86, 88, 267), 74, 1),
-                State(Read(267), 74, 0), State(Return, 0, 1), State(Choose(88, 90, 270), 74, 1),
-                State(Read(270), 74, 0), State(Return, 0, 1), State(Choose(90, 91, 273), 38, 33),
-                State(Call(32, 0, 274), 38, 0), State(Return, 0, 1), State(Read(276), 38, 0),
-                State(Return, 0, 1), State(Choose(91, 93, 280), 20, 0), State(Call(36, 0, 278), 2, 0),
-                State(Call(34, 0, 278), 21, 0), State(Return, 0, 1), State(Read(282), 21, 0),
-                State(Return, 0, 1), State(Choose(93, 94, 284), 89, 33), State(Call(36, 0, 285), 2, 0),
-                State(Read(286), 89, 0), State(Call(36, 0, 285), 2, 0), State(Return, 0, 1),
-                State(Choose(94, 112, 291), 2, 0), State(Read(289), 93, 0), State(Read(289), 42, 0),
-                State(Read(289), 25, 0), State(Read(289), 34, 0), State(Read(289), 64, 0),
-                State(Read(289), 87, 0), State(Read(289), 45, 0), State(Read(289), 15, 0),
-                State(Read(289), 82, 0), State(Read(289), 44, 0), State(Read(289), 16, 0),
-                State(Read(289), 63, 0), State(Read(289), 43, 0), State(Read(289), 19, 0),
-                State(Read(289), 11, 0), State(Read(289), 84, 0), State(Read(289), 18, 0),
-                State(Read(289), 17, 0), State(Return, 0, 1), State(Read(309), 94, 0),
-                State(Call(0, 0, 310), 6, 0), State(Return, 0, 1), State(Read(312), 94, 0),
-                State(Call(1, 0, 313), 95, 0),
+                State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 21, 33),
+                State(Call(16, 0, 26), 21, 0), State(Read(26), 12, 0), State(Call(15, 0, 11), 13, 0),
+                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(37, 0, 31), 2, 0),
+                State(Read(32), 15, 0), State(Call(36, 0, 11), 22, 0), State(Read(34), 16, 0),
+                State(Call(22, 0, 11), 17, 0), State(Call(25, 0, 11), 18, 0),
+                State(Choose(20, 21, 11), 2, 33), State(Read(38), 1, 0), State(Call(11, 0, 39), 23, 0),
+                State(Read(40), 24, 0), State(Call(38, 0, 41), 2, 0), State(Read(38), 19, 0),
+                State(Return, 0, 1), State(Read(44), 1, 0), State(Call(5, 0, 45), 25, 0),
+                State(Read(46), 24, 0), State(Call(38, 0, 47), 2, 0), State(Return, 0, 1),
+                State(Choose(21, 23, 52), 25, 0), State(Read(49), 26, 0), State(Call(5, 0, 49), 25, 0),
+                State(Read(50), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 54), 29, 33),
+                State(Call(6, 0, 55), 25, 0), State(Read(56), 27, 0), State(Call(6, 0, 55), 25, 0),
+                State(Read(58), 28, 0), State(Call(6, 0, 55), 25, 0), State(Return, 0, 1),
+                State(Choose(25, 29, 67), 25, 0), State(Choose(29, 31, 61), 33, 1),
+                State(Call(7, 0, 61), 30, 0), State(Read(64), 33, 0), State(Call(7, 0, 63), 30, 0),
+                State(Call(38, 0, 61), 2, 0), State(Read(61), 31, 0), State(Read(61), 32, 0),
+                State(Return, 0, 1), State(Choose(31, 33, 72), 30, 0), State(Call(36, 0, 70), 22, 0),
+                State(Read(70), 36, 0), State(Read(73), 37, 0), State(Read(74), 38, 0),
+                State(Read(75), 35, 0), State(Return, 0, 1), State(Choose(33, 34, 77), 39, 17),
+                State(Call(34, 0, 77), 39, 0), State(Choose(34, 35, 78), 40, 17), State(Read(78), 1, 0),
+                State(Call(11, 0, 81), 23, 0), State(Read(82), 24, 0), State(Choose(35, 36, 80), 42, 33),
+                State(Call(9, 0, 84), 41, 0), State(Call(35, 0, 84), 20, 0), State(Return, 0, 1),
+                State(Choose(36, 41, 90), 41, 0), State(Call(36, 0, 87), 22, 0), State(Read(89), 43, 0),
+                State(Call(36, 0, 87), 22, 0), State(Read(91), 44, 0), State(Read(87), 36, 0),
+                State(Choose(41, 42, 93), 49, 32), State(Call(38, 0, 94), 2, 0), State(Read(95), 48, 0),
+                State(Call(38, 0, 94), 2, 0), State(Read(97), 38, 0), State(Read(98), 45, 0),
+                State(Call(10, 0, 87), 46, 0), State(Call(35, 0, 87), 20, 0), State(Read(101), 47, 0),
+                State(Return, 0, 1), State(Read(103), 22, 0), State(Read(104), 46, 0),
+                State(Return, 0, 1), State(Choose(42, 43, 106), 50, 33), State(Call(12, 0, 107), 23, 0),
+                State(Read(108), 50, 0), State(Call(12, 0, 107), 23, 0), State(Return, 0, 1),
+                State(Choose(43, 44, 111), 51, 17), State(Read(111), 36, 0),
+                State(Call(11, 0, 113), 23, 8), State(Read(114), 38, 0), State(Read(115), 51, 0),
+                State(Choose(44, 45, 112), 52, 33), State(Call(13, 0, 117), 23, 0),
+                State(Call(13, 0, 117), 23, 0), State(Return, 0, 1), State(Choose(45, 50, 123), 23, 0),
+                State(Call(7, 0, 120), 30, 0), State(Call(35, 0, 120), 20, 0), State(Read(120), 36, 0),
+                State(Call(11, 0, 124), 23, 8), State(Read(125), 38, 0), State(Read(120), 55, 0),
+                State(Call(11, 0, 127), 23, 8), State(Read(128), 53, 0), State(Read(120), 56, 0),
+                State(Call(11, 0, 130), 23, 8), State(Read(131), 54, 0), State(Return, 0, 1),
+                State(Read(133), 1, 0), State(Call(35, 0, 134), 20, 0), State(Read(135), 24, 0),
+                State(Call(38, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 57, 17),
+                State(Read(138), 57, 0), State(Call(11, 0, 139), 23, 0), State(Read(141), 58, 0),
+                State(Call(11, 0, 142), 23, 0), State(Read(143), 59, 0), State(Read(144), 13, 0),
+                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(19, 0, 147), 60, 0),
+                State(Read(148), 24, 0), State(Choose(51, 52, 149), 40, 16),
+                State(Call(34, 0, 149), 39, 0), State(Call(18, 0, 150), 61, 0),
+                State(Choose(52, 54, 152), 62, 16), State(Call(36, 0, 152), 22, 0),
+                State(Read(154), 43, 0), State(Call(10, 0, 152), 46, 0), State(Call(30, 0, 153), 63, 0),
+                State(Call(17, 0, 157), 21, 0), State(Return, 0, 1), State(Choose(54, 56, 161), 21, 0),
+                State(Call(38, 0, 159), 2, 0), State(Read(159), 36, 0), State(Call(37, 0, 162), 2, 0),
+                State(Read(163), 38, 0), State(Call(33, 0, 164), 64, 0), State(Return, 0, 1),
+                State(Choose(56, 59, 166), 67, 1), State(Read(166), 65, 0), State(Read(166), 66, 0),
+                State(Return, 0, 1), State(Choose(59, 60, 170), 50, 33), State(Call(20, 0, 171), 68, 1),
+                State(Read(172), 50, 0), State(Call(20, 0, 171), 68, 1), State(Return, 0, 1),
+                State(Choose(60, 61, 175), 69, 17), State(Choose(61, 62, 175), 39, 33),
+                State(Call(34, 0, 177), 39, 0), State(Call(38, 0, 177), 2, 0), State(Read(179), 69, 0),
+                State(Choose(62, 63, 176), 71, 33), State(Call(21, 0, 181), 70, 0),
+                State(Choose(63, 64, 182), 70, 16), State(Read(182), 47, 0),
+                State(Call(38, 0, 184), 2, 0), State(Return, 0, 1), State(Choose(64, 74, 198), 70, 0),
+                State(Call(31, 0, 186), 76, 1), State(Read(188), 36, 0),
+                State(Choose(74, 75, 189), 78, 32), State(Call(19, 0, 190), 79, 8),
+                State(Read(191), 77, 0), State(Call(19, 0, 190), 79, 8), State(Read(193), 38, 0),
+                State(Call(33, 0, 194), 64, 0), State(Call(31, 0, 186), 76, 1),
+                State(Call(35, 0, 196), 20, 0), State(Choose(75, 76, 197), 72, 16),
+                State(Read(197), 80, 0), State(Read(186), 36, 0), State(Call(19, 0, 200), 81, 8),
+                State(Read(201), 38, 0), State(Read(186), 55, 0), State(Call(19, 0, 203), 82, 8),
+                State(Read(204), 53, 0), State(Read(186), 56, 0), State(Call(19, 0, 206), 83, 8),
+                State(Read(207), 54, 0), State(Read(186), 32, 0), State(Read(186), 73, 0),
+                State(Call(34, 0, 186), 39, 0), State(Read(186), 74, 0), State(Read(186), 75, 0),
+                State(Return, 0, 1), State(Choose(76, 77, 214), 2, 33), State(Call(23, 0, 215), 2, 0),
+                State(Call(38, 0, 215), 2, 0), State(Read(217), 17, 0), State(Return, 0, 1),
+                State(Read(219), 1, 0), State(Choose(77, 78, 220), 84, 32),
+                State(Call(24, 0, 221), 2, 0), State(Read(222), 50, 0), State(Call(24, 0, 221), 2, 0),
+                State(Read(224), 24, 0), State(Call(38, 0, 225), 2, 0), State(Return, 0, 1),
+                State(Choose(78, 79, 227), 38, 17), State(Read(227), 36, 0),
+                State(Call(37, 0, 229), 2, 0), State(Read(230), 38, 0), State(Call(30, 0, 228), 85, 1),
+                State(Call(38, 0, 232), 2, 0), State(Return, 0, 1), State(Choose(79, 80, 234), 86, 33),
+                State(Choose(80, 82, 238), 86, 0), State(Call(26, 0, 235), 2, 0),
+                State(Call(34, 0, 235), 39, 0), State(Choose(82, 83, 235), 86, 17),
+                State(Read(235), 1, 0), State(Call(37, 0, 240), 2, 0), State(Read(241), 15, 0),
+                State(Choose(83, 84, 239), 86, 17), State(Call(37, 0, 239), 2, 0),
+                State(Read(244), 87, 0), State(Call(30, 0, 243), 88, 1), State(Call(38, 0, 246), 2, 0),
+                State(Read(247), 18, 0), State(Return, 0, 1), State(Read(249), 1, 0),
+                State(Choose(84, 85, 250), 84, 32), State(Call(27, 0, 251), 86, 0),
+                State(Read(252), 50, 0), State(Call(27, 0, 251), 86, 0), State(Read(254), 24, 0),
+                State(Choose(85, 86, 255), 90, 16), State(Call(38, 0, 255), 2, 0),
+                State(Read(257), 89, 0), State(Call(30, 0, 256), 91, 0), State(Call(38, 0, 259), 2, 0),
+                State(Return, 0, 1), State(Call(32, 0, 261), 39, 1), State(Choose(86, 88, 262), 93, 33),
+                State(Read(263), 74, 0), State(Read(263), 37, 0), State(Read(265), 92, 0),
+                State(Call(28, 0, 263), 86, 0), State(Return, 0, 1), State(Choose(88, 89, 268), 38, 17),
+                State(Read(268), 36, 0), State(Choose(89, 90, 270), 78, 32),
+                State(Call(29, 0, 271), 86, 0), State(Read(272), 77, 0), State(Call(29, 0, 271), 86, 0),
+                State(Read(274), 38, 0), State(Call(31, 0, 269), 85, 1), State(Call(38, 0, 276), 2, 0),
+                State(Call(32, 0, 277), 86, 0), State(Return, 0, 1), State(Call(32, 0, 279), 39, 1),
+                State(Call(28, 0, 280), 86, 8), State(Return, 0, 1), State(Choose(90, 92, 282), 76, 1),
+                State(Read(282), 76, 0), State(Return, 0, 1), State(Choose(92, 94, 285), 76, 1),
+                State(Read(285), 76, 0), State(Return, 0, 1), State(Choose(94, 95, 288), 39, 33),
+                State(Call(34, 0, 289), 39, 0), State(Return, 0, 1), State(Read(291), 64, 0),
+                State(Return, 0, 1), State(Read(293), 39, 0), State(Return, 0, 1),
+                State(Choose(95, 97, 297), 20, 0), State(Call(38, 0, 295), 2, 0),
+                State(Call(36, 0, 295), 22, 0), State(Return, 0, 1), State(Read(299), 22, 0),
+                State(Return, 0, 1), State(Choose(97, 98, 301), 77, 33), State(Call(38, 0, 302), 2, 0),
+                State(Read(303), 77, 0), State(Call(38, 0, 302), 2, 0), State(Return, 0, 1),
+                State(Choose(98, 116, 308), 2, 0), State(Read(306), 96, 0), State(Read(306), 43, 0),
+                State(Read(306), 26, 0), State(Read(306), 35, 0), State(Read(306), 66, 0),
+                State(Read(306), 92, 0), State(Read(306), 46, 0), State(Read(306), 15, 0),
+                State(Read(306), 87, 0), State(Read(306), 45, 0), State(Read(306), 16, 0),
+                State(Read(306), 65, 0), State(Read(306), 44, 0), State(Read(306), 19, 0),
+                State(Read(306), 11, 0), State(Read(306), 89, 0), State(Read(306), 18, 0),
+                State(Read(306), 17, 0), State(Return, 0, 1), State(Read(326), 97, 0),
+                State(Call(0, 0, 327), 6, 0), State(Return, 0, 1), State(Read(329), 97, 0),
+                State(Call(1, 0, 330), 98, 0),
             ],
             arms: &[
                 Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
@@ -1510,57 +1571,59 @@ mod co {
                 Arm(14, 0, Always, 30), Arm(15, 0, Always, 33), Arm(16, 0, Always, 35),
                 Arm(17, 0, Always, 36), Arm(18, 0, Always, 37), Arm(19, 0, Always, 43),
                 Arm(2, 0, Resolver, 15), Arm(20, 0, Resolver, 18), Arm(20, 0, Resolver, 21),
-                Arm(2, 0, Resolver, 24), Arm(2, 0, Resolver, 27), Arm(2, 0, Resolver, 42),
-                Arm(25, 0, Resolver, 51), Arm(24, 0, Always, 52), Arm(26, 0, Always, 57),
-                Arm(27, 0, Always, 59), Arm(29, 0, Resolver, 66), Arm(2, 0, Always, 67),
-                Arm(30, 0, Always, 68), Arm(31, 0, Always, 69), Arm(32, 0, Always, 65),
-                Arm(33, 0, Always, 61), Arm(21, 0, Always, 72), Arm(34, 0, Always, 76),
-                Arm(38, 0, Always, 79), Arm(23, 0, Always, 83), Arm(40, 0, Resolver, 85),
-                Arm(42, 0, Always, 90), Arm(43, 0, Always, 92), Arm(44, 0, Always, 99),
-                Arm(45, 0, Always, 100), Arm(46, 0, Always, 102), Arm(47, 0, Always, 96),
-                Arm(49, 0, Always, 109), Arm(50, 0, Always, 116), Arm(22, 0, Resolver, 118),
-                Arm(29, 0, Resolver, 122), Arm(20, 0, Always, 123), Arm(37, 0, Always, 126),
-                Arm(52, 0, Always, 129), Arm(53, 0, Always, 132), Arm(56, 0, Always, 140),
-                Arm(38, 0, Always, 151), Arm(42, 0, Always, 155), Arm(45, 0, Always, 156),
-                Arm(63, 0, Always, 161), Arm(64, 0, Always, 162), Arm(39, 0, Always, 159),
-                Arm(49, 0, Always, 166), Arm(67, 0, Always, 173), Arm(38, 0, Always, 171),
-                Arm(68, 0, Always, 176), Arm(2, 0, Resolver, 178), Arm(70, 0, Always, 183),
-                Arm(37, 0, Always, 187), Arm(52, 0, Always, 190), Arm(53, 0, Always, 193),
-                Arm(31, 0, Always, 194), Arm(71, 0, Always, 195), Arm(38, 0, Always, 196),
-                Arm(72, 0, Always, 197), Arm(73, 0, Always, 198), Arm(75, 0, Always, 184),
-                Arm(2, 0, Resolver, 201), Arm(49, 0, Always, 208), Arm(37, 0, Always, 216),
-                Arm(81, 0, Resolver, 221), Arm(2, 0, Always, 222), Arm(38, 0, Always, 223),
-                Arm(15, 0, Always, 227), Arm(82, 0, Always, 230), Arm(49, 0, Always, 238),
-                Arm(84, 0, Always, 243), Arm(72, 0, Always, 249), Arm(87, 0, Always, 251),
-                Arm(37, 0, Always, 260), Arm(89, 0, Always, 258), Arm(74, 0, Always, 269),
-                Arm(91, 0, Always, 267), Arm(74, 0, Always, 272), Arm(92, 0, Always, 270),
-                Arm(38, 0, Always, 275), Arm(2, 0, Always, 280), Arm(21, 0, Always, 281),
-                Arm(89, 0, Always, 287), Arm(93, 0, Always, 291), Arm(42, 0, Always, 292),
-                Arm(25, 0, Always, 293), Arm(34, 0, Always, 294), Arm(64, 0, Always, 295),
-                Arm(87, 0, Always, 296), Arm(45, 0, Always, 297), Arm(15, 0, Always, 298),
-                Arm(82, 0, Always, 299), Arm(44, 0, Always, 300), Arm(16, 0, Always, 301),
-                Arm(63, 0, Always, 302), Arm(43, 0, Always, 303), Arm(19, 0, Always, 304),
-                Arm(11, 0, Always, 305), Arm(84, 0, Always, 306), Arm(18, 0, Always, 307),
-                Arm(17, 0, Always, 308),
+                Arm(2, 0, Resolver, 24), Arm(21, 0, Resolver, 27), Arm(2, 0, Resolver, 42),
+                Arm(26, 0, Resolver, 51), Arm(25, 0, Always, 52), Arm(27, 0, Always, 57),
+                Arm(28, 0, Always, 59), Arm(30, 0, Resolver, 66), Arm(2, 0, Always, 67),
+                Arm(31, 0, Always, 68), Arm(32, 0, Always, 69), Arm(33, 0, Always, 65),
+                Arm(34, 0, Always, 61), Arm(22, 0, Always, 72), Arm(35, 0, Always, 76),
+                Arm(39, 0, Always, 79), Arm(24, 0, Always, 83), Arm(41, 0, Resolver, 85),
+                Arm(43, 0, Always, 90), Arm(44, 0, Always, 92), Arm(45, 0, Always, 99),
+                Arm(46, 0, Always, 100), Arm(47, 0, Always, 102), Arm(48, 0, Always, 96),
+                Arm(50, 0, Always, 109), Arm(51, 0, Always, 116), Arm(23, 0, Resolver, 118),
+                Arm(30, 0, Resolver, 122), Arm(20, 0, Always, 123), Arm(38, 0, Always, 126),
+                Arm(53, 0, Always, 129), Arm(54, 0, Always, 132), Arm(57, 0, Always, 140),
+                Arm(39, 0, Always, 151), Arm(43, 0, Always, 155), Arm(46, 0, Always, 156),
+                Arm(2, 0, Always, 161), Arm(64, 0, Always, 165), Arm(65, 0, Always, 168),
+                Arm(66, 0, Always, 169), Arm(40, 0, Always, 166), Arm(50, 0, Always, 173),
+                Arm(69, 0, Always, 180), Arm(39, 0, Always, 178), Arm(70, 0, Always, 183),
+                Arm(2, 0, Resolver, 185), Arm(64, 0, Always, 195), Arm(72, 0, Always, 198),
+                Arm(38, 0, Always, 202), Arm(53, 0, Always, 205), Arm(54, 0, Always, 208),
+                Arm(32, 0, Always, 209), Arm(73, 0, Always, 210), Arm(39, 0, Always, 211),
+                Arm(74, 0, Always, 212), Arm(75, 0, Always, 213), Arm(77, 0, Always, 192),
+                Arm(80, 0, Always, 199), Arm(2, 0, Resolver, 216), Arm(50, 0, Always, 223),
+                Arm(38, 0, Always, 231), Arm(86, 0, Resolver, 236), Arm(2, 0, Always, 237),
+                Arm(39, 0, Always, 238), Arm(15, 0, Always, 242), Arm(87, 0, Always, 245),
+                Arm(50, 0, Always, 253), Arm(89, 0, Always, 258), Arm(74, 0, Always, 264),
+                Arm(92, 0, Always, 266), Arm(38, 0, Always, 275), Arm(77, 0, Always, 273),
+                Arm(76, 0, Always, 284), Arm(94, 0, Always, 282), Arm(76, 0, Always, 287),
+                Arm(95, 0, Always, 285), Arm(39, 0, Always, 290), Arm(2, 0, Always, 297),
+                Arm(22, 0, Always, 298), Arm(77, 0, Always, 304), Arm(96, 0, Always, 308),
+                Arm(43, 0, Always, 309), Arm(26, 0, Always, 310), Arm(35, 0, Always, 311),
+                Arm(66, 0, Always, 312), Arm(92, 0, Always, 313), Arm(46, 0, Always, 314),
+                Arm(15, 0, Always, 315), Arm(87, 0, Always, 316), Arm(45, 0, Always, 317),
+                Arm(16, 0, Always, 318), Arm(65, 0, Always, 319), Arm(44, 0, Always, 320),
+                Arm(19, 0, Always, 321), Arm(11, 0, Always, 322), Arm(89, 0, Always, 323),
+                Arm(18, 0, Always, 324), Arm(17, 0, Always, 325),
             ],
             sets: &[
-                0x0, 0x4000, 0xf8c009c84e80008, 0x2000, 0x180400002ff8000, 0x180400002ffa000, 0x1000,
-                0x8000, 0x10000, 0x20000, 0x40000, 0x80000, 0x100000, 0x400000000000, 0x2000000,
-                0x200000, 0x400000, 0x80000000000000, 0x100000000000000, 0x800000, 0xf8c009c84e80088,
-                0x80, 0xf8c149d84e80088, 0x1000000, 0xf8c009cc4e800a8, 0x4000000, 0x8000000, 0x10000000,
-                0x18000000, 0x80000080, 0x20, 0x40000000, 0x20000000, 0x18040001affe001, 0x80000000,
-                0x200000000, 0x10, 0x100000000, 0x200, 0x1000200, 0xdc00000000, 0xdc01000200,
-                0x400000000, 0x800000000, 0x1000000000, 0x8000000000, 0x4000000000, 0x2000000000,
-                0x2200000000, 0x10000000000, 0x20000000000, 0xf8c169d84e80088, 0x40000000000,
-                0x100000000000, 0x80000000000, 0x200000000000, 0x2000000000000, 0x1000000000000,
-                0x800000000000, 0xffc159dc4e846c8, 0xc000001000200, 0xc008401000200, 0xc008401000300,
-                0x4000000000000, 0x8000000000000, 0xc000000000000, 0xffc159dc4e806c8, 0x10000000000000,
-                0xfec149dc4e806c8, 0xffc149dc4e806c8, 0xfac009c84e80088, 0x40000000000000, 0x400, 0x40,
-                0x100, 0x20000000000000, 0xffc159fc4e806c8, 0xffc1d9dc4e806c8, 0xffc359dc4e806c8,
-                0x10000004000, 0x100000100, 0xf8c009c84e80208, 0x200000000000000, 0xf8c009c84e80308,
-                0x400000000000000, 0x400000001000000, 0x400000001000100, 0x800000000000000,
-                0x800000000000600, 0x1000000000000000, 0x1000000200000000, 0xf8c419d87ffe209,
-                0x1ffc3d9fc4e846c8, 0x8, 0x1, 0x180400002ff8001,
+                0x0, 0x8000, 0x3e18013909d00008, 0x4000, 0x600800005ff0000, 0x600800005ff4000, 0x2000,
+                0x10000, 0x20000, 0x40000, 0x80000, 0x100000, 0x200000, 0x800000000000, 0x4000000,
+                0x400000, 0x800000, 0x200000000000000, 0x400000000000000, 0x1000000, 0x3e18013909d00108,
+                0x3e18013909d00018, 0x100, 0x3e18293b09d00108, 0x2000000, 0x3e18013989d00148, 0x8000000,
+                0x10000000, 0x20000000, 0x30000000, 0x100000100, 0x40, 0x80000000, 0x40000000,
+                0x600800035ffc001, 0x100000000, 0x400000000, 0x20, 0x200000000, 0x400, 0x2000400,
+                0x1b800000000, 0x1b802000400, 0x800000000, 0x1000000000, 0x2000000000, 0x10000000000,
+                0x8000000000, 0x4000000000, 0x4400000000, 0x20000000000, 0x40000000000,
+                0x3e182d3b09d00108, 0x80000000000, 0x200000000000, 0x100000000000, 0x400000000000,
+                0x4000000000000, 0x2000000000000, 0x1000000000000, 0x3fb82b3b89d08d98, 0x18000002000400,
+                0x18010802000400, 0x18010802000600, 0x10, 0x8000000000000, 0x10000000000000,
+                0x18000000000000, 0x3fb82b3b89d00d98, 0x20000000000000, 0x3f98293b89d00d98,
+                0x3fb8293b89d00d98, 0x3e98013909d00108, 0x100000000000000, 0x800, 0x80, 0x200,
+                0x40000000000000, 0x40000400000000, 0x3ff82b3f89d00d98, 0x80000000000000,
+                0x3fb82b3f89d00d98, 0x3fb83b3b89d00d98, 0x3fb86b3b89d00d98, 0x20000008000, 0x200000200,
+                0x3e18013909d00408, 0x800000000000000, 0x3e18013909d00608, 0x1000000000000000,
+                0x1000000002000000, 0x1000000002000200, 0x2000000000000000, 0x2000000000000c00,
+                0x3e18833b0fffc409, 0x3ff87b3f89d08d98, 0x8, 0x1, 0x600800005ff0001,
             ],
             set_words: 1,
             probes: &[
@@ -1572,19 +1635,20 @@ mod co {
                 Production(88, "a token option"), Production(105, ""),
                 Production(110, "a token expression"), Production(119, "a token term"),
                 Production(121, "a part of a token"), Production(137, "a name declaration"),
-                Production(145, ""), Production(158, "a production"), Production(160, ""),
-                Production(167, ""), Production(174, ""), Production(180, "a symbol"),
-                Production(203, ""), Production(211, "a sort"), Production(218, "an operator"),
-                Production(233, ""), Production(245, "a rule"), Production(252, "a rule"),
-                Production(263, "a pattern"), Production(266, "a child"), Production(268, ""),
-                Production(271, ""), Production(274, ""), Production(277, ""),
-                Production(279, "a token"), Production(283, ""), Production(288, "a names"),
-                Production(290, "a name"),
+                Production(145, ""), Production(158, "a production"), Production(160, "a production"),
+                Production(167, ""), Production(174, ""), Production(181, ""),
+                Production(187, "a symbol"), Production(218, ""), Production(226, "a sort"),
+                Production(233, "an operator"), Production(248, ""), Production(260, "a rule"),
+                Production(267, "a rule"), Production(278, "a pattern"), Production(281, "a child"),
+                Production(283, ""), Production(286, ""), Production(289, ""), Production(292, ""),
+                Production(294, ""), Production(296, "a token"), Production(300, ""),
+                Production(305, "a names"), Production(307, "a name"),
             ],
             terminals: &[
                 Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),
                 Terminal("an unclosed", "", BuiltIn), Terminal("a name", "x", Class),
-                Terminal("a number", "1", Class), Terminal("a Unicode property", "\\p{L}", Class),
+                Terminal("a template", "x!", Class), Terminal("a number", "1", Class),
+                Terminal("a Unicode property", "\\p{L}", Class),
                 Terminal("`LOOKAHEAD(k)`", "LOOKAHEAD(2)", Class), Terminal("a string", "'x'", Class),
                 Terminal("attributes", "<>", Class), Terminal("an action", "(..)", Class),
                 Terminal("a resolver", "IF(x)", Class), Terminal("an option", "$", Pragma),
@@ -1598,21 +1662,21 @@ mod co {
                 Terminal("`CASE`", "CASE", Keyword), Terminal("`+`", "+", Punctuation),
                 Terminal("`-`", "-", Punctuation), Terminal("`..`", "..", Punctuation),
                 Terminal("`ANY`", "ANY", Keyword), Terminal("`CHR`", "CHR", Keyword),
-                Terminal("`(`", "(", Opener(33)), Terminal("`)`", ")", Closer),
+                Terminal("`(`", "(", Opener(34)), Terminal("`)`", ")", Closer),
                 Terminal("`CALLED`", "CALLED", Keyword), Terminal("`INVENT`", "INVENT", Keyword),
                 Terminal("`FINISH`", "FINISH", Keyword), Terminal("`::`", "::", Punctuation),
                 Terminal("`:`", ":", Punctuation), Terminal("`DESCRIPTION`", "DESCRIPTION", Keyword),
                 Terminal("`|`", "|", Punctuation), Terminal("`CONTEXT`", "CONTEXT", Keyword),
-                Terminal("`[`", "[", Opener(43)), Terminal("`]`", "]", Closer),
-                Terminal("`{`", "{", Opener(45)), Terminal("`}`", "}", Closer),
+                Terminal("`[`", "[", Opener(44)), Terminal("`]`", "]", Closer),
+                Terminal("`{`", "{", Opener(46)), Terminal("`}`", "}", Closer),
                 Terminal("`COMMENTS`", "COMMENTS", Keyword), Terminal("`FROM`", "FROM", Keyword),
                 Terminal("`TO`", "TO", Keyword), Terminal("`NESTED`", "NESTED", Keyword),
                 Terminal("`INLINE`", "INLINE", Keyword), Terminal("`COLLAPSE`", "COLLAPSE", Keyword),
-                Terminal("`#`", "#", Punctuation), Terminal("`WEAK`", "WEAK", Keyword),
-                Terminal("`SYNC`", "SYNC", Keyword), Terminal("`TREE`", "TREE", Keyword),
-                Terminal("`RULES`", "RULES", Keyword), Terminal("`EXTENDS`", "EXTENDS", Keyword),
-                Terminal("`OF`", "OF", Keyword), Terminal("`COST`", "COST", Keyword),
-                Terminal("`,`", ",", Punctuation),
+                Terminal("`#`", "#", Punctuation), Terminal("`,`", ",", Punctuation),
+                Terminal("`WEAK`", "WEAK", Keyword), Terminal("`SYNC`", "SYNC", Keyword),
+                Terminal("`TREE`", "TREE", Keyword), Terminal("`RULES`", "RULES", Keyword),
+                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`OF`", "OF", Keyword),
+                Terminal("`COST`", "COST", Keyword),
             ],
         }
     };
@@ -1702,29 +1766,29 @@ mod co {
                 match accept {
                     dfa::NOTHING => found(TokenKind::Invalid, start, end),
                     3 => found(keyword_or_3(source, start, end), start, end),
-                    7 => finish_7(source, start, end),
                     8 => finish_8(source, start, end),
                     9 => finish_9(source, start, end),
                     10 => finish_10(source, start, end),
-                    61 => {
+                    11 => finish_11(source, start, end),
+                    62 => {
                         self.at = end;
                         None
                     }
-                    62 => {
+                    63 => {
                         self.at = match comment_end_0(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    63 => {
+                    64 => {
                         self.at = match comment_end_1(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    64 => {
+                    65 => {
                         self.at = comment_end_2(source, end);
                         None
                     }
@@ -1765,7 +1829,7 @@ mod co {
                 let start = at;
                 'to_10: {
                     match bytes.get(at)? {
-                        b'"' | b'\'' => return finish_7(source, start, at + 1),
+                        b'"' | b'\'' => return finish_8(source, start, at + 1),
                         b'#' => return found(TokenKind::Hash, start, at + 1),
                         b'$' => {
                             at += 1;
@@ -1794,7 +1858,7 @@ mod co {
                                     };
                                     continue 'scan;
                                 }
-                                b'.' => return finish_9(source, start, at + 1),
+                                b'.' => return finish_10(source, start, at + 1),
                                 _ => return found(TokenKind::LeftParen, start, at),
                             }
                         }
@@ -1847,8 +1911,8 @@ mod co {
                         b'<' => {
                             at += 1;
                             match bytes.get(at)? {
-                                b'.' => return finish_8(source, start, at + 1),
-                                _ => return finish_8(source, start, at),
+                                b'.' => return finish_9(source, start, at + 1),
+                                _ => return finish_9(source, start, at),
                             }
                         }
                         b'=' => return found(TokenKind::Equals, start, at + 1),
@@ -1859,6 +1923,7 @@ mod co {
                         b'I' => {
                             at += 1;
                             match bytes.get(at)? {
+                                b'!' => return found(TokenKind::Template, start, at + 1),
                                 b'0'..=b'9' | b'A'..=b'E' | b'G'..=b'Z' | b'_' | b'a'..=b'z' => {
                                     at += 1;
                                     break 'to_10;
@@ -1870,9 +1935,10 @@ mod co {
                                             at += 1;
                                             at = RUN_4.wordwise(bytes, at)?;
                                             at = skip::text(bytes, at, b"(")?;
-                                            return finish_10(source, start, at);
+                                            return finish_11(source, start, at);
                                         }
-                                        b'(' => return finish_10(source, start, at + 1),
+                                        b'!' => return found(TokenKind::Template, start, at + 1),
+                                        b'(' => return finish_11(source, start, at + 1),
                                         b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => {
                                             at += 1;
                                             break 'to_10;
@@ -1890,6 +1956,7 @@ mod co {
                         b'L' => {
                             at += 1;
                             match bytes.get(at)? {
+                                b'!' => return found(TokenKind::Template, start, at + 1),
                                 b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_' | b'a'..=b'z' => {
                                     at += 1;
                                     break 'to_10;
@@ -1897,6 +1964,7 @@ mod co {
                                 b'O' => {
                                     at += 1;
                                     match bytes.get(at)? {
+                                        b'!' => return found(TokenKind::Template, start, at + 1),
                                         b'0'..=b'9' | b'A'..=b'N' | b'P'..=b'Z' | b'_'
                                         | b'a'..=b'z' => {
                                             at += 1;
@@ -1905,6 +1973,7 @@ mod co {
                                         b'O' => {
                                             at += 1;
                                             match bytes.get(at)? {
+                                                b'!' => return found(TokenKind::Template, start, at + 1),
                                                 b'0'..=b'9' | b'A'..=b'J' | b'L'..=b'Z' | b'_'
                                                 | b'a'..=b'z' => {
                                                     at += 1;
@@ -1913,6 +1982,7 @@ mod co {
                                                 b'K' => {
                                                     at += 1;
                                                     match bytes.get(at)? {
+                                                        b'!' => return found(TokenKind::Template, start, at + 1),
                                                         b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z' => {
                                                             at += 1;
                                                             break 'to_10;
@@ -1920,6 +1990,7 @@ mod co {
                                                         b'A' => {
                                                             at += 1;
                                                             match bytes.get(at)? {
+                                                                b'!' => return found(TokenKind::Template, start, at + 1),
                                                                 b'0'..=b'9' | b'A'..=b'G' | b'I'..=b'Z' | b'_'
                                                                 | b'a'..=b'z' => {
                                                                     at += 1;
@@ -1928,6 +1999,7 @@ mod co {
                                                                 b'H' => {
                                                                     at += 1;
                                                                     match bytes.get(at)? {
+                                                                        b'!' => return found(TokenKind::Template, start, at + 1),
                                                                         b'0'..=b'9' | b'A'..=b'D' | b'F'..=b'Z' | b'_'
                                                                         | b'a'..=b'z' => {
                                                                             at += 1;
@@ -1936,6 +2008,7 @@ mod co {
                                                                         b'E' => {
                                                                             at += 1;
                                                                             match bytes.get(at)? {
+                                                                                b'!' => return found(TokenKind::Template, start, at + 1),
                                                                                 b'0'..=b'9' | b'B'..=b'Z' | b'_' | b'a'..=b'z' => {
                                                                                     at += 1;
                                                                                     break 'to_10;
@@ -1943,6 +2016,7 @@ mod co {
                                                                                 b'A' => {
                                                                                     at += 1;
                                                                                     match bytes.get(at)? {
+                                                                                        b'!' => return found(TokenKind::Template, start, at + 1),
                                                                                         b'0'..=b'9' | b'A'..=b'C' | b'E'..=b'Z' | b'_'
                                                                                         | b'a'..=b'z' => {
                                                                                             at += 1;
@@ -1958,6 +2032,7 @@ mod co {
                                                                                                         at = skip::text(bytes, at, b"(")?;
                                                                                                         break 'to_28;
                                                                                                     }
+                                                                                                    b'!' => return found(TokenKind::Template, start, at + 1),
                                                                                                     b'(' => {
                                                                                                         at += 1;
                                                                                                         break 'to_28;
@@ -2058,7 +2133,10 @@ mod co {
                     }
                 }
                 at = RUN_6.wordwise(bytes, at)?;
-                return found(keyword_or_3(source, start, at), start, at);
+                match bytes.get(at)? {
+                    b'!' => return found(TokenKind::Template, start, at + 1),
+                    _ => return found(keyword_or_3(source, start, at), start, at),
+                }
             }
         }
 
@@ -2068,20 +2146,10 @@ mod co {
         }
 
         #[inline(always)]
-        fn finish_7(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
-            let (opener, rest) = source[start..].split_at(end - start);
-            let (kind, length) = match super::super::co_finish_7(opener, rest) {
-                Ok(length) => (TokenKind::String, length),
-                Err(length) => (TokenKind::Unclosed, length),
-            };
-            found(kind, start, delimit::boundary(source, end, length))
-        }
-
-        #[inline(always)]
         fn finish_8(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_8(opener, rest) {
-                Ok(length) => (TokenKind::Attributes, length),
+                Ok(length) => (TokenKind::String, length),
                 Err(length) => (TokenKind::Unclosed, length),
             };
             found(kind, start, delimit::boundary(source, end, length))
@@ -2091,7 +2159,7 @@ mod co {
         fn finish_9(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_9(opener, rest) {
-                Ok(length) => (TokenKind::Action, length),
+                Ok(length) => (TokenKind::Attributes, length),
                 Err(length) => (TokenKind::Unclosed, length),
             };
             found(kind, start, delimit::boundary(source, end, length))
@@ -2101,6 +2169,16 @@ mod co {
         fn finish_10(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
             let (opener, rest) = source[start..].split_at(end - start);
             let (kind, length) = match super::super::co_finish_10(opener, rest) {
+                Ok(length) => (TokenKind::Action, length),
+                Err(length) => (TokenKind::Unclosed, length),
+            };
+            found(kind, start, delimit::boundary(source, end, length))
+        }
+
+        #[inline(always)]
+        fn finish_11(source: &str, start: usize, end: usize) -> Option<Token<TokenKind>> {
+            let (opener, rest) = source[start..].split_at(end - start);
+            let (kind, length) = match super::super::co_finish_11(opener, rest) {
                 Ok(length) => (TokenKind::Resolver, length),
                 Err(length) => (TokenKind::Unclosed, length),
             };
@@ -2219,55 +2297,55 @@ mod co {
             ascii: &[
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3, 0, 0, 0,
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                4, 0, 5, 6, 7, 0, 0, 5, 8, 9, 10, 11, 12, 13, 14, 15,
-                16, 16, 16, 16, 16, 16, 16, 16, 16, 16, 17, 0, 18, 19, 0, 0,
-                0, 20, 21, 21, 22, 23, 24, 21, 25, 26, 21, 27, 28, 21, 21, 29,
-                21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 30, 31, 32, 0, 21,
-                0, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21,
-                33, 21, 21, 21, 21, 21, 21, 21, 21, 21, 21, 34, 35, 36, 0, 0,
+                4, 5, 6, 7, 8, 0, 0, 6, 9, 10, 11, 12, 13, 14, 15, 16,
+                17, 17, 17, 17, 17, 17, 17, 17, 17, 17, 18, 0, 19, 20, 0, 0,
+                0, 21, 22, 22, 23, 24, 25, 22, 26, 27, 22, 28, 29, 22, 22, 30,
+                22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 31, 32, 33, 0, 22,
+                0, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
+                34, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 35, 36, 37, 0, 0,
             ],
             ranges: &[
                 (0x80, 0),
             ],
-            columns: 37,
+            columns: 38,
             rows: &[
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 2, 2, 2, 2, 31, 32, 3, 4, 33, 0, 34, 35, 36, 5, 6, 7, 8, 9, 37, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 38, 13, 39, 10, 40, 41, 42,
-                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 46, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
-                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
-                0, 18, 18, 0, 18, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
-                0, 18, 18, 0, 18, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 51,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 2, 2, 2, 2, 0, 31, 32, 3, 4, 33, 0, 34, 35, 36, 5, 6, 7, 8, 9, 37, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 38, 13, 39, 10, 40, 41, 42,
+                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 46, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
+                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
+                0, 18, 18, 0, 18, 50, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
+                0, 18, 18, 0, 18, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 52,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 50, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 53, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 53, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             ],
             accepts: &[
-                0, 0, 61, 11, 32, 14, 0, 4, 38, 8, 3, 3, 3, 0, 11, 3,
-                3, 0, 0, 3, 0, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 7,
-                52, 33, 27, 60, 28, 24, 42, 43, 44, 40, 45, 63, 9, 29, 62, 64,
-                37, 8, 10, 5, 6,
+                0, 0, 62, 12, 33, 15, 0, 5, 39, 9, 3, 3, 3, 0, 12, 3,
+                3, 0, 0, 3, 0, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 8,
+                53, 34, 28, 54, 29, 25, 43, 44, 45, 41, 46, 64, 10, 30, 63, 65,
+                38, 9, 4, 11, 6, 7,
             ],
         };
 

@@ -46,7 +46,7 @@ pub fn check_call(
 }
 
 pub fn check_token(actuals: &[Actual], span: Span, diagnostics: &mut Vec<Diagnostic>) {
-    if !matches!(actuals, [] | [Actual::Let(_) | Actual::Out(_)]) {
+    if actuals.len() > 1 || !actuals.iter().all(Actual::is_output) {
         let message =
             "a token has one attribute, its text, which takes `let pattern` or `out place`";
         diagnostics.push(Diagnostic::new(Code::Attributes, span, message));

@@ -21,6 +21,16 @@ use terminals::Terminals;
 
 /// `None` if the grammar is too large to be checked.
 pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+    let mut leaves = Vec::new();
+    syntax.productions.iter().for_each(|it| collect_leaves(&it.alternatives, &mut leaves));
+    if let Some(item) = leaves.iter().find(|it| matches!(it.kind, ItemKind::Use(_))) {
+        diagnostics.push(Diagnostic::new(
+            Code::Unsupported,
+            item.span,
+            "a template is not expanded",
+        ));
+        return None;
+    }
     let characters = Characters::new(syntax, diagnostics);
     let mut names = Names::default();
     let mut terminals = Terminals::new(syntax, &characters, &mut names, diagnostics);

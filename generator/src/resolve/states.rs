@@ -181,6 +181,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                     }
                     items.push(Item::Group(group));
                 }
+                ItemKind::Use(_) => unreachable!("templates have been expanded"),
                 ItemKind::Sync => self.states[next.index()].sync = true,
                 ItemKind::Action(code) => items.push(Item::Action(code.clone())),
                 ItemKind::Label(written) => label = Some(written.clone()),

@@ -2,12 +2,15 @@
 //! the source and leave the comments and layout between the parts alone.
 
 mod lexical;
+#[allow(dead_code, reason = "templates are not expanded yet")]
+mod templates;
 pub mod trees;
 
 pub use lexical::{
     BasicSet, CharacterSet, CommentDeclaration, SetDeclaration, Sign, TokenDeclaration,
     TokenFactor, TokenTerm,
 };
+pub use templates::{Template, Use};
 pub use trees::Trees;
 
 use crate::source::{Span, Text};
@@ -28,6 +31,7 @@ pub struct Grammar {
     pub ignored: Vec<CharacterSet>,
     pub entries: Vec<Text>,
     pub productions: Vec<Production>,
+    pub templates: Vec<Template>,
     pub trees: Trees,
 }
 
@@ -109,6 +113,8 @@ pub enum ItemKind {
         weak: bool,
     },
     Group(Repetition, Vec<Alternative>),
+    #[allow(dead_code, reason = "templates are not expanded yet")]
+    Use(Use),
     Any,
     Sync,
     Action(Text),
@@ -160,12 +166,34 @@ pub enum Actual {
     Out(Text),
     /// `let pattern`
     Let(Text),
+    /// `push list`
+    Push(Text),
+    /// `some option`
+    Some(Text),
 }
 
 impl Actual {
     pub fn code(&self) -> &Text {
-        let (Actual::Expression(code) | Actual::Out(code) | Actual::Let(code)) = self;
+        use Actual::{Expression, Let, Out, Push, Some};
+        let (Expression(code) | Out(code) | Let(code) | Push(code) | Some(code)) = self;
         code
+    }
+
+    pub fn code_mut(&mut self) -> &mut Text {
+        use Actual::{Expression, Let, Out, Push, Some};
+        let (Expression(code) | Out(code) | Let(code) | Push(code) | Some(code)) = self;
+        code
+    }
+
+    /// The word that stands before the code, with its blank.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Actual::Expression(_) => "",
+            Actual::Out(_) => "out ",
+            Actual::Let(_) => "let ",
+            Actual::Push(_) => "push ",
+            Actual::Some(_) => "some ",
+        }
     }
 
     pub fn is_output(&self) -> bool {

@@ -185,7 +185,9 @@ impl Editor<'_> {
             if given.iter().all(|it| it.is_some_and(|it| is_same_actual(it, &actuals[position]))) {
                 continue;
             }
-            if !self.setting.is_rust || !given.iter().flatten().all(|it| it.is_output()) {
+            // An action cannot stand in for `push` or `some`, which also declare their variable.
+            let is_plain = |actual: &&Actual| matches!(actual, Actual::Let(_) | Actual::Out(_));
+            if !self.setting.is_rust || !given.iter().flatten().all(is_plain) {
                 return None;
             }
             let variable = shared_variable(&given, &heads, &rests, &shared[..position]);

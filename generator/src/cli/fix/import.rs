@@ -131,6 +131,7 @@ impl Importer<'_> {
                 Kind::Symbol { meaning: Meaning::Any(item.id), name, actuals: Vec::new() }
             }
             ItemKind::Label(_) => Kind::Action(String::new()),
+            ItemKind::Use(_) => unreachable!("a grammar with a template has errors"),
             ItemKind::Sync => Kind::Sync,
             ItemKind::Action(code) => {
                 self.host.statements(code);

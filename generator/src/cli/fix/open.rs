@@ -192,8 +192,7 @@ fn rename_within(items: &mut [Item], old: &str, new: &str) -> Option<()> {
                     Kind::Symbol { meaning, name, actuals } => {
                         let mut actuals = actuals.clone();
                         for actual in &mut actuals {
-                            let (Actual::Expression(it) | Actual::Out(it) | Actual::Let(it)) =
-                                actual;
+                            let it = actual.code_mut();
                             it.text = code::rename(&it.text, old, new)?;
                         }
                         Leaf::symbol(*meaning, name, actuals)

@@ -93,11 +93,7 @@ impl Leaf {
     }
 
     pub fn symbol(meaning: Meaning, name: &str, actuals: Vec<Actual>) -> Leaf {
-        let spell = |actual: &Actual| match actual {
-            Actual::Expression(code) => code.text.clone(),
-            Actual::Out(place) => format!("out {}", place.text),
-            Actual::Let(pattern) => format!("let {}", pattern.text),
-        };
+        let spell = |actual: &Actual| format!("{}{}", actual.keyword(), actual.code().text);
         let text = match actuals.iter().map(spell).collect::<Vec<_>>().join(", ") {
             list if list.is_empty() => name.to_owned(),
             list if list.contains(['<', '>']) => format!("{name}<. {list} .>"),

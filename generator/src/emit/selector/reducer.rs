@@ -185,11 +185,6 @@ impl Rules<'_> {
     }
 
     fn receive(&self, actual: &Actual, value: TokenStream) -> TokenStream {
-        let (keyword, target) = match actual {
-            Actual::Let(pattern) => (quote!(let), self.host.pattern(pattern)),
-            Actual::Out(place) => (quote!(), self.host.expression(place)),
-            Actual::Expression(_) => return quote!(),
-        };
-        quote!(#keyword #target = #value;)
+        if actual.is_output() { self.host.receive(actual, &value) } else { quote!() }
     }
 }
