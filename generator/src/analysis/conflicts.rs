@@ -1,8 +1,8 @@
 //! Finds the choices that one token cannot decide. The verdicts are Coco/R's.
 
-use super::Sets;
+use super::{Rivals, Sets};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Branch, Choice, Grammar, Repetition, StateId, Step, TokenSet};
+use crate::grammar::{Branch, Choice, Grammar, GuardKind, Repetition, StateId, Step, TokenSet};
 
 /// Two branches of one choice that share tokens. The parser takes the `earlier`.
 #[derive(Clone, Debug)]
@@ -13,41 +13,91 @@ pub struct Conflict {
     pub tokens: TokenSet,
 }
 
-/// Gives the conflicts in the order of the source, and reports options and loops with a nullable
-/// body. It passes over left-recursive productions, whose conflicts only repeat that error.
+/// Each list is in the order of the source.
+#[derive(Default)]
+pub struct Conflicts {
+    pub open: Vec<Conflict>,
+    pub predicted: Vec<Conflict>,
+    pub filtered: Vec<Conflict>,
+}
+
+/// Also reports options and loops with a nullable body. It passes over left-recursive productions,
+/// whose conflicts only repeat that error.
 pub fn find(
     grammar: &Grammar,
     sets: &Sets,
+    rivals: &Rivals,
     left_recursive: &[bool],
     diagnostics: &mut Vec<Diagnostic>,
+) -> Conflicts {
+    let mut all = Conflicts::default();
+    for (id, choice) in grammar.choices() {
+        if grammar[id].is_in_guard || grammar[id].owner.is_some_and(|it| left_recursive[it.index()])
+        {
+            continue;
+        }
+        let nullable = nullable_alternative(grammar, sets, id, choice);
+        diagnostics.extend(nullable.map(|branch| nullable_body(grammar, id, choice, branch)));
+        let count =
+            if nullable.is_some() { choice.alternatives().len() } else { choice.branches.len() };
+        for mut conflict in contests(grammar, sets, id, choice, count) {
+            let (earlier, later) =
+                (&choice.branches[conflict.earlier], &choice.branches[conflict.later]);
+            if rivals.are_narrowed(grammar, id, earlier) {
+                conflict.tokens =
+                    conflict.tokens.intersection(&rivals.wanted(grammar, sets, earlier, later));
+            }
+            if conflict.tokens.is_empty() {
+                continue;
+            } else if choice.predicts(earlier) {
+                all.predicted.push(conflict);
+            } else if earlier.has_flag() {
+                all.filtered.push(conflict);
+            } else {
+                all.open.push(conflict);
+            }
+        }
+    }
+    for conflicts in [&mut all.open, &mut all.predicted, &mut all.filtered] {
+        conflicts.sort_by_key(|it| (grammar[it.choice].span, it.choice, it.earlier, it.later));
+    }
+    all
+}
+
+/// The pairs among the first `count` branches that share tokens, unless a marker names the winner.
+fn contests(
+    grammar: &Grammar,
+    sets: &Sets,
+    id: StateId,
+    choice: &Choice,
+    count: usize,
 ) -> Vec<Conflict> {
     let mut conflicts = Vec::new();
-    for (id, choice) in grammar.choices() {
-        if grammar[id].owner.is_some_and(|owner| left_recursive[owner.index()]) {
-            continue;
-        }
-        let expected = |branch: &Branch| sets.expected(grammar, branch.target);
-        let mut claims = Claims { choice: id, owners: Vec::new(), all: TokenSet::default() };
-        for (index, branch) in choice.alternatives().iter().enumerate() {
-            if branch.guard.is_none() {
-                let tokens = expected(branch);
-                claims.contest(index, &tokens, &mut conflicts);
-                claims.add(index, tokens);
+    let mut claims = Claims {
+        choice: id,
+        owners: Vec::new(),
+        all: TokenSet::default(),
+        taken: TokenSet::default(),
+    };
+    for (index, branch) in choice.branches[..count].iter().enumerate() {
+        if Some(index) == choice.exit() {
+            for (index, branch) in choice.alternatives().iter().enumerate() {
+                if !guards_exit(choice, branch) {
+                    claims.add(index, branch, sets.wanted(grammar, branch));
+                }
             }
         }
-        let Some(exit) = choice.exit() else { continue };
-        if let Some(branch) = nullable_alternative(grammar, sets, id, choice) {
-            diagnostics.push(nullable_body(grammar, id, choice, branch));
-            continue;
+        let (tokens, marker) =
+            (sets.wanted(grammar, branch), branch.guard.as_ref().map(|it| &it.kind));
+        // A marker that an earlier branch forestalls is reported as misplaced.
+        let is_unmarked = matches!(marker, None | Some(GuardKind::Ahead));
+        let is_reported =
+            |earlier: usize| is_unmarked || choice.predicts(&choice.branches[earlier]);
+        conflicts.extend(claims.contest(index, &tokens).filter(|it| is_reported(it.earlier)));
+        if matches!(marker, None | Some(GuardKind::Predict { prefers: false })) {
+            claims.add(index, branch, tokens);
         }
-        for (index, branch) in choice.alternatives().iter().enumerate() {
-            if branch.guard.is_some() && !guards_exit(choice, branch) {
-                claims.add(index, expected(branch));
-            }
-        }
-        claims.contest(exit, &expected(&choice.branches[exit]), &mut conflicts);
     }
-    conflicts.sort_by_key(|it| (grammar[it.choice].span, it.choice, it.earlier, it.later));
     conflicts
 }
 
@@ -62,27 +112,28 @@ struct Claims {
     choice: StateId,
     owners: Vec<(usize, TokenSet)>,
     all: TokenSet,
+    /// Those that a branch without flags and guards wants.
+    taken: TokenSet,
 }
 
 impl Claims {
-    fn add(&mut self, branch: usize, mut tokens: TokenSet) {
-        tokens.subtract(&self.all);
+    fn add(&mut self, index: usize, branch: &Branch, mut tokens: TokenSet) {
+        tokens.subtract(&self.taken);
         self.all.unite(&tokens);
+        if !branch.is_filtered() {
+            self.taken.unite(&tokens);
+        }
         if !tokens.is_empty() {
-            self.owners.push((branch, tokens));
+            self.owners.push((index, tokens));
         }
     }
 
-    fn contest(&self, later: usize, wanted: &TokenSet, conflicts: &mut Vec<Conflict>) {
-        if self.all.intersects(wanted) {
-            let rivals = self.owners.iter().filter(|(_, owned)| owned.intersects(wanted));
-            conflicts.extend(rivals.map(|(earlier, owned)| Conflict {
-                choice: self.choice,
-                earlier: *earlier,
-                later,
-                tokens: owned.intersection(wanted),
-            }));
-        }
+    fn contest(&self, later: usize, wanted: &TokenSet) -> impl Iterator<Item = Conflict> {
+        let owners = if self.all.intersects(wanted) { &self.owners[..] } else { &[] };
+        owners.iter().filter(|(_, owned)| owned.intersects(wanted)).map(move |(earlier, owned)| {
+            let tokens = owned.intersection(wanted);
+            Conflict { choice: self.choice, earlier: *earlier, later, tokens }
+        })
     }
 }
 

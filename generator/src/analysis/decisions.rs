@@ -29,6 +29,8 @@ pub struct Arm {
     pub branch: usize,
     pub tokens: TokenSet,
     pub test: Test,
+    /// Under `Test::Predict`, those of its tokens that a later branch wants too.
+    pub contested: TokenSet,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +39,8 @@ pub enum Test {
     Resolver,
     /// The index of the first probe.
     Lookahead(usize),
+    /// It is taken if no later branch reads further.
+    Predict,
 }
 
 /// By state: the decision of each choice.
@@ -49,15 +53,16 @@ pub fn decide(
     let completion = Shortest::weighted(
         grammar,
         |any| if analysis.sets.first(any).is_empty() { LAST_RESORT } else { 1 },
-        |branch| if asks(branch) { LAST_RESORT } else { 0 },
+        |branch| if asks(branch) || !branch.conditions.is_empty() { LAST_RESORT } else { 0 },
     );
     let decision = |id: StateId, choice: &Choice| {
         let test = |index: usize| match analysis.lookaheads.roots.get(&(id, index)) {
             Some(&root) => Test::Lookahead(root),
             None if asks(&choice.branches[index]) => Test::Resolver,
+            None if choice.predicts(&choice.branches[index]) => Test::Predict,
             None => Test::None,
         };
-        let (arms, is_contested) = arms(grammar, analysis, choice, test);
+        let (arms, is_contested) = arms(grammar, analysis, id, choice, test);
         let may_stall = choice.repetition == Repetition::Repeated
             && nullable_alternative(grammar, &analysis.sets, id, choice).is_some();
         let fallback = choice.exit().unwrap_or(completion.branch(id));
@@ -69,33 +74,54 @@ pub fn decide(
 fn arms(
     grammar: &Grammar,
     analysis: &Analysis,
+    id: StateId,
     choice: &Choice,
     test: impl Fn(usize) -> Test,
 ) -> (Vec<Arm>, bool) {
-    let sets = &analysis.sets;
-    let (mut wanted, mut taken) = (TokenSet::default(), TokenSet::default());
-    let (mut arms, mut is_contested) = (Vec::new(), false);
-    for (index, branch) in choice.branches.iter().enumerate() {
-        let mut tokens = sets.expected(grammar, branch.target);
-        let test = test(index);
-        is_contested |= test != Test::None || wanted.intersects(&tokens);
-        wanted.unite(&tokens);
-        if Some(index) == choice.exit() {
-            break;
-        }
-        if choice.exit().is_some() && branch.guard.is_none() {
-            tokens = leading_tokens(grammar, analysis, choice, branch);
+    let Analysis { sets, rivals, .. } = analysis;
+    let wanted: Vec<TokenSet> = choice.branches.iter().map(|it| sets.wanted(grammar, it)).collect();
+    // By branch: what the later ones want.
+    let mut later = vec![TokenSet::default(); wanted.len()];
+    for index in (1..wanted.len()).rev() {
+        later[index - 1] = later[index].clone();
+        later[index - 1].unite(&wanted[index]);
+    }
+
+    let (mut arms, mut is_contested, mut taken) = (Vec::new(), false, TokenSet::default());
+    for (index, branch) in choice.alternatives().iter().enumerate() {
+        let (mut tokens, mut test) = (wanted[index].clone(), test(index));
+        is_contested |= matches!(test, Test::Resolver | Test::Lookahead(_))
+            || !branch.conditions.is_empty()
+            || tokens.intersects(&later[index]);
+        if choice.exit().is_some() && (branch.guard.is_none() || test == Test::Predict) {
+            tokens = tokens.intersection(&leading_tokens(grammar, analysis, choice, branch));
         }
         if choice.repetition == Repetition::Repeated {
             // `EOF` can be read for ever.
             tokens.remove(TerminalId::EOF);
         }
         tokens.subtract(&taken);
-        if test == Test::None {
+
+        let mut contested = TokenSet::default();
+        if test == Test::Predict {
+            contested = tokens.intersection(&later[index]);
+            if !contested.is_empty() && rivals.are_narrowed(grammar, id, branch) {
+                let mut narrowed = TokenSet::default();
+                for rival in &choice.branches[index + 1..] {
+                    narrowed.unite(&rivals.wanted(grammar, sets, branch, rival));
+                }
+                contested = contested.intersection(&narrowed);
+            }
+            if contested.is_empty() {
+                test = Test::None;
+            }
+        }
+        if matches!(test, Test::None | Test::Predict) && !branch.is_filtered() {
             taken.unite(&tokens);
+            taken.subtract(&contested);
         }
         if !tokens.is_empty() {
-            arms.push(Arm { branch: index, tokens, test });
+            arms.push(Arm { branch: index, tokens, test, contested });
         }
     }
     (arms, is_contested)

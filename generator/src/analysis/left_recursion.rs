@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::Shortest;
 use super::graph::{self, Edge};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, Item, ProductionId, StateId, Step};
+use crate::grammar::{Condition, Grammar, Item, ProductionId, StateId, Step};
 
 /// How many steps of a cycle are spelled out.
 const SHOWN_STEPS: usize = 8;
@@ -50,6 +50,12 @@ fn leading_calls(grammar: &Grammar, shortest: &Shortest) -> Vec<Vec<LeadingCall>
                 calls[caller.index()].push(LeadingCall { caller, state, callee });
             }
             work.extend(shortest.skips(grammar, state));
+            let branches = grammar[state].choice().into_iter().flat_map(|it| &it.branches);
+            for condition in branches.flat_map(|branch| &branch.conditions) {
+                if let Condition::Ahead { start, .. } = condition {
+                    work.push_back(*start);
+                }
+            }
         }
     }
     calls

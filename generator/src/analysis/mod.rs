@@ -7,7 +7,9 @@ mod decisions;
 mod graph;
 mod left_recursion;
 pub mod lookahead;
+pub mod masked;
 mod resolvers;
+mod rivals;
 mod sets;
 mod shortest;
 pub mod stacks;
@@ -17,6 +19,7 @@ pub use conflicts::{Conflict, nullable_alternative};
 pub use decisions::{Decision, Resolvers, Test, decide};
 pub use graph::recursive_calls;
 pub use lookahead::Lookaheads;
+pub use rivals::Rivals;
 pub use sets::Sets;
 pub use shortest::Shortest;
 pub use stacks::Calls;
@@ -30,6 +33,11 @@ pub struct Analysis {
     pub calls: Calls,
     /// Not yet reported: explaining them is a stage of its own.
     pub conflicts: Vec<Conflict>,
+    /// Those that `LOOKAHEAD(ANY)` settles, and that only an ambiguity makes worth a warning.
+    pub predicted: Vec<Conflict>,
+    /// Those that a flag leaves where it holds.
+    pub filtered: Vec<Conflict>,
+    pub rivals: Rivals,
     pub lookaheads: Lookaheads,
 }
 
@@ -39,9 +47,11 @@ pub fn analyse(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Analysis
     let left_recursive = left_recursion::check(grammar, &shortest, diagnostics);
     let any = any::sets(grammar, &shortest, diagnostics);
     let sets = Sets::new(grammar, &shortest, &reachable, any);
-    let conflicts = conflicts::find(grammar, &sets, &left_recursive, diagnostics);
-    resolvers::check(grammar, &sets, diagnostics);
     let calls = Calls::new(grammar, &shortest, &reachable, &left_recursive);
+    let rivals = Rivals::new(grammar, &sets, &reachable, &calls.callers);
+    let conflicts::Conflicts { open: conflicts, predicted, filtered } =
+        conflicts::find(grammar, &sets, &rivals, &left_recursive, diagnostics);
+    resolvers::check(grammar, &sets, diagnostics);
     let lookaheads = lookahead::compute(grammar, &shortest, &sets, &calls, diagnostics);
-    Analysis { shortest, sets, calls, conflicts, lookaheads }
+    Analysis { shortest, sets, calls, conflicts, predicted, filtered, rivals, lookaheads }
 }

@@ -3,10 +3,10 @@
 use super::Sets;
 use super::conflicts::guards_exit;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Choice, Grammar, Guard, TokenSet};
+use crate::grammar::{Choice, Grammar, Guard, GuardKind, TokenSet};
 
 pub fn check(grammar: &Grammar, sets: &Sets, diagnostics: &mut Vec<Diagnostic>) {
-    for (_, choice) in grammar.choices() {
+    for (_, choice) in grammar.choices().filter(|(id, _)| !grammar[*id].is_in_guard) {
         if choice.branches.iter().any(|branch| branch.guard.is_some()) {
             check_choice(grammar, sets, choice, diagnostics);
         }
@@ -20,7 +20,7 @@ fn check_choice(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let expected: Vec<TokenSet> =
-        choice.branches.iter().map(|branch| sets.expected(grammar, branch.target)).collect();
+        choice.branches.iter().map(|branch| sets.wanted(grammar, branch)).collect();
     let (mut wanted, mut contested) = (TokenSet::default(), TokenSet::default());
     for tokens in &expected[..choice.alternatives().len()] {
         contested.unite(&wanted.intersection(tokens));
@@ -30,9 +30,13 @@ fn check_choice(
     let mut taken = TokenSet::default();
     for (index, branch) in choice.alternatives().iter().enumerate() {
         let tokens = &expected[index];
-        let Some(guard) = &branch.guard else {
-            taken.unite(tokens);
-            continue;
+        let guard = match &branch.guard {
+            None if !choice.looks_ahead && !branch.is_filtered() => {
+                taken.unite(tokens);
+                continue;
+            }
+            None | Some(Guard { kind: GuardKind::Ahead, .. }) => continue,
+            Some(guard) => guard,
         };
         let meets_exit = choice.exit().is_some_and(|exit| expected[exit].intersects(tokens));
         if let Some(token) = taken.intersection(tokens).iter().next() {

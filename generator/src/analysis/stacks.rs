@@ -40,8 +40,8 @@ impl Calls {
         let count = grammar.productions.len();
         let mut callers = vec![Vec::new(); count];
         for (id, state) in grammar.states() {
-            if let Step::Call { callee, level: 0, .. } = state.step
-                && state.owner.is_none_or(|owner| reachable[owner.index()])
+            if let Step::Call { callee, .. } = state.step
+                && super::sets::counts_for_follow(state, reachable)
             {
                 callers[callee.index()].push(id);
             }

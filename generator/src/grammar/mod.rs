@@ -10,10 +10,10 @@ mod token_set;
 
 pub use lexicon::{Comment, Definition, Lexicon, Pattern, Terminal, TerminalId};
 pub use production::{Alternative, Group, Item, Operator, Production, ProductionId};
-pub use state::{Branch, Choice, Guard, GuardKind, State, StateId, Step};
+pub use state::{Branch, Choice, Condition, FlagArguments, Guard, GuardKind, State, StateId, Step};
 pub use token_set::TokenSet;
 
-pub use crate::syntax::{Label, NodeRule, Repetition};
+pub use crate::syntax::{Gap, Label, NodeRule, Repetition};
 
 use std::collections::BTreeMap;
 

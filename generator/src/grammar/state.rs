@@ -1,6 +1,6 @@
 //! The productions as a graph: a state is a place in a production, and says what happens there.
 
-use super::{ProductionId, Repetition, TerminalId};
+use super::{Gap, ProductionId, Repetition, TerminalId, TokenSet};
 use crate::source::{Span, Text};
 use crate::syntax::NodeId;
 
@@ -23,6 +23,21 @@ pub struct State {
     pub node: Option<NodeId>,
     /// `SYNC` stands before it.
     pub sync: bool,
+    /// It lies within `AHEAD( … )` or `NOT( … )`, whose states end in a `Return` of their own.
+    pub is_in_guard: bool,
+    /// It is the recursive call that ends an operator, so precedence settles what follows it.
+    pub is_last_operand: bool,
+    /// Of a call.
+    pub flags: FlagArguments,
+}
+
+/// What a call passes for the flags of its callee, which are numbered from 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FlagArguments {
+    /// A bit for each that is `true`.
+    pub set: u32,
+    /// A flag of the caller, and the one of the callee that gets its value.
+    pub copied: Vec<(u8, u8)>,
 }
 
 #[derive(Debug)]
@@ -35,7 +50,7 @@ pub enum Step {
     Any {
         next: StateId,
     },
-    /// A `level` above 0 marks an operator's last operand, which takes only operators of that level or higher.
+    /// With a `level` above 0, the callee takes only operators of that level or higher.
     Call {
         callee: ProductionId,
         level: u32,
@@ -51,18 +66,44 @@ pub struct Choice {
     /// One for each alternative. An option or a loop has one more at the end, which leaves it.
     /// The alternatives of a loop lead back to its state.
     pub branches: Vec<Branch>,
+    /// Where a branch without a marker has a conflict, the parser looks ahead.
+    pub looks_ahead: bool,
 }
 
 #[derive(Debug)]
 pub struct Branch {
     pub target: StateId,
     pub guard: Option<Guard>,
+    /// All must hold for it to be taken. One that opens no alternative is a choice of one branch.
+    pub conditions: Vec<Condition>,
     /// How tightly a left-recursive alternative binds, from 1 up; 0 for all other branches.
     pub level: u32,
     /// The alternative; for the way out, the whole group.
     pub span: Span,
 }
 
+/// A flag or a guard: a test that reads nothing and needs no Rust.
+#[derive(Clone, Debug)]
+pub enum Condition {
+    Flag {
+        index: u8,
+        value: bool,
+        code: Text,
+    },
+    Gap(Gap),
+    /// An `AHEAD` or `NOT` of single tokens.
+    Next {
+        tokens: TokenSet,
+        is_negated: bool,
+    },
+    /// Any other, with the first state of its piece of grammar.
+    Ahead {
+        start: StateId,
+        is_negated: bool,
+    },
+}
+
+/// The marker that settles the conflicts of a branch with later ones.
 #[derive(Clone, Debug)]
 pub struct Guard {
     pub kind: GuardKind,
@@ -75,6 +116,12 @@ pub enum GuardKind {
     Lookahead(usize),
     /// The conflict is meant, and this branch wins it.
     Prefer,
+    /// `LOOKAHEAD(ANY)`, after `PREFER` if a tie is meant.
+    Predict {
+        prefers: bool,
+    },
+    /// The branch begins with `AHEAD`, and is taken where its conditions hold.
+    Ahead,
 }
 
 impl State {
@@ -109,6 +156,14 @@ impl Choice {
         (self.repetition != Repetition::Once).then(|| self.branches.len() - 1)
     }
 
+    /// Whether the parser looks ahead as far as it must where `branch` has a rival.
+    pub fn predicts(&self, branch: &Branch) -> bool {
+        match &branch.guard {
+            Some(guard) => matches!(guard.kind, GuardKind::Predict { .. }),
+            None => self.looks_ahead,
+        }
+    }
+
     /// The branches but for the way out.
     pub fn alternatives(&self) -> &[Branch] {
         &self.branches[..self.exit().unwrap_or(self.branches.len())]
@@ -116,6 +171,37 @@ impl Choice {
 }
 
 impl Branch {
+    pub fn plain(target: StateId, span: Span) -> Branch {
+        Branch { target, guard: None, conditions: Vec::new(), level: 0, span }
+    }
+
+    /// Whether it has a condition that the kind of the next token does not settle.
+    pub fn is_filtered(&self) -> bool {
+        self.conditions.iter().any(|it| !matches!(it, Condition::Next { .. }))
+    }
+
+    pub fn has_flag(&self) -> bool {
+        self.conditions.iter().any(|it| matches!(it, Condition::Flag { .. }))
+    }
+
+    pub fn gap(&self) -> Option<Gap> {
+        self.conditions.iter().find_map(|condition| match condition {
+            Condition::Gap(gap) => Some(*gap),
+            _ => None,
+        })
+    }
+
+    /// Takes from `next` the tokens that its guards of single tokens refuse.
+    pub fn mask(&self, next: &mut TokenSet) {
+        for condition in &self.conditions {
+            match condition {
+                Condition::Next { tokens, is_negated: true } => next.subtract(tokens),
+                Condition::Next { tokens, is_negated: false } => *next = next.intersection(tokens),
+                _ => {}
+            }
+        }
+    }
+
     pub fn resolver(&self) -> Option<&Text> {
         match &self.guard {
             Some(Guard { kind: GuardKind::Resolver(condition), .. }) => Some(condition),
@@ -124,11 +210,26 @@ impl Branch {
     }
 }
 
+impl Condition {
+    /// Whether the two never hold together.
+    pub fn excludes(&self, other: &Condition) -> bool {
+        match (self, other) {
+            (Condition::Gap(one), Condition::Gap(other)) => one.excludes(*other),
+            (
+                Condition::Flag { index, value, .. },
+                Condition::Flag { index: to, value: is, .. },
+            ) => index == to && value != is,
+            _ => false,
+        }
+    }
+}
+
 impl GuardKind {
     pub fn name(&self) -> &'static str {
         match self {
             GuardKind::Resolver(_) => "resolver",
-            GuardKind::Lookahead(_) => "`LOOKAHEAD`",
+            GuardKind::Lookahead(_) | GuardKind::Predict { .. } => "`LOOKAHEAD`",
+            GuardKind::Ahead => "`AHEAD`",
             GuardKind::Prefer => "`PREFER`",
         }
     }

@@ -105,18 +105,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(328);
+        let co_frame = co::Frame::root(335);
         self.co_start(&co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(327, co_value)
+        self.co_finish(334, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(331);
+        let co_frame = co::Frame::root(338);
         self.co_start(&co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(330, co_value)
+        self.co_finish(337, co_value)
     }
 }
 
@@ -183,41 +183,42 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Productions => {
                 self.co_advance();
-                while co::is_in(21, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:130:24
-                    self.co_parse_production(&co_frame.call(27));
+                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(28)); // cocol.atg:130:36
+                while co::is_in(21, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:131:10
+                    self.co_parse_production(&co_frame.call(27), looks_ahead); // cocol.atg:131:41
                 }
             }
             TokenKind::Comments => {
-                self.co_parse_comments(&co_frame.call(29));
+                self.co_parse_comments(&co_frame.call(30));
             }
             TokenKind::Ignore => {
-                self.co_parse_ignore(&co_frame.call(30));
+                self.co_parse_ignore(&co_frame.call(31));
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(32)); // cocol.atg:133:23
-                self.co_expect(31, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:133:52
+                let names = self.co_parse_names(&co_frame.call(33)); // cocol.atg:134:23
+                self.co_expect(32, co_frame);
+                self.grammar().entries.extend(names); // cocol.atg:134:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(34)); // cocol.atg:134:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:134:52
+                let file = self.co_parse_string(&co_frame.call(35)); // cocol.atg:135:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:135:52
             }
             TokenKind::Tree => {
-                self.co_parse_tree(&co_frame.call(36));
+                self.co_parse_tree(&co_frame.call(37));
             }
             TokenKind::Rules => {
-                self.co_parse_rules(&co_frame.call(37));
+                self.co_parse_rules(&co_frame.call(38));
             }
             TokenKind::Macros => {
                 self.co_advance();
-                self.unsupported("`MACROS`"); // cocol.atg:137:52
-                while co::is_in(2, self.co_decide(38, co_frame)) && !self.at_section() { // cocol.atg:138:10
-                    let _ = self.co_parse_name(&co_frame.call(42)); // cocol.atg:138:39
-                    self.co_expect(41, co_frame);
-                    let _ = self.co_parse_token_expression(&co_frame.call(40)); // cocol.atg:138:66
-                    self.co_expect(39, co_frame);
+                self.unsupported("`MACROS`"); // cocol.atg:138:52
+                while co::is_in(2, self.co_decide(39, co_frame)) && !self.at_section() { // cocol.atg:139:10
+                    let _ = self.co_parse_name(&co_frame.call(43)); // cocol.atg:139:39
+                    self.co_expect(42, co_frame);
+                    let _ = self.co_parse_token_expression(&co_frame.call(41)); // cocol.atg:139:66
+                    self.co_expect(40, co_frame);
                 }
             }
             _ => {
@@ -228,704 +229,722 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(48)); // cocol.atg:143:14
-        self.co_expect(47, co_frame);
-        let set = self.co_parse_set(&co_frame.call(46)); // cocol.atg:143:32
-        self.co_expect(45, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:143:52
+        let name = self.co_parse_name(&co_frame.call(49)); // cocol.atg:144:14
+        self.co_expect(48, co_frame);
+        let set = self.co_parse_set(&co_frame.call(47)); // cocol.atg:144:32
+        self.co_expect(46, co_frame);
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:144:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(53, co_frame);
-        match self.co_decide(50, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:147:10
+        self.co_expect(54, co_frame);
+        match self.co_decide(51, co_frame) {
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:148:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:148:52
+                self.grammar().ignore_case = true; // cocol.atg:149:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(52)); // cocol.atg:149:15
-                self.grammar().ignored.push(set); // cocol.atg:149:52
+                let set = self.co_parse_set(&co_frame.call(53)); // cocol.atg:150:15
+                self.grammar().ignored.push(set); // cocol.atg:150:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:152:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:153:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:152:11
-        let first = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:153:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:153:52
+        let mut set: CharacterSet; // cocol.atg:153:11
+        let first = self.co_parse_basic_set(&co_frame.call(61)); // cocol.atg:154:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:154:52
         loop {
-            match self.co_look(55, co_frame) {
+            match self.co_look(56, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(56)); // cocol.atg:154:24
-                    set.push((Sign::Plus, next)); // cocol.atg:154:52
+                    let next = self.co_parse_basic_set(&co_frame.call(57)); // cocol.atg:155:24
+                    set.push((Sign::Plus, next)); // cocol.atg:155:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(58)); // cocol.atg:155:24
-                    set.push((Sign::Minus, next)); // cocol.atg:155:52
+                    let next = self.co_parse_basic_set(&co_frame.call(59)); // cocol.atg:156:24
+                    set.push((Sign::Minus, next)); // cocol.atg:156:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:152:11
+        set // cocol.atg:153:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:158:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:159:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:158:16
-        match self.co_decide(62, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:159:8
-                let first = self.co_parse_characters(&co_frame.call(66)); // cocol.atg:160:20
-                match self.co_look(63, co_frame) {
+        let mut set: BasicSet; // cocol.atg:159:16
+        match self.co_decide(63, co_frame) {
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:160:8
+                let first = self.co_parse_characters(&co_frame.call(67)); // cocol.atg:161:20
+                match self.co_look(64, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(64)); // cocol.atg:161:27
-                        set = BasicSet::Range(first, last); // cocol.atg:161:52
+                        let last = self.co_parse_characters(&co_frame.call(65)); // cocol.atg:162:27
+                        set = BasicSet::Range(first, last); // cocol.atg:162:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:162:52
+                        set = BasicSet::Characters(first); // cocol.atg:163:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:165:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:166:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:166:52
+                set = BasicSet::Any; // cocol.atg:167:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(67)); // cocol.atg:164:14
-                set = BasicSet::Name(name); // cocol.atg:164:52
+                let name = self.co_parse_name(&co_frame.call(68)); // cocol.atg:165:14
+                set = BasicSet::Name(name); // cocol.atg:165:52
             }
         }
-        set // cocol.atg:158:16
+        set // cocol.atg:159:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:168:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:169:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:168:18
-        match self.co_look(71, co_frame) {
+        let mut characters: Text; // cocol.atg:169:18
+        match self.co_look(72, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:170:52
+                let first = self.t; // cocol.atg:171:52
+                self.co_expect(76, co_frame);
                 self.co_expect(75, co_frame);
+                let digits = self.text(); // cocol.atg:172:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:172:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:173:52
                 self.co_expect(74, co_frame);
-                let digits = self.text(); // cocol.atg:171:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:171:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:172:52
-                self.co_expect(73, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:173:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:174:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(72)); // cocol.atg:169:16
+                characters = self.co_parse_string(&co_frame.call(73)); // cocol.atg:170:16
             }
         }
-        characters // cocol.atg:168:18
+        characters // cocol.atg:169:18
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:177:20
-        let symbol = self.co_parse_symbol(&co_frame.call(86)); // cocol.atg:178:16
-        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:178:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:178:20
+        let symbol = self.co_parse_symbol(&co_frame.call(87)); // cocol.atg:179:16
+        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:179:52
         while matches!(
-            self.co_decide(84, co_frame),
+            self.co_decide(85, co_frame),
             TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
             | TokenKind::Description
         ) && (
-            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:179:10
+            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:180:10
         ) {
-            self.co_parse_token_option(&co_frame.call(85), &mut token); // cocol.atg:180:19
+            self.co_parse_token_option(&co_frame.call(86), &mut token); // cocol.atg:181:19
         }
-        if self.co_look(80, co_frame) == TokenKind::Equals {
+        if self.co_look(81, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(82)); // cocol.atg:182:31
-            self.co_expect(81, co_frame);
-            token.terms = Some(terms); // cocol.atg:182:52
+            let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:183:31
+            self.co_expect(82, co_frame);
+            token.terms = Some(terms); // cocol.atg:183:52
         }
-        if self.co_look(78, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(79)); // cocol.atg:184:18
-            token.action = Some(action); // cocol.atg:184:52
+        if self.co_look(79, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(80)); // cocol.atg:185:18
+            token.action = Some(action); // cocol.atg:185:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:185:52
+        self.grammar().tokens.push(token); // cocol.atg:186:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:187:15
-        match self.co_look(88, co_frame) {
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:188:15
+        match self.co_look(89, co_frame) {
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(91)); // cocol.atg:189:25
-                token.invented = Some(text); // cocol.atg:189:52
+                let text = self.co_parse_string(&co_frame.call(92)); // cocol.atg:190:25
+                token.invented = Some(text); // cocol.atg:190:52
             }
             TokenKind::Finish => {
                 self.co_advance();
-                self.co_expect(98, co_frame);
-                let first = self.la; // cocol.atg:190:52
-                let mut path = self.co_parse_name(&co_frame.call(97)); // cocol.atg:191:14
-                while self.co_look(94, co_frame) == TokenKind::ColonColon {
+                self.co_expect(99, co_frame);
+                let first = self.la; // cocol.atg:191:52
+                let mut path = self.co_parse_name(&co_frame.call(98)); // cocol.atg:192:14
+                while self.co_look(95, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(95)); // cocol.atg:192:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:192:52
+                    let next = self.co_parse_name(&co_frame.call(96)); // cocol.atg:193:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:193:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:193:52
-                self.co_expect(93, co_frame);
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:194:52
+                self.co_expect(94, co_frame);
             }
             TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(100));
+                self.co_parse_description(&co_frame.call(101));
             }
             TokenKind::Colon => {
                 self.co_advance();
-                self.unsupported("token inheritance"); // cocol.atg:196:52
-                let _ = self.co_parse_symbol(&co_frame.call(101)); // cocol.atg:197:16
+                self.unsupported("token inheritance"); // cocol.atg:197:52
+                let _ = self.co_parse_symbol(&co_frame.call(102)); // cocol.atg:198:16
             }
             _ => {
-                self.co_expect(90, co_frame);
-                let name = self.co_parse_string(&co_frame.call(89)); // cocol.atg:188:25
-                token.display = Some(name); // cocol.atg:188:52
+                self.co_expect(91, co_frame);
+                let name = self.co_parse_string(&co_frame.call(90)); // cocol.atg:189:25
+                token.display = Some(name); // cocol.atg:189:52
             }
         }
     }
 
     fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(106, co_frame);
+        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:201:52
         self.co_expect(105, co_frame);
-        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:200:52
-        self.co_expect(104, co_frame);
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:203:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:204:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:203:23
-        let first = self.co_parse_token_term(&co_frame.call(110)); // cocol.atg:204:19
-        terms = vec![first]; // cocol.atg:204:52
-        while self.co_look(107, co_frame) == TokenKind::Bar {
+        let mut terms: Vec<TokenTerm>; // cocol.atg:204:23
+        let first = self.co_parse_token_term(&co_frame.call(111)); // cocol.atg:205:19
+        terms = vec![first]; // cocol.atg:205:52
+        while self.co_look(108, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(108)); // cocol.atg:205:25
-            terms.push(next); // cocol.atg:205:52
+            let next = self.co_parse_token_term(&co_frame.call(109)); // cocol.atg:206:25
+            terms.push(next); // cocol.atg:206:52
         }
-        terms // cocol.atg:203:23
+        terms // cocol.atg:204:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:208:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:209:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:208:17
-        let first = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:209:21
-        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:209:52
-        while co::is_in(23, self.co_decide(117, co_frame)) && !self.at_section() { // cocol.atg:210:10
-            let next = self.co_parse_token_factor(&co_frame.call(118)); // cocol.atg:211:23
-            term.factors.push(next); // cocol.atg:211:52
+        let mut term: TokenTerm; // cocol.atg:209:17
+        let first = self.co_parse_token_factor(&co_frame.call(120)); // cocol.atg:210:21
+        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:210:52
+        while co::is_in(23, self.co_decide(118, co_frame)) && !self.at_section() { // cocol.atg:211:10
+            let next = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:212:23
+            term.factors.push(next); // cocol.atg:212:52
         }
-        if self.co_look(112, co_frame) == TokenKind::Context {
+        if self.co_look(113, co_frame) == TokenKind::Context {
             self.co_advance();
-            self.co_expect(115, co_frame);
-            self.co_descend(114, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(114)); // cocol.atg:214:31
-            self.co_expect(113, co_frame);
-            term.context = Some(terms); // cocol.atg:214:52
+            self.co_expect(116, co_frame);
+            self.co_descend(115, co_frame);
+            let terms = self.co_parse_token_expression(&co_frame.nest(115)); // cocol.atg:215:31
+            self.co_expect(114, co_frame);
+            term.context = Some(terms); // cocol.atg:215:52
         }
-        term // cocol.atg:208:17
+        term // cocol.atg:209:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:217:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:218:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:217:19
-        match self.co_decide(121, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:218:8
-                let text = self.co_parse_characters(&co_frame.call(122)); // cocol.atg:219:20
-                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:219:52
+        let mut factor: TokenFactor; // cocol.atg:218:19
+        match self.co_decide(122, co_frame) {
+            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:219:8
+                let text = self.co_parse_characters(&co_frame.call(123)); // cocol.atg:220:20
+                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:220:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(125, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(125)); // cocol.atg:221:29
-                self.co_expect(124, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:221:52
+                self.co_descend(126, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(126)); // cocol.atg:222:29
+                self.co_expect(125, co_frame);
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:222:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(128, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(128)); // cocol.atg:222:29
-                self.co_expect(127, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:222:52
+                self.co_descend(129, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(129)); // cocol.atg:223:29
+                self.co_expect(128, co_frame);
+                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:223:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(131, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(131)); // cocol.atg:223:29
-                self.co_expect(130, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:223:52
+                self.co_descend(132, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(132)); // cocol.atg:224:29
+                self.co_expect(131, co_frame);
+                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:224:52
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(123)); // cocol.atg:220:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:220:52
+                let symbol = self.co_parse_symbol(&co_frame.call(124)); // cocol.atg:221:16
+                factor = TokenFactor::Symbol(symbol); // cocol.atg:221:52
             }
         }
-        factor // cocol.atg:217:19
+        factor // cocol.atg:218:19
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(137)); // cocol.atg:226:14
-        self.co_expect(136, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(135)); // cocol.atg:226:35
-        self.co_expect(134, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:226:52
+        let name = self.co_parse_name(&co_frame.call(138)); // cocol.atg:227:14
+        self.co_expect(137, co_frame);
+        let symbol = self.co_parse_symbol(&co_frame.call(136)); // cocol.atg:227:35
+        self.co_expect(135, co_frame);
+        self.grammar().names.push((name, symbol)); // cocol.atg:227:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(146, co_frame);
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:230:52
         self.co_expect(145, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:229:52
-        self.co_expect(144, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(143)); // cocol.atg:230:32
-        self.co_expect(142, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(141)); // cocol.atg:231:30
-        if self.co_look(139, co_frame) == TokenKind::Nested {
+        let opener = self.co_parse_token_expression(&co_frame.call(144)); // cocol.atg:231:32
+        self.co_expect(143, co_frame);
+        let closer = self.co_parse_token_expression(&co_frame.call(142)); // cocol.atg:232:30
+        if self.co_look(140, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:232:52
+            nested = true; // cocol.atg:233:52
         }
-        let span = self.since(keyword); // cocol.atg:233:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:234:52
+        let span = self.since(keyword); // cocol.atg:234:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:235:52
     }
 
-    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>) {
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:238:52
-        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(158));
-        let name = co_out0; // cocol.atg:239:17
-        let parameters = co_out1; // cocol.atg:239:27
-        let formals = self.co_parse_formals(&co_frame.call(157)); // cocol.atg:239:51
-        match self.co_look(153, co_frame) {
+    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:239:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut is_there: bool; // cocol.atg:239:20
+        match self.co_decide(148, co_frame) {
+            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:240:8
+                self.co_advance();
+                self.co_expect(151, co_frame);
+                self.co_expect(150, co_frame);
+                self.co_expect(149, co_frame);
+                is_there = true; // cocol.atg:241:52
+            }
+            _ => {
+                is_there = false; // cocol.atg:242:52
+            }
+        }
+        is_there // cocol.atg:239:20
+    }
+
+    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:244:14
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:245:52
+        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(165));
+        let name = co_out0; // cocol.atg:246:17
+        let parameters = co_out1; // cocol.atg:246:27
+        let formals = self.co_parse_formals(&co_frame.call(164)); // cocol.atg:246:51
+        match self.co_look(160, co_frame) {
             TokenKind::Called => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(154)); // cocol.atg:240:27
-                display = Some(text); // cocol.atg:240:52
+                let text = self.co_parse_string(&co_frame.call(161)); // cocol.atg:247:27
+                display = Some(text); // cocol.atg:247:52
             }
             TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(156));
+                self.co_parse_description(&co_frame.call(163));
             }
             _ => {}
         }
-        let node = self.co_parse_node_rule(&co_frame.call(152)); // cocol.atg:243:18
-        if self.co_look(150, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(151)); // cocol.atg:244:18
-            locals = Some(action); // cocol.atg:244:52
+        let node = self.co_parse_node_rule(&co_frame.call(159)); // cocol.atg:250:18
+        if self.co_look(157, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(158)); // cocol.atg:251:18
+            locals = Some(action); // cocol.atg:251:52
         }
-        let label_doc = self.doc(); // cocol.atg:245:52
-        self.co_expect(149, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(148)); // cocol.atg:246:24
-        self.co_expect(147, co_frame);
-        let span = self.since(first); // cocol.atg:246:52
-        alternatives[0].document(&label_doc); // cocol.atg:247:52
-        let production = Production { name, formals, display, node, locals, alternatives, doc, span }; // cocol.atg:248:52
-        match parameters { // cocol.atg:249:52
-            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:250:56
-            None => self.grammar().productions.push(production), // cocol.atg:251:56
-        } // cocol.atg:252:52
+        let label_doc = self.doc(); // cocol.atg:252:52
+        self.co_expect(156, co_frame);
+        let mut alternatives = self.co_parse_expression(&co_frame.call(155)); // cocol.atg:253:24
+        self.co_expect(154, co_frame);
+        let span = self.since(first); // cocol.atg:253:52
+        alternatives[0].document(&label_doc); // cocol.atg:254:52
+        let production = Production { name, formals, display, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:255:52
+        match parameters { // cocol.atg:256:52
+            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:257:56
+            None => self.grammar().productions.push(production), // cocol.atg:258:56
+        } // cocol.atg:259:52
     }
 
     #[allow(clippy::too_many_arguments, clippy::type_complexity)]
-    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:254:21
+    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:261:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:254:15
+        let mut name: Text; // cocol.atg:261:15
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut parameters: Option<Vec<Text>>; // cocol.atg:254:31
-        match self.co_look(160, co_frame) {
+        let mut parameters: Option<Vec<Text>>; // cocol.atg:261:31
+        match self.co_look(167, co_frame) {
             TokenKind::Template => {
-                name = self.co_parse_template(&co_frame.call(165)); // cocol.atg:256:18
-                self.co_expect(164, co_frame);
-                let names = self.co_parse_names(&co_frame.call(163)); // cocol.atg:256:38
-                self.co_expect(162, co_frame);
-                parameters = Some(names); // cocol.atg:256:52
+                name = self.co_parse_template(&co_frame.call(172)); // cocol.atg:263:18
+                self.co_expect(171, co_frame);
+                let names = self.co_parse_names(&co_frame.call(170)); // cocol.atg:263:38
+                self.co_expect(169, co_frame);
+                parameters = Some(names); // cocol.atg:263:52
             }
             _ => {
-                name = self.co_parse_name(&co_frame.call(161)); // cocol.atg:255:14
-                parameters = None; // cocol.atg:255:52
+                name = self.co_parse_name(&co_frame.call(168)); // cocol.atg:262:14
+                parameters = None; // cocol.atg:262:52
             }
         }
-(name, parameters) // cocol.atg:254:15
+(name, parameters) // cocol.atg:261:15
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:258:22
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:265:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:258:16
-        match self.co_look(167, co_frame) {
+        let mut rule: NodeRule; // cocol.atg:265:16
+        match self.co_look(174, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:259:52
+                rule = NodeRule::Inline; // cocol.atg:266:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:260:52
+                rule = NodeRule::Collapse; // cocol.atg:267:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:261:52
+                rule = NodeRule::Always; // cocol.atg:268:52
             }
         }
-        rule // cocol.atg:258:16
+        rule // cocol.atg:265:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:263:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:270:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:263:18
-        let first = self.co_parse_alternative(&co_frame.call(174)); // cocol.atg:264:21
-        alternatives = vec![first]; // cocol.atg:264:52
-        while self.co_look(171, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:265:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:270:18
+        let first = self.co_parse_alternative(&co_frame.call(181)); // cocol.atg:271:21
+        alternatives = vec![first]; // cocol.atg:271:52
+        while self.co_look(178, co_frame) == TokenKind::Bar {
+            let label_doc = self.doc(); // cocol.atg:272:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(172)); // cocol.atg:266:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:266:52
+            let mut next = self.co_parse_alternative(&co_frame.call(179)); // cocol.atg:273:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:273:52
         }
-        alternatives // cocol.atg:263:18
+        alternatives // cocol.atg:270:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:269:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:276:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:269:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:269:52
-        while co::is_in(70, self.co_look(181, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:270:52
-            if co::is_in(2, self.co_decide(183, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:271:12
-                let name = self.co_parse_name(&co_frame.call(185)); // cocol.atg:272:18
-                self.co_expect(184, co_frame);
-                field = Some(name); // cocol.atg:272:52
+        let mut alternative: Alternative; // cocol.atg:276:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:276:52
+        while co::is_in(72, self.co_look(188, co_frame)) {
+            let (first, mut field) = (self.la, None); // cocol.atg:277:52
+            if co::is_in(2, self.co_decide(190, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:278:12
+                let name = self.co_parse_name(&co_frame.call(192)); // cocol.atg:279:18
+                self.co_expect(191, co_frame);
+                field = Some(name); // cocol.atg:279:52
             }
-            let kind = self.co_parse_item(&co_frame.call(182)); // cocol.atg:274:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:274:52
+            let kind = self.co_parse_item(&co_frame.call(189)); // cocol.atg:281:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:281:52
         }
-        if self.co_look(176, co_frame) == TokenKind::Hash {
+        if self.co_look(183, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:276:52
-            let name = self.co_parse_name(&co_frame.call(179)); // cocol.atg:277:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:277:52
-            while self.co_look(177, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(178)); // cocol.atg:278:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:278:52
+            let first = self.t; // cocol.atg:283:52
+            let name = self.co_parse_name(&co_frame.call(186)); // cocol.atg:284:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:284:52
+            while self.co_look(184, co_frame) == TokenKind::Action {
+                let action = self.co_parse_action(&co_frame.call(185)); // cocol.atg:285:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:285:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:280:52
-        alternative // cocol.atg:269:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:287:52
+        alternative // cocol.atg:276:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:282:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:289:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:282:12
-        match self.co_look(187, co_frame) {
+        let mut item: ItemKind; // cocol.atg:289:12
+        match self.co_look(194, co_frame) {
             TokenKind::Template => {
-                let name = self.co_parse_template(&co_frame.call(195)); // cocol.atg:283:18
-                self.co_expect(194, co_frame);
-                self.co_descend(193, co_frame);
-                let first = self.co_parse_expression(&co_frame.nest(193)); // cocol.atg:284:24
-                let mut arguments = vec![first]; // cocol.atg:284:52
-                while self.co_look(190, co_frame) == TokenKind::Comma {
+                let name = self.co_parse_template(&co_frame.call(202)); // cocol.atg:290:18
+                self.co_expect(201, co_frame);
+                self.co_descend(200, co_frame);
+                let first = self.co_parse_expression(&co_frame.nest(200)); // cocol.atg:291:24
+                let mut arguments = vec![first]; // cocol.atg:291:52
+                while self.co_look(197, co_frame) == TokenKind::Comma {
                     self.co_advance();
-                    self.co_descend(191, co_frame);
-                    let next = self.co_parse_expression(&co_frame.nest(191)); // cocol.atg:285:26
-                    arguments.push(next); // cocol.atg:285:52
+                    self.co_descend(198, co_frame);
+                    let next = self.co_parse_expression(&co_frame.nest(198)); // cocol.atg:292:26
+                    arguments.push(next); // cocol.atg:292:52
                 }
-                self.co_expect(189, co_frame);
-                let actuals = self.co_parse_actuals(&co_frame.call(188)); // cocol.atg:286:23
-                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:286:52
+                self.co_expect(196, co_frame);
+                let actuals = self.co_parse_actuals(&co_frame.call(195)); // cocol.atg:293:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:293:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(201, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(201)); // cocol.atg:290:24
-                self.co_expect(200, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:290:52
+                self.co_descend(208, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(208)); // cocol.atg:297:24
+                self.co_expect(207, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:297:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(204, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(204)); // cocol.atg:291:24
-                self.co_expect(203, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:291:52
+                self.co_descend(211, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(211)); // cocol.atg:298:24
+                self.co_expect(210, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:298:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(207, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(207)); // cocol.atg:292:24
-                self.co_expect(206, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:292:52
+                self.co_descend(214, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(214)); // cocol.atg:299:24
+                self.co_expect(213, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:299:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:293:52
+                item = ItemKind::Any; // cocol.atg:300:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:294:52
+                item = ItemKind::Sync; // cocol.atg:301:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(211)); // cocol.atg:295:16
-                item = ItemKind::Action(action); // cocol.atg:295:52
+                let action = self.co_parse_action(&co_frame.call(218)); // cocol.atg:302:16
+                item = ItemKind::Action(action); // cocol.atg:302:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:296:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:303:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:297:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:304:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:287:52
-                if self.co_look(198, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:294:52
+                if self.co_look(205, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:288:52
+                    weak = true; // cocol.atg:295:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(197)); // cocol.atg:289:18
-                let actuals = self.co_parse_actuals(&co_frame.call(196)); // cocol.atg:289:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:289:52
+                let symbol = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:296:18
+                let actuals = self.co_parse_actuals(&co_frame.call(203)); // cocol.atg:296:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:296:52
             }
         }
-        item // cocol.atg:282:12
+        item // cocol.atg:289:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(218, co_frame);
-        let name = self.co_parse_name(&co_frame.call(217)); // cocol.atg:302:21
-        let mut sorts = Vec::new(); // cocol.atg:302:52
-        while co::is_in(2, self.co_decide(215, co_frame)) && !self.at_section() { // cocol.atg:303:10
-            let sort = self.co_parse_sort(&co_frame.call(216)); // cocol.atg:303:39
-            sorts.push(sort); // cocol.atg:303:52
-        }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:304:52
-    }
-
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:306:18
-        #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:306:12
-        let name = self.co_parse_name(&co_frame.call(226)); // cocol.atg:307:14
         self.co_expect(225, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(224)); // cocol.atg:307:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:307:52
-        while self.co_look(221, co_frame) == TokenKind::Bar {
-            self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(222)); // cocol.atg:308:24
-            sort.operators.push(next); // cocol.atg:308:52
+        let name = self.co_parse_name(&co_frame.call(224)); // cocol.atg:309:21
+        let mut sorts = Vec::new(); // cocol.atg:309:52
+        while co::is_in(2, self.co_decide(222, co_frame)) && !self.at_section() { // cocol.atg:310:10
+            let sort = self.co_parse_sort(&co_frame.call(223)); // cocol.atg:310:39
+            sorts.push(sort); // cocol.atg:310:52
         }
-        self.co_expect(220, co_frame);
-        sort // cocol.atg:306:12
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:311:52
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:311:26
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:313:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:311:16
-        let name = self.co_parse_name(&co_frame.call(233)); // cocol.atg:312:14
-        let payload = self.co_parse_formals(&co_frame.call(232)); // cocol.atg:312:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:312:52
-        if self.co_look(228, co_frame) == TokenKind::LeftParen {
+        let mut sort: trees::Sort; // cocol.atg:313:12
+        let name = self.co_parse_name(&co_frame.call(233)); // cocol.atg:314:14
+        self.co_expect(232, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(231)); // cocol.atg:314:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:314:52
+        while self.co_look(228, co_frame) == TokenKind::Bar {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(230)); // cocol.atg:313:21
-            self.co_expect(229, co_frame);
+            let next = self.co_parse_operator(&co_frame.call(229)); // cocol.atg:315:24
+            sort.operators.push(next); // cocol.atg:315:52
         }
-        operator // cocol.atg:311:16
+        self.co_expect(227, co_frame);
+        sort // cocol.atg:313:12
+    }
+
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:318:26
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut operator: trees::Operator; // cocol.atg:318:16
+        let name = self.co_parse_name(&co_frame.call(240)); // cocol.atg:319:14
+        let payload = self.co_parse_formals(&co_frame.call(239)); // cocol.atg:319:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:319:52
+        if self.co_look(235, co_frame) == TokenKind::LeftParen {
+            self.co_advance();
+            operator.children = self.co_parse_names(&co_frame.call(237)); // cocol.atg:320:21
+            self.co_expect(236, co_frame);
+        }
+        operator // cocol.atg:318:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:315:52
-        self.co_expect(248, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(247)); // cocol.atg:316:22
-        set.parameters = self.co_parse_formals(&co_frame.call(246)); // cocol.atg:316:44
-        if self.co_decide(243, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:322:52
+        self.co_expect(255, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(254)); // cocol.atg:323:22
+        set.parameters = self.co_parse_formals(&co_frame.call(253)); // cocol.atg:323:44
+        if self.co_decide(250, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(244)); // cocol.atg:317:34
+            set.bases = self.co_parse_names(&co_frame.call(251)); // cocol.atg:324:34
         }
-        if self.co_decide(239, co_frame) == TokenKind::Entry {
+        if self.co_decide(246, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(241)); // cocol.atg:318:32
-            self.co_expect(240, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(248)); // cocol.atg:325:32
+            self.co_expect(247, co_frame);
         }
-        while co::is_in(86, self.co_decide(235, co_frame)) && !self.at_section() { // cocol.atg:319:10
+        while co::is_in(88, self.co_decide(242, co_frame)) && !self.at_section() { // cocol.atg:326:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(237)); // cocol.atg:320:24
-                    set.definitions.push(definition); // cocol.atg:320:52
+                    let definition = self.co_parse_definition(&co_frame.call(244)); // cocol.atg:327:24
+                    set.definitions.push(definition); // cocol.atg:327:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(238)); // cocol.atg:321:20
-                    set.items.push(items); // cocol.atg:321:52
+                    let items = self.co_parse_action(&co_frame.call(245)); // cocol.atg:328:20
+                    set.items.push(items); // cocol.atg:328:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:323:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:330:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:325:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:332:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:325:18
-        let name = self.co_parse_name(&co_frame.call(260)); // cocol.atg:326:14
-        let formals = self.co_parse_formals(&co_frame.call(259)); // cocol.atg:326:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:326:52
-        if self.co_look(256, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:332:18
+        let name = self.co_parse_name(&co_frame.call(267)); // cocol.atg:333:14
+        let formals = self.co_parse_formals(&co_frame.call(266)); // cocol.atg:333:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:333:52
+        if self.co_look(263, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(257)); // cocol.atg:327:21
-            definition.sort = Some(sort); // cocol.atg:327:52
+            let sort = self.co_parse_name(&co_frame.call(264)); // cocol.atg:334:21
+            definition.sort = Some(sort); // cocol.atg:334:52
         }
-        self.co_expect(255, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(254)); // cocol.atg:329:18
-        definition.rules.push(first); // cocol.atg:329:52
-        while self.co_look(251, co_frame) == TokenKind::Bar {
+        self.co_expect(262, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(261)); // cocol.atg:336:18
+        definition.rules.push(first); // cocol.atg:336:52
+        while self.co_look(258, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(252)); // cocol.atg:330:20
-            definition.rules.push(next); // cocol.atg:330:52
+            let next = self.co_parse_rule(&co_frame.call(259)); // cocol.atg:337:20
+            definition.rules.push(next); // cocol.atg:337:52
         }
-        self.co_expect(250, co_frame);
-        definition // cocol.atg:325:18
+        self.co_expect(257, co_frame);
+        definition // cocol.atg:332:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:333:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:340:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:333:12
-        let pattern = self.co_parse_pattern(&co_frame.call(267)); // cocol.atg:334:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:334:52
+        let mut rule: trees::Rule; // cocol.atg:340:12
+        let pattern = self.co_parse_pattern(&co_frame.call(274)); // cocol.atg:341:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:341:52
         loop {
-            match self.co_look(263, co_frame) {
+            match self.co_look(270, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:335:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:342:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(265, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:336:52
+                    self.co_expect(272, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:343:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(262)); // cocol.atg:338:17
-        rule // cocol.atg:333:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(269)); // cocol.atg:345:17
+        rule // cocol.atg:340:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:340:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:347:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:340:15
-        let before = self.co_parse_actions(&co_frame.call(278)); // cocol.atg:341:17
-        let first = self.la; // cocol.atg:341:52
-        let name = self.co_parse_name(&co_frame.call(277)); // cocol.atg:342:14
-        let actuals = self.co_parse_actuals(&co_frame.call(276)); // cocol.atg:342:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:342:52
-        if self.co_look(269, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:347:15
+        let before = self.co_parse_actions(&co_frame.call(285)); // cocol.atg:348:17
+        let first = self.la; // cocol.atg:348:52
+        let name = self.co_parse_name(&co_frame.call(284)); // cocol.atg:349:14
+        let actuals = self.co_parse_actuals(&co_frame.call(283)); // cocol.atg:349:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:349:52
+        if self.co_look(276, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(274), &mut pattern); // cocol.atg:343:17
-            while self.co_look(271, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(281), &mut pattern); // cocol.atg:350:17
+            while self.co_look(278, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(272), &mut pattern); // cocol.atg:343:43
+                self.co_parse_child(&co_frame.call(279), &mut pattern); // cocol.atg:350:43
             }
-            self.co_expect(270, co_frame);
+            self.co_expect(277, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:344:52
-        pattern // cocol.atg:340:15
+        pattern.span = self.since(first); // cocol.atg:351:52
+        pattern // cocol.atg:347:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:346:9
-        self.co_descend(281, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(281)); // cocol.atg:347:17
-        child.after = self.co_parse_actions(&co_frame.call(280)); // cocol.atg:348:17
-        parent.children.push(child); // cocol.atg:348:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:353:9
+        self.co_descend(288, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(288)); // cocol.atg:354:17
+        child.after = self.co_parse_actions(&co_frame.call(287)); // cocol.atg:355:17
+        parent.children.push(child); // cocol.atg:355:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:352:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:359:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:352:15
-        match self.co_look(283, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:359:15
+        match self.co_look(290, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:353:52
+                formals = attributes::formals(&self.word()); // cocol.atg:360:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:354:52
+                formals = Vec::new(); // cocol.atg:361:52
             }
         }
-        formals // cocol.atg:352:15
+        formals // cocol.atg:359:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:356:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:363:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:356:15
-        match self.co_look(286, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:363:15
+        match self.co_look(293, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:357:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:364:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:358:52
+                actuals = Vec::new(); // cocol.atg:365:52
             }
         }
-        actuals // cocol.atg:356:15
+        actuals // cocol.atg:363:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:360:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:367:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:360:15
-        actions = Vec::new(); // cocol.atg:360:52
-        while self.co_look(289, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(290)); // cocol.atg:361:18
-            actions.push(action); // cocol.atg:361:52
+        let mut actions: Vec<Text>; // cocol.atg:367:15
+        actions = Vec::new(); // cocol.atg:367:52
+        while self.co_look(296, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(297)); // cocol.atg:368:18
+            actions.push(action); // cocol.atg:368:52
         }
-        actions // cocol.atg:360:15
+        actions // cocol.atg:367:15
     }
 
-    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:364:22
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:371:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:364:16
-        self.co_expect(292, co_frame);
-        name = self.inside("", "!"); // cocol.atg:364:52
-        name // cocol.atg:364:16
+        let mut name: Text; // cocol.atg:371:16
+        self.co_expect(299, co_frame);
+        name = self.inside("", "!"); // cocol.atg:371:52
+        name // cocol.atg:371:16
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:366:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:373:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:366:14
-        self.co_expect(294, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:366:52
-        code // cocol.atg:366:14
+        let mut code: Text; // cocol.atg:373:14
+        self.co_expect(301, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:373:52
+        code // cocol.atg:373:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:368:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:375:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:368:14
-        match self.co_look(296, co_frame) {
+        let mut symbol: Symbol; // cocol.atg:375:14
+        match self.co_look(303, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(298)); // cocol.atg:370:16
-                symbol = Symbol::Literal(text); // cocol.atg:370:52
+                let text = self.co_parse_string(&co_frame.call(305)); // cocol.atg:377:16
+                symbol = Symbol::Literal(text); // cocol.atg:377:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:369:14
-                symbol = Symbol::Name(name); // cocol.atg:369:52
+                let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:376:14
+                symbol = Symbol::Name(name); // cocol.atg:376:52
             }
         }
-        symbol // cocol.atg:368:14
+        symbol // cocol.atg:375:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:372:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:379:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:372:14
-        self.co_expect(300, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:372:52
-        text // cocol.atg:372:14
+        let mut text: Text; // cocol.atg:379:14
+        self.co_expect(307, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:379:52
+        text // cocol.atg:379:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:374:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:381:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:374:13
-        let first = self.co_parse_name(&co_frame.call(305)); // cocol.atg:375:14
-        names = vec![first]; // cocol.atg:375:52
-        while self.co_look(302, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:381:13
+        let first = self.co_parse_name(&co_frame.call(312)); // cocol.atg:382:14
+        names = vec![first]; // cocol.atg:382:52
+        while self.co_look(309, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(303)); // cocol.atg:376:20
-            names.push(next); // cocol.atg:376:52
+            let next = self.co_parse_name(&co_frame.call(310)); // cocol.atg:383:20
+            names.push(next); // cocol.atg:383:52
         }
-        names // cocol.atg:374:13
+        names // cocol.atg:381:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:380:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:387:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:380:12
-        self.co_look(307, co_frame);
+        let mut name: Text; // cocol.atg:387:12
+        self.co_look(314, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:383:52
-        name // cocol.atg:380:12
+        name = self.word(); // cocol.atg:390:52
+        name // cocol.atg:387:12
     }
 }
 
@@ -1444,166 +1463,169 @@ mod co {
         use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
         tables::Tables {
             states: &[
-                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(38, 0, 1), 2, 0),
+                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(39, 0, 1), 2, 0),
                 State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
-                State(Call(38, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
+                State(Call(39, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
                 State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
                 State(Choose(2, 15, 13), 4, 0), State(Read(11), 7, 0), State(Choose(15, 16, 11), 2, 33),
                 State(Call(3, 0, 14), 2, 0), State(Read(14), 8, 0), State(Choose(16, 17, 11), 20, 33),
                 State(Call(8, 0, 17), 20, 0), State(Read(17), 9, 0), State(Choose(17, 18, 11), 20, 33),
                 State(Call(8, 0, 20), 20, 0), State(Read(20), 10, 0), State(Choose(18, 19, 11), 2, 33),
                 State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 21, 33),
-                State(Call(16, 0, 26), 21, 0), State(Read(26), 12, 0), State(Call(15, 0, 11), 13, 0),
-                State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0), State(Call(37, 0, 31), 2, 0),
-                State(Read(32), 15, 0), State(Call(36, 0, 11), 22, 0), State(Read(34), 16, 0),
-                State(Call(22, 0, 11), 17, 0), State(Call(25, 0, 11), 18, 0),
-                State(Choose(20, 21, 11), 2, 33), State(Read(38), 1, 0), State(Call(11, 0, 39), 23, 0),
-                State(Read(40), 24, 0), State(Call(38, 0, 41), 2, 0), State(Read(38), 19, 0),
-                State(Return, 0, 1), State(Read(44), 1, 0), State(Call(5, 0, 45), 25, 0),
-                State(Read(46), 24, 0), State(Call(38, 0, 47), 2, 0), State(Return, 0, 1),
-                State(Choose(21, 23, 52), 25, 0), State(Read(49), 26, 0), State(Call(5, 0, 49), 25, 0),
-                State(Read(50), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 54), 29, 33),
-                State(Call(6, 0, 55), 25, 0), State(Read(56), 27, 0), State(Call(6, 0, 55), 25, 0),
-                State(Read(58), 28, 0), State(Call(6, 0, 55), 25, 0), State(Return, 0, 1),
-                State(Choose(25, 29, 67), 25, 0), State(Choose(29, 31, 61), 33, 1),
-                State(Call(7, 0, 61), 30, 0), State(Read(64), 33, 0), State(Call(7, 0, 63), 30, 0),
-                State(Call(38, 0, 61), 2, 0), State(Read(61), 31, 0), State(Read(61), 32, 0),
-                State(Return, 0, 1), State(Choose(31, 33, 72), 30, 0), State(Call(36, 0, 70), 22, 0),
-                State(Read(70), 36, 0), State(Read(73), 37, 0), State(Read(74), 38, 0),
-                State(Read(75), 35, 0), State(Return, 0, 1), State(Choose(33, 34, 77), 39, 17),
-                State(Call(34, 0, 77), 39, 0), State(Choose(34, 35, 78), 40, 17), State(Read(78), 1, 0),
-                State(Call(11, 0, 81), 23, 0), State(Read(82), 24, 0), State(Choose(35, 36, 80), 42, 33),
-                State(Call(9, 0, 84), 41, 0), State(Call(35, 0, 84), 20, 0), State(Return, 0, 1),
-                State(Choose(36, 41, 90), 41, 0), State(Call(36, 0, 87), 22, 0), State(Read(89), 43, 0),
-                State(Call(36, 0, 87), 22, 0), State(Read(91), 44, 0), State(Read(87), 36, 0),
-                State(Choose(41, 42, 93), 49, 32), State(Call(38, 0, 94), 2, 0), State(Read(95), 48, 0),
-                State(Call(38, 0, 94), 2, 0), State(Read(97), 38, 0), State(Read(98), 45, 0),
-                State(Call(10, 0, 87), 46, 0), State(Call(35, 0, 87), 20, 0), State(Read(101), 47, 0),
-                State(Return, 0, 1), State(Read(103), 22, 0), State(Read(104), 46, 0),
-                State(Return, 0, 1), State(Choose(42, 43, 106), 50, 33), State(Call(12, 0, 107), 23, 0),
-                State(Read(108), 50, 0), State(Call(12, 0, 107), 23, 0), State(Return, 0, 1),
-                State(Choose(43, 44, 111), 51, 17), State(Read(111), 36, 0),
-                State(Call(11, 0, 113), 23, 8), State(Read(114), 38, 0), State(Read(115), 51, 0),
-                State(Choose(44, 45, 112), 52, 33), State(Call(13, 0, 117), 23, 0),
-                State(Call(13, 0, 117), 23, 0), State(Return, 0, 1), State(Choose(45, 50, 123), 23, 0),
-                State(Call(7, 0, 120), 30, 0), State(Call(35, 0, 120), 20, 0), State(Read(120), 36, 0),
-                State(Call(11, 0, 124), 23, 8), State(Read(125), 38, 0), State(Read(120), 55, 0),
-                State(Call(11, 0, 127), 23, 8), State(Read(128), 53, 0), State(Read(120), 56, 0),
-                State(Call(11, 0, 130), 23, 8), State(Read(131), 54, 0), State(Return, 0, 1),
-                State(Read(133), 1, 0), State(Call(35, 0, 134), 20, 0), State(Read(135), 24, 0),
-                State(Call(38, 0, 136), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 138), 57, 17),
-                State(Read(138), 57, 0), State(Call(11, 0, 139), 23, 0), State(Read(141), 58, 0),
-                State(Call(11, 0, 142), 23, 0), State(Read(143), 59, 0), State(Read(144), 13, 0),
-                State(Return, 0, 1), State(Read(146), 1, 0), State(Call(19, 0, 147), 60, 0),
-                State(Read(148), 24, 0), State(Choose(51, 52, 149), 40, 16),
-                State(Call(34, 0, 149), 39, 0), State(Call(18, 0, 150), 61, 0),
-                State(Choose(52, 54, 152), 62, 16), State(Call(36, 0, 152), 22, 0),
-                State(Read(154), 43, 0), State(Call(10, 0, 152), 46, 0), State(Call(30, 0, 153), 63, 0),
-                State(Call(17, 0, 157), 21, 0), State(Return, 0, 1), State(Choose(54, 56, 161), 21, 0),
-                State(Call(38, 0, 159), 2, 0), State(Read(159), 36, 0), State(Call(37, 0, 162), 2, 0),
-                State(Read(163), 38, 0), State(Call(33, 0, 164), 64, 0), State(Return, 0, 1),
-                State(Choose(56, 59, 166), 67, 1), State(Read(166), 65, 0), State(Read(166), 66, 0),
-                State(Return, 0, 1), State(Choose(59, 60, 170), 50, 33), State(Call(20, 0, 171), 68, 1),
-                State(Read(172), 50, 0), State(Call(20, 0, 171), 68, 1), State(Return, 0, 1),
-                State(Choose(60, 61, 175), 69, 17), State(Choose(61, 62, 175), 39, 33),
-                State(Call(34, 0, 177), 39, 0), State(Call(38, 0, 177), 2, 0), State(Read(179), 69, 0),
-                State(Choose(62, 63, 176), 71, 33), State(Call(21, 0, 181), 70, 0),
-                State(Choose(63, 64, 182), 70, 16), State(Read(182), 47, 0),
-                State(Call(38, 0, 184), 2, 0), State(Return, 0, 1), State(Choose(64, 74, 198), 70, 0),
-                State(Call(31, 0, 186), 76, 1), State(Read(188), 36, 0),
-                State(Choose(74, 75, 189), 78, 32), State(Call(19, 0, 190), 79, 8),
-                State(Read(191), 77, 0), State(Call(19, 0, 190), 79, 8), State(Read(193), 38, 0),
-                State(Call(33, 0, 194), 64, 0), State(Call(31, 0, 186), 76, 1),
-                State(Call(35, 0, 196), 20, 0), State(Choose(75, 76, 197), 72, 16),
-                State(Read(197), 80, 0), State(Read(186), 36, 0), State(Call(19, 0, 200), 81, 8),
-                State(Read(201), 38, 0), State(Read(186), 55, 0), State(Call(19, 0, 203), 82, 8),
-                State(Read(204), 53, 0), State(Read(186), 56, 0), State(Call(19, 0, 206), 83, 8),
-                State(Read(207), 54, 0), State(Read(186), 32, 0), State(Read(186), 73, 0),
-                State(Call(34, 0, 186), 39, 0), State(Read(186), 74, 0), State(Read(186), 75, 0),
-                State(Return, 0, 1), State(Choose(76, 77, 214), 2, 33), State(Call(23, 0, 215), 2, 0),
-                State(Call(38, 0, 215), 2, 0), State(Read(217), 17, 0), State(Return, 0, 1),
-                State(Read(219), 1, 0), State(Choose(77, 78, 220), 84, 32),
-                State(Call(24, 0, 221), 2, 0), State(Read(222), 50, 0), State(Call(24, 0, 221), 2, 0),
-                State(Read(224), 24, 0), State(Call(38, 0, 225), 2, 0), State(Return, 0, 1),
-                State(Choose(78, 79, 227), 38, 17), State(Read(227), 36, 0),
-                State(Call(37, 0, 229), 2, 0), State(Read(230), 38, 0), State(Call(30, 0, 228), 85, 1),
-                State(Call(38, 0, 232), 2, 0), State(Return, 0, 1), State(Choose(79, 80, 234), 86, 33),
-                State(Choose(80, 82, 238), 86, 0), State(Call(26, 0, 235), 2, 0),
-                State(Call(34, 0, 235), 39, 0), State(Choose(82, 83, 235), 86, 17),
-                State(Read(235), 1, 0), State(Call(37, 0, 240), 2, 0), State(Read(241), 15, 0),
-                State(Choose(83, 84, 239), 86, 17), State(Call(37, 0, 239), 2, 0),
-                State(Read(244), 87, 0), State(Call(30, 0, 243), 88, 1), State(Call(38, 0, 246), 2, 0),
-                State(Read(247), 18, 0), State(Return, 0, 1), State(Read(249), 1, 0),
-                State(Choose(84, 85, 250), 84, 32), State(Call(27, 0, 251), 86, 0),
-                State(Read(252), 50, 0), State(Call(27, 0, 251), 86, 0), State(Read(254), 24, 0),
-                State(Choose(85, 86, 255), 90, 16), State(Call(38, 0, 255), 2, 0),
-                State(Read(257), 89, 0), State(Call(30, 0, 256), 91, 0), State(Call(38, 0, 259), 2, 0),
-                State(Return, 0, 1), State(Call(32, 0, 261), 39, 1), State(Choose(86, 88, 262), 93, 33),
-                State(Read(263), 74, 0), State(Read(263), 37, 0), State(Read(265), 92, 0),
-                State(Call(28, 0, 263), 86, 0), State(Return, 0, 1), State(Choose(88, 89, 268), 38, 17),
-                State(Read(268), 36, 0), State(Choose(89, 90, 270), 78, 32),
-                State(Call(29, 0, 271), 86, 0), State(Read(272), 77, 0), State(Call(29, 0, 271), 86, 0),
-                State(Read(274), 38, 0), State(Call(31, 0, 269), 85, 1), State(Call(38, 0, 276), 2, 0),
-                State(Call(32, 0, 277), 86, 0), State(Return, 0, 1), State(Call(32, 0, 279), 39, 1),
-                State(Call(28, 0, 280), 86, 8), State(Return, 0, 1), State(Choose(90, 92, 282), 76, 1),
-                State(Read(282), 76, 0), State(Return, 0, 1), State(Choose(92, 94, 285), 76, 1),
-                State(Read(285), 76, 0), State(Return, 0, 1), State(Choose(94, 95, 288), 39, 33),
-                State(Call(34, 0, 289), 39, 0), State(Return, 0, 1), State(Read(291), 64, 0),
-                State(Return, 0, 1), State(Read(293), 39, 0), State(Return, 0, 1),
-                State(Choose(95, 97, 297), 20, 0), State(Call(38, 0, 295), 2, 0),
-                State(Call(36, 0, 295), 22, 0), State(Return, 0, 1), State(Read(299), 22, 0),
-                State(Return, 0, 1), State(Choose(97, 98, 301), 77, 33), State(Call(38, 0, 302), 2, 0),
-                State(Read(303), 77, 0), State(Call(38, 0, 302), 2, 0), State(Return, 0, 1),
-                State(Choose(98, 116, 308), 2, 0), State(Read(306), 96, 0), State(Read(306), 43, 0),
-                State(Read(306), 26, 0), State(Read(306), 35, 0), State(Read(306), 66, 0),
-                State(Read(306), 92, 0), State(Read(306), 46, 0), State(Read(306), 15, 0),
-                State(Read(306), 87, 0), State(Read(306), 45, 0), State(Read(306), 16, 0),
-                State(Read(306), 65, 0), State(Read(306), 44, 0), State(Read(306), 19, 0),
-                State(Read(306), 11, 0), State(Read(306), 89, 0), State(Read(306), 18, 0),
-                State(Read(306), 17, 0), State(Return, 0, 1), State(Read(326), 97, 0),
-                State(Call(0, 0, 327), 6, 0), State(Return, 0, 1), State(Read(329), 97, 0),
-                State(Call(1, 0, 330), 98, 0),
+                State(Call(17, 0, 26), 21, 0), State(Call(16, 0, 26), 21, 1), State(Read(28), 12, 0),
+                State(Call(15, 0, 11), 13, 0), State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0),
+                State(Call(38, 0, 32), 2, 0), State(Read(33), 15, 0), State(Call(37, 0, 11), 22, 0),
+                State(Read(35), 16, 0), State(Call(23, 0, 11), 17, 0), State(Call(26, 0, 11), 18, 0),
+                State(Choose(20, 21, 11), 2, 33), State(Read(39), 1, 0), State(Call(11, 0, 40), 23, 0),
+                State(Read(41), 24, 0), State(Call(39, 0, 42), 2, 0), State(Read(39), 19, 0),
+                State(Return, 0, 1), State(Read(45), 1, 0), State(Call(5, 0, 46), 25, 0),
+                State(Read(47), 24, 0), State(Call(39, 0, 48), 2, 0), State(Return, 0, 1),
+                State(Choose(21, 23, 53), 25, 0), State(Read(50), 26, 0), State(Call(5, 0, 50), 25, 0),
+                State(Read(51), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 55), 29, 33),
+                State(Call(6, 0, 56), 25, 0), State(Read(57), 27, 0), State(Call(6, 0, 56), 25, 0),
+                State(Read(59), 28, 0), State(Call(6, 0, 56), 25, 0), State(Return, 0, 1),
+                State(Choose(25, 29, 68), 25, 0), State(Choose(29, 31, 62), 33, 1),
+                State(Call(7, 0, 62), 30, 0), State(Read(65), 33, 0), State(Call(7, 0, 64), 30, 0),
+                State(Call(39, 0, 62), 2, 0), State(Read(62), 31, 0), State(Read(62), 32, 0),
+                State(Return, 0, 1), State(Choose(31, 33, 73), 30, 0), State(Call(37, 0, 71), 22, 0),
+                State(Read(71), 36, 0), State(Read(74), 37, 0), State(Read(75), 38, 0),
+                State(Read(76), 35, 0), State(Return, 0, 1), State(Choose(33, 34, 78), 39, 17),
+                State(Call(35, 0, 78), 39, 0), State(Choose(34, 35, 79), 40, 17), State(Read(79), 1, 0),
+                State(Call(11, 0, 82), 23, 0), State(Read(83), 24, 0), State(Choose(35, 36, 81), 42, 33),
+                State(Call(9, 0, 85), 41, 0), State(Call(36, 0, 85), 20, 0), State(Return, 0, 1),
+                State(Choose(36, 41, 91), 41, 0), State(Call(37, 0, 88), 22, 0), State(Read(90), 43, 0),
+                State(Call(37, 0, 88), 22, 0), State(Read(92), 44, 0), State(Read(88), 36, 0),
+                State(Choose(41, 42, 94), 49, 32), State(Call(39, 0, 95), 2, 0), State(Read(96), 48, 0),
+                State(Call(39, 0, 95), 2, 0), State(Read(98), 38, 0), State(Read(99), 45, 0),
+                State(Call(10, 0, 88), 46, 0), State(Call(36, 0, 88), 20, 0), State(Read(102), 47, 0),
+                State(Return, 0, 1), State(Read(104), 22, 0), State(Read(105), 46, 0),
+                State(Return, 0, 1), State(Choose(42, 43, 107), 50, 33), State(Call(12, 0, 108), 23, 0),
+                State(Read(109), 50, 0), State(Call(12, 0, 108), 23, 0), State(Return, 0, 1),
+                State(Choose(43, 44, 112), 51, 17), State(Read(112), 36, 0),
+                State(Call(11, 0, 114), 23, 8), State(Read(115), 38, 0), State(Read(116), 51, 0),
+                State(Choose(44, 45, 113), 52, 33), State(Call(13, 0, 118), 23, 0),
+                State(Call(13, 0, 118), 23, 0), State(Return, 0, 1), State(Choose(45, 50, 124), 23, 0),
+                State(Call(7, 0, 121), 30, 0), State(Call(36, 0, 121), 20, 0), State(Read(121), 36, 0),
+                State(Call(11, 0, 125), 23, 8), State(Read(126), 38, 0), State(Read(121), 55, 0),
+                State(Call(11, 0, 128), 23, 8), State(Read(129), 53, 0), State(Read(121), 56, 0),
+                State(Call(11, 0, 131), 23, 8), State(Read(132), 54, 0), State(Return, 0, 1),
+                State(Read(134), 1, 0), State(Call(36, 0, 135), 20, 0), State(Read(136), 24, 0),
+                State(Call(39, 0, 137), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 139), 57, 17),
+                State(Read(139), 57, 0), State(Call(11, 0, 140), 23, 0), State(Read(142), 58, 0),
+                State(Call(11, 0, 143), 23, 0), State(Read(144), 59, 0), State(Read(145), 13, 0),
+                State(Return, 0, 1), State(Choose(51, 53, 147), 60, 1), State(Read(147), 36, 0),
+                State(Read(149), 32, 0), State(Read(150), 38, 0), State(Read(151), 60, 0),
+                State(Return, 0, 1), State(Read(153), 1, 0), State(Call(20, 0, 154), 62, 0),
+                State(Read(155), 24, 0), State(Choose(53, 54, 156), 40, 16),
+                State(Call(35, 0, 156), 39, 0), State(Call(19, 0, 157), 63, 0),
+                State(Choose(54, 56, 159), 64, 16), State(Call(37, 0, 159), 22, 0),
+                State(Read(161), 43, 0), State(Call(10, 0, 159), 46, 0), State(Call(31, 0, 160), 65, 0),
+                State(Call(18, 0, 164), 21, 0), State(Return, 0, 1), State(Choose(56, 58, 168), 21, 0),
+                State(Call(39, 0, 166), 2, 0), State(Read(166), 36, 0), State(Call(38, 0, 169), 2, 0),
+                State(Read(170), 38, 0), State(Call(34, 0, 171), 66, 0), State(Return, 0, 1),
+                State(Choose(58, 61, 173), 69, 1), State(Read(173), 67, 0), State(Read(173), 68, 0),
+                State(Return, 0, 1), State(Choose(61, 62, 177), 50, 33), State(Call(21, 0, 178), 70, 1),
+                State(Read(179), 50, 0), State(Call(21, 0, 178), 70, 1), State(Return, 0, 1),
+                State(Choose(62, 63, 182), 71, 17), State(Choose(63, 64, 182), 39, 33),
+                State(Call(35, 0, 184), 39, 0), State(Call(39, 0, 184), 2, 0), State(Read(186), 71, 0),
+                State(Choose(64, 65, 183), 73, 33), State(Call(22, 0, 188), 72, 0),
+                State(Choose(65, 66, 189), 72, 16), State(Read(189), 47, 0),
+                State(Call(39, 0, 191), 2, 0), State(Return, 0, 1), State(Choose(66, 76, 205), 72, 0),
+                State(Call(32, 0, 193), 78, 1), State(Read(195), 36, 0),
+                State(Choose(76, 77, 196), 80, 32), State(Call(20, 0, 197), 81, 8),
+                State(Read(198), 79, 0), State(Call(20, 0, 197), 81, 8), State(Read(200), 38, 0),
+                State(Call(34, 0, 201), 66, 0), State(Call(32, 0, 193), 78, 1),
+                State(Call(36, 0, 203), 20, 0), State(Choose(77, 78, 204), 74, 16),
+                State(Read(204), 82, 0), State(Read(193), 36, 0), State(Call(20, 0, 207), 83, 8),
+                State(Read(208), 38, 0), State(Read(193), 55, 0), State(Call(20, 0, 210), 84, 8),
+                State(Read(211), 53, 0), State(Read(193), 56, 0), State(Call(20, 0, 213), 85, 8),
+                State(Read(214), 54, 0), State(Read(193), 32, 0), State(Read(193), 75, 0),
+                State(Call(35, 0, 193), 39, 0), State(Read(193), 76, 0), State(Read(193), 77, 0),
+                State(Return, 0, 1), State(Choose(78, 79, 221), 2, 33), State(Call(24, 0, 222), 2, 0),
+                State(Call(39, 0, 222), 2, 0), State(Read(224), 17, 0), State(Return, 0, 1),
+                State(Read(226), 1, 0), State(Choose(79, 80, 227), 86, 32),
+                State(Call(25, 0, 228), 2, 0), State(Read(229), 50, 0), State(Call(25, 0, 228), 2, 0),
+                State(Read(231), 24, 0), State(Call(39, 0, 232), 2, 0), State(Return, 0, 1),
+                State(Choose(80, 81, 234), 38, 17), State(Read(234), 36, 0),
+                State(Call(38, 0, 236), 2, 0), State(Read(237), 38, 0), State(Call(31, 0, 235), 87, 1),
+                State(Call(39, 0, 239), 2, 0), State(Return, 0, 1), State(Choose(81, 82, 241), 88, 33),
+                State(Choose(82, 84, 245), 88, 0), State(Call(27, 0, 242), 2, 0),
+                State(Call(35, 0, 242), 39, 0), State(Choose(84, 85, 242), 88, 17),
+                State(Read(242), 1, 0), State(Call(38, 0, 247), 2, 0), State(Read(248), 15, 0),
+                State(Choose(85, 86, 246), 88, 17), State(Call(38, 0, 246), 2, 0),
+                State(Read(251), 89, 0), State(Call(31, 0, 250), 90, 1), State(Call(39, 0, 253), 2, 0),
+                State(Read(254), 18, 0), State(Return, 0, 1), State(Read(256), 1, 0),
+                State(Choose(86, 87, 257), 86, 32), State(Call(28, 0, 258), 88, 0),
+                State(Read(259), 50, 0), State(Call(28, 0, 258), 88, 0), State(Read(261), 24, 0),
+                State(Choose(87, 88, 262), 92, 16), State(Call(39, 0, 262), 2, 0),
+                State(Read(264), 91, 0), State(Call(31, 0, 263), 93, 0), State(Call(39, 0, 266), 2, 0),
+                State(Return, 0, 1), State(Call(33, 0, 268), 39, 1), State(Choose(88, 90, 269), 95, 33),
+                State(Read(270), 76, 0), State(Read(270), 37, 0), State(Read(272), 94, 0),
+                State(Call(29, 0, 270), 88, 0), State(Return, 0, 1), State(Choose(90, 91, 275), 38, 17),
+                State(Read(275), 36, 0), State(Choose(91, 92, 277), 80, 32),
+                State(Call(30, 0, 278), 88, 0), State(Read(279), 79, 0), State(Call(30, 0, 278), 88, 0),
+                State(Read(281), 38, 0), State(Call(32, 0, 276), 87, 1), State(Call(39, 0, 283), 2, 0),
+                State(Call(33, 0, 284), 88, 0), State(Return, 0, 1), State(Call(33, 0, 286), 39, 1),
+                State(Call(29, 0, 287), 88, 8), State(Return, 0, 1), State(Choose(92, 94, 289), 78, 1),
+                State(Read(289), 78, 0), State(Return, 0, 1), State(Choose(94, 96, 292), 78, 1),
+                State(Read(292), 78, 0), State(Return, 0, 1), State(Choose(96, 97, 295), 39, 33),
+                State(Call(35, 0, 296), 39, 0), State(Return, 0, 1), State(Read(298), 66, 0),
+                State(Return, 0, 1), State(Read(300), 39, 0), State(Return, 0, 1),
+                State(Choose(97, 99, 304), 20, 0), State(Call(39, 0, 302), 2, 0),
+                State(Call(37, 0, 302), 22, 0), State(Return, 0, 1), State(Read(306), 22, 0),
+                State(Return, 0, 1), State(Choose(99, 100, 308), 79, 33), State(Call(39, 0, 309), 2, 0),
+                State(Read(310), 79, 0), State(Call(39, 0, 309), 2, 0), State(Return, 0, 1),
+                State(Choose(100, 118, 315), 2, 0), State(Read(313), 60, 0), State(Read(313), 43, 0),
+                State(Read(313), 26, 0), State(Read(313), 35, 0), State(Read(313), 68, 0),
+                State(Read(313), 94, 0), State(Read(313), 46, 0), State(Read(313), 15, 0),
+                State(Read(313), 89, 0), State(Read(313), 45, 0), State(Read(313), 16, 0),
+                State(Read(313), 67, 0), State(Read(313), 44, 0), State(Read(313), 19, 0),
+                State(Read(313), 11, 0), State(Read(313), 91, 0), State(Read(313), 18, 0),
+                State(Read(313), 17, 0), State(Return, 0, 1), State(Read(333), 98, 0),
+                State(Call(0, 0, 334), 6, 0), State(Return, 0, 1), State(Read(336), 98, 0),
+                State(Call(1, 0, 337), 99, 0),
             ],
             arms: &[
                 Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
                 Arm(8, 0, Always, 16), Arm(9, 0, Always, 19), Arm(10, 0, Always, 22),
-                Arm(11, 0, Always, 25), Arm(12, 0, Always, 28), Arm(13, 0, Always, 29),
-                Arm(14, 0, Always, 30), Arm(15, 0, Always, 33), Arm(16, 0, Always, 35),
-                Arm(17, 0, Always, 36), Arm(18, 0, Always, 37), Arm(19, 0, Always, 43),
+                Arm(11, 0, Always, 25), Arm(12, 0, Always, 29), Arm(13, 0, Always, 30),
+                Arm(14, 0, Always, 31), Arm(15, 0, Always, 34), Arm(16, 0, Always, 36),
+                Arm(17, 0, Always, 37), Arm(18, 0, Always, 38), Arm(19, 0, Always, 44),
                 Arm(2, 0, Resolver, 15), Arm(20, 0, Resolver, 18), Arm(20, 0, Resolver, 21),
-                Arm(2, 0, Resolver, 24), Arm(21, 0, Resolver, 27), Arm(2, 0, Resolver, 42),
-                Arm(26, 0, Resolver, 51), Arm(25, 0, Always, 52), Arm(27, 0, Always, 57),
-                Arm(28, 0, Always, 59), Arm(30, 0, Resolver, 66), Arm(2, 0, Always, 67),
-                Arm(31, 0, Always, 68), Arm(32, 0, Always, 69), Arm(33, 0, Always, 65),
-                Arm(34, 0, Always, 61), Arm(22, 0, Always, 72), Arm(35, 0, Always, 76),
-                Arm(39, 0, Always, 79), Arm(24, 0, Always, 83), Arm(41, 0, Resolver, 85),
-                Arm(43, 0, Always, 90), Arm(44, 0, Always, 92), Arm(45, 0, Always, 99),
-                Arm(46, 0, Always, 100), Arm(47, 0, Always, 102), Arm(48, 0, Always, 96),
-                Arm(50, 0, Always, 109), Arm(51, 0, Always, 116), Arm(23, 0, Resolver, 118),
-                Arm(30, 0, Resolver, 122), Arm(20, 0, Always, 123), Arm(38, 0, Always, 126),
-                Arm(53, 0, Always, 129), Arm(54, 0, Always, 132), Arm(57, 0, Always, 140),
-                Arm(39, 0, Always, 151), Arm(43, 0, Always, 155), Arm(46, 0, Always, 156),
-                Arm(2, 0, Always, 161), Arm(64, 0, Always, 165), Arm(65, 0, Always, 168),
-                Arm(66, 0, Always, 169), Arm(40, 0, Always, 166), Arm(50, 0, Always, 173),
-                Arm(69, 0, Always, 180), Arm(39, 0, Always, 178), Arm(70, 0, Always, 183),
-                Arm(2, 0, Resolver, 185), Arm(64, 0, Always, 195), Arm(72, 0, Always, 198),
-                Arm(38, 0, Always, 202), Arm(53, 0, Always, 205), Arm(54, 0, Always, 208),
-                Arm(32, 0, Always, 209), Arm(73, 0, Always, 210), Arm(39, 0, Always, 211),
-                Arm(74, 0, Always, 212), Arm(75, 0, Always, 213), Arm(77, 0, Always, 192),
-                Arm(80, 0, Always, 199), Arm(2, 0, Resolver, 216), Arm(50, 0, Always, 223),
-                Arm(38, 0, Always, 231), Arm(86, 0, Resolver, 236), Arm(2, 0, Always, 237),
-                Arm(39, 0, Always, 238), Arm(15, 0, Always, 242), Arm(87, 0, Always, 245),
-                Arm(50, 0, Always, 253), Arm(89, 0, Always, 258), Arm(74, 0, Always, 264),
-                Arm(92, 0, Always, 266), Arm(38, 0, Always, 275), Arm(77, 0, Always, 273),
-                Arm(76, 0, Always, 284), Arm(94, 0, Always, 282), Arm(76, 0, Always, 287),
-                Arm(95, 0, Always, 285), Arm(39, 0, Always, 290), Arm(2, 0, Always, 297),
-                Arm(22, 0, Always, 298), Arm(77, 0, Always, 304), Arm(96, 0, Always, 308),
-                Arm(43, 0, Always, 309), Arm(26, 0, Always, 310), Arm(35, 0, Always, 311),
-                Arm(66, 0, Always, 312), Arm(92, 0, Always, 313), Arm(46, 0, Always, 314),
-                Arm(15, 0, Always, 315), Arm(87, 0, Always, 316), Arm(45, 0, Always, 317),
-                Arm(16, 0, Always, 318), Arm(65, 0, Always, 319), Arm(44, 0, Always, 320),
-                Arm(19, 0, Always, 321), Arm(11, 0, Always, 322), Arm(89, 0, Always, 323),
-                Arm(18, 0, Always, 324), Arm(17, 0, Always, 325),
+                Arm(2, 0, Resolver, 24), Arm(21, 0, Resolver, 27), Arm(2, 0, Resolver, 43),
+                Arm(26, 0, Resolver, 52), Arm(25, 0, Always, 53), Arm(27, 0, Always, 58),
+                Arm(28, 0, Always, 60), Arm(30, 0, Resolver, 67), Arm(2, 0, Always, 68),
+                Arm(31, 0, Always, 69), Arm(32, 0, Always, 70), Arm(33, 0, Always, 66),
+                Arm(34, 0, Always, 62), Arm(22, 0, Always, 73), Arm(35, 0, Always, 77),
+                Arm(39, 0, Always, 80), Arm(24, 0, Always, 84), Arm(41, 0, Resolver, 86),
+                Arm(43, 0, Always, 91), Arm(44, 0, Always, 93), Arm(45, 0, Always, 100),
+                Arm(46, 0, Always, 101), Arm(47, 0, Always, 103), Arm(48, 0, Always, 97),
+                Arm(50, 0, Always, 110), Arm(51, 0, Always, 117), Arm(23, 0, Resolver, 119),
+                Arm(30, 0, Resolver, 123), Arm(20, 0, Always, 124), Arm(38, 0, Always, 127),
+                Arm(53, 0, Always, 130), Arm(54, 0, Always, 133), Arm(57, 0, Always, 141),
+                Arm(60, 0, Resolver, 152), Arm(61, 0, Always, 147), Arm(39, 0, Always, 158),
+                Arm(43, 0, Always, 162), Arm(46, 0, Always, 163), Arm(2, 0, Always, 168),
+                Arm(66, 0, Always, 172), Arm(67, 0, Always, 175), Arm(68, 0, Always, 176),
+                Arm(40, 0, Always, 173), Arm(50, 0, Always, 180), Arm(71, 0, Always, 187),
+                Arm(39, 0, Always, 185), Arm(72, 0, Always, 190), Arm(2, 0, Resolver, 192),
+                Arm(66, 0, Always, 202), Arm(74, 0, Always, 205), Arm(38, 0, Always, 209),
+                Arm(53, 0, Always, 212), Arm(54, 0, Always, 215), Arm(32, 0, Always, 216),
+                Arm(75, 0, Always, 217), Arm(39, 0, Always, 218), Arm(76, 0, Always, 219),
+                Arm(77, 0, Always, 220), Arm(79, 0, Always, 199), Arm(82, 0, Always, 206),
+                Arm(2, 0, Resolver, 223), Arm(50, 0, Always, 230), Arm(38, 0, Always, 238),
+                Arm(88, 0, Resolver, 243), Arm(2, 0, Always, 244), Arm(39, 0, Always, 245),
+                Arm(15, 0, Always, 249), Arm(89, 0, Always, 252), Arm(50, 0, Always, 260),
+                Arm(91, 0, Always, 265), Arm(76, 0, Always, 271), Arm(94, 0, Always, 273),
+                Arm(38, 0, Always, 282), Arm(79, 0, Always, 280), Arm(78, 0, Always, 291),
+                Arm(96, 0, Always, 289), Arm(78, 0, Always, 294), Arm(97, 0, Always, 292),
+                Arm(39, 0, Always, 297), Arm(2, 0, Always, 304), Arm(22, 0, Always, 305),
+                Arm(79, 0, Always, 311), Arm(60, 0, Always, 315), Arm(43, 0, Always, 316),
+                Arm(26, 0, Always, 317), Arm(35, 0, Always, 318), Arm(68, 0, Always, 319),
+                Arm(94, 0, Always, 320), Arm(46, 0, Always, 321), Arm(15, 0, Always, 322),
+                Arm(89, 0, Always, 323), Arm(45, 0, Always, 324), Arm(16, 0, Always, 325),
+                Arm(67, 0, Always, 326), Arm(44, 0, Always, 327), Arm(19, 0, Always, 328),
+                Arm(11, 0, Always, 329), Arm(91, 0, Always, 330), Arm(18, 0, Always, 331),
+                Arm(17, 0, Always, 332),
             ],
             sets: &[
                 0x0, 0x8000, 0x3e18013909d00008, 0x4000, 0x600800005ff0000, 0x600800005ff4000, 0x2000,
@@ -1615,34 +1637,36 @@ mod co {
                 0x1b800000000, 0x1b802000400, 0x800000000, 0x1000000000, 0x2000000000, 0x10000000000,
                 0x8000000000, 0x4000000000, 0x4400000000, 0x20000000000, 0x40000000000,
                 0x3e182d3b09d00108, 0x80000000000, 0x200000000000, 0x100000000000, 0x400000000000,
-                0x4000000000000, 0x2000000000000, 0x1000000000000, 0x3fb82b3b89d08d98, 0x18000002000400,
-                0x18010802000400, 0x18010802000600, 0x10, 0x8000000000000, 0x10000000000000,
-                0x18000000000000, 0x3fb82b3b89d00d98, 0x20000000000000, 0x3f98293b89d00d98,
-                0x3fb8293b89d00d98, 0x3e98013909d00108, 0x100000000000000, 0x800, 0x80, 0x200,
-                0x40000000000000, 0x40000400000000, 0x3ff82b3f89d00d98, 0x80000000000000,
-                0x3fb82b3f89d00d98, 0x3fb83b3b89d00d98, 0x3fb86b3b89d00d98, 0x20000008000, 0x200000200,
-                0x3e18013909d00408, 0x800000000000000, 0x3e18013909d00608, 0x1000000000000000,
-                0x1000000002000000, 0x1000000002000200, 0x2000000000000000, 0x2000000000000c00,
-                0x3e18833b0fffc409, 0x3ff87b3f89d08d98, 0x8, 0x1, 0x600800005ff0001,
+                0x4000000000000, 0x2000000000000, 0x1000000000000, 0x8, 0x3e1881390dff4019,
+                0x3fb82b3b89d08d98, 0x18000002000400, 0x18010802000400, 0x18010802000600, 0x10,
+                0x8000000000000, 0x10000000000000, 0x18000000000000, 0x3fb82b3b89d00d98,
+                0x20000000000000, 0x3f98293b89d00d98, 0x3fb8293b89d00d98, 0x3e98013909d00108,
+                0x100000000000000, 0x800, 0x80, 0x200, 0x40000000000000, 0x40000400000000,
+                0x3ff82b3f89d00d98, 0x80000000000000, 0x3fb82b3f89d00d98, 0x3fb83b3b89d00d98,
+                0x3fb86b3b89d00d98, 0x20000008000, 0x200000200, 0x3e18013909d00408, 0x800000000000000,
+                0x3e18013909d00608, 0x1000000000000000, 0x1000000002000000, 0x1000000002000200,
+                0x2000000000000000, 0x2000000000000c00, 0x3e18833b0fffc409, 0x3ff87b3f89d08d98, 0x1,
+                0x600800005ff0001,
             ],
             set_words: 1,
             probes: &[
             ],
             productions: &[
                 Production(7, ""), Production(9, ""), Production(12, "a section"),
-                Production(48, "a character set"), Production(53, ""), Production(60, "a set"),
-                Production(62, "a set of characters"), Production(71, ""), Production(86, "a token"),
-                Production(88, "a token option"), Production(105, ""),
-                Production(110, "a token expression"), Production(119, "a token term"),
-                Production(121, "a part of a token"), Production(137, "a name declaration"),
-                Production(145, ""), Production(158, "a production"), Production(160, "a production"),
-                Production(167, ""), Production(174, ""), Production(181, ""),
-                Production(187, "a symbol"), Production(218, ""), Production(226, "a sort"),
-                Production(233, "an operator"), Production(248, ""), Production(260, "a rule"),
-                Production(267, "a rule"), Production(278, "a pattern"), Production(281, "a child"),
-                Production(283, ""), Production(286, ""), Production(289, ""), Production(292, ""),
-                Production(294, ""), Production(296, "a token"), Production(300, ""),
-                Production(305, "a names"), Production(307, "a name"),
+                Production(49, "a character set"), Production(54, ""), Production(61, "a set"),
+                Production(63, "a set of characters"), Production(72, ""), Production(87, "a token"),
+                Production(89, "a token option"), Production(106, ""),
+                Production(111, "a token expression"), Production(120, "a token term"),
+                Production(122, "a part of a token"), Production(138, "a name declaration"),
+                Production(146, ""), Production(148, ""), Production(165, "a production"),
+                Production(167, "a production"), Production(174, ""), Production(181, ""),
+                Production(188, ""), Production(194, "a symbol"), Production(225, ""),
+                Production(233, "a sort"), Production(240, "an operator"), Production(255, ""),
+                Production(267, "a rule"), Production(274, "a rule"), Production(285, "a pattern"),
+                Production(288, "a child"), Production(290, ""), Production(293, ""),
+                Production(296, ""), Production(299, ""), Production(301, ""),
+                Production(303, "a token"), Production(307, ""), Production(312, "a names"),
+                Production(314, "a name"),
             ],
             terminals: &[
                 Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),

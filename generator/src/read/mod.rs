@@ -2,6 +2,7 @@
 //! reports them all. The parser in `generated.rs` is what cocors makes of `grammars/cocol.atg`.
 
 mod attributes;
+mod contextual;
 mod finish;
 #[rustfmt::skip]
 mod generated;
@@ -53,6 +54,7 @@ fn read_with(
 ) -> Grammar {
     reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
     reader.file(path, text);
+    contextual::recognise(&mut reader.grammar);
     diagnostics.append(&mut reader.diagnostics);
     *sources = reader.sources;
     reader.grammar

@@ -1,7 +1,6 @@
 //! The words and guards that open an alternative. A marker is a name that the grammar does not declare.
 
 use super::names::Names;
-use crate::grammar::{Guard, GuardKind};
 use crate::syntax::{Item, ItemKind, Repetition, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,22 +25,25 @@ pub fn marker(item: &Item, names: &Names) -> Option<Marker> {
     (actuals.is_empty() && names.get(&name.text).is_none()).then_some(marker)
 }
 
-pub fn guard(item: &Item, names: &Names) -> Option<Guard> {
-    let kind = match &item.kind {
-        ItemKind::Resolver(condition) => GuardKind::Resolver(condition.clone()),
-        &ItemKind::Lookahead(tokens) => GuardKind::Lookahead(tokens),
-        _ if marker(item, names) == Some(Marker::Prefer) => GuardKind::Prefer,
-        _ => return None,
-    };
-    Some(Guard { kind, span: item.span })
+/// Whether `item` steers a choice and reads nothing.
+pub fn steers(item: &Item, names: &Names) -> bool {
+    match item.kind {
+        ItemKind::Resolver(_)
+        | ItemKind::Lookahead(_)
+        | ItemKind::LookaheadAny
+        | ItemKind::Gap(_)
+        | ItemKind::Ahead { .. } => true,
+        _ => marker(item, names) == Some(Marker::Prefer),
+    }
 }
 
-/// The guard that `items` begin with, be it inside round brackets that hold no choice.
-pub fn leading_guard(items: &[Item], names: &Names) -> Option<Guard> {
-    match &items.first()?.kind {
-        ItemKind::Group(Repetition::Once, inner) if inner.len() == 1 => {
-            leading_guard(&inner[0].items, names)
-        }
-        _ => guard(&items[0], names),
+/// The items that open `items` and steer, be they inside round brackets that hold no choice.
+pub fn head<'a>(items: &'a [Item], names: &Names) -> Vec<&'a Item> {
+    let mut head: Vec<&Item> = items.iter().take_while(|item| steers(item, names)).collect();
+    if let Some(ItemKind::Group(Repetition::Once, inner)) = items.get(head.len()).map(|it| &it.kind)
+        && let [only] = &inner[..]
+    {
+        head.extend(self::head(&only.items, names));
     }
+    head
 }

@@ -3,6 +3,7 @@
 
 mod attributes;
 mod characters;
+mod flags;
 mod markers;
 mod names;
 mod patterns;
@@ -15,6 +16,7 @@ use crate::grammar::{Entry, Grammar, ProductionId};
 use crate::source::Text;
 use crate::syntax::{self, Alternative, ItemKind, Symbol};
 use characters::Characters;
+use flags::Flags;
 use names::{Meaning, Names};
 use states::Builder;
 use terminals::Terminals;
@@ -43,9 +45,11 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     }
 
     // States are built backwards, so whatever depends on the order of the source comes first.
-    let mut leaves = Vec::new();
-    written.iter().for_each(|production| collect_leaves(&production.alternatives, &mut leaves));
-    for leaf in &leaves {
+    let mut leaves = vec![Vec::new(); written.len()];
+    for (production, leaves) in written.iter().zip(&mut leaves) {
+        collect_leaves(&production.alternatives, leaves);
+    }
+    for leaf in leaves.iter().flatten() {
         if let ItemKind::Symbol { symbol: Symbol::Literal(literal), .. } = &leaf.kind {
             terminals.literal(literal);
         }
@@ -54,13 +58,14 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
         terminals.name(name, symbol, &mut names, diagnostics);
     }
 
-    let mut builder = Builder::new(&written, &names, &mut terminals, diagnostics);
+    let flags = Flags::new(syntax, &written, &leaves, &names);
+    let mut builder = Builder::new(&written, &names, &flags, &mut terminals, diagnostics);
     let productions =
         (0..written.len() as u32).map(|id| builder.production(ProductionId(id))).collect();
     let entries = entries(syntax, &names, &mut builder);
     let (states, fields) = (builder.states, builder.fields);
 
-    let mut anys = leaves.iter().filter(|leaf| matches!(leaf.kind, ItemKind::Any));
+    let mut anys = leaves.iter().flatten().filter(|leaf| matches!(leaf.kind, ItemKind::Any));
     if let Some(span) = terminals.overflow.or(anys.nth(terminals::LIMIT).map(|any| any.span)) {
         let message = format!("the limit is {} tokens, and as many `ANY`s", terminals::LIMIT);
         diagnostics.push(Diagnostic::new(Code::Limit, span, message));
@@ -76,7 +81,9 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
 fn collect_leaves<'a>(alternatives: &'a [Alternative], leaves: &mut Vec<&'a syntax::Item>) {
     for item in alternatives.iter().flat_map(|alternative| &alternative.items) {
         match &item.kind {
-            ItemKind::Group(_, inner) => collect_leaves(inner, leaves),
+            ItemKind::Group(_, inner) | ItemKind::Ahead { alternatives: inner, .. } => {
+                collect_leaves(inner, leaves)
+            }
             _ => leaves.push(item),
         }
     }

@@ -4,16 +4,17 @@
 use super::markers::{self, Marker};
 use super::names::Names;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Guard;
 use crate::source::{Span, Text};
 use crate::syntax::{Actual, Alternative, Item, ItemKind, NodeId, Production, Repetition, Symbol};
 
 /// An alternative without its markers, and without its first call if that is left-recursive.
+#[derive(Clone)]
 pub struct Ranked<'a> {
     pub node: NodeId,
     pub items: &'a [Item],
     pub span: Span,
-    pub guard: Option<Guard>,
+    /// The place of a `PREFER` among its markers.
+    pub prefer: Option<Span>,
     /// The attributes and the place of the left-recursive call.
     pub left_call: Option<(&'a [Actual], Span)>,
     pub left_field: Option<&'a Text>,
@@ -24,14 +25,13 @@ pub struct Ranked<'a> {
 }
 
 impl<'a> Ranked<'a> {
-    pub fn plain(alternative: &'a Alternative, names: &Names) -> Ranked<'a> {
+    pub fn plain(alternative: &'a Alternative) -> Ranked<'a> {
         let Alternative { id, items, span } = alternative;
-        let guard = markers::leading_guard(items, names);
         Ranked {
             node: *id,
             items,
             span: *span,
-            guard,
+            prefer: None,
             left_call: None,
             left_field: None,
             level: 0,
@@ -68,8 +68,7 @@ pub fn rank<'a>(
             left_field = items[0].field.as_ref();
             items = &items[1..];
         }
-        let prefer = marks.iter().find_map(|item| markers::guard(item, names));
-        let guard = markers::leading_guard(items, names).or(prefer);
+        let prefer = marks.iter().find(|item| markers::steers(item, names)).map(|item| item.span);
         let is_open = has_operators && ends_in_call(items, name);
         let is_operator = is_open || left_call.is_some();
 
@@ -96,7 +95,7 @@ pub fn rank<'a>(
             node: alternative.id,
             items,
             span: alternative.span,
-            guard,
+            prefer,
             left_call,
             left_field,
             level: if left_call.is_some() { level } else { 0 },
@@ -109,6 +108,34 @@ pub fn rank<'a>(
         }
     };
     alternatives.iter().map(&mut rank).collect()
+}
+
+/// The lowest level that binds tighter than the operator which begins with `symbol`. An infix or
+/// postfix operator is meant rather than a prefix one.
+pub fn level_above(ranked: &[Ranked], symbol: &Symbol, names: &Names) -> Option<u32> {
+    let mut named = ranked.iter().filter(|it| begins_with(it.items, symbol, names));
+    let infix = named.clone().find(|it| it.level > 0).map(|it| it.level + 1);
+    infix.or_else(|| named.find(|it| it.operand_level > 0).map(|it| it.operand_level))
+}
+
+fn begins_with(items: &[Item], wanted: &Symbol, names: &Names) -> bool {
+    for item in items.iter().filter(|item| !markers::steers(item, names)) {
+        match (&item.kind, wanted) {
+            (ItemKind::Symbol { symbol: Symbol::Name(one), .. }, Symbol::Name(other))
+            | (ItemKind::Symbol { symbol: Symbol::Literal(one), .. }, Symbol::Literal(other)) => {
+                return one.text == other.text;
+            }
+            (ItemKind::Symbol { .. } | ItemKind::Any, _) => return false,
+            (ItemKind::Group(repetition, inner), _) => {
+                let is_found = inner.iter().any(|it| begins_with(&it.items, wanted, names));
+                if is_found || *repetition == Repetition::Once {
+                    return is_found;
+                }
+            }
+            _ => {}
+        }
+    }
+    false
 }
 
 /// The place of the last item that reads anything.

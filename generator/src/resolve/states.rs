@@ -1,16 +1,19 @@
 //! Builds each production's states, from its end to its start, and beside them its tree.
 
+mod steering;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::attributes;
+use super::flags::Flags;
 use super::markers;
 use super::names::{Meaning, Names};
 use super::precedence::{self, Ranked};
 use super::terminals::Terminals;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{
-    Alternative, Branch, Choice, Entry, Group, Item, Operator, Production, ProductionId,
-    Repetition, State, StateId, Step, TerminalId,
+    Alternative, Branch, Choice, Entry, FlagArguments, Group, Item, Operator, Production,
+    ProductionId, Repetition, State, StateId, Step, TerminalId,
 };
 use crate::source::{Span, Text};
 use crate::syntax::{self, Actual, ItemKind, NodeId, Symbol};
@@ -18,13 +21,17 @@ use crate::syntax::{self, Actual, ItemKind, NodeId, Symbol};
 pub struct Builder<'b, 'a> {
     written: &'b [&'a syntax::Production],
     names: &'b Names<'a>,
+    flags: &'b Flags<'b>,
+    /// By production.
+    ranked: Vec<Vec<Ranked<'a>>>,
     terminals: &'b mut Terminals<'a>,
     pub diagnostics: &'b mut Vec<Diagnostic>,
     pub states: Vec<State>,
     pub fields: BTreeMap<StateId, Text>,
     owner: Option<ProductionId>,
-    /// The guards that have found their choice.
-    placed: BTreeSet<Span>,
+    is_in_guard: bool,
+    /// The steering items that have become part of a branch.
+    placed: BTreeSet<NodeId>,
     stand_ins: BTreeMap<String, TerminalId>,
 }
 
@@ -32,27 +39,30 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub fn new(
         written: &'b [&'a syntax::Production],
         names: &'b Names<'a>,
+        flags: &'b Flags<'b>,
         terminals: &'b mut Terminals<'a>,
         diagnostics: &'b mut Vec<Diagnostic>,
     ) -> Self {
-        let (states, fields, placed, stand_ins) = Default::default();
+        let ranked = written.iter().map(|it| precedence::rank(it, names, diagnostics)).collect();
         Builder {
             written,
             names,
+            flags,
+            ranked,
             terminals,
             diagnostics,
-            states,
-            fields,
+            states: Vec::new(), fields: BTreeMap::new(),
             owner: None,
-            placed,
-            stand_ins,
+            is_in_guard: false,
+            placed: BTreeSet::new(),
+            stand_ins: BTreeMap::new(),
         }
     }
 
     pub fn production(&mut self, id: ProductionId) -> Production {
         let written = self.written[id.index()];
         self.owner = Some(id);
-        let ranked = precedence::rank(written, self.names, self.diagnostics);
+        let ranked = self.ranked[id.index()].clone();
         let (operators, operands): (Vec<_>, Vec<_>) =
             ranked.into_iter().partition(|it| it.left_call.is_some());
         for (actuals, span) in operators.iter().filter_map(|it| it.left_call) {
@@ -117,7 +127,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             node,
             items,
             span,
-            guard,
+prefer,
             left_call,
             left_field,
             level,
@@ -125,9 +135,9 @@ impl<'b, 'a> Builder<'b, 'a> {
             chains,
         } in parts
         {
-            self.placed.extend(guard.as_ref().map(|guard| guard.span));
+            let (guard, conditions) = self.head(items, prefer, span);
             let (target, alternative) = self.sequence(node, items, operand_level, after);
-            branches.push(Branch { target, guard, level, span });
+            branches.push(Branch { target, guard, conditions, level, span });
             let operator = left_call.map(|(actuals, _)| Operator {
                 actuals: actuals.to_vec(),
                 field: left_field.cloned(),
@@ -136,9 +146,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             alternatives.push(Alternative { operator, ..alternative });
         }
         if repetition != Repetition::Once {
-            branches.push(Branch { target: next, guard: None, level: 0, span });
+            branches.push(Branch::plain(next, span));
         }
-        self.states[choice.index()].step = Step::Choice(Choice { repetition, branches });
+        let looks_ahead = self.owner.is_some_and(|owner| self.written[owner.index()].looks_ahead);
+        self.states[choice.index()].step =
+            Step::Choice(Choice { repetition, branches, looks_ahead });
         (choice, Group { choice: Some(choice), alternatives })
     }
 
@@ -154,15 +166,21 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (mut items, mut label) = (Vec::new(), None);
         for (index, item) in written.iter().enumerate().rev() {
             let level = if Some(index) == last { operand_level } else { 0 };
-            let (first_state, is_marker) = (self.states.len(), self.is_guard_or_marker(item));
-            if is_marker {
-                self.name_children(item, first_state);
+let first_state = self.states.len();
+            if markers::steers(item, self.names) || markers::marker(item, self.names).is_some() {
+                if let Some(condition) = self.in_mid_sequence(item) {
+                    let group;
+                    (next, group) = self.filter(condition, item, next);
+                    items.push(Item::Group(group));
+                }
+self.name_children(item, first_state);
                 continue;
             }
             match &item.kind {
                 ItemKind::Symbol { symbol, actuals, weak } => {
                     let step = self.symbol(symbol, actuals, item.span, *weak, level, next);
                     next = self.add_symbol(step, item);
+self.finish_call(next, actuals);
                     items.push(Item::Symbol(next, actuals.clone()));
                 }
                 ItemKind::Any => {
@@ -173,7 +191,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                     let operand_level = if *repetition == Repetition::Repeated { 0 } else { level };
                     let parts = inner
                         .iter()
-                        .map(|it| Ranked { operand_level, ..Ranked::plain(it, self.names) });
+                        .map(|it| Ranked { operand_level, ..Ranked::plain(it) });
                     let mut group;
                     (next, group) = self.group(*repetition, parts.collect(), item.span, next);
                     if group.choice.is_none() {
@@ -183,9 +201,22 @@ impl<'b, 'a> Builder<'b, 'a> {
                 }
                 ItemKind::Use(_) => unreachable!("templates have been expanded"),
                 ItemKind::Sync => self.states[next.index()].sync = true,
+                ItemKind::Action(_) if self.is_in_guard => {
+                    let message = "no action runs inside a guard, which only looks ahead";
+                    self.diagnostics.push(Diagnostic::new(Code::Misuse, item.span, message));
+                }
                 ItemKind::Action(code) => items.push(Item::Action(code.clone())),
                 ItemKind::Label(written) => label = Some(written.clone()),
-                ItemKind::Resolver(_) | ItemKind::Lookahead(_) => {}
+                ItemKind::Above(operator) => {
+                    let is_symbol = |it: &syntax::Item| matches!(it.kind, ItemKind::Symbol { .. });
+                    let operand = written.get(index + 1).is_some_and(is_symbol).then_some(next);
+                    self.rank_operand(operand, operator, item.span);
+                }
+                ItemKind::Resolver(_)
+                | ItemKind::Lookahead(_)
+                | ItemKind::LookaheadAny
+                | ItemKind::Gap(_)
+                | ItemKind::Ahead { .. } => unreachable!("these steer a choice"),
             }
             self.name_children(item, first_state);
         }
@@ -198,7 +229,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let Some(field) = &item.field else { return };
         let mut reads = false;
         for (index, state) in self.states.iter().enumerate().skip(first_state) {
-            if state.next().is_some() {
+            if state.next().is_some() && !state.is_in_guard {
                 self.fields.entry(StateId(index as u32)).or_insert_with(|| field.clone());
                 reads = true;
             }
@@ -210,25 +241,32 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
     }
 
-    /// Reports one that stands where it has no effect.
-    fn is_guard_or_marker(&mut self, item: &syntax::Item) -> bool {
-        if let Some(guard) = markers::guard(item, self.names) {
-            if !self.placed.contains(&guard.span) {
-                let message =
-                    format!("this {} begins no choice, and is ignored", guard.kind.name());
-                let help = "put it first in one of several alternatives, in an option or in a loop";
-                self.diagnostics
-                    .push(Diagnostic::new(Code::MisplacedResolver, guard.span, message).help(help));
+    fn finish_call(&mut self, state: StateId, actuals: &[Actual]) {
+        let state = &mut self.states[state.index()];
+        if let (Step::Call { callee, level, .. }, Some(caller)) = (&state.step, state.owner) {
+            state.is_last_operand = *level > 0;
+            state.flags = self.flags.arguments(caller, *callee, actuals);
+        }
+    }
+
+    /// Gives the call after an `ABOVE` its level.
+    fn rank_operand(&mut self, operand: Option<StateId>, operator: &Symbol, span: Span) {
+        let Some(Step::Call { callee, level, .. }) =
+            operand.map(|it| &mut self.states[it.index()].step)
+        else {
+            let message = "`ABOVE` stands right before the name of a production with operators";
+            return self.diagnostics.push(Diagnostic::new(Code::Misuse, span, message));
+        };
+        match precedence::level_above(&self.ranked[callee.index()], operator, self.names) {
+            Some(above) => *level = above,
+            None => {
+                let name = &self.written[callee.index()].name;
+                let message = format!("no operator of `{}` begins with this symbol", name.text);
+                let help = "name the first symbol after the operator's left operand, as it is written there";
+                let diagnostic = Diagnostic::new(Code::Misuse, operator.span(), message);
+                self.diagnostics.push(diagnostic.label(name.span, "declared here").help(help));
             }
-            return true;
         }
-        let is_marker = markers::marker(item, self.names).is_some();
-        if is_marker {
-            let message =
-                "this marker belongs at the start of an operator, in a left-recursive production";
-            self.diagnostics.push(Diagnostic::new(Code::Misuse, item.span, message));
-        }
-        is_marker
     }
 
     fn symbol(
@@ -258,12 +296,11 @@ impl<'b, 'a> Builder<'b, 'a> {
                 Step::Terminal { terminal, weak, next }
             }
             Meaning::Production(callee) => {
-                attributes::check_call(
-                    self.written[callee.index()],
-                    actuals,
-                    span,
-                    self.diagnostics,
-                );
+                let written = self.written[callee.index()];
+                let has_inputs = written.formals.iter().any(|formal| !formal.is_output);
+                if !self.is_in_guard || has_inputs || !actuals.is_empty() {
+                    attributes::check_call(written, actuals, span, self.diagnostics);
+                }
                 if weak {
                     self.diagnostics.push(Diagnostic::new(
                         Code::Misuse,
@@ -292,7 +329,15 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     fn add(&mut self, step: Step, span: Span) -> StateId {
-        self.states.push(State { owner: self.owner, step, span, node: None, sync: false });
+        self.states.push(State {
+            owner: self.owner,
+            step,
+            span,
+            node: None, sync: false,
+            is_in_guard: self.is_in_guard,
+            is_last_operand: false,
+            flags: FlagArguments::default(),
+        });
         StateId(self.states.len() as u32 - 1)
     }
 }

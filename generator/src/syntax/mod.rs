@@ -47,6 +47,8 @@ pub struct Production {
     pub alternatives: Vec<Alternative>,
     /// The `///` lines before it, without their slashes.
     pub doc: String,
+    /// Its section is `PRODUCTIONS LOOKAHEAD(ANY)`.
+    pub looks_ahead: bool,
     /// From the name to the full stop.
     pub span: Span,
 }
@@ -121,6 +123,42 @@ pub enum ItemKind {
     Resolver(Text),
     Lookahead(usize),
     Label(Label),
+    LookaheadAny,
+    Gap(Gap),
+    /// `AHEAD( … )`, or `NOT( … )`.
+    Ahead {
+        is_negated: bool,
+        alternatives: Vec<Alternative>,
+    },
+    /// `ABOVE(operator)`, which ranks the call that follows it.
+    Above(Symbol),
+}
+
+/// What a guard asks of the space between the last token and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    NoSpace,
+    SameLine,
+    NewLine,
+}
+
+impl Gap {
+    pub fn name(self) -> &'static str {
+        match self {
+            Gap::NoSpace => "NO_SPACE",
+            Gap::SameLine => "SAME_LINE",
+            Gap::NewLine => "NEW_LINE",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Gap> {
+        [Gap::NoSpace, Gap::SameLine, Gap::NewLine].into_iter().find(|gap| gap.name() == name)
+    }
+
+    /// Whether no input satisfies both.
+    pub fn excludes(self, other: Gap) -> bool {
+        (self == Gap::NewLine) != (other == Gap::NewLine)
+    }
 }
 
 #[derive(Clone, Debug)]

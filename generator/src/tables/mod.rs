@@ -122,7 +122,7 @@ impl Tables {
 
 fn test(test: analysis::Test) -> rt::Test {
     match test {
-        analysis::Test::None => rt::Test::Always,
+        analysis::Test::None | analysis::Test::Predict => rt::Test::Always,
         analysis::Test::Resolver => rt::Test::Resolver,
         analysis::Test::Lookahead(root) => rt::Test::Lookahead(root as u32),
     }

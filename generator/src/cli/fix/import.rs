@@ -139,6 +139,10 @@ impl Importer<'_> {
             }
             ItemKind::Resolver(condition) => Kind::Resolver(condition.text.clone()),
             ItemKind::Lookahead(k) => Kind::Lookahead(*k),
+            ItemKind::LookaheadAny
+            | ItemKind::Gap(_)
+            | ItemKind::Ahead { .. }
+            | ItemKind::Above(_) => Kind::Marker,
         };
         Leaf { kind, text: self.sources.text(item.span).to_owned(), origin: Some(start) }.into()
     }
