@@ -31,6 +31,9 @@ fn recognise_in(alternatives: &mut [Alternative], declared: &BTreeSet<String>) {
             if let Some(gap) = free_word(&item, declared).and_then(Gap::named) {
                 item.kind = ItemKind::Gap(gap);
             }
+            if let ItemKind::Use(template) = &mut item.kind {
+                template.arguments.iter_mut().for_each(|piece| recognise_in(piece, declared));
+            }
             if let ItemKind::Group(repetition, inner) = &mut item.kind {
                 recognise_in(inner, declared);
                 if *repetition == Repetition::Once

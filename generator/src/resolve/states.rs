@@ -51,7 +51,8 @@ impl<'b, 'a> Builder<'b, 'a> {
             ranked,
             terminals,
             diagnostics,
-            states: Vec::new(), fields: BTreeMap::new(),
+            states: Vec::new(),
+            fields: BTreeMap::new(),
             owner: None,
             is_in_guard: false,
             placed: BTreeSet::new(),
@@ -127,7 +128,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             node,
             items,
             span,
-prefer,
+            prefer,
             left_call,
             left_field,
             level,
@@ -166,21 +167,21 @@ prefer,
         let (mut items, mut label) = (Vec::new(), None);
         for (index, item) in written.iter().enumerate().rev() {
             let level = if Some(index) == last { operand_level } else { 0 };
-let first_state = self.states.len();
+            let first_state = self.states.len();
             if markers::steers(item, self.names) || markers::marker(item, self.names).is_some() {
                 if let Some(condition) = self.in_mid_sequence(item) {
                     let group;
                     (next, group) = self.filter(condition, item, next);
                     items.push(Item::Group(group));
                 }
-self.name_children(item, first_state);
+                self.name_children(item, first_state);
                 continue;
             }
             match &item.kind {
                 ItemKind::Symbol { symbol, actuals, weak } => {
                     let step = self.symbol(symbol, actuals, item.span, *weak, level, next);
                     next = self.add_symbol(step, item);
-self.finish_call(next, actuals);
+                    self.finish_call(next, actuals);
                     items.push(Item::Symbol(next, actuals.clone()));
                 }
                 ItemKind::Any => {
@@ -189,9 +190,8 @@ self.finish_call(next, actuals);
                 }
                 ItemKind::Group(repetition, inner) => {
                     let operand_level = if *repetition == Repetition::Repeated { 0 } else { level };
-                    let parts = inner
-                        .iter()
-                        .map(|it| Ranked { operand_level, ..Ranked::plain(it) });
+                    let parts =
+                        inner.iter().map(|it| Ranked { operand_level, ..Ranked::plain(it) });
                     let mut group;
                     (next, group) = self.group(*repetition, parts.collect(), item.span, next);
                     if group.choice.is_none() {
@@ -333,7 +333,8 @@ self.finish_call(next, actuals);
             owner: self.owner,
             step,
             span,
-            node: None, sync: false,
+            node: None,
+            sync: false,
             is_in_guard: self.is_in_guard,
             is_last_operand: false,
             flags: FlagArguments::default(),

@@ -34,7 +34,8 @@ impl Shape {
         let tokens = declared.map(|(index, &is_pragma)| {
             syntax::TokenDeclaration::new(Symbol::Name(token_name(index)), is_pragma)
         });
-        let productions = tree::each(rules).map(|(index, rule)| syntax::Production { looks_ahead: false,
+        let productions = tree::each(rules).map(|(index, rule)| syntax::Production {
+            looks_ahead: false,
             name: production_name(index),
             formals: Vec::new(),
             display: None,

@@ -68,8 +68,10 @@ impl Builder<'_, '_> {
     pub(super) fn filter(
         &mut self,
         condition: Condition,
-item: &Item, next: StateId) -> (StateId, Group) {
-let (node, span) = (item.id, item.span);
+        item: &Item,
+        next: StateId,
+    ) -> (StateId, Group) {
+        let (node, span) = (item.id, item.span);
         let branches = vec![Branch { conditions: vec![condition], ..Branch::plain(next, span) }];
         let choice = Choice { repetition: Repetition::Once, branches, looks_ahead: false };
         let state = self.add(Step::Choice(choice), span);
@@ -77,7 +79,12 @@ let (node, span) = (item.id, item.span);
             state,
             Group {
                 choice: Some(state),
-                alternatives: vec![Alternative { node, operator: None, label: None, items: Vec::new() }],
+                alternatives: vec![Alternative {
+                    node,
+                    operator: None,
+                    label: None,
+                    items: Vec::new(),
+                }],
             },
         )
     }
@@ -114,7 +121,7 @@ let (node, span) = (item.id, item.span);
         match self.single_tokens(start, end) {
             Some(tokens) => {
                 self.states.truncate(end.index());
-self.fields.retain(|&state, _| state < end);
+                self.fields.retain(|&state, _| state < end);
                 Condition::Next { tokens, is_negated }
             }
             None => Condition::Ahead { start, is_negated },
