@@ -27,17 +27,12 @@ fn each_dialect_is_read_and_gives_a_recogniser() {
 }
 
 #[test]
-fn the_extensions_of_forks_are_named() {
-    for (construct, name) in [
-        ("MACROS m = 'a'. TOKENS t = 'b'.", "MACROS"),
-        ("TOKENS s = 'a' { 'a' }. t : s = 'b'.", "token inheritance"),
-        ("TOKENS t DESCRIPTION \"a t\" = 'b'.", "DESCRIPTION"),
-    ] {
-        let grammar = format!("COMPILER G {construct} PRODUCTIONS G = t. END G.");
-        let run = Sandbox::new().cocors_on(&["check", "-", "--format=json"], grammar);
-        assert_eq!(run.codes(), ["unsupported"]);
-        assert!(run.stdout.contains(name), "{run:?}");
-    }
+fn inheritance_that_is_no_soft_keyword_is_named() {
+    let grammar =
+        "COMPILER G TOKENS s = 'a' { 'a' }. t : s = 'b' { 'b' }. PRODUCTIONS G = t. END G.";
+    let run = Sandbox::new().cocors_on(&["check", "-", "--format=json"], grammar);
+    assert_eq!(run.codes(), ["unsupported"]);
+    assert!(run.stdout.contains("token inheritance"), "{run:?}");
 }
 
 fn encodings(text: &str) -> Vec<Vec<u8>> {

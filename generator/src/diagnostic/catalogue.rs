@@ -55,22 +55,23 @@ PRODUCTIONS
         Code::Unsupported => Article {
             summary: "a construct from a fork of Coco/R",
             meaning: "\
-cocors reads today's Cocol and the older dialect. It knows some extensions of forks, such as
-`MACROS` and token inheritance, only well enough to name them.",
-            name: "Number",
+Some forks of Coco/R let a token inherit from another, as in `a : name = \"a\".` cocors reads that
+as a soft keyword, so the heir must be one literal that the other token matches.",
+            name: "Command",
             faulty: r#"
-MACROS
-  digits = ( '0' | '1' ) { '0' | '1' }.
 TOKENS
-  binary = '%' ( '0' | '1' ).
+  name       = 'a'..'z' { 'a'..'z' }.
+  get : name = "get" | "fetch".
 PRODUCTIONS
-  Number = binary."#,
-            cure: "Say the same in plain Cocol. A macro is written out where it is used:",
+  Command = get name."#,
+            cure: "Declare a soft keyword for each text:",
             cured: r#"
 TOKENS
-  binary = '%' ( '0' | '1' ) { '0' | '1' }.
+  name         = 'a'..'z' { 'a'..'z' }.
+  get   : name = "get".
+  fetch : name = "fetch".
 PRODUCTIONS
-  Number = binary."#,
+  Command = ( get | fetch ) name."#,
         },
         Code::OldDialect => Article {
             summary: "a literal is read as in the older dialect",

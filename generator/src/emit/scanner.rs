@@ -3,6 +3,7 @@
 
 mod bytes;
 mod comments;
+mod cursor;
 mod flow;
 mod keywords;
 mod states;
@@ -35,85 +36,80 @@ pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: boo
     let eof = emitter.kind(TerminalId::EOF);
     let is_at_dead_ends = match automaton.dead_end_slots {
         0 => quote!(false),
-        _ => quote!(self.dead_ends.covers(self.at)),
+        _ => quote!(self.dead_ends.borrow().covers(_offset)),
     };
+    let cursor = cursor::emit();
     quote! {
         #[allow(unused_imports)]
-        pub use self::scanner::{Dfa, scan_by_code};
+        pub use self::scanner::{Lexer, scan_by_code};
+
+        #cursor
 
         mod scanner {
+            use std::cell::RefCell;
+
             use super::TokenKind;
             use super::position::byte_order_mark_length;
-            use super::token::{Numbered, Scan, Span, Token};
+            use super::scan::{Scan, Wants};
+            use super::token::{Numbered, Span, Token};
 
-            /// The grammar's scanner, at a place in the source.
+            /// The grammar's scanner for one source.
             #[derive(Clone)]
-            pub struct Dfa<'src> {
+            pub struct Lexer<'src> {
                 source: &'src str,
-                at: usize,
-                dead_ends: dfa::DeadEnds<[u16; #slots]>,
+                dead_ends: RefCell<dfa::DeadEnds<[u16; #slots]>>,
             }
 
-            impl Scan for Dfa<'_> {
+            impl Scan for Lexer<'_> {
                 type Kind = TokenKind;
+                type Context = ();
 
-                fn scan(&mut self) -> Token<TokenKind> {
-                    self.scan_in_line()
+                fn scan(&self, offset: usize, context: (), mut wants: &mut Wants<'_>) -> Token<TokenKind> {
+                    self.next(offset, context, &mut wants)
                 }
 
-                fn offset(&self) -> usize {
-                    self.at
-                }
-
-                fn seek(&mut self, offset: usize) {
-                    self.at = offset;
-                }
-            }
-
-            impl<'src> Dfa<'src> {
-                pub fn new(source: &'src str) -> Self {
-                    let at = byte_order_mark_length(source);
-                    Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; #slots]) }
-                }
-
-                /// The table knows where an earlier match had to retreat; the code would go there again.
                 #[inline(always)]
-                pub fn needs_table(&self) -> bool {
+                fn scan_by_code(&self, source: &str, offset: usize, _: (), _: &mut impl FnMut(u16, usize) -> bool) -> Option<Token<TokenKind>> {
+                    scan_by_code(source, offset)
+                }
+
+                #[inline(always)]
+                fn needs_table(&self, _offset: usize) -> bool {
                     #is_at_dead_ends
                 }
 
                 #[inline(always)]
-                pub fn scan_in_line(&mut self) -> Token<TokenKind> {
-                    let source = if self.needs_table() { "" } else { self.source };
-                    let (kind, start) = match scan_by_code(source, self.at) {
-                        Some(token) => self.pass(token),
-                        None => self.scan_slowly(),
-                    };
-                    Token::new(kind, Span::new(start, self.at))
+                fn after(&self, _: (), _: Token<TokenKind>) {}
+            }
+
+            impl<'src> Lexer<'src> {
+                pub fn new(source: &'src str) -> Self {
+                    Lexer { source, dead_ends: RefCell::new(dfa::DeadEnds::new([0; #slots])) }
+                }
+
+                /// What `scan` gives, with the tuned path in line.
+                #[inline(always)]
+                pub fn next(&self, offset: usize, _: (), _: &mut impl FnMut(u16, usize) -> bool) -> Token<TokenKind> {
+                    let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
+                    scan_by_code(source, offset).unwrap_or_else(|| self.scan_slowly(offset))
                 }
 
                 #[cold]
                 #[inline(never)]
-                fn scan_slowly(&mut self) -> (TokenKind, usize) {
-                    while self.at < self.source.len() {
-                        if let Some(token) = self.scan_by_table(self.at) {
-                            return self.pass(token);
+                fn scan_slowly(&self, offset: usize) -> Token<TokenKind> {
+                    let mut at = offset.max(byte_order_mark_length(self.source));
+                    while at < self.source.len() {
+                        if let Some(token) = self.scan_by_table(&mut at) {
+                            return token;
                         }
                     }
-                    (#eof, self.at)
-                }
-
-                /// Moves past `token`, and gives its kind and start, which unlike it fit in registers.
-                #[inline(always)]
-                fn pass(&mut self, token: Token<TokenKind>) -> (TokenKind, usize) {
-                    self.at = token.span.end;
-                    (token.kind, token.span.start)
+                    Token::new(#eof, Span::new(at, at))
                 }
 
                 /// The token at `start`, or else the end of the white space or comment there.
                 #[allow(dead_code)]
-                pub fn step(&mut self, start: usize) -> Result<Token<TokenKind>, usize> {
-                    self.scan_by_table(start).ok_or(self.at)
+                pub fn step(&self, mut start: usize) -> Result<Token<TokenKind>, usize> {
+                    self.scan_by_table(&mut start).ok_or(start)
                 }
 
                 #scan_by_table
@@ -153,10 +149,10 @@ impl Emitter<'_> {
         let actions = self.automaton.actions.iter().enumerate().map(|(index, action)| {
             let accept = number(usize::from(self.automaton.first_action) + index);
             let body = match action {
-                Action::Skip => quote!(self.at = end; None),
+                Action::Skip => quote!(*at = end; None),
                 &Action::Comment(comment) => {
                     let end = self.comment_end(comment, &quote!(end));
-                    quote!(self.at = #end; None)
+                    quote!(*at = #end; None)
                 }
                 Action::Context(parts) => {
                     let token = self.token(parts.terminal, &quote!(end));
@@ -178,10 +174,10 @@ impl Emitter<'_> {
         });
         let invalid = self.kind(TerminalId::INVALID);
         quote! {
-            /// The token at `start`. It moves past white space or a comment there instead.
-            fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
-                let source = self.source;
-                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends);
+            /// The token at `at`. It moves past white space or a comment there instead.
+            fn scan_by_table(&self, at: &mut usize) -> Option<Token<TokenKind>> {
+                let (source, start) = (self.source, *at);
+                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends.borrow_mut());
                 match accept {
                     dfa::NOTHING => found(#invalid, start, end),
                     #(#tokens)*

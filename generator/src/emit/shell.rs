@@ -14,7 +14,7 @@ macro_rules! modules {
 
 const RUNTIME: &[(&str, &str)] = &modules! {
     "complaint" "decode" "diagnostic" "driver" "engine" "expected" "frame" "history" "input"
-    "limits" "position" "recorder" "render" "repair" "spelling" "syntax" "tables" "token" "trial"
+    "limits" "position" "recorder" "render" "repair" "scan" "spelling" "syntax" "tables" "token" "trial"
 };
 
 /// A file of `shell/`, without the comment that opens it.

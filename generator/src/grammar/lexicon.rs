@@ -45,6 +45,10 @@ pub struct Terminal {
     pub is_pragma: bool,
     /// What runs when a pragma is read.
     pub action: Option<Text>,
+    /// `SOFT`: it is scanned only where the parser can take it.
+    pub is_soft: bool,
+    /// For a soft keyword, the pattern that matches it too.
+    pub host: Option<TerminalId>,
 }
 
 #[derive(Debug)]
@@ -74,6 +78,11 @@ pub struct Comment {
 }
 
 impl Lexicon {
+    /// Whether what is scanned may depend on what the parser can take.
+    pub fn asks_parser(&self) -> bool {
+        self.terminals.iter().any(|terminal| terminal.is_soft)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (TerminalId, &Terminal)> {
         (0..).map(TerminalId).zip(&self.terminals)
     }
@@ -98,6 +107,8 @@ impl Terminal {
             finisher: None,
             is_pragma: false,
             action: None,
+            is_soft: false,
+            host: None,
         }
     }
 

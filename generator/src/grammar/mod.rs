@@ -3,6 +3,7 @@
 //! Each production stands here twice: as a tree with its host code, which the emitter follows, and
 //! as states of a graph, on which every analysis works and from which the tables are made.
 
+#[allow(dead_code)]
 mod lexicon;
 mod production;
 mod state;

@@ -3,81 +3,108 @@
 // The host code around `COMPILER name` has been taken out before this parser runs.
 
 use super::{Reader, attributes, finish, literal}; // cocol.atg:4:1
-use crate::diagnostic::{self, Code}; // cocol.atg:5:1
-use crate::source::{self, Text}; // cocol.atg:6:1
-use crate::syntax::{self, trees, *}; // cocol.atg:7:1
+use super::token_words::WordUses; // cocol.atg:5:1
+use crate::diagnostic::{self, Code}; // cocol.atg:6:1
+use crate::source::{self, Text}; // cocol.atg:7:1
+use crate::syntax::{self, trees, *}; // cocol.atg:8:1
 
-pub struct State<'src> { // cocol.atg:11:3
-    pub reader: &'src mut Reader, // cocol.atg:12:7
+pub struct State<'src> { // cocol.atg:12:3
+    pub reader: &'src mut Reader, // cocol.atg:13:7
     /// Where this file starts among all sources.
-    pub base: usize, // cocol.atg:14:7
-} // cocol.atg:15:3
+    pub base: usize, // cocol.atg:15:7
+    /// The mode that the scanner's sections now belong to.
+    mode: Option<usize>, // cocol.atg:17:7
+    pub word_uses: std::cell::OnceCell<WordUses>, // cocol.atg:18:7
+} // cocol.atg:19:3
 
-impl<'src> Parser<'src> { // cocol.atg:17:3
-    fn grammar(&mut self) -> &mut syntax::Grammar { // cocol.atg:18:7
-        &mut self.state.reader.grammar // cocol.atg:19:11
-    } // cocol.atg:20:7
+impl<'src> State<'src> { // cocol.atg:21:3
+    pub fn new(reader: &'src mut Reader, base: usize) -> Self { // cocol.atg:22:7
+        State { reader, base, mode: None, word_uses: Default::default() } // cocol.atg:23:11
+    } // cocol.atg:24:7
+} // cocol.atg:25:3
 
-    fn new_id(&mut self) -> NodeId { // cocol.atg:22:7
-        self.state.reader.nodes += 1; // cocol.atg:23:11
-        NodeId(self.state.reader.nodes) // cocol.atg:24:11
-    } // cocol.atg:25:7
+impl<'src> Parser<'src> { // cocol.atg:27:3
+    fn grammar(&mut self) -> &mut syntax::Grammar { // cocol.atg:28:7
+        &mut self.state.reader.grammar // cocol.atg:29:11
+    } // cocol.atg:30:7
+
+    fn new_id(&mut self) -> NodeId { // cocol.atg:32:7
+        self.state.reader.nodes += 1; // cocol.atg:33:11
+        NodeId(self.state.reader.nodes) // cocol.atg:34:11
+    } // cocol.atg:35:7
+
+    pub fn file(&self) -> &'src str { // cocol.atg:37:7
+        self.source() // cocol.atg:38:11
+    } // cocol.atg:39:7
 
     /// The last token.
-    fn word(&self) -> Text { // cocol.atg:28:7
-        let span = source::Span::new(self.state.base + self.t.span.start, self.state.base + self.t.span.end); // cocol.atg:29:11
-        Text { text: self.text().to_owned(), span } // cocol.atg:30:11
-    } // cocol.atg:31:7
+    fn word(&self) -> Text { // cocol.atg:42:7
+        let span = source::Span::new(self.state.base + self.t.span.start, self.state.base + self.t.span.end); // cocol.atg:43:11
+        Text { text: self.text().to_owned(), span } // cocol.atg:44:11
+    } // cocol.atg:45:7
 
     /// The last token without its brackets.
-    fn inside(&self, opener: &str, closer: &str) -> Text { // cocol.atg:34:7
-        let (word, text) = (self.word(), self.text()); // cocol.atg:35:11
-        let start = text.find(opener).map_or(0, |at| at + opener.len()); // cocol.atg:36:11
-        if self.t.is_invented() { word } else { word.part(start..text.len() - closer.len()) } // cocol.atg:37:11
-    } // cocol.atg:38:7
+    fn inside(&self, opener: &str, closer: &str) -> Text { // cocol.atg:48:7
+        let (word, text) = (self.word(), self.text()); // cocol.atg:49:11
+        let start = text.find(opener).map_or(0, |at| at + opener.len()); // cocol.atg:50:11
+        if self.t.is_invented() { word } else { word.part(start..text.len() - closer.len()) } // cocol.atg:51:11
+    } // cocol.atg:52:7
 
     /// From the start of `first` to the end of the last token; empty if `first` is still to come.
-    fn since(&self, first: Token) -> source::Span { // cocol.atg:41:7
-        let end = self.state.base + self.t.span.end; // cocol.atg:42:11
-        source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:43:11
-    } // cocol.atg:44:7
+    fn since(&self, first: Token) -> source::Span { // cocol.atg:55:7
+        let end = self.state.base + self.t.span.end; // cocol.atg:56:11
+        source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:57:11
+    } // cocol.atg:58:7
 
-    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:46:7
-        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:47:11
-    } // cocol.atg:48:7
+    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:60:7
+        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:61:11
+    } // cocol.atg:62:7
 
-    fn unsupported(&mut self, construct: &str) { // cocol.atg:50:7
-        let message = format!("{construct} belongs to a fork of Coco/R, and cocors does not support it"); // cocol.atg:51:11
-        self.complain(Code::Unsupported, self.word().span, message); // cocol.atg:52:11
-    } // cocol.atg:53:7
+    /// The same, with the text.
+    fn written_since(&self, first: Token) -> Text { // cocol.atg:65:7
+        let text = self.source().get(first.span.start..self.t.span.end).unwrap_or_default(); // cocol.atg:66:11
+        Text { text: text.to_owned(), span: self.since(first) } // cocol.atg:67:11
+    } // cocol.atg:68:7
+
+    fn ignore(&mut self, set: CharacterSet) { // cocol.atg:70:7
+        match self.state.mode { // cocol.atg:71:11
+            Some(mode) => self.grammar().modes[mode].ignored.push(set), // cocol.atg:72:15
+            None => self.grammar().ignored.push(set), // cocol.atg:73:15
+        } // cocol.atg:74:11
+    } // cocol.atg:75:7
 
     /// The `///` lines between the last token and the next.
-    fn doc(&self) -> String { // cocol.atg:56:7
-        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:57:11
-        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:58:11
-        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:59:11
-    } // cocol.atg:60:7
+    fn doc(&self) -> String { // cocol.atg:78:7
+        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:79:11
+        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:80:11
+        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:81:11
+    } // cocol.atg:82:7
 
-    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:62:7
-        self.peek(1).kind == kind // cocol.atg:63:11
-    } // cocol.atg:64:7
+    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:84:7
+        self.peek(1).kind == kind // cocol.atg:85:11
+    } // cocol.atg:86:7
 
     /// Whether the next token is a word that may also be a name, and here begins a section.
-    fn at_section(&self) -> bool { // cocol.atg:67:7
-        use TokenKind as K; // cocol.atg:68:11
-        let ahead = |distance| self.peek(distance).kind; // cocol.atg:69:11
-        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:70:11
-        match self.la.kind { // cocol.atg:71:11
-            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:72:15
-            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:73:15
-            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:74:15
-            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:75:15
-                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:76:19
-            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:77:15
-            _ => false, // cocol.atg:78:15
-        } // cocol.atg:79:11
-    } // cocol.atg:80:7
-} // cocol.atg:81:3
+    fn at_section(&self) -> bool { // cocol.atg:89:7
+        use TokenKind as K; // cocol.atg:90:11
+        let ahead = |distance| self.peek(distance).kind; // cocol.atg:91:11
+        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:92:11
+        match self.la.kind { // cocol.atg:93:11
+            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:94:15
+            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:95:15
+            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:96:15
+            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:97:15
+                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:98:19
+            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:99:15
+            K::Patterns | K::Mode | K::Indentation => self.at_lexical_section(false), // cocol.atg:100:15
+            _ => false, // cocol.atg:101:15
+        } // cocol.atg:102:11
+    } // cocol.atg:103:7
+
+    fn at_token(&self) -> bool { // cocol.atg:105:7
+        !self.at_section() || self.at_lexical_section(false) && !self.at_lexical_section(true) // cocol.atg:106:11
+    } // cocol.atg:107:7
+} // cocol.atg:108:3
 
 #[allow(unused_imports)]
 pub use self::co::{Errors, Parser, TokenKind, offered::*};
@@ -105,18 +132,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(335);
+        let co_frame = co::Frame::root(413);
         self.co_start(&co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(334, co_value)
+        self.co_finish(412, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(338);
+        let co_frame = co::Frame::root(416);
         self.co_start(&co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(337, co_value)
+        self.co_finish(415, co_value)
     }
 }
 
@@ -124,32 +151,32 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:115:25
-        self.grammar().name = name.clone(); // cocol.atg:115:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:142:25
+        self.grammar().name = name.clone(); // cocol.atg:142:52
         while matches!(
             self.co_look(4, co_frame),
-            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
-            | TokenKind::Names | TokenKind::Productions | TokenKind::Entry | TokenKind::Include
-            | TokenKind::Macros | TokenKind::Ignore | TokenKind::Comments | TokenKind::Tree
-            | TokenKind::Rules
+            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Patterns | TokenKind::Macros
+            | TokenKind::Tokens | TokenKind::Pragmas | TokenKind::Names | TokenKind::Productions
+            | TokenKind::Entry | TokenKind::Include | TokenKind::Ignore | TokenKind::Comments
+            | TokenKind::Mode | TokenKind::Indentation | TokenKind::Tree | TokenKind::Rules
         ) {
             self.co_parse_section(&co_frame.call(5));
         }
         self.co_expect(3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:117:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:117:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:118:56
-        } // cocol.atg:119:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:144:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:144:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:145:56
+        } // cocol.atg:146:52
         self.co_expect(1, co_frame);
     }
 
     fn co_parse_included(&mut self, co_frame: &co::Frame<'_>) {
         while matches!(
             self.co_look(9, co_frame),
-            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Tokens | TokenKind::Pragmas
-            | TokenKind::Names | TokenKind::Productions | TokenKind::Entry | TokenKind::Include
-            | TokenKind::Macros | TokenKind::Ignore | TokenKind::Comments | TokenKind::Tree
-            | TokenKind::Rules
+            TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Patterns | TokenKind::Macros
+            | TokenKind::Tokens | TokenKind::Pragmas | TokenKind::Names | TokenKind::Productions
+            | TokenKind::Entry | TokenKind::Include | TokenKind::Ignore | TokenKind::Comments
+            | TokenKind::Mode | TokenKind::Indentation | TokenKind::Tree | TokenKind::Rules
         ) {
             self.co_parse_section(&co_frame.call(10));
         }
@@ -159,806 +186,977 @@ impl<'src> Parser<'src> {
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(14, co_frame)) && !self.at_section() { // cocol.atg:126:24
-                    self.co_parse_set_declaration(&co_frame.call(15));
+                while co::is_in(2, self.co_decide(16, co_frame)) && !self.at_section() { // cocol.atg:156:24
+                    self.co_parse_set_declaration(&co_frame.call(17));
+                }
+            }
+            TokenKind::Patterns | TokenKind::Macros => {
+                self.co_advance();
+                while co::is_in(2, self.co_decide(19, co_frame)) && !self.at_section() { // cocol.atg:158:24
+                    self.co_parse_pattern_declaration(&co_frame.call(20));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(17, co_frame)) && !self.at_section() { // cocol.atg:127:24
-                    self.co_parse_token_declaration(&co_frame.call(18), false); // cocol.atg:127:61
+                while co::is_in(26, self.co_decide(24, co_frame)) && self.at_token() { // cocol.atg:159:24
+                    self.co_parse_token_declaration(&co_frame.call(25), false); // cocol.atg:159:58
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(20, self.co_decide(20, co_frame)) && !self.at_section() { // cocol.atg:128:24
-                    self.co_parse_token_declaration(&co_frame.call(21), true); // cocol.atg:128:61
+                while co::is_in(26, self.co_decide(27, co_frame)) && self.at_token() { // cocol.atg:160:24
+                    self.co_parse_token_declaration(&co_frame.call(28), true); // cocol.atg:160:58
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(23, co_frame)) && !self.at_section() { // cocol.atg:129:24
-                    self.co_parse_name_declaration(&co_frame.call(24));
+                while co::is_in(2, self.co_decide(30, co_frame)) && !self.at_section() { // cocol.atg:161:24
+                    self.co_parse_name_declaration(&co_frame.call(31));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(28)); // cocol.atg:130:36
-                while co::is_in(21, self.co_decide(26, co_frame)) && !self.at_section() { // cocol.atg:131:10
-                    self.co_parse_production(&co_frame.call(27), looks_ahead); // cocol.atg:131:41
+                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(35)); // cocol.atg:162:36
+                while co::is_in(27, self.co_decide(33, co_frame)) && !self.at_section() { // cocol.atg:163:10
+                    self.co_parse_production(&co_frame.call(34), looks_ahead); // cocol.atg:163:41
                 }
             }
             TokenKind::Comments => {
-                self.co_parse_comments(&co_frame.call(30));
+                self.co_parse_comments(&co_frame.call(37));
             }
             TokenKind::Ignore => {
-                self.co_parse_ignore(&co_frame.call(31));
+                self.co_parse_ignore(&co_frame.call(38));
+            }
+            TokenKind::Mode => {
+                self.co_parse_mode(&co_frame.call(39));
+            }
+            TokenKind::Indentation => {
+                self.co_parse_indentation(&co_frame.call(40));
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(33)); // cocol.atg:134:23
-                self.co_expect(32, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:134:52
+                let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:168:23
+                self.co_expect(41, co_frame);
+                self.grammar().entries.extend(names); // cocol.atg:168:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(35)); // cocol.atg:135:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:135:52
+                let file = self.co_parse_string(&co_frame.call(44)); // cocol.atg:169:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:169:52
             }
             TokenKind::Tree => {
-                self.co_parse_tree(&co_frame.call(37));
+                self.co_parse_tree(&co_frame.call(46));
             }
             TokenKind::Rules => {
-                self.co_parse_rules(&co_frame.call(38));
-            }
-            TokenKind::Macros => {
-                self.co_advance();
-                self.unsupported("`MACROS`"); // cocol.atg:138:52
-                while co::is_in(2, self.co_decide(39, co_frame)) && !self.at_section() { // cocol.atg:139:10
-                    let _ = self.co_parse_name(&co_frame.call(43)); // cocol.atg:139:39
-                    self.co_expect(42, co_frame);
-                    let _ = self.co_parse_token_expression(&co_frame.call(41)); // cocol.atg:139:66
-                    self.co_expect(40, co_frame);
-                }
+                self.co_parse_rules(&co_frame.call(47));
             }
             _ => {
-                self.co_expect(13, co_frame);
-                self.grammar().ignore_case = true; // cocol.atg:125:52
+                self.co_expect(15, co_frame);
+                match self.co_look(13, co_frame) {
+                    TokenKind::Keywords => {
+                        self.co_advance();
+                        self.grammar().ignore_keyword_case = true; // cocol.atg:153:52
+                    }
+                    _ => {
+                        self.grammar().ignore_case = true; // cocol.atg:154:52
+                    }
+                }
             }
         }
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(49)); // cocol.atg:144:14
-        self.co_expect(48, co_frame);
-        let set = self.co_parse_set(&co_frame.call(47)); // cocol.atg:144:32
-        self.co_expect(46, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:144:52
+        let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:176:14
+        self.co_expect(51, co_frame);
+        let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:176:32
+        self.co_expect(49, co_frame);
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:176:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(54, co_frame);
-        match self.co_decide(51, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:148:10
+        self.co_expect(57, co_frame);
+        match self.co_decide(54, co_frame) {
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:180:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:149:52
+                self.grammar().ignore_case = true; // cocol.atg:181:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(53)); // cocol.atg:150:15
-                self.grammar().ignored.push(set); // cocol.atg:150:52
+                let set = self.co_parse_set(&co_frame.call(56)); // cocol.atg:182:15
+                self.ignore(set); // cocol.atg:182:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:153:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:185:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:153:11
-        let first = self.co_parse_basic_set(&co_frame.call(61)); // cocol.atg:154:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:154:52
+        let mut set: CharacterSet; // cocol.atg:185:11
+        let first = self.co_parse_basic_set(&co_frame.call(64)); // cocol.atg:186:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:186:52
         loop {
-            match self.co_look(56, co_frame) {
+            match self.co_look(59, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(57)); // cocol.atg:155:24
-                    set.push((Sign::Plus, next)); // cocol.atg:155:52
+                    let next = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:187:24
+                    set.push((Sign::Plus, next)); // cocol.atg:187:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(59)); // cocol.atg:156:24
-                    set.push((Sign::Minus, next)); // cocol.atg:156:52
+                    let next = self.co_parse_basic_set(&co_frame.call(62)); // cocol.atg:188:24
+                    set.push((Sign::Minus, next)); // cocol.atg:188:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:153:11
+        set // cocol.atg:185:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:159:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:191:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:159:16
-        match self.co_decide(63, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) => { // cocol.atg:160:8
-                let first = self.co_parse_characters(&co_frame.call(67)); // cocol.atg:161:20
-                match self.co_look(64, co_frame) {
+        let mut set: BasicSet; // cocol.atg:191:16
+        match self.co_decide(66, co_frame) {
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) && self.peek(2).kind == TokenKind::Number => { // cocol.atg:192:8
+                let first = self.co_parse_characters(&co_frame.call(70)); // cocol.atg:193:20
+                match self.co_look(67, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(65)); // cocol.atg:162:27
-                        set = BasicSet::Range(first, last); // cocol.atg:162:52
+                        let last = self.co_parse_characters(&co_frame.call(68)); // cocol.atg:194:27
+                        set = BasicSet::Range(first, last); // cocol.atg:194:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:163:52
+                        set = BasicSet::Characters(first); // cocol.atg:195:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:166:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:198:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:167:52
+                set = BasicSet::Any; // cocol.atg:199:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(68)); // cocol.atg:165:14
-                set = BasicSet::Name(name); // cocol.atg:165:52
+                let name = self.co_parse_name(&co_frame.call(71)); // cocol.atg:197:14
+                set = BasicSet::Name(name); // cocol.atg:197:52
             }
         }
-        set // cocol.atg:159:16
+        set // cocol.atg:191:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:169:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:201:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:169:18
-        match self.co_look(72, co_frame) {
+        let mut characters: Text; // cocol.atg:201:18
+        match self.co_look(75, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:171:52
-                self.co_expect(76, co_frame);
-                self.co_expect(75, co_frame);
-                let digits = self.text(); // cocol.atg:172:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:172:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:173:52
-                self.co_expect(74, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:174:52
+                let first = self.t; // cocol.atg:203:52
+                self.co_expect(79, co_frame);
+                self.co_expect(78, co_frame);
+                let digits = self.text(); // cocol.atg:204:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:204:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:205:52
+                self.co_expect(77, co_frame);
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:206:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(73)); // cocol.atg:170:16
+                characters = self.co_parse_string(&co_frame.call(76)); // cocol.atg:202:16
             }
         }
-        characters // cocol.atg:169:18
+        characters // cocol.atg:201:18
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:178:20
-        let symbol = self.co_parse_symbol(&co_frame.call(87)); // cocol.atg:179:16
-        let mut token = TokenDeclaration::new(symbol, is_pragma); // cocol.atg:179:52
+    fn co_parse_pattern_declaration(&mut self, co_frame: &co::Frame<'_>) {
+        let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:211:14
+        self.co_expect(84, co_frame);
+        let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:212:29
+        self.co_expect(82, co_frame);
+        self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:212:52
+    }
+
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:214:20
+        let symbol = self.co_parse_symbol(&co_frame.call(95)); // cocol.atg:215:16
+        let mut token = TokenDeclaration { mode: self.state.mode, ..TokenDeclaration::new(symbol, is_pragma) }; // cocol.atg:215:52
         while matches!(
-            self.co_decide(85, co_frame),
-            TokenKind::Called | TokenKind::Invent | TokenKind::Finish | TokenKind::Colon
+            self.co_decide(93, co_frame),
+            TokenKind::Ignorecase | TokenKind::Invent | TokenKind::Finish | TokenKind::Push
+            | TokenKind::Set | TokenKind::Pop | TokenKind::Colon | TokenKind::Soft
+            | TokenKind::Prefer | TokenKind::Skip | TokenKind::More | TokenKind::Called
             | TokenKind::Description
-        ) && (
-            self.la.kind == TokenKind::Colon || self.is_before(TokenKind::String) || self.is_before(TokenKind::LeftParen) // cocol.atg:180:10
-        ) {
-            self.co_parse_token_option(&co_frame.call(86), &mut token); // cocol.atg:181:19
+        ) && self.at_token_option(matches!(token.symbol, Symbol::Literal(_))) { // cocol.atg:216:10
+            self.co_parse_token_option(&co_frame.call(94), &mut token); // cocol.atg:217:19
         }
-        if self.co_look(81, co_frame) == TokenKind::Equals {
+        if self.co_look(89, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:183:31
-            self.co_expect(82, co_frame);
-            token.terms = Some(terms); // cocol.atg:183:52
+            let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:219:31
+            self.co_expect(90, co_frame);
+            token.terms = Some(terms); // cocol.atg:219:52
         }
-        if self.co_look(79, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(80)); // cocol.atg:185:18
-            token.action = Some(action); // cocol.atg:185:52
+        if self.co_look(87, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(88)); // cocol.atg:221:18
+            token.action = Some(action); // cocol.atg:221:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:186:52
+        self.grammar().tokens.push(token); // cocol.atg:222:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:188:15
-        match self.co_look(89, co_frame) {
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:224:15
+        match self.co_look(97, co_frame) {
+            TokenKind::Called | TokenKind::Description => {
+                let name = self.co_parse_called(&co_frame.call(98)); // cocol.atg:225:16
+                token.display = Some(name); // cocol.atg:225:52
+            }
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(92)); // cocol.atg:190:25
-                token.invented = Some(text); // cocol.atg:190:52
+                let text = self.co_parse_string(&co_frame.call(99)); // cocol.atg:226:25
+                token.invented = Some(text); // cocol.atg:226:52
             }
             TokenKind::Finish => {
                 self.co_advance();
-                self.co_expect(99, co_frame);
-                let first = self.la; // cocol.atg:191:52
-                let mut path = self.co_parse_name(&co_frame.call(98)); // cocol.atg:192:14
-                while self.co_look(95, co_frame) == TokenKind::ColonColon {
+                self.co_expect(106, co_frame);
+                let first = self.la; // cocol.atg:227:52
+                let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:228:14
+                while self.co_look(102, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(96)); // cocol.atg:193:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:193:52
+                    let next = self.co_parse_name(&co_frame.call(103)); // cocol.atg:229:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:229:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:194:52
-                self.co_expect(94, co_frame);
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:230:52
+                self.co_expect(101, co_frame);
             }
-            TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(101));
+            TokenKind::Push => {
+                self.co_advance();
+                self.co_expect(111, co_frame);
+                let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:233:25
+                self.co_expect(109, co_frame);
+                token.changes.push(ModeChange::Push(mode)); // cocol.atg:233:52
+            }
+            TokenKind::Set => {
+                self.co_advance();
+                self.co_expect(115, co_frame);
+                let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:234:24
+                self.co_expect(113, co_frame);
+                token.changes.push(ModeChange::Set(mode)); // cocol.atg:234:52
+            }
+            TokenKind::Pop => {
+                self.co_advance();
+                token.changes.push(ModeChange::Pop(self.word().span)); // cocol.atg:235:52
             }
             TokenKind::Colon => {
                 self.co_advance();
-                self.unsupported("token inheritance"); // cocol.atg:197:52
-                let _ = self.co_parse_symbol(&co_frame.call(102)); // cocol.atg:198:16
+                let host = self.co_parse_symbol(&co_frame.call(118)); // cocol.atg:236:20
+                token.host = Some(host); // cocol.atg:236:52
             }
             _ => {
-                self.co_expect(91, co_frame);
-                let name = self.co_parse_string(&co_frame.call(90)); // cocol.atg:189:25
-                token.display = Some(name); // cocol.atg:189:52
+                let flag = self.co_parse_token_flag(&co_frame.call(108)); // cocol.atg:232:19
+                token.flags.push((flag, self.word().span)); // cocol.atg:232:52
             }
         }
     }
 
-    fn co_parse_description(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(106, co_frame);
-        self.unsupported("`DESCRIPTION` (write `CALLED`)"); // cocol.atg:201:52
-        self.co_expect(105, co_frame);
+    fn co_parse_token_flag(&mut self, co_frame: &co::Frame<'_>) -> TokenFlag { // cocol.atg:238:23
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut flag: TokenFlag; // cocol.atg:238:17
+        match self.co_look(121, co_frame) {
+            TokenKind::Prefer => {
+                self.co_advance();
+                flag = TokenFlag::Prefer; // cocol.atg:240:52
+            }
+            TokenKind::Ignorecase => {
+                self.co_advance();
+                flag = TokenFlag::IgnoreCase; // cocol.atg:241:52
+            }
+            TokenKind::Skip => {
+                self.co_advance();
+                flag = TokenFlag::Skip; // cocol.atg:242:52
+            }
+            TokenKind::More => {
+                self.co_advance();
+                flag = TokenFlag::More; // cocol.atg:243:52
+            }
+            _ => {
+                self.co_expect(122, co_frame);
+                flag = TokenFlag::Soft; // cocol.atg:239:52
+            }
+        }
+        flag // cocol.atg:238:17
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:204:30
+    fn co_parse_called(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:245:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:204:23
-        let first = self.co_parse_token_term(&co_frame.call(111)); // cocol.atg:205:19
-        terms = vec![first]; // cocol.atg:205:52
-        while self.co_look(108, co_frame) == TokenKind::Bar {
+        let mut name: Text; // cocol.atg:245:14
+        self.co_look(129, co_frame);
+        self.co_advance();
+        name = self.co_parse_string(&co_frame.call(128)); // cocol.atg:245:68
+        name // cocol.atg:245:14
+    }
+
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:247:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut terms: Vec<TokenTerm>; // cocol.atg:247:23
+        let first = self.co_parse_token_term(&co_frame.call(136)); // cocol.atg:248:19
+        terms = vec![first]; // cocol.atg:248:52
+        while self.co_look(133, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(109)); // cocol.atg:206:25
-            terms.push(next); // cocol.atg:206:52
+            let next = self.co_parse_token_term(&co_frame.call(134)); // cocol.atg:249:25
+            terms.push(next); // cocol.atg:249:52
         }
-        terms // cocol.atg:204:23
+        terms // cocol.atg:247:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:209:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:252:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:209:17
-        let first = self.co_parse_token_factor(&co_frame.call(120)); // cocol.atg:210:21
-        term = TokenTerm { factors: vec![first], context: None }; // cocol.atg:210:52
-        while co::is_in(23, self.co_decide(118, co_frame)) && !self.at_section() { // cocol.atg:211:10
-            let next = self.co_parse_token_factor(&co_frame.call(119)); // cocol.atg:212:23
-            term.factors.push(next); // cocol.atg:212:52
+        let mut term: TokenTerm; // cocol.atg:252:17
+        let first = self.co_parse_token_factor(&co_frame.call(147)); // cocol.atg:253:21
+        term = TokenTerm { factors: vec![first], ..Default::default() }; // cocol.atg:253:52
+        while co::is_in(44, self.co_decide(145, co_frame))
+            && !self.at_section() && !self.at_not_context() { // cocol.atg:254:10
+            let next = self.co_parse_token_factor(&co_frame.call(146)); // cocol.atg:255:23
+            term.factors.push(next); // cocol.atg:255:52
         }
-        if self.co_look(113, co_frame) == TokenKind::Context {
+        if co::is_in(2, self.co_decide(143, co_frame)) && self.at_not_context() { // cocol.atg:257:10
+            let _ = self.co_parse_name(&co_frame.call(144)); // cocol.atg:257:42
+            term.is_context_negated = true; // cocol.atg:257:52
+        }
+        if self.co_look(138, co_frame) == TokenKind::Context {
             self.co_advance();
-            self.co_expect(116, co_frame);
-            self.co_descend(115, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(115)); // cocol.atg:215:31
-            self.co_expect(114, co_frame);
-            term.context = Some(terms); // cocol.atg:215:52
+            self.co_expect(141, co_frame);
+            self.co_descend(140, co_frame);
+            let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:260:31
+            self.co_expect(139, co_frame);
+            term.context = Some(terms); // cocol.atg:260:52
         }
-        term // cocol.atg:209:17
+        term // cocol.atg:252:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:218:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:263:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:218:19
-        match self.co_decide(122, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.peek(2).kind == TokenKind::Number => { // cocol.atg:219:8
-                let text = self.co_parse_characters(&co_frame.call(123)); // cocol.atg:220:20
-                factor = TokenFactor::Symbol(Symbol::Literal(text)); // cocol.atg:220:52
+        let mut factor: TokenFactor; // cocol.atg:263:19
+        match self.co_decide(149, co_frame) {
+            co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:264:8
+                let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:265:14
+                self.co_expect(151, co_frame);
+                self.co_descend(150, co_frame);
+                let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:265:40
+                factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:265:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(126, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(126)); // cocol.atg:222:29
-                self.co_expect(125, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:222:52
+                self.co_descend(155, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:267:29
+                self.co_expect(154, co_frame);
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:267:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(129, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(129)); // cocol.atg:223:29
-                self.co_expect(128, co_frame);
-                factor = TokenFactor::Group(Repetition::Optional, terms); // cocol.atg:223:52
+                self.co_descend(159, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:268:29
+                self.co_expect(158, co_frame);
+                factor = self.co_parse_token_brackets( // cocol.atg:268:87
+                    &co_frame.call(157),
+                    Repetition::Optional, // cocol.atg:268:54
+                    terms, // cocol.atg:268:76
+                );
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(132, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(132)); // cocol.atg:224:29
-                self.co_expect(131, co_frame);
-                factor = TokenFactor::Group(Repetition::Repeated, terms); // cocol.atg:224:52
+                self.co_descend(163, co_frame);
+                let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:269:29
+                self.co_expect(162, co_frame);
+                factor = self.co_parse_token_brackets( // cocol.atg:269:87
+                    &co_frame.call(161),
+                    Repetition::Repeated, // cocol.atg:269:54
+                    terms, // cocol.atg:269:76
+                );
             }
             _ => {
-                let symbol = self.co_parse_symbol(&co_frame.call(124)); // cocol.atg:221:16
-                factor = TokenFactor::Symbol(symbol); // cocol.atg:221:52
+                factor = self.co_parse_token_set(&co_frame.call(153)); // cocol.atg:266:18
             }
         }
-        factor // cocol.atg:218:19
+        factor // cocol.atg:263:19
+    }
+
+    fn co_parse_token_brackets(
+        &mut self,
+        co_frame: &co::Frame<'_>,
+        repetition: Repetition, // cocol.atg:271:17
+        terms: Vec<TokenTerm>, // cocol.atg:271:41
+    ) -> TokenFactor { // cocol.atg:271:76
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut factor: TokenFactor; // cocol.atg:271:68
+        match self.co_look(166, co_frame) {
+            TokenKind::Question => {
+                self.co_advance();
+                factor = TokenFactor::Lazy(repetition, terms); // cocol.atg:272:52
+            }
+            _ => {
+                factor = TokenFactor::Group(repetition, terms); // cocol.atg:273:52
+            }
+        }
+        factor // cocol.atg:271:68
+    }
+
+    fn co_parse_token_set(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:276:24
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut factor: TokenFactor; // cocol.atg:276:16
+        let start = self.la; // cocol.atg:276:52
+        let first = self.co_parse_basic_set(&co_frame.call(172)); // cocol.atg:277:18
+        let mut set = vec![(Sign::Plus, first)]; // cocol.atg:277:52
+        while self.co_look(169, co_frame) == TokenKind::Minus {
+            self.co_advance();
+            let next = self.co_parse_basic_set(&co_frame.call(170)); // cocol.atg:278:24
+            set.push((Sign::Minus, next)); // cocol.atg:278:52
+        }
+        factor = match &set[..] { // cocol.atg:279:52
+            [(_, BasicSet::Name(name))] => TokenFactor::Symbol(Symbol::Name(name.clone())), // cocol.atg:280:56
+            [(_, BasicSet::Characters(text))] => TokenFactor::Symbol(Symbol::Literal(text.clone())), // cocol.atg:281:56
+            _ => TokenFactor::Set(set, self.written_since(start)), // cocol.atg:282:56
+        }; // cocol.atg:283:52
+        factor // cocol.atg:276:16
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(138)); // cocol.atg:227:14
-        self.co_expect(137, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(136)); // cocol.atg:227:35
-        self.co_expect(135, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:227:52
+        let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:286:14
+        self.co_expect(176, co_frame);
+        let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:286:35
+        self.co_expect(174, co_frame);
+        self.grammar().names.push((name, symbol)); // cocol.atg:286:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(146, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:230:52
-        self.co_expect(145, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(144)); // cocol.atg:231:32
-        self.co_expect(143, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(142)); // cocol.atg:232:30
-        if self.co_look(140, co_frame) == TokenKind::Nested {
+        self.co_expect(185, co_frame);
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:289:52
+        self.co_expect(184, co_frame);
+        let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:290:32
+        self.co_expect(182, co_frame);
+        let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:291:30
+        if self.co_look(179, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:233:52
+            nested = true; // cocol.atg:292:52
         }
-        let span = self.since(keyword); // cocol.atg:234:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span }); // cocol.atg:235:52
+        let (span, mode) = (self.since(keyword), self.state.mode); // cocol.atg:293:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span, mode }); // cocol.atg:294:52
     }
 
-    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:239:30
-        #[allow(unused_mut, clippy::needless_late_init)]
-        let mut is_there: bool; // cocol.atg:239:20
-        match self.co_decide(148, co_frame) {
-            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:240:8
+    fn co_parse_mode(&mut self, co_frame: &co::Frame<'_>) {
+        let mut mode = ModeDeclaration::default(); // cocol.atg:296:52
+        self.co_expect(199, co_frame);
+        mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:297:21
+        if self.co_look(196, co_frame) == TokenKind::Noskip {
+            self.co_advance();
+            mode.skips_nothing = true; // cocol.atg:298:52
+        }
+        if self.co_look(187, co_frame) == TokenKind::Extends {
+            self.co_advance();
+            let base = self.co_parse_name(&co_frame.call(194)); // cocol.atg:300:26
+            mode.base = Some(base); // cocol.atg:300:52
+            if self.co_look(188, co_frame) == TokenKind::Except {
                 self.co_advance();
-                self.co_expect(151, co_frame);
-                self.co_expect(150, co_frame);
-                self.co_expect(149, co_frame);
-                is_there = true; // cocol.atg:241:52
+                let first = self.co_parse_symbol(&co_frame.call(192)); // cocol.atg:301:29
+                mode.exceptions.push(first); // cocol.atg:301:52
+                while self.co_look(189, co_frame) == TokenKind::Comma {
+                    self.co_advance();
+                    let next = self.co_parse_symbol(&co_frame.call(190)); // cocol.atg:302:26
+                    mode.exceptions.push(next); // cocol.atg:302:52
+                }
+            }
+        }
+        self.state.mode = Some(self.grammar().modes.len()); // cocol.atg:305:52
+        self.grammar().modes.push(mode); // cocol.atg:306:52
+    }
+
+    fn co_parse_indentation(&mut self, co_frame: &co::Frame<'_>) {
+        self.co_expect(210, co_frame);
+        let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:309:52
+        let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:310:14
+        let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:310:32
+        let dedent = self.co_parse_name(&co_frame.call(207)); // cocol.atg:310:49
+        if self.co_look(202, co_frame) == TokenKind::Outside {
+            self.co_advance();
+            while co::is_in(26, self.co_look(203, co_frame)) {
+                let opener = self.co_parse_symbol(&co_frame.call(205)); // cocol.atg:312:20
+                let closer = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:312:39
+                brackets.push([opener, closer]); // cocol.atg:312:52
+            }
+        }
+        self.co_expect(201, co_frame);
+        let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:314:52
+        self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:315:52
+    }
+
+    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:319:30
+        #[allow(unused_mut, clippy::needless_late_init)]
+        let mut is_there: bool; // cocol.atg:319:20
+        match self.co_decide(212, co_frame) {
+            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:320:8
+                self.co_advance();
+                self.co_expect(215, co_frame);
+                self.co_expect(214, co_frame);
+                self.co_expect(213, co_frame);
+                is_there = true; // cocol.atg:321:52
             }
             _ => {
-                is_there = false; // cocol.atg:242:52
+                is_there = false; // cocol.atg:322:52
             }
         }
-        is_there // cocol.atg:239:20
+        is_there // cocol.atg:319:20
     }
 
-    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:244:14
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:245:52
-        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(165));
-        let name = co_out0; // cocol.atg:246:17
-        let parameters = co_out1; // cocol.atg:246:27
-        let formals = self.co_parse_formals(&co_frame.call(164)); // cocol.atg:246:51
-        match self.co_look(160, co_frame) {
-            TokenKind::Called => {
-                self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(161)); // cocol.atg:247:27
-                display = Some(text); // cocol.atg:247:52
-            }
-            TokenKind::Description => {
-                self.co_parse_description(&co_frame.call(163));
-            }
-            _ => {}
+    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:324:14
+        let mut skips_nothing = false; // cocol.atg:325:52
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:326:52
+        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(229));
+        let name = co_out0; // cocol.atg:327:17
+        let parameters = co_out1; // cocol.atg:327:27
+        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:327:51
+        if self.co_look(226, co_frame) == TokenKind::Noskip {
+            self.co_advance();
+            skips_nothing = true; // cocol.atg:328:52
         }
-        let node = self.co_parse_node_rule(&co_frame.call(159)); // cocol.atg:250:18
-        if self.co_look(157, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(158)); // cocol.atg:251:18
-            locals = Some(action); // cocol.atg:251:52
+        if matches!(self.co_look(224, co_frame), TokenKind::Called | TokenKind::Description) {
+            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:330:18
+            display = Some(text); // cocol.atg:330:52
         }
-        let label_doc = self.doc(); // cocol.atg:252:52
-        self.co_expect(156, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(155)); // cocol.atg:253:24
-        self.co_expect(154, co_frame);
-        let span = self.since(first); // cocol.atg:253:52
-        alternatives[0].document(&label_doc); // cocol.atg:254:52
-        let production = Production { name, formals, display, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:255:52
-        match parameters { // cocol.atg:256:52
-            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:257:56
-            None => self.grammar().productions.push(production), // cocol.atg:258:56
-        } // cocol.atg:259:52
+        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:332:18
+        if self.co_look(221, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:333:18
+            locals = Some(action); // cocol.atg:333:52
+        }
+        let label_doc = self.doc(); // cocol.atg:334:52
+        self.co_expect(220, co_frame);
+        let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:335:24
+        self.co_expect(218, co_frame);
+        let span = self.since(first); // cocol.atg:335:52
+        alternatives[0].document(&label_doc); // cocol.atg:336:52
+        let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:337:52
+        match parameters { // cocol.atg:338:52
+            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:339:56
+            None => self.grammar().productions.push(production), // cocol.atg:340:56
+        } // cocol.atg:341:52
     }
 
     #[allow(clippy::too_many_arguments, clippy::type_complexity)]
-    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:261:21
+    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:343:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:261:15
+        let mut name: Text; // cocol.atg:343:15
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut parameters: Option<Vec<Text>>; // cocol.atg:261:31
-        match self.co_look(167, co_frame) {
+        let mut parameters: Option<Vec<Text>>; // cocol.atg:343:31
+        match self.co_look(231, co_frame) {
             TokenKind::Template => {
-                name = self.co_parse_template(&co_frame.call(172)); // cocol.atg:263:18
-                self.co_expect(171, co_frame);
-                let names = self.co_parse_names(&co_frame.call(170)); // cocol.atg:263:38
-                self.co_expect(169, co_frame);
-                parameters = Some(names); // cocol.atg:263:52
+                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:345:18
+                self.co_expect(235, co_frame);
+                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:345:38
+                self.co_expect(233, co_frame);
+                parameters = Some(names); // cocol.atg:345:52
             }
             _ => {
-                name = self.co_parse_name(&co_frame.call(168)); // cocol.atg:262:14
-                parameters = None; // cocol.atg:262:52
+                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:344:14
+                parameters = None; // cocol.atg:344:52
             }
         }
-(name, parameters) // cocol.atg:261:15
+(name, parameters) // cocol.atg:343:15
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:265:22
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:347:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:265:16
-        match self.co_look(174, co_frame) {
+        let mut rule: NodeRule; // cocol.atg:347:16
+        match self.co_look(238, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:266:52
+                rule = NodeRule::Inline; // cocol.atg:348:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:267:52
+                rule = NodeRule::Collapse; // cocol.atg:349:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:268:52
+                rule = NodeRule::Always; // cocol.atg:350:52
             }
         }
-        rule // cocol.atg:265:16
+        rule // cocol.atg:347:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:270:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:352:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:270:18
-        let first = self.co_parse_alternative(&co_frame.call(181)); // cocol.atg:271:21
-        alternatives = vec![first]; // cocol.atg:271:52
-        while self.co_look(178, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:272:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:352:18
+        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:353:21
+        alternatives = vec![first]; // cocol.atg:353:52
+        while self.co_look(242, co_frame) == TokenKind::Bar {
+            let label_doc = self.doc(); // cocol.atg:354:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(179)); // cocol.atg:273:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:273:52
+            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:355:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:355:52
         }
-        alternatives // cocol.atg:270:18
+        alternatives // cocol.atg:352:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:276:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:358:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:276:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:276:52
-        while co::is_in(72, self.co_look(188, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:277:52
-            if co::is_in(2, self.co_decide(190, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:278:12
-                let name = self.co_parse_name(&co_frame.call(192)); // cocol.atg:279:18
-                self.co_expect(191, co_frame);
-                field = Some(name); // cocol.atg:279:52
+        let mut alternative: Alternative; // cocol.atg:358:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:358:52
+        while co::is_in(99, self.co_look(252, co_frame)) {
+            let (first, mut field) = (self.la, None); // cocol.atg:359:52
+            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:360:12
+                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:361:18
+                self.co_expect(255, co_frame);
+                field = Some(name); // cocol.atg:361:52
             }
-            let kind = self.co_parse_item(&co_frame.call(189)); // cocol.atg:281:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:281:52
+            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:363:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:363:52
         }
-        if self.co_look(183, co_frame) == TokenKind::Hash {
+        if self.co_look(247, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:283:52
-            let name = self.co_parse_name(&co_frame.call(186)); // cocol.atg:284:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:284:52
-            while self.co_look(184, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(185)); // cocol.atg:285:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:285:52
+            let first = self.t; // cocol.atg:365:52
+            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:366:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:366:52
+            while self.co_look(248, co_frame) == TokenKind::Action {
+                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:367:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:367:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:287:52
-        alternative // cocol.atg:276:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:369:52
+        alternative // cocol.atg:358:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:289:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:371:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:289:12
-        match self.co_look(194, co_frame) {
+        let mut item: ItemKind; // cocol.atg:371:12
+        match self.co_look(258, co_frame) {
             TokenKind::Template => {
-                let name = self.co_parse_template(&co_frame.call(202)); // cocol.atg:290:18
-                self.co_expect(201, co_frame);
-                self.co_descend(200, co_frame);
-                let first = self.co_parse_expression(&co_frame.nest(200)); // cocol.atg:291:24
-                let mut arguments = vec![first]; // cocol.atg:291:52
-                while self.co_look(197, co_frame) == TokenKind::Comma {
+                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:372:18
+                self.co_expect(265, co_frame);
+                self.co_descend(264, co_frame);
+                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:373:24
+                let mut arguments = vec![first]; // cocol.atg:373:52
+                while self.co_look(261, co_frame) == TokenKind::Comma {
                     self.co_advance();
-                    self.co_descend(198, co_frame);
-                    let next = self.co_parse_expression(&co_frame.nest(198)); // cocol.atg:292:26
-                    arguments.push(next); // cocol.atg:292:52
+                    self.co_descend(262, co_frame);
+                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:374:26
+                    arguments.push(next); // cocol.atg:374:52
                 }
-                self.co_expect(196, co_frame);
-                let actuals = self.co_parse_actuals(&co_frame.call(195)); // cocol.atg:293:23
-                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:293:52
+                self.co_expect(260, co_frame);
+                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:375:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:375:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(208, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(208)); // cocol.atg:297:24
-                self.co_expect(207, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:297:52
+                self.co_descend(272, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:379:24
+                self.co_expect(271, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:379:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(211, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(211)); // cocol.atg:298:24
-                self.co_expect(210, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:298:52
+                self.co_descend(275, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:380:24
+                self.co_expect(274, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:380:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(214, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(214)); // cocol.atg:299:24
-                self.co_expect(213, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:299:52
+                self.co_descend(278, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:381:24
+                self.co_expect(277, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:381:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:300:52
+                item = ItemKind::Any; // cocol.atg:382:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:301:52
+                item = ItemKind::Sync; // cocol.atg:383:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(218)); // cocol.atg:302:16
-                item = ItemKind::Action(action); // cocol.atg:302:52
+                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:384:16
+                item = ItemKind::Action(action); // cocol.atg:384:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:303:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:385:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:304:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:386:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:294:52
-                if self.co_look(205, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:376:52
+                if self.co_look(269, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:295:52
+                    weak = true; // cocol.atg:377:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:296:18
-                let actuals = self.co_parse_actuals(&co_frame.call(203)); // cocol.atg:296:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:296:52
+                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:378:18
+                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:378:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:378:52
             }
         }
-        item // cocol.atg:289:12
+        item // cocol.atg:371:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(225, co_frame);
-        let name = self.co_parse_name(&co_frame.call(224)); // cocol.atg:309:21
-        let mut sorts = Vec::new(); // cocol.atg:309:52
-        while co::is_in(2, self.co_decide(222, co_frame)) && !self.at_section() { // cocol.atg:310:10
-            let sort = self.co_parse_sort(&co_frame.call(223)); // cocol.atg:310:39
-            sorts.push(sort); // cocol.atg:310:52
+        self.co_expect(289, co_frame);
+        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:391:21
+        let mut sorts = Vec::new(); // cocol.atg:391:52
+        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:392:10
+            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:392:39
+            sorts.push(sort); // cocol.atg:392:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:311:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:393:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:313:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:395:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:313:12
-        let name = self.co_parse_name(&co_frame.call(233)); // cocol.atg:314:14
-        self.co_expect(232, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(231)); // cocol.atg:314:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:314:52
-        while self.co_look(228, co_frame) == TokenKind::Bar {
+        let mut sort: trees::Sort; // cocol.atg:395:12
+        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:396:14
+        self.co_expect(296, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:396:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:396:52
+        while self.co_look(292, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(229)); // cocol.atg:315:24
-            sort.operators.push(next); // cocol.atg:315:52
+            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:397:24
+            sort.operators.push(next); // cocol.atg:397:52
         }
-        self.co_expect(227, co_frame);
-        sort // cocol.atg:313:12
+        self.co_expect(291, co_frame);
+        sort // cocol.atg:395:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:318:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:400:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:318:16
-        let name = self.co_parse_name(&co_frame.call(240)); // cocol.atg:319:14
-        let payload = self.co_parse_formals(&co_frame.call(239)); // cocol.atg:319:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:319:52
-        if self.co_look(235, co_frame) == TokenKind::LeftParen {
+        let mut operator: trees::Operator; // cocol.atg:400:16
+        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:401:14
+        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:401:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:401:52
+        if self.co_look(299, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(237)); // cocol.atg:320:21
-            self.co_expect(236, co_frame);
+            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:402:21
+            self.co_expect(300, co_frame);
         }
-        operator // cocol.atg:318:16
+        operator // cocol.atg:400:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:322:52
-        self.co_expect(255, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(254)); // cocol.atg:323:22
-        set.parameters = self.co_parse_formals(&co_frame.call(253)); // cocol.atg:323:44
-        if self.co_decide(250, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:404:52
+        self.co_expect(319, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:405:22
+        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:405:44
+        if self.co_decide(314, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(251)); // cocol.atg:324:34
+            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:406:34
         }
-        if self.co_decide(246, co_frame) == TokenKind::Entry {
+        if self.co_decide(310, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(248)); // cocol.atg:325:32
-            self.co_expect(247, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:407:32
+            self.co_expect(311, co_frame);
         }
-        while co::is_in(88, self.co_decide(242, co_frame)) && !self.at_section() { // cocol.atg:326:10
+        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:408:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(244)); // cocol.atg:327:24
-                    set.definitions.push(definition); // cocol.atg:327:52
+                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:409:24
+                    set.definitions.push(definition); // cocol.atg:409:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(245)); // cocol.atg:328:20
-                    set.items.push(items); // cocol.atg:328:52
+                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:410:20
+                    set.items.push(items); // cocol.atg:410:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:330:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:412:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:332:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:414:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:332:18
-        let name = self.co_parse_name(&co_frame.call(267)); // cocol.atg:333:14
-        let formals = self.co_parse_formals(&co_frame.call(266)); // cocol.atg:333:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:333:52
-        if self.co_look(263, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:414:18
+        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:415:14
+        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:415:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:415:52
+        if self.co_look(327, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(264)); // cocol.atg:334:21
-            definition.sort = Some(sort); // cocol.atg:334:52
+            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:416:21
+            definition.sort = Some(sort); // cocol.atg:416:52
         }
-        self.co_expect(262, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(261)); // cocol.atg:336:18
-        definition.rules.push(first); // cocol.atg:336:52
-        while self.co_look(258, co_frame) == TokenKind::Bar {
+        self.co_expect(326, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:418:18
+        definition.rules.push(first); // cocol.atg:418:52
+        while self.co_look(322, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(259)); // cocol.atg:337:20
-            definition.rules.push(next); // cocol.atg:337:52
+            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:419:20
+            definition.rules.push(next); // cocol.atg:419:52
         }
-        self.co_expect(257, co_frame);
-        definition // cocol.atg:332:18
+        self.co_expect(321, co_frame);
+        definition // cocol.atg:414:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:340:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:422:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:340:12
-        let pattern = self.co_parse_pattern(&co_frame.call(274)); // cocol.atg:341:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:341:52
+        let mut rule: trees::Rule; // cocol.atg:422:12
+        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:423:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:423:52
         loop {
-            match self.co_look(270, co_frame) {
+            match self.co_look(334, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:342:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:424:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(272, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:343:52
+                    self.co_expect(336, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:425:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(269)); // cocol.atg:345:17
-        rule // cocol.atg:340:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:427:17
+        rule // cocol.atg:422:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:347:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:429:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:347:15
-        let before = self.co_parse_actions(&co_frame.call(285)); // cocol.atg:348:17
-        let first = self.la; // cocol.atg:348:52
-        let name = self.co_parse_name(&co_frame.call(284)); // cocol.atg:349:14
-        let actuals = self.co_parse_actuals(&co_frame.call(283)); // cocol.atg:349:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:349:52
-        if self.co_look(276, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:429:15
+        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:430:17
+        let first = self.la; // cocol.atg:430:52
+        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:431:14
+        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:431:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:431:52
+        if self.co_look(340, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(281), &mut pattern); // cocol.atg:350:17
-            while self.co_look(278, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:432:17
+            while self.co_look(342, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(279), &mut pattern); // cocol.atg:350:43
+                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:432:43
             }
-            self.co_expect(277, co_frame);
+            self.co_expect(341, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:351:52
-        pattern // cocol.atg:347:15
+        pattern.span = self.since(first); // cocol.atg:433:52
+        pattern // cocol.atg:429:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:353:9
-        self.co_descend(288, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(288)); // cocol.atg:354:17
-        child.after = self.co_parse_actions(&co_frame.call(287)); // cocol.atg:355:17
-        parent.children.push(child); // cocol.atg:355:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:435:9
+        self.co_descend(352, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:436:17
+        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:437:17
+        parent.children.push(child); // cocol.atg:437:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:359:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:441:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:359:15
-        match self.co_look(290, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:441:15
+        match self.co_look(354, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:360:52
+                formals = attributes::formals(&self.word()); // cocol.atg:442:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:361:52
+                formals = Vec::new(); // cocol.atg:443:52
             }
         }
-        formals // cocol.atg:359:15
+        formals // cocol.atg:441:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:363:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:445:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:363:15
-        match self.co_look(293, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:445:15
+        match self.co_look(357, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:364:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:446:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:365:52
+                actuals = Vec::new(); // cocol.atg:447:52
             }
         }
-        actuals // cocol.atg:363:15
+        actuals // cocol.atg:445:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:367:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:449:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:367:15
-        actions = Vec::new(); // cocol.atg:367:52
-        while self.co_look(296, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(297)); // cocol.atg:368:18
-            actions.push(action); // cocol.atg:368:52
+        let mut actions: Vec<Text>; // cocol.atg:449:15
+        actions = Vec::new(); // cocol.atg:449:52
+        while self.co_look(360, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:450:18
+            actions.push(action); // cocol.atg:450:52
         }
-        actions // cocol.atg:367:15
+        actions // cocol.atg:449:15
     }
 
-    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:371:22
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:453:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:371:16
-        self.co_expect(299, co_frame);
-        name = self.inside("", "!"); // cocol.atg:371:52
-        name // cocol.atg:371:16
+        let mut name: Text; // cocol.atg:453:16
+        self.co_expect(363, co_frame);
+        name = self.inside("", "!"); // cocol.atg:453:52
+        name // cocol.atg:453:16
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:373:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:455:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:373:14
-        self.co_expect(301, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:373:52
-        code // cocol.atg:373:14
+        let mut code: Text; // cocol.atg:455:14
+        self.co_expect(365, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:455:52
+        code // cocol.atg:455:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:375:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:457:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:375:14
-        match self.co_look(303, co_frame) {
+        let mut symbol: Symbol; // cocol.atg:457:14
+        match self.co_look(367, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(305)); // cocol.atg:377:16
-                symbol = Symbol::Literal(text); // cocol.atg:377:52
+                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:459:16
+                symbol = Symbol::Literal(text); // cocol.atg:459:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:376:14
-                symbol = Symbol::Name(name); // cocol.atg:376:52
+                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:458:14
+                symbol = Symbol::Name(name); // cocol.atg:458:52
             }
         }
-        symbol // cocol.atg:375:14
+        symbol // cocol.atg:457:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:379:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:461:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:379:14
-        self.co_expect(307, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:379:52
-        text // cocol.atg:379:14
+        let mut text: Text; // cocol.atg:461:14
+        self.co_expect(371, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:461:52
+        text // cocol.atg:461:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:381:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:463:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:381:13
-        let first = self.co_parse_name(&co_frame.call(312)); // cocol.atg:382:14
-        names = vec![first]; // cocol.atg:382:52
-        while self.co_look(309, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:463:13
+        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:464:14
+        names = vec![first]; // cocol.atg:464:52
+        while self.co_look(373, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(310)); // cocol.atg:383:20
-            names.push(next); // cocol.atg:383:52
+            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:465:20
+            names.push(next); // cocol.atg:465:52
         }
-        names // cocol.atg:381:13
+        names // cocol.atg:463:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:387:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:469:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:387:12
-        self.co_look(314, co_frame);
+        let mut name: Text; // cocol.atg:469:12
+        self.co_look(378, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:390:52
-        name // cocol.atg:387:12
+        name = self.word(); // cocol.atg:474:52
+        name // cocol.atg:469:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:96:64
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:123:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:97:64
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:124:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:98:64
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:125:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_11: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:99:64
+const co_finish_11: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:126:64
+
+impl<'src> Parser<'src> {
+    fn co_pragma_12(&mut self) {
+        let option = self.word(); self.grammar().options.push(option); // cocol.atg:130:71
+    }
+}
 
 #[allow(
     dead_code,
@@ -1011,8 +1209,14 @@ mod co {
         Dot,
         /// `` "IGNORECASE" ``
         Ignorecase,
+        /// `` "KEYWORDS" ``
+        Keywords,
         /// `` "CHARACTERS" ``
         Characters,
+        /// `` "PATTERNS" ``
+        Patterns,
+        /// `` "MACROS" ``
+        Macros,
         /// `` "TOKENS" ``
         Tokens,
         /// `` "PRAGMAS" ``
@@ -1025,8 +1229,6 @@ mod co {
         Entry,
         /// `` "INCLUDE" ``
         Include,
-        /// `` "MACROS" ``
-        Macros,
         /// `` "=" ``
         Equals,
         /// `` "IGNORE" ``
@@ -1047,16 +1249,30 @@ mod co {
         LeftParen,
         /// `` ")" ``
         RightParen,
-        /// `` "CALLED" ``
-        Called,
         /// `` "INVENT" ``
         Invent,
         /// `` "FINISH" ``
         Finish,
         /// `` "::" ``
         ColonColon,
+        /// `` "PUSH" ``
+        Push,
+        /// `` "SET" ``
+        Set,
+        /// `` "POP" ``
+        Pop,
         /// `` ":" ``
         Colon,
+        /// `` "SOFT" ``
+        Soft,
+        /// `` "PREFER" ``
+        Prefer,
+        /// `` "SKIP" ``
+        Skip,
+        /// `` "MORE" ``
+        More,
+        /// `` "CALLED" ``
+        Called,
         /// `` "DESCRIPTION" ``
         Description,
         /// `` "|" ``
@@ -1071,6 +1287,8 @@ mod co {
         LeftBrace,
         /// `` "}" ``
         RightBrace,
+        /// `` "?" ``
+        Question,
         /// `` "COMMENTS" ``
         Comments,
         /// `` "FROM" ``
@@ -1079,14 +1297,26 @@ mod co {
         To,
         /// `` "NESTED" ``
         Nested,
+        /// `` "MODE" ``
+        Mode,
+        /// `` "NOSKIP" ``
+        Noskip,
+        /// `` "EXTENDS" ``
+        Extends,
+        /// `` "EXCEPT" ``
+        Except,
+        /// `` "," ``
+        Comma,
+        /// `` "INDENTATION" ``
+        Indentation,
+        /// `` "OUTSIDE" ``
+        Outside,
         /// `` "INLINE" ``
         Inline,
         /// `` "COLLAPSE" ``
         Collapse,
         /// `` "#" ``
         Hash,
-        /// `` "," ``
-        Comma,
         /// `` "WEAK" ``
         Weak,
         /// `` "SYNC" ``
@@ -1095,30 +1325,32 @@ mod co {
         Tree,
         /// `` "RULES" ``
         Rules,
-        /// `` "EXTENDS" ``
-        Extends,
         /// `` "OF" ``
         Of,
         /// `` "COST" ``
         Cost,
     }
 
-    static KINDS: [TokenKind; 62] = [
+    static KINDS: [TokenKind; 77] = [
         TokenKind::Eof, TokenKind::Invalid, TokenKind::Unclosed, TokenKind::Ident,
         TokenKind::Template, TokenKind::Number, TokenKind::Property, TokenKind::Lookahead,
         TokenKind::String, TokenKind::Attributes, TokenKind::Action, TokenKind::Resolver,
         TokenKind::Option, TokenKind::Compiler, TokenKind::End, TokenKind::Dot,
-        TokenKind::Ignorecase, TokenKind::Characters, TokenKind::Tokens, TokenKind::Pragmas,
-        TokenKind::Names, TokenKind::Productions, TokenKind::Entry, TokenKind::Include,
-        TokenKind::Macros, TokenKind::Equals, TokenKind::Ignore, TokenKind::Case, TokenKind::Plus,
-        TokenKind::Minus, TokenKind::DotDot, TokenKind::Any, TokenKind::Chr, TokenKind::LeftParen,
-        TokenKind::RightParen, TokenKind::Called, TokenKind::Invent, TokenKind::Finish,
-        TokenKind::ColonColon, TokenKind::Colon, TokenKind::Description, TokenKind::Bar,
-        TokenKind::Context, TokenKind::LeftBracket, TokenKind::RightBracket, TokenKind::LeftBrace,
-        TokenKind::RightBrace, TokenKind::Comments, TokenKind::From, TokenKind::To,
-        TokenKind::Nested, TokenKind::Inline, TokenKind::Collapse, TokenKind::Hash,
-        TokenKind::Comma, TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules,
-        TokenKind::Extends, TokenKind::Of, TokenKind::Cost,
+        TokenKind::Ignorecase, TokenKind::Keywords, TokenKind::Characters, TokenKind::Patterns,
+        TokenKind::Macros, TokenKind::Tokens, TokenKind::Pragmas, TokenKind::Names,
+        TokenKind::Productions, TokenKind::Entry, TokenKind::Include, TokenKind::Equals,
+        TokenKind::Ignore, TokenKind::Case, TokenKind::Plus, TokenKind::Minus, TokenKind::DotDot,
+        TokenKind::Any, TokenKind::Chr, TokenKind::LeftParen, TokenKind::RightParen,
+        TokenKind::Invent, TokenKind::Finish, TokenKind::ColonColon, TokenKind::Push,
+        TokenKind::Set, TokenKind::Pop, TokenKind::Colon, TokenKind::Soft, TokenKind::Prefer,
+        TokenKind::Skip, TokenKind::More, TokenKind::Called, TokenKind::Description,
+        TokenKind::Bar, TokenKind::Context, TokenKind::LeftBracket, TokenKind::RightBracket,
+        TokenKind::LeftBrace, TokenKind::RightBrace, TokenKind::Question, TokenKind::Comments,
+        TokenKind::From, TokenKind::To, TokenKind::Nested, TokenKind::Mode, TokenKind::Noskip,
+        TokenKind::Extends, TokenKind::Except, TokenKind::Comma, TokenKind::Indentation,
+        TokenKind::Outside, TokenKind::Inline, TokenKind::Collapse, TokenKind::Hash,
+        TokenKind::Weak, TokenKind::Sync, TokenKind::Tree, TokenKind::Rules, TokenKind::Of,
+        TokenKind::Cost,
     ];
 
     pub use self::diagnostic::Errors;
@@ -1444,7 +1676,7 @@ mod co {
         #[inline(always)]
         fn co_takes_pragma(&mut self) -> bool {
             match self.la.kind {
-                TokenKind::Option => true,
+                TokenKind::Option => self.co_run_pragma(Self::co_pragma_12),
                 _ => false,
             }
         }
@@ -1463,210 +1695,269 @@ mod co {
         use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
         tables::Tables {
             states: &[
-                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(39, 0, 1), 2, 0),
+                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(45, 0, 1), 2, 0),
                 State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
-                State(Call(39, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
+                State(Call(45, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
                 State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
-                State(Choose(2, 15, 13), 4, 0), State(Read(11), 7, 0), State(Choose(15, 16, 11), 2, 33),
-                State(Call(3, 0, 14), 2, 0), State(Read(14), 8, 0), State(Choose(16, 17, 11), 20, 33),
-                State(Call(8, 0, 17), 20, 0), State(Read(17), 9, 0), State(Choose(17, 18, 11), 20, 33),
-                State(Call(8, 0, 20), 20, 0), State(Read(20), 10, 0), State(Choose(18, 19, 11), 2, 33),
-                State(Call(14, 0, 23), 2, 0), State(Read(23), 11, 0), State(Choose(19, 20, 11), 21, 33),
-                State(Call(17, 0, 26), 21, 0), State(Call(16, 0, 26), 21, 1), State(Read(28), 12, 0),
-                State(Call(15, 0, 11), 13, 0), State(Call(4, 0, 11), 14, 0), State(Read(11), 1, 0),
-                State(Call(38, 0, 32), 2, 0), State(Read(33), 15, 0), State(Call(37, 0, 11), 22, 0),
-                State(Read(35), 16, 0), State(Call(23, 0, 11), 17, 0), State(Call(26, 0, 11), 18, 0),
-                State(Choose(20, 21, 11), 2, 33), State(Read(39), 1, 0), State(Call(11, 0, 40), 23, 0),
-                State(Read(41), 24, 0), State(Call(39, 0, 42), 2, 0), State(Read(39), 19, 0),
-                State(Return, 0, 1), State(Read(45), 1, 0), State(Call(5, 0, 46), 25, 0),
-                State(Read(47), 24, 0), State(Call(39, 0, 48), 2, 0), State(Return, 0, 1),
-                State(Choose(21, 23, 53), 25, 0), State(Read(50), 26, 0), State(Call(5, 0, 50), 25, 0),
-                State(Read(51), 14, 0), State(Return, 0, 1), State(Choose(23, 25, 55), 29, 33),
-                State(Call(6, 0, 56), 25, 0), State(Read(57), 27, 0), State(Call(6, 0, 56), 25, 0),
-                State(Read(59), 28, 0), State(Call(6, 0, 56), 25, 0), State(Return, 0, 1),
-                State(Choose(25, 29, 68), 25, 0), State(Choose(29, 31, 62), 33, 1),
-                State(Call(7, 0, 62), 30, 0), State(Read(65), 33, 0), State(Call(7, 0, 64), 30, 0),
-                State(Call(39, 0, 62), 2, 0), State(Read(62), 31, 0), State(Read(62), 32, 0),
-                State(Return, 0, 1), State(Choose(31, 33, 73), 30, 0), State(Call(37, 0, 71), 22, 0),
-                State(Read(71), 36, 0), State(Read(74), 37, 0), State(Read(75), 38, 0),
-                State(Read(76), 35, 0), State(Return, 0, 1), State(Choose(33, 34, 78), 39, 17),
-                State(Call(35, 0, 78), 39, 0), State(Choose(34, 35, 79), 40, 17), State(Read(79), 1, 0),
-                State(Call(11, 0, 82), 23, 0), State(Read(83), 24, 0), State(Choose(35, 36, 81), 42, 33),
-                State(Call(9, 0, 85), 41, 0), State(Call(36, 0, 85), 20, 0), State(Return, 0, 1),
-                State(Choose(36, 41, 91), 41, 0), State(Call(37, 0, 88), 22, 0), State(Read(90), 43, 0),
-                State(Call(37, 0, 88), 22, 0), State(Read(92), 44, 0), State(Read(88), 36, 0),
-                State(Choose(41, 42, 94), 49, 32), State(Call(39, 0, 95), 2, 0), State(Read(96), 48, 0),
-                State(Call(39, 0, 95), 2, 0), State(Read(98), 38, 0), State(Read(99), 45, 0),
-                State(Call(10, 0, 88), 46, 0), State(Call(36, 0, 88), 20, 0), State(Read(102), 47, 0),
-                State(Return, 0, 1), State(Read(104), 22, 0), State(Read(105), 46, 0),
-                State(Return, 0, 1), State(Choose(42, 43, 107), 50, 33), State(Call(12, 0, 108), 23, 0),
-                State(Read(109), 50, 0), State(Call(12, 0, 108), 23, 0), State(Return, 0, 1),
-                State(Choose(43, 44, 112), 51, 17), State(Read(112), 36, 0),
-                State(Call(11, 0, 114), 23, 8), State(Read(115), 38, 0), State(Read(116), 51, 0),
-                State(Choose(44, 45, 113), 52, 33), State(Call(13, 0, 118), 23, 0),
-                State(Call(13, 0, 118), 23, 0), State(Return, 0, 1), State(Choose(45, 50, 124), 23, 0),
-                State(Call(7, 0, 121), 30, 0), State(Call(36, 0, 121), 20, 0), State(Read(121), 36, 0),
-                State(Call(11, 0, 125), 23, 8), State(Read(126), 38, 0), State(Read(121), 55, 0),
-                State(Call(11, 0, 128), 23, 8), State(Read(129), 53, 0), State(Read(121), 56, 0),
-                State(Call(11, 0, 131), 23, 8), State(Read(132), 54, 0), State(Return, 0, 1),
-                State(Read(134), 1, 0), State(Call(36, 0, 135), 20, 0), State(Read(136), 24, 0),
-                State(Call(39, 0, 137), 2, 0), State(Return, 0, 1), State(Choose(50, 51, 139), 57, 17),
-                State(Read(139), 57, 0), State(Call(11, 0, 140), 23, 0), State(Read(142), 58, 0),
-                State(Call(11, 0, 143), 23, 0), State(Read(144), 59, 0), State(Read(145), 13, 0),
-                State(Return, 0, 1), State(Choose(51, 53, 147), 60, 1), State(Read(147), 36, 0),
-                State(Read(149), 32, 0), State(Read(150), 38, 0), State(Read(151), 60, 0),
-                State(Return, 0, 1), State(Read(153), 1, 0), State(Call(20, 0, 154), 62, 0),
-                State(Read(155), 24, 0), State(Choose(53, 54, 156), 40, 16),
-                State(Call(35, 0, 156), 39, 0), State(Call(19, 0, 157), 63, 0),
-                State(Choose(54, 56, 159), 64, 16), State(Call(37, 0, 159), 22, 0),
-                State(Read(161), 43, 0), State(Call(10, 0, 159), 46, 0), State(Call(31, 0, 160), 65, 0),
-                State(Call(18, 0, 164), 21, 0), State(Return, 0, 1), State(Choose(56, 58, 168), 21, 0),
-                State(Call(39, 0, 166), 2, 0), State(Read(166), 36, 0), State(Call(38, 0, 169), 2, 0),
-                State(Read(170), 38, 0), State(Call(34, 0, 171), 66, 0), State(Return, 0, 1),
-                State(Choose(58, 61, 173), 69, 1), State(Read(173), 67, 0), State(Read(173), 68, 0),
-                State(Return, 0, 1), State(Choose(61, 62, 177), 50, 33), State(Call(21, 0, 178), 70, 1),
-                State(Read(179), 50, 0), State(Call(21, 0, 178), 70, 1), State(Return, 0, 1),
-                State(Choose(62, 63, 182), 71, 17), State(Choose(63, 64, 182), 39, 33),
-                State(Call(35, 0, 184), 39, 0), State(Call(39, 0, 184), 2, 0), State(Read(186), 71, 0),
-                State(Choose(64, 65, 183), 73, 33), State(Call(22, 0, 188), 72, 0),
-                State(Choose(65, 66, 189), 72, 16), State(Read(189), 47, 0),
-                State(Call(39, 0, 191), 2, 0), State(Return, 0, 1), State(Choose(66, 76, 205), 72, 0),
-                State(Call(32, 0, 193), 78, 1), State(Read(195), 36, 0),
-                State(Choose(76, 77, 196), 80, 32), State(Call(20, 0, 197), 81, 8),
-                State(Read(198), 79, 0), State(Call(20, 0, 197), 81, 8), State(Read(200), 38, 0),
-                State(Call(34, 0, 201), 66, 0), State(Call(32, 0, 193), 78, 1),
-                State(Call(36, 0, 203), 20, 0), State(Choose(77, 78, 204), 74, 16),
-                State(Read(204), 82, 0), State(Read(193), 36, 0), State(Call(20, 0, 207), 83, 8),
-                State(Read(208), 38, 0), State(Read(193), 55, 0), State(Call(20, 0, 210), 84, 8),
-                State(Read(211), 53, 0), State(Read(193), 56, 0), State(Call(20, 0, 213), 85, 8),
-                State(Read(214), 54, 0), State(Read(193), 32, 0), State(Read(193), 75, 0),
-                State(Call(35, 0, 193), 39, 0), State(Read(193), 76, 0), State(Read(193), 77, 0),
-                State(Return, 0, 1), State(Choose(78, 79, 221), 2, 33), State(Call(24, 0, 222), 2, 0),
-                State(Call(39, 0, 222), 2, 0), State(Read(224), 17, 0), State(Return, 0, 1),
-                State(Read(226), 1, 0), State(Choose(79, 80, 227), 86, 32),
-                State(Call(25, 0, 228), 2, 0), State(Read(229), 50, 0), State(Call(25, 0, 228), 2, 0),
-                State(Read(231), 24, 0), State(Call(39, 0, 232), 2, 0), State(Return, 0, 1),
-                State(Choose(80, 81, 234), 38, 17), State(Read(234), 36, 0),
-                State(Call(38, 0, 236), 2, 0), State(Read(237), 38, 0), State(Call(31, 0, 235), 87, 1),
-                State(Call(39, 0, 239), 2, 0), State(Return, 0, 1), State(Choose(81, 82, 241), 88, 33),
-                State(Choose(82, 84, 245), 88, 0), State(Call(27, 0, 242), 2, 0),
-                State(Call(35, 0, 242), 39, 0), State(Choose(84, 85, 242), 88, 17),
-                State(Read(242), 1, 0), State(Call(38, 0, 247), 2, 0), State(Read(248), 15, 0),
-                State(Choose(85, 86, 246), 88, 17), State(Call(38, 0, 246), 2, 0),
-                State(Read(251), 89, 0), State(Call(31, 0, 250), 90, 1), State(Call(39, 0, 253), 2, 0),
-                State(Read(254), 18, 0), State(Return, 0, 1), State(Read(256), 1, 0),
-                State(Choose(86, 87, 257), 86, 32), State(Call(28, 0, 258), 88, 0),
-                State(Read(259), 50, 0), State(Call(28, 0, 258), 88, 0), State(Read(261), 24, 0),
-                State(Choose(87, 88, 262), 92, 16), State(Call(39, 0, 262), 2, 0),
-                State(Read(264), 91, 0), State(Call(31, 0, 263), 93, 0), State(Call(39, 0, 266), 2, 0),
-                State(Return, 0, 1), State(Call(33, 0, 268), 39, 1), State(Choose(88, 90, 269), 95, 33),
-                State(Read(270), 76, 0), State(Read(270), 37, 0), State(Read(272), 94, 0),
-                State(Call(29, 0, 270), 88, 0), State(Return, 0, 1), State(Choose(90, 91, 275), 38, 17),
-                State(Read(275), 36, 0), State(Choose(91, 92, 277), 80, 32),
-                State(Call(30, 0, 278), 88, 0), State(Read(279), 79, 0), State(Call(30, 0, 278), 88, 0),
-                State(Read(281), 38, 0), State(Call(32, 0, 276), 87, 1), State(Call(39, 0, 283), 2, 0),
-                State(Call(33, 0, 284), 88, 0), State(Return, 0, 1), State(Call(33, 0, 286), 39, 1),
-                State(Call(29, 0, 287), 88, 8), State(Return, 0, 1), State(Choose(92, 94, 289), 78, 1),
-                State(Read(289), 78, 0), State(Return, 0, 1), State(Choose(94, 96, 292), 78, 1),
-                State(Read(292), 78, 0), State(Return, 0, 1), State(Choose(96, 97, 295), 39, 33),
-                State(Call(35, 0, 296), 39, 0), State(Return, 0, 1), State(Read(298), 66, 0),
-                State(Return, 0, 1), State(Read(300), 39, 0), State(Return, 0, 1),
-                State(Choose(97, 99, 304), 20, 0), State(Call(39, 0, 302), 2, 0),
-                State(Call(37, 0, 302), 22, 0), State(Return, 0, 1), State(Read(306), 22, 0),
-                State(Return, 0, 1), State(Choose(99, 100, 308), 79, 33), State(Call(39, 0, 309), 2, 0),
-                State(Read(310), 79, 0), State(Call(39, 0, 309), 2, 0), State(Return, 0, 1),
-                State(Choose(100, 118, 315), 2, 0), State(Read(313), 60, 0), State(Read(313), 43, 0),
-                State(Read(313), 26, 0), State(Read(313), 35, 0), State(Read(313), 68, 0),
-                State(Read(313), 94, 0), State(Read(313), 46, 0), State(Read(313), 15, 0),
-                State(Read(313), 89, 0), State(Read(313), 45, 0), State(Read(313), 16, 0),
-                State(Read(313), 67, 0), State(Read(313), 44, 0), State(Read(313), 19, 0),
-                State(Read(313), 11, 0), State(Read(313), 91, 0), State(Read(313), 18, 0),
-                State(Read(313), 17, 0), State(Return, 0, 1), State(Read(333), 98, 0),
-                State(Call(0, 0, 334), 6, 0), State(Return, 0, 1), State(Read(336), 98, 0),
-                State(Call(1, 0, 337), 99, 0),
+                State(Choose(2, 17, 15), 4, 0), State(Choose(17, 19, 11), 22, 1), State(Read(11), 22, 0),
+                State(Read(13), 7, 0), State(Choose(19, 20, 11), 2, 33), State(Call(3, 0, 16), 2, 0),
+                State(Read(16), 8, 0), State(Choose(20, 21, 11), 2, 33), State(Call(8, 0, 19), 2, 0),
+                State(Choose(21, 23, 22), 9, 0), State(Read(19), 24, 0), State(Read(19), 25, 0),
+                State(Choose(23, 24, 11), 26, 33), State(Call(9, 0, 24), 26, 0), State(Read(24), 10, 0),
+                State(Choose(24, 25, 11), 26, 33), State(Call(9, 0, 27), 26, 0), State(Read(27), 11, 0),
+                State(Choose(25, 26, 11), 2, 33), State(Call(18, 0, 30), 2, 0), State(Read(30), 12, 0),
+                State(Choose(26, 27, 11), 27, 33), State(Call(23, 0, 33), 27, 0),
+                State(Call(22, 0, 33), 27, 1), State(Read(35), 13, 0), State(Call(19, 0, 11), 14, 0),
+                State(Call(4, 0, 11), 15, 0), State(Call(20, 0, 11), 16, 0),
+                State(Call(21, 0, 11), 17, 0), State(Read(11), 1, 0), State(Call(44, 0, 41), 2, 0),
+                State(Read(42), 18, 0), State(Call(43, 0, 11), 28, 0), State(Read(44), 19, 0),
+                State(Call(29, 0, 11), 20, 0), State(Call(32, 0, 11), 21, 0), State(Return, 0, 1),
+                State(Read(48), 1, 0), State(Call(5, 0, 49), 29, 0), State(Read(50), 30, 0),
+                State(Call(45, 0, 51), 2, 0), State(Return, 0, 1), State(Choose(27, 29, 56), 29, 0),
+                State(Read(53), 31, 0), State(Call(5, 0, 53), 29, 0), State(Read(54), 15, 0),
+                State(Return, 0, 1), State(Choose(29, 31, 58), 34, 33), State(Call(6, 0, 59), 29, 0),
+                State(Read(60), 32, 0), State(Call(6, 0, 59), 29, 0), State(Read(62), 33, 0),
+                State(Call(6, 0, 59), 29, 0), State(Return, 0, 1), State(Choose(31, 35, 71), 29, 0),
+                State(Choose(35, 37, 65), 38, 1), State(Call(7, 0, 65), 35, 0), State(Read(68), 38, 0),
+                State(Call(7, 0, 67), 35, 0), State(Call(45, 0, 65), 2, 0), State(Read(65), 36, 0),
+                State(Read(65), 37, 0), State(Return, 0, 1), State(Choose(37, 39, 76), 35, 0),
+                State(Call(43, 0, 74), 28, 0), State(Read(74), 41, 0), State(Read(77), 42, 0),
+                State(Read(78), 43, 0), State(Read(79), 40, 0), State(Return, 0, 1),
+                State(Read(81), 1, 0), State(Call(13, 0, 82), 44, 0), State(Read(83), 30, 0),
+                State(Call(45, 0, 84), 2, 0), State(Return, 0, 1), State(Choose(39, 40, 86), 45, 17),
+                State(Call(41, 0, 86), 45, 0), State(Choose(40, 41, 87), 46, 17), State(Read(87), 1, 0),
+                State(Call(13, 0, 90), 44, 0), State(Read(91), 30, 0), State(Choose(41, 42, 89), 48, 33),
+                State(Call(10, 0, 93), 47, 0), State(Call(42, 0, 93), 26, 0), State(Return, 0, 1),
+                State(Choose(42, 50, 108), 47, 0), State(Call(12, 0, 96), 49, 0),
+                State(Call(43, 0, 96), 28, 0), State(Read(99), 50, 0), State(Read(96), 41, 0),
+                State(Choose(50, 51, 101), 58, 32), State(Call(45, 0, 102), 2, 0),
+                State(Read(103), 57, 0), State(Call(45, 0, 102), 2, 0), State(Read(105), 43, 0),
+                State(Read(106), 51, 0), State(Call(11, 0, 96), 52, 0), State(Read(96), 41, 0),
+                State(Call(45, 0, 109), 2, 0), State(Read(110), 43, 0), State(Read(111), 53, 0),
+                State(Read(96), 41, 0), State(Call(45, 0, 113), 2, 0), State(Read(114), 43, 0),
+                State(Read(115), 54, 0), State(Read(96), 55, 0), State(Call(42, 0, 96), 26, 0),
+                State(Read(118), 56, 0), State(Return, 0, 1), State(Choose(51, 56, 122), 52, 0),
+                State(Read(120), 59, 0), State(Read(120), 60, 0), State(Read(120), 7, 0),
+                State(Read(120), 61, 0), State(Read(120), 62, 0), State(Return, 0, 1),
+                State(Call(43, 0, 127), 28, 0), State(Choose(56, 58, 130), 49, 0),
+                State(Read(128), 63, 0), State(Read(128), 64, 0), State(Return, 0, 1),
+                State(Choose(58, 59, 132), 65, 33), State(Call(14, 0, 133), 44, 0),
+                State(Read(134), 65, 0), State(Call(14, 0, 133), 44, 0), State(Return, 0, 1),
+                State(Choose(59, 60, 137), 66, 17), State(Read(137), 41, 0),
+                State(Call(13, 0, 139), 44, 8), State(Read(140), 43, 0), State(Read(141), 66, 0),
+                State(Choose(60, 61, 138), 67, 17), State(Call(45, 0, 138), 2, 0),
+                State(Choose(61, 62, 143), 68, 33), State(Call(15, 0, 145), 44, 0),
+                State(Call(15, 0, 145), 44, 0), State(Return, 0, 1), State(Choose(62, 67, 153), 44, 0),
+                State(Call(15, 0, 148), 44, 8), State(Read(150), 56, 0), State(Call(45, 0, 151), 2, 0),
+                State(Call(17, 0, 148), 29, 0), State(Read(148), 41, 0), State(Call(13, 0, 154), 44, 8),
+                State(Read(155), 43, 0), State(Call(16, 0, 148), 71, 1), State(Read(157), 72, 0),
+                State(Call(13, 0, 158), 44, 8), State(Read(159), 69, 0), State(Call(16, 0, 148), 71, 1),
+                State(Read(161), 73, 0), State(Call(13, 0, 162), 44, 8), State(Read(163), 70, 0),
+                State(Return, 0, 1), State(Choose(67, 69, 165), 71, 1), State(Read(165), 71, 0),
+                State(Return, 0, 1), State(Choose(69, 70, 168), 33, 33), State(Call(6, 0, 169), 29, 0),
+                State(Read(170), 33, 0), State(Call(6, 0, 169), 29, 0), State(Return, 0, 1),
+                State(Read(173), 1, 0), State(Call(42, 0, 174), 26, 0), State(Read(175), 30, 0),
+                State(Call(45, 0, 176), 2, 0), State(Return, 0, 1), State(Choose(70, 71, 178), 75, 17),
+                State(Read(178), 75, 0), State(Call(13, 0, 179), 44, 0), State(Read(181), 76, 0),
+                State(Call(13, 0, 182), 44, 0), State(Read(183), 77, 0), State(Read(184), 14, 0),
+                State(Return, 0, 1), State(Choose(71, 72, 186), 78, 17),
+                State(Choose(72, 73, 186), 79, 17), State(Choose(73, 74, 186), 80, 33),
+                State(Call(42, 0, 189), 26, 0), State(Read(190), 80, 0), State(Call(42, 0, 189), 26, 0),
+                State(Read(192), 79, 0), State(Call(45, 0, 188), 2, 0), State(Read(194), 78, 0),
+                State(Choose(74, 75, 187), 82, 17), State(Read(187), 81, 0),
+                State(Call(45, 0, 196), 2, 0), State(Read(198), 16, 0), State(Return, 0, 1),
+                State(Read(200), 1, 0), State(Choose(75, 76, 201), 84, 16),
+                State(Choose(76, 77, 201), 85, 32), State(Call(42, 0, 203), 26, 0),
+                State(Call(42, 0, 204), 26, 0), State(Read(203), 83, 0), State(Call(45, 0, 202), 2, 0),
+                State(Call(45, 0, 207), 2, 0), State(Call(45, 0, 208), 2, 0), State(Read(209), 17, 0),
+                State(Return, 0, 1), State(Choose(77, 79, 211), 86, 1), State(Read(211), 41, 0),
+                State(Read(213), 37, 0), State(Read(214), 43, 0), State(Read(215), 86, 0),
+                State(Return, 0, 1), State(Read(217), 1, 0), State(Call(26, 0, 218), 88, 0),
+                State(Read(219), 30, 0), State(Choose(79, 80, 220), 46, 16),
+                State(Call(41, 0, 220), 45, 0), State(Call(25, 0, 221), 89, 0),
+                State(Choose(80, 81, 223), 90, 16), State(Call(12, 0, 223), 49, 0),
+                State(Choose(81, 82, 224), 91, 16), State(Read(224), 81, 0),
+                State(Call(37, 0, 226), 92, 0), State(Call(24, 0, 228), 27, 0), State(Return, 0, 1),
+                State(Choose(82, 84, 232), 27, 0), State(Call(45, 0, 230), 2, 0),
+                State(Read(230), 41, 0), State(Call(44, 0, 233), 2, 0), State(Read(234), 43, 0),
+                State(Call(40, 0, 235), 93, 0), State(Return, 0, 1), State(Choose(84, 87, 237), 96, 1),
+                State(Read(237), 94, 0), State(Read(237), 95, 0), State(Return, 0, 1),
+                State(Choose(87, 88, 241), 65, 33), State(Call(27, 0, 242), 97, 1),
+                State(Read(243), 65, 0), State(Call(27, 0, 242), 97, 1), State(Return, 0, 1),
+                State(Choose(88, 89, 246), 98, 17), State(Choose(89, 90, 246), 45, 33),
+                State(Call(41, 0, 248), 45, 0), State(Call(45, 0, 248), 2, 0), State(Read(250), 98, 0),
+                State(Choose(90, 91, 247), 100, 33), State(Call(28, 0, 252), 99, 0),
+                State(Choose(91, 92, 253), 99, 16), State(Read(253), 56, 0),
+                State(Call(45, 0, 255), 2, 0), State(Return, 0, 1), State(Choose(92, 102, 269), 99, 0),
+                State(Call(38, 0, 257), 105, 1), State(Read(259), 41, 0),
+                State(Choose(102, 103, 260), 106, 32), State(Call(26, 0, 261), 107, 8),
+                State(Read(262), 80, 0), State(Call(26, 0, 261), 107, 8), State(Read(264), 43, 0),
+                State(Call(40, 0, 265), 93, 0), State(Call(38, 0, 257), 105, 1),
+                State(Call(42, 0, 267), 26, 0), State(Choose(103, 104, 268), 101, 16),
+                State(Read(268), 108, 0), State(Read(257), 41, 0), State(Call(26, 0, 271), 109, 8),
+                State(Read(272), 43, 0), State(Read(257), 72, 0), State(Call(26, 0, 274), 110, 8),
+                State(Read(275), 69, 0), State(Read(257), 73, 0), State(Call(26, 0, 277), 111, 8),
+                State(Read(278), 70, 0), State(Read(257), 37, 0), State(Read(257), 102, 0),
+                State(Call(41, 0, 257), 45, 0), State(Read(257), 103, 0), State(Read(257), 104, 0),
+                State(Return, 0, 1), State(Choose(104, 105, 285), 2, 33), State(Call(30, 0, 286), 2, 0),
+                State(Call(45, 0, 286), 2, 0), State(Read(288), 20, 0), State(Return, 0, 1),
+                State(Read(290), 1, 0), State(Choose(105, 106, 291), 112, 32),
+                State(Call(31, 0, 292), 2, 0), State(Read(293), 65, 0), State(Call(31, 0, 292), 2, 0),
+                State(Read(295), 30, 0), State(Call(45, 0, 296), 2, 0), State(Return, 0, 1),
+                State(Choose(106, 107, 298), 43, 17), State(Read(298), 41, 0),
+                State(Call(44, 0, 300), 2, 0), State(Read(301), 43, 0), State(Call(37, 0, 299), 113, 1),
+                State(Call(45, 0, 303), 2, 0), State(Return, 0, 1),
+                State(Choose(107, 108, 305), 114, 33), State(Choose(108, 110, 309), 114, 0),
+                State(Call(33, 0, 306), 2, 0), State(Call(41, 0, 306), 45, 0),
+                State(Choose(110, 111, 306), 114, 17), State(Read(306), 1, 0),
+                State(Call(44, 0, 311), 2, 0), State(Read(312), 18, 0),
+                State(Choose(111, 112, 310), 114, 17), State(Call(44, 0, 310), 2, 0),
+                State(Read(315), 78, 0), State(Call(37, 0, 314), 115, 1), State(Call(45, 0, 317), 2, 0),
+                State(Read(318), 21, 0), State(Return, 0, 1), State(Read(320), 1, 0),
+                State(Choose(112, 113, 321), 112, 32), State(Call(34, 0, 322), 114, 0),
+                State(Read(323), 65, 0), State(Call(34, 0, 322), 114, 0), State(Read(325), 30, 0),
+                State(Choose(113, 114, 326), 117, 16), State(Call(45, 0, 326), 2, 0),
+                State(Read(328), 116, 0), State(Call(37, 0, 327), 118, 0), State(Call(45, 0, 330), 2, 0),
+                State(Return, 0, 1), State(Call(39, 0, 332), 45, 1),
+                State(Choose(114, 116, 333), 120, 33), State(Read(334), 103, 0), State(Read(334), 42, 0),
+                State(Read(336), 119, 0), State(Call(35, 0, 334), 114, 0), State(Return, 0, 1),
+                State(Choose(116, 117, 339), 43, 17), State(Read(339), 41, 0),
+                State(Choose(117, 118, 341), 106, 32), State(Call(36, 0, 342), 114, 0),
+                State(Read(343), 80, 0), State(Call(36, 0, 342), 114, 0), State(Read(345), 43, 0),
+                State(Call(38, 0, 340), 113, 1), State(Call(45, 0, 347), 2, 0),
+                State(Call(39, 0, 348), 114, 0), State(Return, 0, 1), State(Call(39, 0, 350), 45, 1),
+                State(Call(35, 0, 351), 114, 8), State(Return, 0, 1),
+                State(Choose(118, 120, 353), 105, 1), State(Read(353), 105, 0), State(Return, 0, 1),
+                State(Choose(120, 122, 356), 105, 1), State(Read(356), 105, 0), State(Return, 0, 1),
+                State(Choose(122, 123, 359), 45, 33), State(Call(41, 0, 360), 45, 0),
+                State(Return, 0, 1), State(Read(362), 93, 0), State(Return, 0, 1),
+                State(Read(364), 45, 0), State(Return, 0, 1), State(Choose(123, 125, 368), 26, 0),
+                State(Call(45, 0, 366), 2, 0), State(Call(43, 0, 366), 28, 0), State(Return, 0, 1),
+                State(Read(370), 28, 0), State(Return, 0, 1), State(Choose(125, 126, 372), 80, 33),
+                State(Call(45, 0, 373), 2, 0), State(Read(374), 80, 0), State(Call(45, 0, 373), 2, 0),
+                State(Return, 0, 1), State(Choose(126, 158, 379), 2, 0), State(Read(377), 86, 0),
+                State(Read(377), 63, 0), State(Read(377), 31, 0), State(Read(377), 40, 0),
+                State(Read(377), 95, 0), State(Read(377), 119, 0), State(Read(377), 64, 0),
+                State(Read(377), 18, 0), State(Read(377), 78, 0), State(Read(377), 51, 0),
+                State(Read(377), 79, 0), State(Read(377), 17, 0), State(Read(377), 22, 0),
+                State(Read(377), 16, 0), State(Read(377), 62, 0), State(Read(377), 81, 0),
+                State(Read(377), 83, 0), State(Read(377), 24, 0), State(Read(377), 55, 0),
+                State(Read(377), 60, 0), State(Read(377), 53, 0), State(Read(377), 54, 0),
+                State(Read(377), 61, 0), State(Read(377), 59, 0), State(Read(377), 19, 0),
+                State(Read(377), 94, 0), State(Read(377), 50, 0), State(Read(377), 25, 0),
+                State(Read(377), 12, 0), State(Read(377), 116, 0), State(Read(377), 21, 0),
+                State(Read(377), 20, 0), State(Return, 0, 1), State(Read(411), 123, 0),
+                State(Call(0, 0, 412), 6, 0), State(Return, 0, 1), State(Read(414), 123, 0),
+                State(Call(1, 0, 415), 124, 0),
             ],
             arms: &[
-                Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 13),
-                Arm(8, 0, Always, 16), Arm(9, 0, Always, 19), Arm(10, 0, Always, 22),
-                Arm(11, 0, Always, 25), Arm(12, 0, Always, 29), Arm(13, 0, Always, 30),
-                Arm(14, 0, Always, 31), Arm(15, 0, Always, 34), Arm(16, 0, Always, 36),
-                Arm(17, 0, Always, 37), Arm(18, 0, Always, 38), Arm(19, 0, Always, 44),
-                Arm(2, 0, Resolver, 15), Arm(20, 0, Resolver, 18), Arm(20, 0, Resolver, 21),
-                Arm(2, 0, Resolver, 24), Arm(21, 0, Resolver, 27), Arm(2, 0, Resolver, 43),
-                Arm(26, 0, Resolver, 52), Arm(25, 0, Always, 53), Arm(27, 0, Always, 58),
-                Arm(28, 0, Always, 60), Arm(30, 0, Resolver, 67), Arm(2, 0, Always, 68),
-                Arm(31, 0, Always, 69), Arm(32, 0, Always, 70), Arm(33, 0, Always, 66),
-                Arm(34, 0, Always, 62), Arm(22, 0, Always, 73), Arm(35, 0, Always, 77),
-                Arm(39, 0, Always, 80), Arm(24, 0, Always, 84), Arm(41, 0, Resolver, 86),
-                Arm(43, 0, Always, 91), Arm(44, 0, Always, 93), Arm(45, 0, Always, 100),
-                Arm(46, 0, Always, 101), Arm(47, 0, Always, 103), Arm(48, 0, Always, 97),
-                Arm(50, 0, Always, 110), Arm(51, 0, Always, 117), Arm(23, 0, Resolver, 119),
-                Arm(30, 0, Resolver, 123), Arm(20, 0, Always, 124), Arm(38, 0, Always, 127),
-                Arm(53, 0, Always, 130), Arm(54, 0, Always, 133), Arm(57, 0, Always, 141),
-                Arm(60, 0, Resolver, 152), Arm(61, 0, Always, 147), Arm(39, 0, Always, 158),
-                Arm(43, 0, Always, 162), Arm(46, 0, Always, 163), Arm(2, 0, Always, 168),
-                Arm(66, 0, Always, 172), Arm(67, 0, Always, 175), Arm(68, 0, Always, 176),
-                Arm(40, 0, Always, 173), Arm(50, 0, Always, 180), Arm(71, 0, Always, 187),
-                Arm(39, 0, Always, 185), Arm(72, 0, Always, 190), Arm(2, 0, Resolver, 192),
-                Arm(66, 0, Always, 202), Arm(74, 0, Always, 205), Arm(38, 0, Always, 209),
-                Arm(53, 0, Always, 212), Arm(54, 0, Always, 215), Arm(32, 0, Always, 216),
-                Arm(75, 0, Always, 217), Arm(39, 0, Always, 218), Arm(76, 0, Always, 219),
-                Arm(77, 0, Always, 220), Arm(79, 0, Always, 199), Arm(82, 0, Always, 206),
-                Arm(2, 0, Resolver, 223), Arm(50, 0, Always, 230), Arm(38, 0, Always, 238),
-                Arm(88, 0, Resolver, 243), Arm(2, 0, Always, 244), Arm(39, 0, Always, 245),
-                Arm(15, 0, Always, 249), Arm(89, 0, Always, 252), Arm(50, 0, Always, 260),
-                Arm(91, 0, Always, 265), Arm(76, 0, Always, 271), Arm(94, 0, Always, 273),
-                Arm(38, 0, Always, 282), Arm(79, 0, Always, 280), Arm(78, 0, Always, 291),
-                Arm(96, 0, Always, 289), Arm(78, 0, Always, 294), Arm(97, 0, Always, 292),
-                Arm(39, 0, Always, 297), Arm(2, 0, Always, 304), Arm(22, 0, Always, 305),
-                Arm(79, 0, Always, 311), Arm(60, 0, Always, 315), Arm(43, 0, Always, 316),
-                Arm(26, 0, Always, 317), Arm(35, 0, Always, 318), Arm(68, 0, Always, 319),
-                Arm(94, 0, Always, 320), Arm(46, 0, Always, 321), Arm(15, 0, Always, 322),
-                Arm(89, 0, Always, 323), Arm(45, 0, Always, 324), Arm(16, 0, Always, 325),
-                Arm(67, 0, Always, 326), Arm(44, 0, Always, 327), Arm(19, 0, Always, 328),
-                Arm(11, 0, Always, 329), Arm(91, 0, Always, 330), Arm(18, 0, Always, 331),
-                Arm(17, 0, Always, 332),
+                Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 15),
+                Arm(8, 0, Always, 18), Arm(9, 0, Always, 21), Arm(10, 0, Always, 26),
+                Arm(11, 0, Always, 29), Arm(12, 0, Always, 32), Arm(13, 0, Always, 36),
+                Arm(14, 0, Always, 37), Arm(15, 0, Always, 38), Arm(16, 0, Always, 39),
+                Arm(17, 0, Always, 40), Arm(18, 0, Always, 43), Arm(19, 0, Always, 45),
+                Arm(20, 0, Always, 46), Arm(21, 0, Always, 47), Arm(22, 0, Always, 14),
+                Arm(23, 0, Always, 11), Arm(2, 0, Resolver, 17), Arm(2, 0, Resolver, 20),
+                Arm(24, 0, Always, 22), Arm(25, 0, Always, 23), Arm(26, 0, Resolver, 25),
+                Arm(26, 0, Resolver, 28), Arm(2, 0, Resolver, 31), Arm(27, 0, Resolver, 34),
+                Arm(31, 0, Resolver, 55), Arm(29, 0, Always, 56), Arm(32, 0, Always, 61),
+                Arm(33, 0, Always, 63), Arm(35, 0, Resolver, 70), Arm(2, 0, Always, 71),
+                Arm(36, 0, Always, 72), Arm(37, 0, Always, 73), Arm(38, 0, Always, 69),
+                Arm(39, 0, Always, 65), Arm(28, 0, Always, 76), Arm(40, 0, Always, 80),
+                Arm(45, 0, Always, 88), Arm(30, 0, Always, 92), Arm(47, 0, Resolver, 94),
+                Arm(49, 0, Always, 98), Arm(50, 0, Always, 100), Arm(51, 0, Always, 107),
+                Arm(52, 0, Always, 108), Arm(53, 0, Always, 112), Arm(54, 0, Always, 116),
+                Arm(55, 0, Always, 117), Arm(56, 0, Always, 119), Arm(57, 0, Always, 104),
+                Arm(59, 0, Always, 122), Arm(60, 0, Always, 123), Arm(7, 0, Always, 124),
+                Arm(61, 0, Always, 125), Arm(62, 0, Always, 126), Arm(63, 0, Always, 130),
+                Arm(64, 0, Always, 131), Arm(65, 0, Always, 135), Arm(66, 0, Always, 142),
+                Arm(2, 0, Resolver, 144), Arm(44, 0, Resolver, 146), Arm(2, 0, Resolver, 152),
+                Arm(29, 0, Always, 153), Arm(43, 0, Always, 156), Arm(69, 0, Always, 160),
+                Arm(70, 0, Always, 164), Arm(71, 0, Always, 167), Arm(74, 0, Always, 165),
+                Arm(33, 0, Always, 171), Arm(75, 0, Always, 180), Arm(78, 0, Always, 195),
+                Arm(79, 0, Always, 193), Arm(80, 0, Always, 191), Arm(81, 0, Always, 197),
+                Arm(83, 0, Always, 206), Arm(26, 0, Always, 205), Arm(86, 0, Resolver, 216),
+                Arm(87, 0, Always, 211), Arm(45, 0, Always, 222), Arm(49, 0, Always, 225),
+                Arm(81, 0, Always, 227), Arm(2, 0, Always, 232), Arm(93, 0, Always, 236),
+                Arm(94, 0, Always, 239), Arm(95, 0, Always, 240), Arm(46, 0, Always, 237),
+                Arm(65, 0, Always, 244), Arm(98, 0, Always, 251), Arm(45, 0, Always, 249),
+                Arm(99, 0, Always, 254), Arm(2, 0, Resolver, 256), Arm(93, 0, Always, 266),
+                Arm(101, 0, Always, 269), Arm(43, 0, Always, 273), Arm(69, 0, Always, 276),
+                Arm(70, 0, Always, 279), Arm(37, 0, Always, 280), Arm(102, 0, Always, 281),
+                Arm(45, 0, Always, 282), Arm(103, 0, Always, 283), Arm(104, 0, Always, 284),
+                Arm(80, 0, Always, 263), Arm(108, 0, Always, 270), Arm(2, 0, Resolver, 287),
+                Arm(65, 0, Always, 294), Arm(43, 0, Always, 302), Arm(114, 0, Resolver, 307),
+                Arm(2, 0, Always, 308), Arm(45, 0, Always, 309), Arm(18, 0, Always, 313),
+                Arm(78, 0, Always, 316), Arm(65, 0, Always, 324), Arm(116, 0, Always, 329),
+                Arm(103, 0, Always, 335), Arm(119, 0, Always, 337), Arm(43, 0, Always, 346),
+                Arm(80, 0, Always, 344), Arm(105, 0, Always, 355), Arm(121, 0, Always, 353),
+                Arm(105, 0, Always, 358), Arm(122, 0, Always, 356), Arm(45, 0, Always, 361),
+                Arm(2, 0, Always, 368), Arm(28, 0, Always, 369), Arm(80, 0, Always, 375),
+                Arm(86, 0, Always, 379), Arm(63, 0, Always, 380), Arm(31, 0, Always, 381),
+                Arm(40, 0, Always, 382), Arm(95, 0, Always, 383), Arm(119, 0, Always, 384),
+                Arm(64, 0, Always, 385), Arm(18, 0, Always, 386), Arm(78, 0, Always, 387),
+                Arm(51, 0, Always, 388), Arm(79, 0, Always, 389), Arm(17, 0, Always, 390),
+                Arm(22, 0, Always, 391), Arm(16, 0, Always, 392), Arm(62, 0, Always, 393),
+                Arm(81, 0, Always, 394), Arm(83, 0, Always, 395), Arm(24, 0, Always, 396),
+                Arm(55, 0, Always, 397), Arm(60, 0, Always, 398), Arm(53, 0, Always, 399),
+                Arm(54, 0, Always, 400), Arm(61, 0, Always, 401), Arm(59, 0, Always, 402),
+                Arm(19, 0, Always, 403), Arm(94, 0, Always, 404), Arm(50, 0, Always, 405),
+                Arm(25, 0, Always, 406), Arm(12, 0, Always, 407), Arm(116, 0, Always, 408),
+                Arm(21, 0, Always, 409), Arm(20, 0, Always, 410),
             ],
             sets: &[
-                0x0, 0x8000, 0x3e18013909d00008, 0x4000, 0x600800005ff0000, 0x600800005ff4000, 0x2000,
-                0x10000, 0x20000, 0x40000, 0x80000, 0x100000, 0x200000, 0x800000000000, 0x4000000,
-                0x400000, 0x800000, 0x200000000000000, 0x400000000000000, 0x1000000, 0x3e18013909d00108,
-                0x3e18013909d00018, 0x100, 0x3e18293b09d00108, 0x2000000, 0x3e18013989d00148, 0x8000000,
-                0x10000000, 0x20000000, 0x30000000, 0x100000100, 0x40, 0x80000000, 0x40000000,
-                0x600800035ffc001, 0x100000000, 0x400000000, 0x20, 0x200000000, 0x400, 0x2000400,
-                0x1b800000000, 0x1b802000400, 0x800000000, 0x1000000000, 0x2000000000, 0x10000000000,
-                0x8000000000, 0x4000000000, 0x4400000000, 0x20000000000, 0x40000000000,
-                0x3e182d3b09d00108, 0x80000000000, 0x200000000000, 0x100000000000, 0x400000000000,
-                0x4000000000000, 0x2000000000000, 0x1000000000000, 0x8, 0x3e1881390dff4019,
-                0x3fb82b3b89d08d98, 0x18000002000400, 0x18010802000400, 0x18010802000600, 0x10,
-                0x8000000000000, 0x10000000000000, 0x18000000000000, 0x3fb82b3b89d00d98,
-                0x20000000000000, 0x3f98293b89d00d98, 0x3fb8293b89d00d98, 0x3e98013909d00108,
-                0x100000000000000, 0x800, 0x80, 0x200, 0x40000000000000, 0x40000400000000,
-                0x3ff82b3f89d00d98, 0x80000000000000, 0x3fb82b3f89d00d98, 0x3fb83b3b89d00d98,
-                0x3fb86b3b89d00d98, 0x20000008000, 0x200000200, 0x3e18013909d00408, 0x800000000000000,
-                0x3e18013909d00608, 0x1000000000000000, 0x1000000002000000, 0x1000000002000200,
-                0x2000000000000000, 0x2000000000000c00, 0x3e18833b0fffc409, 0x3ff87b3f89d08d98, 0x1,
-                0x600800005ff0001,
+                0x0, 0x0, 0x8000, 0x0, 0xe003f764269a0008, 0x1e3d, 0x4000, 0x0, 0x2200000017fd0000,
+                0x604, 0x2200000017fd4000, 0x604, 0x2000, 0x0, 0x10000, 0x0, 0x40000, 0x0, 0x180000, 0x0,
+                0x200000, 0x0, 0x400000, 0x0, 0x800000, 0x0, 0x1000000, 0x0, 0x200000000000000, 0x0,
+                0x10000000, 0x0, 0x2000000000000000, 0x0, 0x0, 0x4, 0x2000000, 0x0, 0x4000000, 0x0, 0x0,
+                0x200, 0x0, 0x400, 0x20000, 0x0, 0x2200000017fd4001, 0x604, 0x80000, 0x0, 0x100000, 0x0,
+                0xe003f764269a0108, 0x1e3d, 0xe003f764269a0018, 0x1e3d, 0x100, 0x0, 0xe003f766269a0148,
+                0x1e3d, 0x8000000, 0x0, 0x20000000, 0x0, 0x40000000, 0x0, 0x80000000, 0x0, 0xc0000000,
+                0x0, 0x400000100, 0x0, 0x40, 0x0, 0x200000000, 0x0, 0x100000000, 0x0, 0xfafff77ef7ffc149,
+                0x1e3d, 0x400000000, 0x0, 0x1000000000, 0x0, 0x20, 0x0, 0x800000000, 0x0,
+                0xe053f76e269a0148, 0x1e3d, 0x400, 0x0, 0x8000400, 0x0, 0x3ff6000010000, 0x0,
+                0x3ff6008010400, 0x0, 0x3000000000000, 0x0, 0x2000000000, 0x0, 0x4000000000, 0x0,
+                0xf00000010000, 0x0, 0x10000000000, 0x0, 0x20000000000, 0x0, 0x40000000000, 0x0,
+                0x80000000000, 0x0, 0x8000000000, 0x0, 0x9000000000, 0x0, 0x100000000000, 0x0,
+                0x200000000000, 0x0, 0x400000000000, 0x0, 0x800000000000, 0x0, 0x1000000000000, 0x0,
+                0x2000000000000, 0x0, 0x4000000000000, 0x0, 0x8000000000000, 0x0, 0xe00bf764269a0008,
+                0x1e3d, 0xe05bf76e269a0148, 0x1e3d, 0x10000000000000, 0x0, 0x40000000000000, 0x0,
+                0x100000000000000, 0x0, 0x20000000000000, 0x0, 0x80000000000000, 0x0, 0xfafff77e37ffc149,
+                0x1e3d, 0x1000000000000000, 0x0, 0x800000000000000, 0x0, 0x400000000000000, 0x0,
+                0x8000000000000000, 0x0, 0x0, 0x1, 0x0, 0x2, 0x4000000000000000, 0x0, 0xc000000000000000,
+                0x0, 0x0, 0x8, 0x8000, 0x8, 0xe003f764269a8108, 0x1e3d, 0x8, 0x0, 0xe203f76437ff4019,
+                0x1e3d, 0xe057f76e269a8d98, 0x1ffd, 0x8000400, 0x30, 0x3000008000400, 0x30,
+                0x4003000008000400, 0x30, 0x4003000008000600, 0x30, 0x10, 0x0, 0x0, 0x10, 0x0, 0x20, 0x0,
+                0x30, 0xe057f76e269a0d98, 0x1ffd, 0x0, 0x40, 0xe053f76e269a0d98, 0x1fbd,
+                0xe053f76e269a0d98, 0x1ffd, 0xe003f764269a0108, 0x1ebd, 0x0, 0x100, 0x800, 0x0, 0x80,
+                0x0, 0x200, 0x0, 0x1000000000, 0x2, 0xe057f77e269a0d98, 0x1fff, 0x0, 0x80,
+                0xe057f77e269a0d98, 0x1ffd, 0xe077f76e269a0d98, 0x1ffd, 0xe0d7f76e269a0d98, 0x1ffd,
+                0x4000000008000, 0x0, 0x800000200, 0x0, 0xe003f764269a0408, 0x1e3d, 0xe003f764269a0608,
+                0x1e3d, 0x0, 0x800, 0x8000000, 0x800, 0x8000200, 0x800, 0x0, 0x1000, 0xc00, 0x1000,
+                0xe207f76c3fffc409, 0x1e3d, 0xe0f7f77e269a8d98, 0x1fff, 0x1, 0x0, 0x2200000017fd0001,
+                0x604,
             ],
-            set_words: 1,
+            set_words: 2,
             probes: &[
             ],
             productions: &[
                 Production(7, ""), Production(9, ""), Production(12, "a section"),
-                Production(49, "a character set"), Production(54, ""), Production(61, "a set"),
-                Production(63, "a set of characters"), Production(72, ""), Production(87, "a token"),
-                Production(89, "a token option"), Production(106, ""),
-                Production(111, "a token expression"), Production(120, "a token term"),
-                Production(122, "a part of a token"), Production(138, "a name declaration"),
-                Production(146, ""), Production(148, ""), Production(165, "a production"),
-                Production(167, "a production"), Production(174, ""), Production(181, ""),
-                Production(188, ""), Production(194, "a symbol"), Production(225, ""),
-                Production(233, "a sort"), Production(240, "an operator"), Production(255, ""),
-                Production(267, "a rule"), Production(274, "a rule"), Production(285, "a pattern"),
-                Production(288, "a child"), Production(290, ""), Production(293, ""),
-                Production(296, ""), Production(299, ""), Production(301, ""),
-                Production(303, "a token"), Production(307, ""), Production(312, "a names"),
-                Production(314, "a name"),
+                Production(52, "a character set"), Production(57, ""), Production(64, "a set"),
+                Production(66, "a set of characters"), Production(75, ""), Production(85, "a pattern"),
+                Production(95, "a token"), Production(97, "a token option"),
+                Production(121, "a token flag"), Production(129, ""),
+                Production(136, "a token expression"), Production(147, "a token term"),
+                Production(149, "a part of a token"), Production(166, ""),
+                Production(172, "a token set"), Production(177, "a name declaration"),
+                Production(185, ""), Production(199, ""), Production(210, ""), Production(212, ""),
+                Production(229, "a production"), Production(231, "a production"), Production(238, ""),
+                Production(245, ""), Production(252, ""), Production(258, "a symbol"),
+                Production(289, ""), Production(297, "a sort"), Production(304, "an operator"),
+                Production(319, ""), Production(331, "a rule"), Production(338, "a rule"),
+                Production(349, "a pattern"), Production(352, "a child"), Production(354, ""),
+                Production(357, ""), Production(360, ""), Production(363, ""), Production(365, ""),
+                Production(367, "a token"), Production(371, ""), Production(376, "a names"),
+                Production(378, "a name"),
             ],
             terminals: &[
                 Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),
@@ -1678,115 +1969,178 @@ mod co {
                 Terminal("a resolver", "IF(x)", Class), Terminal("an option", "$", Pragma),
                 Terminal("`COMPILER`", "COMPILER", Keyword), Terminal("`END`", "END", Keyword),
                 Terminal("`.`", ".", Punctuation), Terminal("`IGNORECASE`", "IGNORECASE", Keyword),
-                Terminal("`CHARACTERS`", "CHARACTERS", Keyword), Terminal("`TOKENS`", "TOKENS", Keyword),
-                Terminal("`PRAGMAS`", "PRAGMAS", Keyword), Terminal("`NAMES`", "NAMES", Keyword),
-                Terminal("`PRODUCTIONS`", "PRODUCTIONS", Keyword), Terminal("`ENTRY`", "ENTRY", Keyword),
-                Terminal("`INCLUDE`", "INCLUDE", Keyword), Terminal("`MACROS`", "MACROS", Keyword),
+                Terminal("`KEYWORDS`", "KEYWORDS", Keyword),
+                Terminal("`CHARACTERS`", "CHARACTERS", Keyword),
+                Terminal("`PATTERNS`", "PATTERNS", Keyword), Terminal("`MACROS`", "MACROS", Keyword),
+                Terminal("`TOKENS`", "TOKENS", Keyword), Terminal("`PRAGMAS`", "PRAGMAS", Keyword),
+                Terminal("`NAMES`", "NAMES", Keyword), Terminal("`PRODUCTIONS`", "PRODUCTIONS", Keyword),
+                Terminal("`ENTRY`", "ENTRY", Keyword), Terminal("`INCLUDE`", "INCLUDE", Keyword),
                 Terminal("`=`", "=", Punctuation), Terminal("`IGNORE`", "IGNORE", Keyword),
                 Terminal("`CASE`", "CASE", Keyword), Terminal("`+`", "+", Punctuation),
                 Terminal("`-`", "-", Punctuation), Terminal("`..`", "..", Punctuation),
                 Terminal("`ANY`", "ANY", Keyword), Terminal("`CHR`", "CHR", Keyword),
-                Terminal("`(`", "(", Opener(34)), Terminal("`)`", ")", Closer),
-                Terminal("`CALLED`", "CALLED", Keyword), Terminal("`INVENT`", "INVENT", Keyword),
-                Terminal("`FINISH`", "FINISH", Keyword), Terminal("`::`", "::", Punctuation),
-                Terminal("`:`", ":", Punctuation), Terminal("`DESCRIPTION`", "DESCRIPTION", Keyword),
-                Terminal("`|`", "|", Punctuation), Terminal("`CONTEXT`", "CONTEXT", Keyword),
-                Terminal("`[`", "[", Opener(44)), Terminal("`]`", "]", Closer),
-                Terminal("`{`", "{", Opener(46)), Terminal("`}`", "}", Closer),
+                Terminal("`(`", "(", Opener(36)), Terminal("`)`", ")", Closer),
+                Terminal("`INVENT`", "INVENT", Keyword), Terminal("`FINISH`", "FINISH", Keyword),
+                Terminal("`::`", "::", Punctuation), Terminal("`PUSH`", "PUSH", Keyword),
+                Terminal("`SET`", "SET", Keyword), Terminal("`POP`", "POP", Keyword),
+                Terminal("`:`", ":", Punctuation), Terminal("`SOFT`", "SOFT", Keyword),
+                Terminal("`PREFER`", "PREFER", Keyword), Terminal("`SKIP`", "SKIP", Keyword),
+                Terminal("`MORE`", "MORE", Keyword), Terminal("`CALLED`", "CALLED", Keyword),
+                Terminal("`DESCRIPTION`", "DESCRIPTION", Keyword), Terminal("`|`", "|", Punctuation),
+                Terminal("`CONTEXT`", "CONTEXT", Keyword), Terminal("`[`", "[", Opener(53)),
+                Terminal("`]`", "]", Closer), Terminal("`{`", "{", Opener(55)),
+                Terminal("`}`", "}", Closer), Terminal("`?`", "?", Punctuation),
                 Terminal("`COMMENTS`", "COMMENTS", Keyword), Terminal("`FROM`", "FROM", Keyword),
                 Terminal("`TO`", "TO", Keyword), Terminal("`NESTED`", "NESTED", Keyword),
-                Terminal("`INLINE`", "INLINE", Keyword), Terminal("`COLLAPSE`", "COLLAPSE", Keyword),
-                Terminal("`#`", "#", Punctuation), Terminal("`,`", ",", Punctuation),
+                Terminal("`MODE`", "MODE", Keyword), Terminal("`NOSKIP`", "NOSKIP", Keyword),
+                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`EXCEPT`", "EXCEPT", Keyword),
+                Terminal("`,`", ",", Punctuation), Terminal("`INDENTATION`", "INDENTATION", Keyword),
+                Terminal("`OUTSIDE`", "OUTSIDE", Keyword), Terminal("`INLINE`", "INLINE", Keyword),
+                Terminal("`COLLAPSE`", "COLLAPSE", Keyword), Terminal("`#`", "#", Punctuation),
                 Terminal("`WEAK`", "WEAK", Keyword), Terminal("`SYNC`", "SYNC", Keyword),
                 Terminal("`TREE`", "TREE", Keyword), Terminal("`RULES`", "RULES", Keyword),
-                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`OF`", "OF", Keyword),
-                Terminal("`COST`", "COST", Keyword),
+                Terminal("`OF`", "OF", Keyword), Terminal("`COST`", "COST", Keyword),
             ],
         }
     };
 
     #[allow(unused_imports)]
-    pub use self::scanner::{Dfa, scan_by_code};
+    pub use self::scanner::{Lexer, scan_by_code};
+
+    #[derive(Clone)]
+    pub struct Dfa<'src> {
+        lexer: Lexer<'src>,
+        at: usize,
+        context: <Lexer<'src> as scan::Scan>::Context,
+    }
+
+    impl token::Scan for Dfa<'_> {
+        type Kind = TokenKind;
+
+        fn scan(&mut self) -> token::Token<TokenKind> {
+            self.scan_in_line()
+        }
+
+        fn offset(&self) -> usize {
+            self.at
+        }
+
+        fn seek(&mut self, offset: usize) {
+            self.at = offset;
+        }
+    }
+
+    #[allow(dead_code)]
+    impl<'src> Dfa<'src> {
+        pub fn new(source: &'src str) -> Self {
+            let at = position::byte_order_mark_length(source);
+            Dfa { lexer: Lexer::new(source), at, context: Default::default() }
+        }
+
+        #[inline(always)]
+        pub fn needs_table(&self) -> bool {
+            scan::Scan::needs_table(&self.lexer, self.at)
+        }
+
+        #[inline(always)]
+        pub fn scan_in_line(&mut self) -> token::Token<TokenKind> {
+            let token = self.lexer.next(self.at, self.context, &mut |_, _| false);
+            self.at = token.span.end;
+            self.context = scan::Scan::after(&self.lexer, self.context, token);
+            token
+        }
+
+        pub fn step(&mut self, start: usize) -> Result<token::Token<TokenKind>, usize> {
+            self.lexer.step(start)
+        }
+    }
 
     mod scanner {
+        use std::cell::RefCell;
         use super::TokenKind;
         use super::position::byte_order_mark_length;
-        use super::token::{Numbered, Scan, Span, Token};
+        use super::scan::{Scan, Wants};
+        use super::token::{Numbered, Span, Token};
 
-        /// The grammar's scanner, at a place in the source.
+        /// The grammar's scanner for one source.
         #[derive(Clone)]
-        pub struct Dfa<'src> {
+        pub struct Lexer<'src> {
             source: &'src str,
-            at: usize,
-            dead_ends: dfa::DeadEnds<[u16; 5]>,
+            dead_ends: RefCell<dfa::DeadEnds<[u16; 5]>>,
         }
 
-        impl Scan for Dfa<'_> {
+        impl Scan for Lexer<'_> {
             type Kind = TokenKind;
+            type Context = ();
 
-            fn scan(&mut self) -> Token<TokenKind> {
-                self.scan_in_line()
+            fn scan(
+                &self,
+                offset: usize,
+                context: (),
+                mut wants: &mut Wants<'_>,
+            ) -> Token<TokenKind> {
+                self.next(offset, context, &mut wants)
             }
 
-            fn offset(&self) -> usize {
-                self.at
+            #[inline(always)]
+            fn scan_by_code(
+                &self,
+                source: &str,
+                offset: usize,
+                _: (),
+                _: &mut impl FnMut(u16, usize) -> bool,
+            ) -> Option<Token<TokenKind>> {
+                scan_by_code(source, offset)
             }
 
-            fn seek(&mut self, offset: usize) {
-                self.at = offset;
+            #[inline(always)]
+            fn needs_table(&self, _offset: usize) -> bool {
+                self.dead_ends.borrow().covers(_offset)
             }
+
+            #[inline(always)]
+            fn after(&self, _: (), _: Token<TokenKind>) {}
         }
 
-        impl<'src> Dfa<'src> {
+        impl<'src> Lexer<'src> {
             pub fn new(source: &'src str) -> Self {
-                let at = byte_order_mark_length(source);
-                Dfa { source, at, dead_ends: dfa::DeadEnds::new([0; 5]) }
+                Lexer { source, dead_ends: RefCell::new(dfa::DeadEnds::new([0; 5])) }
             }
 
-            /// The table knows where an earlier match had to retreat; the code would go there again.
+            /// What `scan` gives, with the tuned path in line.
             #[inline(always)]
-            pub fn needs_table(&self) -> bool {
-                self.dead_ends.covers(self.at)
-            }
-
-            #[inline(always)]
-            pub fn scan_in_line(&mut self) -> Token<TokenKind> {
-                let source = if self.needs_table() { "" } else { self.source };
-                let (kind, start) = match scan_by_code(source, self.at) {
-                    Some(token) => self.pass(token),
-                    None => self.scan_slowly(),
-                };
-                Token::new(kind, Span::new(start, self.at))
+            pub fn next(
+                &self,
+                offset: usize,
+                _: (),
+                _: &mut impl FnMut(u16, usize) -> bool,
+            ) -> Token<TokenKind> {
+                let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
+                scan_by_code(source, offset).unwrap_or_else(|| self.scan_slowly(offset))
             }
 
             #[cold]
             #[inline(never)]
-            fn scan_slowly(&mut self) -> (TokenKind, usize) {
-                while self.at < self.source.len() {
-                    if let Some(token) = self.scan_by_table(self.at) {
-                        return self.pass(token);
+            fn scan_slowly(&self, offset: usize) -> Token<TokenKind> {
+                let mut at = offset.max(byte_order_mark_length(self.source));
+                while at < self.source.len() {
+                    if let Some(token) = self.scan_by_table(&mut at) {
+                        return token;
                     }
                 }
-(TokenKind::Eof, self.at)
-            }
-
-            /// Moves past `token`, and gives its kind and start, which unlike it fit in registers.
-            #[inline(always)]
-            fn pass(&mut self, token: Token<TokenKind>) -> (TokenKind, usize) {
-                self.at = token.span.end;
-(token.kind, token.span.start)
+                Token::new(TokenKind::Eof, Span::new(at, at))
             }
 
             /// The token at `start`, or else the end of the white space or comment there.
             #[allow(dead_code)]
-            pub fn step(&mut self, start: usize) -> Result<Token<TokenKind>, usize> {
-                self.scan_by_table(start).ok_or(self.at)
+            pub fn step(&self, mut start: usize) -> Result<Token<TokenKind>, usize> {
+                self.scan_by_table(&mut start).ok_or(start)
             }
 
-            /// The token at `start`. It moves past white space or a comment there instead.
-            fn scan_by_table(&mut self, start: usize) -> Option<Token<TokenKind>> {
-                let source = self.source;
-                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends);
+            /// The token at `at`. It moves past white space or a comment there instead.
+            fn scan_by_table(&self, at: &mut usize) -> Option<Token<TokenKind>> {
+                let (source, start) = (self.source, *at);
+                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends.borrow_mut());
                 match accept {
                     dfa::NOTHING => found(TokenKind::Invalid, start, end),
                     3 => found(keyword_or_3(source, start, end), start, end),
@@ -1794,26 +2148,26 @@ mod co {
                     9 => finish_9(source, start, end),
                     10 => finish_10(source, start, end),
                     11 => finish_11(source, start, end),
-                    62 => {
-                        self.at = end;
+                    77 => {
+                        *at = end;
                         None
                     }
-                    63 => {
-                        self.at = match comment_end_0(source, end) {
+                    78 => {
+                        *at = match comment_end_0(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    64 => {
-                        self.at = match comment_end_1(source, end) {
+                    79 => {
+                        *at = match comment_end_1(source, end) {
                             Some(end) => end,
                             None => return found(TokenKind::Unclosed, start, source.len()),
                         };
                         None
                     }
-                    65 => {
-                        self.at = comment_end_2(source, end);
+                    80 => {
+                        *at = comment_end_2(source, end);
                         None
                     }
                     _ => found(<TokenKind as Numbered>::from_index(accept), start, end),
@@ -1828,6 +2182,7 @@ mod co {
 (b',', TokenKind::Comma),
 (b'-', TokenKind::Minus),
 (b'=', TokenKind::Equals),
+(b'?', TokenKind::Question),
 (b'[', TokenKind::LeftBracket),
 (b']', TokenKind::RightBracket),
 (b'{', TokenKind::LeftBrace),
@@ -1940,6 +2295,7 @@ mod co {
                             }
                         }
                         b'=' => return found(TokenKind::Equals, start, at + 1),
+                        b'?' => return found(TokenKind::Question, start, at + 1),
                         b'A'..=b'H' | b'J' | b'K' | b'M'..=b'Z' | b'_' | b'a'..=b'z' => {
                             at += 1;
                             break 'to_10;
@@ -2225,21 +2581,35 @@ mod co {
 ("DESCRIPTION", TokenKind::Description),
 ("END", TokenKind::End),
 ("ENTRY", TokenKind::Entry),
+("EXCEPT", TokenKind::Except),
 ("EXTENDS", TokenKind::Extends),
 ("FINISH", TokenKind::Finish),
 ("FROM", TokenKind::From),
 ("IGNORE", TokenKind::Ignore),
 ("IGNORECASE", TokenKind::Ignorecase),
 ("INCLUDE", TokenKind::Include),
+("INDENTATION", TokenKind::Indentation),
 ("INLINE", TokenKind::Inline),
 ("INVENT", TokenKind::Invent),
+("KEYWORDS", TokenKind::Keywords),
 ("MACROS", TokenKind::Macros),
+("MODE", TokenKind::Mode),
+("MORE", TokenKind::More),
 ("NAMES", TokenKind::Names),
 ("NESTED", TokenKind::Nested),
+("NOSKIP", TokenKind::Noskip),
 ("OF", TokenKind::Of),
+("OUTSIDE", TokenKind::Outside),
+("PATTERNS", TokenKind::Patterns),
+("POP", TokenKind::Pop),
 ("PRAGMAS", TokenKind::Pragmas),
+("PREFER", TokenKind::Prefer),
 ("PRODUCTIONS", TokenKind::Productions),
+("PUSH", TokenKind::Push),
 ("RULES", TokenKind::Rules),
+("SET", TokenKind::Set),
+("SKIP", TokenKind::Skip),
+("SOFT", TokenKind::Soft),
 ("SYNC", TokenKind::Sync),
 ("TO", TokenKind::To),
 ("TOKENS", TokenKind::Tokens),
@@ -2247,7 +2617,7 @@ mod co {
 ("WEAK", TokenKind::Weak),
             ];
             const HASHED: &keywords::Keywords<TokenKind, 256> = &keywords::Keywords::new(
-                492214389440211041,
+                11134947668863464157,
                 TokenKind::Ident,
                 WORDS,
             );
@@ -2322,54 +2692,54 @@ mod co {
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 3, 0, 0, 0,
                 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
                 4, 5, 6, 7, 8, 0, 0, 6, 9, 10, 11, 12, 13, 14, 15, 16,
-                17, 17, 17, 17, 17, 17, 17, 17, 17, 17, 18, 0, 19, 20, 0, 0,
-                0, 21, 22, 22, 23, 24, 25, 22, 26, 27, 22, 28, 29, 22, 22, 30,
-                22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 31, 32, 33, 0, 22,
-                0, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22,
-                34, 22, 22, 22, 22, 22, 22, 22, 22, 22, 22, 35, 36, 37, 0, 0,
+                17, 17, 17, 17, 17, 17, 17, 17, 17, 17, 18, 0, 19, 20, 0, 21,
+                0, 22, 23, 23, 24, 25, 26, 23, 27, 28, 23, 29, 30, 23, 23, 31,
+                23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 32, 33, 34, 0, 23,
+                0, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23,
+                35, 23, 23, 23, 23, 23, 23, 23, 23, 23, 23, 36, 37, 38, 0, 0,
             ],
             ranges: &[
                 (0x80, 0),
             ],
-            columns: 38,
+            columns: 39,
             rows: &[
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 2, 2, 2, 2, 0, 31, 32, 3, 4, 33, 0, 34, 35, 36, 5, 6, 7, 8, 9, 37, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 38, 13, 39, 10, 40, 41, 42,
-                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 43, 0, 0, 0, 44, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 45, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 46, 0, 0, 0, 0, 47, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
-                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
-                0, 18, 18, 0, 18, 50, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
-                0, 18, 18, 0, 18, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 52,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 50, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
-                0, 27, 27, 0, 27, 0, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 53, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 53, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 2, 2, 2, 2, 0, 31, 32, 3, 4, 33, 0, 34, 35, 36, 5, 6, 7, 8, 9, 37, 38, 10, 10, 10, 10, 10, 10, 11, 10, 12, 10, 39, 13, 40, 10, 41, 42, 43,
+                0, 2, 2, 2, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3, 0, 3, 0, 0, 3, 0, 0, 14, 0, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3, 0, 0, 0, 3, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 44, 0, 0, 0, 45, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 46, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 47, 0, 0, 0, 0, 48, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 49, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 50, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 15, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 16, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 17, 0, 0, 0,
+                14, 14, 0, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14,
+                0, 18, 18, 0, 18, 51, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 19, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0,
+                0, 18, 18, 0, 18, 0, 0, 0, 0, 52, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 21, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 20, 0, 0, 0, 0, 0, 0, 0, 0, 0, 20, 0, 0, 20, 0, 0, 20, 0, 20, 20, 20, 20, 20, 20, 20, 20, 20, 20, 0, 0, 0, 20, 0, 0, 53,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 22, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 23, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 24, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 25, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 0, 0, 0, 0, 51, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 26, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 51, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 10, 0, 0, 0, 0, 10, 10, 10, 10, 10, 10, 10, 10, 10, 10, 0, 0, 0, 10, 0, 0, 0,
+                0, 27, 27, 0, 27, 0, 0, 0, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 28, 28, 0, 28, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 54, 0, 0, 0, 0, 0, 0, 29, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+                0, 30, 30, 0, 30, 0, 0, 0, 0, 0, 54, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             ],
             accepts: &[
-                0, 0, 62, 12, 33, 15, 0, 5, 39, 9, 3, 3, 3, 0, 12, 3,
+                0, 0, 77, 12, 35, 15, 0, 5, 43, 9, 3, 3, 3, 0, 12, 3,
                 3, 0, 0, 3, 0, 3, 3, 3, 3, 3, 3, 0, 0, 0, 0, 8,
-                53, 34, 28, 54, 29, 25, 43, 44, 45, 41, 46, 64, 10, 30, 63, 65,
-                38, 9, 4, 11, 6, 7,
+                70, 36, 30, 65, 31, 27, 56, 52, 53, 54, 50, 55, 79, 10, 32, 78,
+                80, 39, 9, 4, 11, 6, 7,
             ],
         };
 
@@ -4292,6 +4662,65 @@ mod co {
                 }
                 Edit::default()
             }
+        }
+    }
+
+    pub mod scan {
+        //! What a parser asks of a scanner. Scanning is a pure function of an offset and a context, so each
+        //! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
+
+        use super::token::{Numbered, Span, Token};
+
+        /// Whether the parser can take a token of this kind at this offset.
+        pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
+
+        pub trait Scan {
+            type Kind: Numbered;
+            /// The open modes, indents and brackets, or `()`. Equal stacks are equal values.
+            type Context: Copy + Eq + Default;
+
+            /// The next token or pragma from `offset`, which is 0 or the end of an earlier token. At the end
+            /// it gives `EOF` for ever. `wants` is asked only where its answer matters.
+            fn scan(
+                &self,
+                offset: usize,
+                context: Self::Context,
+                wants: &mut Wants<'_>,
+            ) -> Token<Self::Kind>;
+
+            /// The tuned path: what `scan` gives, or `None`, as it always does if `source` is "".
+            #[inline(always)]
+            fn scan_by_code(
+                &self,
+                _source: &str,
+                _offset: usize,
+                _context: Self::Context,
+                _wants: &mut impl FnMut(u16, usize) -> bool,
+            ) -> Option<Token<Self::Kind>> {
+                None
+            }
+
+            /// Whether `scan_by_code` would run again into a dead end that `scan` knows.
+            fn needs_table(&self, _offset: usize) -> bool {
+                false
+            }
+
+            /// The context once `token` is read. It may be a pragma, or invented.
+            fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
+
+            /// The context once a repair drops `token`. An empty token, such as a dedent, does not come again.
+            fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context {
+                context
+            }
+
+            /// The error and its place, if the modes or indents in which `token` was scanned are why it
+            /// does not fit. It is asked before a repair scans any further.
+            fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> {
+                None
+            }
+
+            /// Sets how deeply modes and indents may nest.
+            fn limit_depth(&mut self, _depth: usize) {}
         }
     }
 

@@ -8,7 +8,8 @@ use super::lexeme::{Kind, Lexeme, is_in_word, lexeme_at, line, nested_comment, w
 const SECTIONS: &[&str] =
     &["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
 /// These may also be names in host code.
-const CONTEXTUAL_SECTIONS: &[&str] = &["NAMES", "INCLUDE", "ENTRY", "TREE", "RULES", "MACROS"];
+const CONTEXTUAL_SECTIONS: &[&str] =
+    &["NAMES", "INCLUDE", "ENTRY", "TREE", "RULES", "MACROS", "PATTERNS", "MODE", "INDENTATION"];
 
 /// The host code of a grammar's own file.
 pub fn in_grammar(text: &str) -> Vec<Range<usize>> {

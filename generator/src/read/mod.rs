@@ -9,6 +9,7 @@ mod generated;
 mod items;
 pub mod lexeme;
 mod literal;
+mod token_words;
 
 use std::path::{Path, PathBuf};
 
@@ -87,7 +88,7 @@ impl Reader {
         let items = items.into_iter().map(|range| whole.part(range));
         self.grammar.items.extend(items.filter(|item| !item.text.is_empty()));
 
-        let parser = Parser::with_state(&blanked, State { reader: self, base });
+        let parser = Parser::with_state(&blanked, State::new(self, base));
         let parser = parser.with_limits(Limits::default().depth(DEPTH));
         let parsed = if is_included { parser.parse_included() } else { parser.parse() };
         let errors = parsed.diagnostics;

@@ -120,13 +120,17 @@ impl Patterns<'_> {
                     characters.map(|it| class(self.characters.of([it].into_iter()))).collect(),
                 )
             }
+            TokenFactor::Set(set, _) => class(self.characters.evaluate(set, self.diagnostics)),
+            TokenFactor::Capture(_, inner) => self.factor(inner),
             TokenFactor::Group(Repetition::Once, terms) => self.alternation(terms),
-            TokenFactor::Group(repetition, terms) => Hir::repetition(hir::Repetition {
-                min: 0,
-                max: (*repetition == Repetition::Optional).then_some(1),
-                greedy: true,
-                sub: Box::new(self.alternation(terms)),
-            }),
+            TokenFactor::Group(repetition, terms) | TokenFactor::Lazy(repetition, terms) => {
+                Hir::repetition(hir::Repetition {
+                    min: 0,
+                    max: (*repetition == Repetition::Optional).then_some(1),
+                    greedy: true,
+                    sub: Box::new(self.alternation(terms)),
+                })
+            }
         }
     }
 }

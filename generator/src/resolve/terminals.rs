@@ -113,6 +113,7 @@ impl<'a> Terminals<'a> {
                 Some(text) if declaration.finisher.is_none() => {
                     (Some(name), Definition::Literal(text.to_owned()))
                 }
+                _ if declaration.host.is_some() => (Some(name), Definition::External),
                 _ => {
                     let mut patterns = Patterns { characters: self.characters, diagnostics };
                     (Some(name), Definition::Class(patterns.token(terms)))
@@ -133,6 +134,7 @@ impl<'a> Terminals<'a> {
             invented: declaration.invented.clone(),
             finisher: declaration.finisher.clone(),
             is_pragma: declaration.is_pragma,
+            is_soft: declaration.flag(syntax::TokenFlag::Soft).is_some(),
             action: declaration.action.clone(),
             ..Terminal::new(name.map(|it| it.text.clone()), definition, span)
         });
@@ -160,6 +162,12 @@ fn check_options(declaration: &TokenDeclaration, diagnostics: &mut Vec<Diagnosti
         let message = "only a pragma has an action; that of a token stands in a production";
         diagnostics.push(Diagnostic::new(Code::Misuse, action.span, message));
     }
+    let is_literal = declaration.terms.as_deref().and_then(only_literal).is_some();
+    if let Some(host) = declaration.host.as_ref().filter(|_| !is_literal) {
+        let message = "token inheritance is supported only for a soft keyword";
+        let help = "write one literal that the other token matches, or mark this token `SOFT`";
+        diagnostics.push(Diagnostic::new(Code::Unsupported, host.span(), message).help(help));
+    }
     if let Some(finisher) = declaration.finisher.as_ref().filter(|_| declaration.terms.is_none()) {
         let message = "a token that Rust code finishes needs its opener after `=`";
         diagnostics.push(Diagnostic::new(Code::Misuse, finisher.span, message));
@@ -167,7 +175,7 @@ fn check_options(declaration: &TokenDeclaration, diagnostics: &mut Vec<Diagnosti
 }
 
 fn only_literal(terms: &[TokenTerm]) -> Option<&str> {
-    let [TokenTerm { factors, context: None }] = terms else { return None };
+    let [TokenTerm { factors, context: None, .. }] = terms else { return None };
     let [TokenFactor::Symbol(Symbol::Literal(literal))] = &factors[..] else { return None };
     Some(&literal.text)
 }

@@ -19,6 +19,8 @@ pub mod position;
 pub mod recorder;
 pub mod render;
 pub mod repair;
+#[allow(dead_code)]
+pub mod scan;
 #[cfg(test)]
 pub mod skip;
 pub mod spelling;

@@ -1,19 +1,21 @@
 //! Scans with the automaton as it stands, and gives the tokens that the generated scanner would.
 
+use std::cell::RefCell;
+
 use super::{Action, Automaton, Delimiters};
 use crate::grammar::TerminalId;
 use crate::runtime::delimit;
 use crate::runtime::dfa::{DeadEnds, NOTHING};
 use crate::runtime::fold::Folding;
 use crate::runtime::position::byte_order_mark_length;
-use crate::runtime::token::{Scan, Span, Token};
+use crate::runtime::scan::{Scan, Wants};
+use crate::runtime::token::{Span, Token};
 
 #[derive(Clone)]
-struct Scanner<'a> {
+pub struct Lexer<'a> {
     automaton: &'a Automaton,
     source: &'a str,
-    at: usize,
-    dead_ends: DeadEnds<Vec<u16>>,
+    dead_ends: RefCell<DeadEnds<Vec<u16>>>,
 }
 
 /// What stands at a place in the source.
@@ -27,13 +29,14 @@ pub enum Lexeme {
 
 impl Automaton {
     /// A kind is a terminal's index. A token that Rust code would finish is only its opener.
-    pub fn scanner<'a>(&'a self, source: &'a str) -> impl Scan<Kind = u16> + 'a {
-        Scanner::new(self, source, byte_order_mark_length(source))
+    pub fn lexer<'a>(&'a self, source: &'a str) -> Lexer<'a> {
+        let dead_ends = RefCell::new(DeadEnds::new(vec![0; self.dead_end_slots]));
+        Lexer { automaton: self, source, dead_ends }
     }
 
     /// What `text` starts with, and its length.
     pub(super) fn first_lexeme(&self, text: &str) -> (Lexeme, usize) {
-        Scanner::new(self, text, 0).lexeme()
+        self.lexer(text).lexeme(0)
     }
 
     /// The literal that `text` is, which `class` matched, or else that class.
@@ -48,13 +51,15 @@ impl Automaton {
     }
 }
 
-impl Scan for Scanner<'_> {
+impl Scan for Lexer<'_> {
     type Kind = u16;
+    type Context = ();
 
-    fn scan(&mut self) -> Token<u16> {
+    fn scan(&self, offset: usize, _: (), _: &mut Wants<'_>) -> Token<u16> {
+        let mut at = offset.max(byte_order_mark_length(self.source));
         loop {
-            let start = self.at;
-            let (lexeme, end) = self.lexeme();
+            let start = at;
+            let (lexeme, end) = self.lexeme(start);
             let (kind, end) = match lexeme {
                 Lexeme::Token(terminal) => (Some(terminal), end),
                 Lexeme::WhiteSpace => (None, end),
@@ -65,39 +70,25 @@ impl Scan for Scanner<'_> {
                     }
                 }
             };
-            self.at = end;
+            at = end;
             if let Some(kind) = kind {
                 return Token::new(kind.0, Span::new(start, end));
             }
         }
     }
 
-    fn offset(&self) -> usize {
-        self.at
-    }
-
-    fn seek(&mut self, offset: usize) {
-        self.at = offset;
-    }
+    fn after(&self, _: (), _: Token<u16>) {}
 }
 
-impl<'a> Scanner<'a> {
-    fn new(automaton: &'a Automaton, source: &'a str, at: usize) -> Self {
-        Scanner {
-            automaton,
-            source,
-            at,
-            dead_ends: DeadEnds::new(vec![0; automaton.dead_end_slots]),
-        }
-    }
-
-    /// What stands next, and its end.
-    fn lexeme(&mut self) -> (Lexeme, usize) {
-        let Scanner { automaton, source, at: start, .. } = *self;
+impl Lexer<'_> {
+    /// What stands at `start`, and its end.
+    fn lexeme(&self, start: usize) -> (Lexeme, usize) {
+        let Lexer { automaton, source, .. } = *self;
         if start == source.len() {
             return (Lexeme::Token(TerminalId::EOF), start);
         }
-        let (accept, end) = automaton.dfa.table().longest(source, start, &mut self.dead_ends);
+        let (accept, end) =
+            automaton.dfa.table().longest(source, start, &mut self.dead_ends.borrow_mut());
         let (terminal, end) = match automaton.action(accept) {
             None if accept == NOTHING => (TerminalId::INVALID, end),
             None => (TerminalId(accept), end),

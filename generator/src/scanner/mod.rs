@@ -6,6 +6,7 @@
 mod alphabet;
 mod check;
 mod classes;
+mod cursor;
 mod graph;
 mod interpret;
 mod product;

@@ -1,14 +1,16 @@
 //! The grammar as written: names are text, and every part keeps its span, so that a tool can edit
 //! the source and leave the comments and layout between the parts alone.
 
+#[allow(dead_code)]
 mod lexical;
 #[allow(dead_code, reason = "templates are not expanded yet")]
 mod templates;
 pub mod trees;
 
 pub use lexical::{
-    BasicSet, CharacterSet, CommentDeclaration, SetDeclaration, Sign, TokenDeclaration,
-    TokenFactor, TokenTerm,
+    BasicSet, CharacterSet, CommentDeclaration, IndentationDeclaration, ModeChange,
+    ModeDeclaration, PatternDeclaration, SetDeclaration, Sign, TokenDeclaration, TokenFactor,
+    TokenFlag, TokenTerm,
 };
 pub use templates::{Template, Use};
 pub use trees::Trees;
@@ -23,12 +25,20 @@ pub struct Grammar {
     /// Host code before and after `COMPILER`.
     pub items: Vec<Text>,
     pub ignore_case: bool,
+    /// `IGNORECASE KEYWORDS`
+    pub ignore_keyword_case: bool,
     pub sets: Vec<SetDeclaration>,
+    pub patterns: Vec<PatternDeclaration>,
     pub tokens: Vec<TokenDeclaration>,
     /// `NAMES`: a name for a literal or a token.
     pub names: Vec<(Text, Symbol)>,
     pub comments: Vec<CommentDeclaration>,
+    /// What is ignored before the first `MODE`.
     pub ignored: Vec<CharacterSet>,
+    pub modes: Vec<ModeDeclaration>,
+    pub indentations: Vec<IndentationDeclaration>,
+    /// Coco/R's `$name=value`.
+    pub options: Vec<Text>,
     pub entries: Vec<Text>,
     pub productions: Vec<Production>,
     pub templates: Vec<Template>,
@@ -42,6 +52,9 @@ pub struct Production {
     /// `CALLED`: what messages call it.
     pub display: Option<Text>,
     pub node: NodeRule,
+    /// `NOSKIP`
+    #[allow(dead_code)]
+    pub skips_nothing: bool,
     /// The action before `=`.
     pub locals: Option<Text>,
     pub alternatives: Vec<Alternative>,

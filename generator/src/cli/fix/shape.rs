@@ -39,6 +39,7 @@ impl Shape {
             name: production_name(index),
             formals: Vec::new(),
             display: None,
+            skips_nothing: false,
             node: Default::default(),
             doc: String::new(),
             locals: None,

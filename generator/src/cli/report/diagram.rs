@@ -154,18 +154,32 @@ pub fn token(name: &str, terms: &[TokenTerm]) -> String {
 }
 
 fn token_choice(terms: &[TokenTerm]) -> Part {
-    let factor = |factor: &TokenFactor| match factor {
-        TokenFactor::Symbol(Symbol::Literal(literal)) => leaf(&literal.text, "literal"),
-        TokenFactor::Symbol(Symbol::Name(set)) => leaf(&set.text, "class"),
-        TokenFactor::Group(repetition, inner) => repeat(*repetition, token_choice(inner)),
-    };
     let term = |term: &TokenTerm| {
         let context = term.context.iter().map(|terms| {
-            Box::new(LabeledBox::new(token_choice(terms), Comment::new("CONTEXT".into()))) as Part
+            let label = if term.is_context_negated { "NOT CONTEXT" } else { "CONTEXT" };
+            token_box(token_choice(terms), label)
         });
-        rows(term.factors.iter().map(factor).chain(context).collect(), WIDTH * 2 / 3)
+        rows(term.factors.iter().map(token_factor).chain(context).collect(), WIDTH * 2 / 3)
     };
     choice(terms.iter().map(term).collect(), terms.iter().all(|term| term.factors.len() == 1))
+}
+
+fn token_factor(factor: &TokenFactor) -> Part {
+    match factor {
+        TokenFactor::Symbol(Symbol::Literal(literal)) => leaf(&literal.text, "literal"),
+        TokenFactor::Symbol(Symbol::Name(set)) | TokenFactor::Set(_, set) => {
+            leaf(&set.text, "class")
+        }
+        TokenFactor::Group(repetition, inner) => repeat(*repetition, token_choice(inner)),
+        TokenFactor::Lazy(repetition, inner) => {
+            token_box(repeat(*repetition, token_choice(inner)), "as little as will do")
+        }
+        TokenFactor::Capture(name, inner) => token_box(token_factor(inner), &name.text),
+    }
+}
+
+fn token_box(part: Part, label: &str) -> Part {
+    Box::new(LabeledBox::new(part, Comment::new(label.into())))
 }
 
 /// Actions are no part of the syntax.

@@ -4,6 +4,8 @@
 #[allow(dead_code)]
 mod position;
 #[allow(dead_code)]
+mod scan;
+#[allow(dead_code)]
 mod token;
 
 use std::io::Write;

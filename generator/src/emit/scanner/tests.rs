@@ -112,6 +112,7 @@ fn check(cases: &[Case]) {
     std::fs::write(path("scanners.rs"), program).unwrap();
     std::fs::write(path("token.rs"), include_str!("../../runtime/token.rs")).unwrap();
     std::fs::write(path("position.rs"), include_str!("../../runtime/position.rs")).unwrap();
+    std::fs::write(path("scan.rs"), include_str!("../../runtime/scan.rs")).unwrap();
     std::fs::write(path("input"), input).unwrap();
     let run = |command: &mut Command| {
         let output = command.current_dir(&directory).output().unwrap();
@@ -157,7 +158,7 @@ fn module(lexicon: &Lexicon, safe: bool) -> String {
         }
 
         mod co {
-            use crate::{position, token};
+            use crate::{position, scan, token};
 
             kinds!(#(#kinds)*);
             #scanner
