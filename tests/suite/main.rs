@@ -10,6 +10,7 @@ mod dialects;
 mod examples;
 mod faults;
 mod fix;
+mod fmt;
 mod habits;
 mod limits;
 mod lua;

@@ -112,6 +112,15 @@ pub enum Command {
         #[arg(long)]
         write: bool,
     },
+    /// Lay grammars out, with syntax on the left and actions in a column
+    Fmt {
+        /// The files to change in place, or `-` to print standard input laid out
+        #[arg(required = true, value_name = "G.atg")]
+        grammars: Vec<PathBuf>,
+        /// Write nothing, and exit with status 1 if a file would change
+        #[arg(long)]
+        check: bool,
+    },
     /// Write an HTML page with diagrams, conflicts, sets, the LL(1) table and the tokens
     Report {
         #[arg(value_name = "G.atg")]

@@ -24,6 +24,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("check", &["cocors check calc.atg", "cocors check calc.atg --deny-warnings --format json"]),
     ("explain", &["cocors explain", "cocors explain ll1-conflict"]),
     ("fix", &["cocors fix calc.atg", "cocors fix calc.atg --write"]),
+    ("fmt", &["cocors fmt calc.atg", "cocors fmt --check grammars/*.atg"]),
     ("report", &["cocors report calc.atg -o calc.html"]),
     ("sets", &["cocors sets calc.atg", "cocors sets calc.atg --format json"]),
     ("tokens", &["cocors tokens calc.atg input.txt", "echo '1 + 2' | cocors tokens calc.atg -"]),

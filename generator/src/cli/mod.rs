@@ -4,6 +4,7 @@ mod arguments;
 mod console;
 mod explain;
 mod fix;
+mod fmt;
 mod generate;
 mod help;
 mod inspect;
@@ -43,6 +44,7 @@ fn run(
         Some(Command::Check { grammar }) => inspect::check(grammar, console),
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
         Some(Command::Fix { grammar, write }) => fix::command::fix(grammar, *write, console),
+        Some(Command::Fmt { grammars, check }) => fmt::command::fmt(grammars, *check, console),
         Some(Command::Report { grammar, output }) => {
             report::command::report(grammar, output.as_deref(), console)
         }

@@ -2,7 +2,7 @@
 // Cocol, the notation of cocors, in both its dialects. The actions build the types of generator/src/syntax.
 // The host code around `COMPILER name` has been taken out before this parser runs.
 
-use super::{Reader, attributes, finish, literal}; // cocol.atg:4:1
+use super::{Part, Reader, attributes, finish, literal}; // cocol.atg:4:1
 use super::token_words::WordUses; // cocol.atg:5:1
 use crate::diagnostic::{self, Code}; // cocol.atg:6:1
 use crate::source::{self, Text}; // cocol.atg:7:1
@@ -56,55 +56,60 @@ impl<'src> Parser<'src> { // cocol.atg:27:3
         source::Span::new(end.min(self.state.base + first.span.start), end) // cocol.atg:57:11
     } // cocol.atg:58:7
 
-    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:60:7
-        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:61:11
-    } // cocol.atg:62:7
+    /// Notes that a part of the file begins with the next token.
+    fn begin(&mut self, part: Part) { // cocol.atg:61:7
+        self.state.reader.parts.push((self.state.base + self.la.span.start, part)); // cocol.atg:62:11
+    } // cocol.atg:63:7
+
+    fn complain(&mut self, code: Code, span: source::Span, message: String) { // cocol.atg:65:7
+        self.state.reader.diagnostics.push(diagnostic::Diagnostic::new(code, span, message)); // cocol.atg:66:11
+    } // cocol.atg:67:7
 
     /// The same, with the text.
-    fn written_since(&self, first: Token) -> Text { // cocol.atg:65:7
-        let text = self.source().get(first.span.start..self.t.span.end).unwrap_or_default(); // cocol.atg:66:11
-        Text { text: text.to_owned(), span: self.since(first) } // cocol.atg:67:11
-    } // cocol.atg:68:7
+    fn written_since(&self, first: Token) -> Text { // cocol.atg:70:7
+        let text = self.source().get(first.span.start..self.t.span.end).unwrap_or_default(); // cocol.atg:71:11
+        Text { text: text.to_owned(), span: self.since(first) } // cocol.atg:72:11
+    } // cocol.atg:73:7
 
-    fn ignore(&mut self, set: CharacterSet) { // cocol.atg:70:7
-        match self.state.mode { // cocol.atg:71:11
-            Some(mode) => self.grammar().modes[mode].ignored.push(set), // cocol.atg:72:15
-            None => self.grammar().ignored.push(set), // cocol.atg:73:15
-        } // cocol.atg:74:11
-    } // cocol.atg:75:7
+    fn ignore(&mut self, set: CharacterSet) { // cocol.atg:75:7
+        match self.state.mode { // cocol.atg:76:11
+            Some(mode) => self.grammar().modes[mode].ignored.push(set), // cocol.atg:77:15
+            None => self.grammar().ignored.push(set), // cocol.atg:78:15
+        } // cocol.atg:79:11
+    } // cocol.atg:80:7
 
     /// The `///` lines between the last token and the next.
-    fn doc(&self) -> String { // cocol.atg:78:7
-        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:79:11
-        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:80:11
-        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:81:11
-    } // cocol.atg:82:7
+    fn doc(&self) -> String { // cocol.atg:83:7
+        let gap = self.source().get(self.t.span.end..self.la.span.start).unwrap_or_default(); // cocol.atg:84:11
+        let lines = gap.lines().skip(1).filter_map(|line| line.trim_start().strip_prefix("///")); // cocol.atg:85:11
+        lines.filter(|line| !line.starts_with('/')).map(|line| format!("{line}\n")).collect() // cocol.atg:86:11
+    } // cocol.atg:87:7
 
-    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:84:7
-        self.peek(1).kind == kind // cocol.atg:85:11
-    } // cocol.atg:86:7
+    fn is_before(&self, kind: TokenKind) -> bool { // cocol.atg:89:7
+        self.peek(1).kind == kind // cocol.atg:90:11
+    } // cocol.atg:91:7
 
     /// Whether the next token is a word that may also be a name, and here begins a section.
-    fn at_section(&self) -> bool { // cocol.atg:89:7
-        use TokenKind as K; // cocol.atg:90:11
-        let ahead = |distance| self.peek(distance).kind; // cocol.atg:91:11
-        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:92:11
-        match self.la.kind { // cocol.atg:93:11
-            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:94:15
-            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:95:15
-            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:96:15
-            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:97:15
-                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:98:19
-            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:99:15
-            K::Patterns | K::Mode | K::Indentation => self.at_lexical_section(false), // cocol.atg:100:15
-            _ => false, // cocol.atg:101:15
-        } // cocol.atg:102:11
-    } // cocol.atg:103:7
+    fn at_section(&self) -> bool { // cocol.atg:94:7
+        use TokenKind as K; // cocol.atg:95:11
+        let ahead = |distance| self.peek(distance).kind; // cocol.atg:96:11
+        let is_word = |distance| self.text_of(self.peek(distance)).starts_with(char::is_alphabetic); // cocol.atg:97:11
+        match self.la.kind { // cocol.atg:98:11
+            K::Include => ahead(1) == K::String && ahead(2) != K::Dot, // cocol.atg:99:15
+            K::Entry => is_word(1) && matches!(ahead(2), K::Comma | K::Dot), // cocol.atg:100:15
+            K::Tree => is_word(1) && is_word(2) && ahead(3) == K::Equals, // cocol.atg:101:15
+            K::Rules => is_word(1) && (is_word(2) || matches!(ahead(2), K::Attributes | K::Action)) // cocol.atg:102:15
+                && (1..5).any(|distance| matches!(ahead(distance), K::Equals | K::Attributes | K::Action | K::Of | K::Entry | K::Extends)), // cocol.atg:103:19
+            K::Names | K::Macros => is_word(1) && (ahead(1) != K::Ident || ahead(2) == K::Equals), // cocol.atg:104:15
+            K::Patterns | K::Mode | K::Indentation => self.at_lexical_section(false), // cocol.atg:105:15
+            _ => false, // cocol.atg:106:15
+        } // cocol.atg:107:11
+    } // cocol.atg:108:7
 
-    fn at_token(&self) -> bool { // cocol.atg:105:7
-        !self.at_section() || self.at_lexical_section(false) && !self.at_lexical_section(true) // cocol.atg:106:11
-    } // cocol.atg:107:7
-} // cocol.atg:108:3
+    fn at_token(&self) -> bool { // cocol.atg:110:7
+        !self.at_section() || self.at_lexical_section(false) && !self.at_lexical_section(true) // cocol.atg:111:11
+    } // cocol.atg:112:7
+} // cocol.atg:113:3
 
 #[allow(unused_imports)]
 pub use self::co::{Errors, Parser, TokenKind, offered::*};
@@ -151,8 +156,8 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:142:25
-        self.grammar().name = name.clone(); // cocol.atg:142:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:147:25
+        self.grammar().name = name.clone(); // cocol.atg:147:52
         while matches!(
             self.co_look(4, co_frame),
             TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Patterns | TokenKind::Macros
@@ -162,11 +167,12 @@ impl<'src> Parser<'src> {
         ) {
             self.co_parse_section(&co_frame.call(5));
         }
+        self.begin(Part::Section); // cocol.atg:148:52
         self.co_expect(3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:144:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:144:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:145:56
-        } // cocol.atg:146:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:149:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:149:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:150:56
+        } // cocol.atg:151:52
         self.co_expect(1, co_frame);
     }
 
@@ -183,42 +189,43 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_section(&mut self, co_frame: &co::Frame<'_>) {
+        self.begin(Part::Section); // cocol.atg:156:52
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(16, co_frame)) && !self.at_section() { // cocol.atg:156:24
+                while co::is_in(2, self.co_decide(16, co_frame)) && !self.at_section() { // cocol.atg:161:24
                     self.co_parse_set_declaration(&co_frame.call(17));
                 }
             }
             TokenKind::Patterns | TokenKind::Macros => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(19, co_frame)) && !self.at_section() { // cocol.atg:158:24
+                while co::is_in(2, self.co_decide(19, co_frame)) && !self.at_section() { // cocol.atg:163:24
                     self.co_parse_pattern_declaration(&co_frame.call(20));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(26, self.co_decide(24, co_frame)) && self.at_token() { // cocol.atg:159:24
-                    self.co_parse_token_declaration(&co_frame.call(25), false); // cocol.atg:159:58
+                while co::is_in(26, self.co_decide(24, co_frame)) && self.at_token() { // cocol.atg:164:24
+                    self.co_parse_token_declaration(&co_frame.call(25), false); // cocol.atg:164:58
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(26, self.co_decide(27, co_frame)) && self.at_token() { // cocol.atg:160:24
-                    self.co_parse_token_declaration(&co_frame.call(28), true); // cocol.atg:160:58
+                while co::is_in(26, self.co_decide(27, co_frame)) && self.at_token() { // cocol.atg:165:24
+                    self.co_parse_token_declaration(&co_frame.call(28), true); // cocol.atg:165:58
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(30, co_frame)) && !self.at_section() { // cocol.atg:161:24
+                while co::is_in(2, self.co_decide(30, co_frame)) && !self.at_section() { // cocol.atg:166:24
                     self.co_parse_name_declaration(&co_frame.call(31));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(35)); // cocol.atg:162:36
-                while co::is_in(27, self.co_decide(33, co_frame)) && !self.at_section() { // cocol.atg:163:10
-                    self.co_parse_production(&co_frame.call(34), looks_ahead); // cocol.atg:163:41
+                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(35)); // cocol.atg:167:36
+                while co::is_in(27, self.co_decide(33, co_frame)) && !self.at_section() { // cocol.atg:168:10
+                    self.co_parse_production(&co_frame.call(34), looks_ahead); // cocol.atg:168:41
                 }
             }
             TokenKind::Comments => {
@@ -235,14 +242,14 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:168:23
+                let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:173:23
                 self.co_expect(41, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:168:52
+                self.grammar().entries.extend(names); // cocol.atg:173:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(44)); // cocol.atg:169:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:169:52
+                let file = self.co_parse_string(&co_frame.call(44)); // cocol.atg:174:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:174:52
             }
             TokenKind::Tree => {
                 self.co_parse_tree(&co_frame.call(46));
@@ -255,10 +262,10 @@ impl<'src> Parser<'src> {
                 match self.co_look(13, co_frame) {
                     TokenKind::Keywords => {
                         self.co_advance();
-                        self.grammar().ignore_keyword_case = true; // cocol.atg:153:52
+                        self.grammar().ignore_keyword_case = true; // cocol.atg:158:52
                     }
                     _ => {
-                        self.grammar().ignore_case = true; // cocol.atg:154:52
+                        self.grammar().ignore_case = true; // cocol.atg:159:52
                     }
                 }
             }
@@ -266,895 +273,903 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:176:14
+        self.begin(Part::Set); // cocol.atg:180:52
+        let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:181:14
         self.co_expect(51, co_frame);
-        let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:176:32
+        let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:181:32
         self.co_expect(49, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:176:52
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:181:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(57, co_frame);
         match self.co_decide(54, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:180:10
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:185:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:181:52
+                self.grammar().ignore_case = true; // cocol.atg:186:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(56)); // cocol.atg:182:15
-                self.ignore(set); // cocol.atg:182:52
+                let set = self.co_parse_set(&co_frame.call(56)); // cocol.atg:187:15
+                self.ignore(set); // cocol.atg:187:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:185:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:190:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:185:11
-        let first = self.co_parse_basic_set(&co_frame.call(64)); // cocol.atg:186:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:186:52
+        let mut set: CharacterSet; // cocol.atg:190:11
+        let first = self.co_parse_basic_set(&co_frame.call(64)); // cocol.atg:191:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:191:52
         loop {
             match self.co_look(59, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:187:24
-                    set.push((Sign::Plus, next)); // cocol.atg:187:52
+                    let next = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:192:24
+                    set.push((Sign::Plus, next)); // cocol.atg:192:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(62)); // cocol.atg:188:24
-                    set.push((Sign::Minus, next)); // cocol.atg:188:52
+                    let next = self.co_parse_basic_set(&co_frame.call(62)); // cocol.atg:193:24
+                    set.push((Sign::Minus, next)); // cocol.atg:193:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:185:11
+        set // cocol.atg:190:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:191:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:196:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:191:16
+        let mut set: BasicSet; // cocol.atg:196:16
         match self.co_decide(66, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) && self.peek(2).kind == TokenKind::Number => { // cocol.atg:192:8
-                let first = self.co_parse_characters(&co_frame.call(70)); // cocol.atg:193:20
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) && self.peek(2).kind == TokenKind::Number => { // cocol.atg:197:8
+                let first = self.co_parse_characters(&co_frame.call(70)); // cocol.atg:198:20
                 match self.co_look(67, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(68)); // cocol.atg:194:27
-                        set = BasicSet::Range(first, last); // cocol.atg:194:52
+                        let last = self.co_parse_characters(&co_frame.call(68)); // cocol.atg:199:27
+                        set = BasicSet::Range(first, last); // cocol.atg:199:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:195:52
+                        set = BasicSet::Characters(first); // cocol.atg:200:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:198:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:203:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:199:52
+                set = BasicSet::Any; // cocol.atg:204:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(71)); // cocol.atg:197:14
-                set = BasicSet::Name(name); // cocol.atg:197:52
+                let name = self.co_parse_name(&co_frame.call(71)); // cocol.atg:202:14
+                set = BasicSet::Name(name); // cocol.atg:202:52
             }
         }
-        set // cocol.atg:191:16
+        set // cocol.atg:196:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:201:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:206:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:201:18
+        let mut characters: Text; // cocol.atg:206:18
         match self.co_look(75, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:203:52
+                let first = self.t; // cocol.atg:208:52
                 self.co_expect(79, co_frame);
                 self.co_expect(78, co_frame);
-                let digits = self.text(); // cocol.atg:204:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:204:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:205:52
+                let digits = self.text(); // cocol.atg:209:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:209:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:210:52
                 self.co_expect(77, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:206:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:211:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(76)); // cocol.atg:202:16
+                characters = self.co_parse_string(&co_frame.call(76)); // cocol.atg:207:16
             }
         }
-        characters // cocol.atg:201:18
+        characters // cocol.atg:206:18
     }
 
     fn co_parse_pattern_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:211:14
+        self.begin(Part::Token); // cocol.atg:215:52
+        let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:216:14
         self.co_expect(84, co_frame);
-        let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:212:29
+        let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:217:29
         self.co_expect(82, co_frame);
-        self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:212:52
+        self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:217:52
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:214:20
-        let symbol = self.co_parse_symbol(&co_frame.call(95)); // cocol.atg:215:16
-        let mut token = TokenDeclaration { mode: self.state.mode, ..TokenDeclaration::new(symbol, is_pragma) }; // cocol.atg:215:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:219:20
+        self.begin(Part::Token); // cocol.atg:220:52
+        let symbol = self.co_parse_symbol(&co_frame.call(95)); // cocol.atg:221:16
+        let mut token = TokenDeclaration { mode: self.state.mode, ..TokenDeclaration::new(symbol, is_pragma) }; // cocol.atg:221:52
         while matches!(
             self.co_decide(93, co_frame),
             TokenKind::Ignorecase | TokenKind::Invent | TokenKind::Finish | TokenKind::Push
             | TokenKind::Set | TokenKind::Pop | TokenKind::Colon | TokenKind::Soft
             | TokenKind::Prefer | TokenKind::Skip | TokenKind::More | TokenKind::Called
             | TokenKind::Description
-        ) && self.at_token_option(matches!(token.symbol, Symbol::Literal(_))) { // cocol.atg:216:10
-            self.co_parse_token_option(&co_frame.call(94), &mut token); // cocol.atg:217:19
+        ) && self.at_token_option(matches!(token.symbol, Symbol::Literal(_))) { // cocol.atg:222:10
+            self.co_parse_token_option(&co_frame.call(94), &mut token); // cocol.atg:223:19
         }
         if self.co_look(89, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:219:31
+            let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:225:31
             self.co_expect(90, co_frame);
-            token.terms = Some(terms); // cocol.atg:219:52
+            token.terms = Some(terms); // cocol.atg:225:52
         }
         if self.co_look(87, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(88)); // cocol.atg:221:18
-            token.action = Some(action); // cocol.atg:221:52
+            let action = self.co_parse_action(&co_frame.call(88)); // cocol.atg:227:18
+            token.action = Some(action); // cocol.atg:227:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:222:52
+        self.grammar().tokens.push(token); // cocol.atg:228:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:224:15
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:230:15
         match self.co_look(97, co_frame) {
             TokenKind::Called | TokenKind::Description => {
-                let name = self.co_parse_called(&co_frame.call(98)); // cocol.atg:225:16
-                token.display = Some(name); // cocol.atg:225:52
+                let name = self.co_parse_called(&co_frame.call(98)); // cocol.atg:231:16
+                token.display = Some(name); // cocol.atg:231:52
             }
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(99)); // cocol.atg:226:25
-                token.invented = Some(text); // cocol.atg:226:52
+                let text = self.co_parse_string(&co_frame.call(99)); // cocol.atg:232:25
+                token.invented = Some(text); // cocol.atg:232:52
             }
             TokenKind::Finish => {
                 self.co_advance();
                 self.co_expect(106, co_frame);
-                let first = self.la; // cocol.atg:227:52
-                let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:228:14
+                let first = self.la; // cocol.atg:233:52
+                let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:234:14
                 while self.co_look(102, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(103)); // cocol.atg:229:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:229:52
+                    let next = self.co_parse_name(&co_frame.call(103)); // cocol.atg:235:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:235:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:230:52
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:236:52
                 self.co_expect(101, co_frame);
             }
             TokenKind::Push => {
                 self.co_advance();
                 self.co_expect(111, co_frame);
-                let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:233:25
+                let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:239:25
                 self.co_expect(109, co_frame);
-                token.changes.push(ModeChange::Push(mode)); // cocol.atg:233:52
+                token.changes.push(ModeChange::Push(mode)); // cocol.atg:239:52
             }
             TokenKind::Set => {
                 self.co_advance();
                 self.co_expect(115, co_frame);
-                let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:234:24
+                let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:240:24
                 self.co_expect(113, co_frame);
-                token.changes.push(ModeChange::Set(mode)); // cocol.atg:234:52
+                token.changes.push(ModeChange::Set(mode)); // cocol.atg:240:52
             }
             TokenKind::Pop => {
                 self.co_advance();
-                token.changes.push(ModeChange::Pop(self.word().span)); // cocol.atg:235:52
+                token.changes.push(ModeChange::Pop(self.word().span)); // cocol.atg:241:52
             }
             TokenKind::Colon => {
                 self.co_advance();
-                let host = self.co_parse_symbol(&co_frame.call(118)); // cocol.atg:236:20
-                token.host = Some(host); // cocol.atg:236:52
+                let host = self.co_parse_symbol(&co_frame.call(118)); // cocol.atg:242:20
+                token.host = Some(host); // cocol.atg:242:52
             }
             _ => {
-                let flag = self.co_parse_token_flag(&co_frame.call(108)); // cocol.atg:232:19
-                token.flags.push((flag, self.word().span)); // cocol.atg:232:52
+                let flag = self.co_parse_token_flag(&co_frame.call(108)); // cocol.atg:238:19
+                token.flags.push((flag, self.word().span)); // cocol.atg:238:52
             }
         }
     }
 
-    fn co_parse_token_flag(&mut self, co_frame: &co::Frame<'_>) -> TokenFlag { // cocol.atg:238:23
+    fn co_parse_token_flag(&mut self, co_frame: &co::Frame<'_>) -> TokenFlag { // cocol.atg:244:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut flag: TokenFlag; // cocol.atg:238:17
+        let mut flag: TokenFlag; // cocol.atg:244:17
         match self.co_look(121, co_frame) {
             TokenKind::Prefer => {
                 self.co_advance();
-                flag = TokenFlag::Prefer; // cocol.atg:240:52
+                flag = TokenFlag::Prefer; // cocol.atg:246:52
             }
             TokenKind::Ignorecase => {
                 self.co_advance();
-                flag = TokenFlag::IgnoreCase; // cocol.atg:241:52
+                flag = TokenFlag::IgnoreCase; // cocol.atg:247:52
             }
             TokenKind::Skip => {
                 self.co_advance();
-                flag = TokenFlag::Skip; // cocol.atg:242:52
+                flag = TokenFlag::Skip; // cocol.atg:248:52
             }
             TokenKind::More => {
                 self.co_advance();
-                flag = TokenFlag::More; // cocol.atg:243:52
+                flag = TokenFlag::More; // cocol.atg:249:52
             }
             _ => {
                 self.co_expect(122, co_frame);
-                flag = TokenFlag::Soft; // cocol.atg:239:52
+                flag = TokenFlag::Soft; // cocol.atg:245:52
             }
         }
-        flag // cocol.atg:238:17
+        flag // cocol.atg:244:17
     }
 
-    fn co_parse_called(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:245:20
+    fn co_parse_called(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:251:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:245:14
+        let mut name: Text; // cocol.atg:251:14
         self.co_look(129, co_frame);
         self.co_advance();
-        name = self.co_parse_string(&co_frame.call(128)); // cocol.atg:245:68
-        name // cocol.atg:245:14
+        name = self.co_parse_string(&co_frame.call(128)); // cocol.atg:251:68
+        name // cocol.atg:251:14
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:247:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:253:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:247:23
-        let first = self.co_parse_token_term(&co_frame.call(136)); // cocol.atg:248:19
-        terms = vec![first]; // cocol.atg:248:52
+        let mut terms: Vec<TokenTerm>; // cocol.atg:253:23
+        let first = self.co_parse_token_term(&co_frame.call(136)); // cocol.atg:254:19
+        terms = vec![first]; // cocol.atg:254:52
         while self.co_look(133, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(134)); // cocol.atg:249:25
-            terms.push(next); // cocol.atg:249:52
+            let next = self.co_parse_token_term(&co_frame.call(134)); // cocol.atg:255:25
+            terms.push(next); // cocol.atg:255:52
         }
-        terms // cocol.atg:247:23
+        terms // cocol.atg:253:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:252:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:258:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:252:17
-        let first = self.co_parse_token_factor(&co_frame.call(147)); // cocol.atg:253:21
-        term = TokenTerm { factors: vec![first], ..Default::default() }; // cocol.atg:253:52
+        let mut term: TokenTerm; // cocol.atg:258:17
+        let first = self.co_parse_token_factor(&co_frame.call(147)); // cocol.atg:259:21
+        term = TokenTerm { factors: vec![first], ..Default::default() }; // cocol.atg:259:52
         while co::is_in(44, self.co_decide(145, co_frame))
-            && !self.at_section() && !self.at_not_context() { // cocol.atg:254:10
-            let next = self.co_parse_token_factor(&co_frame.call(146)); // cocol.atg:255:23
-            term.factors.push(next); // cocol.atg:255:52
+            && !self.at_section() && !self.at_not_context() { // cocol.atg:260:10
+            let next = self.co_parse_token_factor(&co_frame.call(146)); // cocol.atg:261:23
+            term.factors.push(next); // cocol.atg:261:52
         }
-        if co::is_in(2, self.co_decide(143, co_frame)) && self.at_not_context() { // cocol.atg:257:10
-            let _ = self.co_parse_name(&co_frame.call(144)); // cocol.atg:257:42
-            term.is_context_negated = true; // cocol.atg:257:52
+        if co::is_in(2, self.co_decide(143, co_frame)) && self.at_not_context() { // cocol.atg:263:10
+            let _ = self.co_parse_name(&co_frame.call(144)); // cocol.atg:263:42
+            term.is_context_negated = true; // cocol.atg:263:52
         }
         if self.co_look(138, co_frame) == TokenKind::Context {
             self.co_advance();
             self.co_expect(141, co_frame);
             self.co_descend(140, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:260:31
+            let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:266:31
             self.co_expect(139, co_frame);
-            term.context = Some(terms); // cocol.atg:260:52
+            term.context = Some(terms); // cocol.atg:266:52
         }
-        term // cocol.atg:252:17
+        term // cocol.atg:258:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:263:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:269:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:263:19
+        let mut factor: TokenFactor; // cocol.atg:269:19
         match self.co_decide(149, co_frame) {
-            co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:264:8
-                let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:265:14
+            co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:270:8
+                let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:271:14
                 self.co_expect(151, co_frame);
                 self.co_descend(150, co_frame);
-                let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:265:40
-                factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:265:52
+                let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:271:40
+                factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:271:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(155, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:267:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:273:29
                 self.co_expect(154, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:267:52
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:273:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(159, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:268:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:274:29
                 self.co_expect(158, co_frame);
-                factor = self.co_parse_token_brackets( // cocol.atg:268:87
+                factor = self.co_parse_token_brackets( // cocol.atg:274:87
                     &co_frame.call(157),
-                    Repetition::Optional, // cocol.atg:268:54
-                    terms, // cocol.atg:268:76
+                    Repetition::Optional, // cocol.atg:274:54
+                    terms, // cocol.atg:274:76
                 );
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(163, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:269:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:275:29
                 self.co_expect(162, co_frame);
-                factor = self.co_parse_token_brackets( // cocol.atg:269:87
+                factor = self.co_parse_token_brackets( // cocol.atg:275:87
                     &co_frame.call(161),
-                    Repetition::Repeated, // cocol.atg:269:54
-                    terms, // cocol.atg:269:76
+                    Repetition::Repeated, // cocol.atg:275:54
+                    terms, // cocol.atg:275:76
                 );
             }
             _ => {
-                factor = self.co_parse_token_set(&co_frame.call(153)); // cocol.atg:266:18
+                factor = self.co_parse_token_set(&co_frame.call(153)); // cocol.atg:272:18
             }
         }
-        factor // cocol.atg:263:19
+        factor // cocol.atg:269:19
     }
 
     fn co_parse_token_brackets(
         &mut self,
         co_frame: &co::Frame<'_>,
-        repetition: Repetition, // cocol.atg:271:17
-        terms: Vec<TokenTerm>, // cocol.atg:271:41
-    ) -> TokenFactor { // cocol.atg:271:76
+        repetition: Repetition, // cocol.atg:277:17
+        terms: Vec<TokenTerm>, // cocol.atg:277:41
+    ) -> TokenFactor { // cocol.atg:277:76
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:271:68
+        let mut factor: TokenFactor; // cocol.atg:277:68
         match self.co_look(166, co_frame) {
             TokenKind::Question => {
                 self.co_advance();
-                factor = TokenFactor::Lazy(repetition, terms); // cocol.atg:272:52
+                factor = TokenFactor::Lazy(repetition, terms); // cocol.atg:278:52
             }
             _ => {
-                factor = TokenFactor::Group(repetition, terms); // cocol.atg:273:52
+                factor = TokenFactor::Group(repetition, terms); // cocol.atg:279:52
             }
         }
-        factor // cocol.atg:271:68
+        factor // cocol.atg:277:68
     }
 
-    fn co_parse_token_set(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:276:24
+    fn co_parse_token_set(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:282:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:276:16
-        let start = self.la; // cocol.atg:276:52
-        let first = self.co_parse_basic_set(&co_frame.call(172)); // cocol.atg:277:18
-        let mut set = vec![(Sign::Plus, first)]; // cocol.atg:277:52
+        let mut factor: TokenFactor; // cocol.atg:282:16
+        let start = self.la; // cocol.atg:282:52
+        let first = self.co_parse_basic_set(&co_frame.call(172)); // cocol.atg:283:18
+        let mut set = vec![(Sign::Plus, first)]; // cocol.atg:283:52
         while self.co_look(169, co_frame) == TokenKind::Minus {
             self.co_advance();
-            let next = self.co_parse_basic_set(&co_frame.call(170)); // cocol.atg:278:24
-            set.push((Sign::Minus, next)); // cocol.atg:278:52
+            let next = self.co_parse_basic_set(&co_frame.call(170)); // cocol.atg:284:24
+            set.push((Sign::Minus, next)); // cocol.atg:284:52
         }
-        factor = match &set[..] { // cocol.atg:279:52
-            [(_, BasicSet::Name(name))] => TokenFactor::Symbol(Symbol::Name(name.clone())), // cocol.atg:280:56
-            [(_, BasicSet::Characters(text))] => TokenFactor::Symbol(Symbol::Literal(text.clone())), // cocol.atg:281:56
-            _ => TokenFactor::Set(set, self.written_since(start)), // cocol.atg:282:56
-        }; // cocol.atg:283:52
-        factor // cocol.atg:276:16
+        factor = match &set[..] { // cocol.atg:285:52
+            [(_, BasicSet::Name(name))] => TokenFactor::Symbol(Symbol::Name(name.clone())), // cocol.atg:286:56
+            [(_, BasicSet::Characters(text))] => TokenFactor::Symbol(Symbol::Literal(text.clone())), // cocol.atg:287:56
+            _ => TokenFactor::Set(set, self.written_since(start)), // cocol.atg:288:56
+        }; // cocol.atg:289:52
+        factor // cocol.atg:282:16
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:286:14
+        self.begin(Part::Token); // cocol.atg:291:52
+        let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:292:14
         self.co_expect(176, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:286:35
+        let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:292:35
         self.co_expect(174, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:286:52
+        self.grammar().names.push((name, symbol)); // cocol.atg:292:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(185, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:289:52
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:295:52
         self.co_expect(184, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:290:32
+        let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:296:32
         self.co_expect(182, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:291:30
+        let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:297:30
         if self.co_look(179, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:292:52
+            nested = true; // cocol.atg:298:52
         }
-        let (span, mode) = (self.since(keyword), self.state.mode); // cocol.atg:293:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span, mode }); // cocol.atg:294:52
+        let (span, mode) = (self.since(keyword), self.state.mode); // cocol.atg:299:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span, mode }); // cocol.atg:300:52
     }
 
     fn co_parse_mode(&mut self, co_frame: &co::Frame<'_>) {
-        let mut mode = ModeDeclaration::default(); // cocol.atg:296:52
+        let mut mode = ModeDeclaration::default(); // cocol.atg:302:52
         self.co_expect(199, co_frame);
-        mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:297:21
+        mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:303:21
         if self.co_look(196, co_frame) == TokenKind::Noskip {
             self.co_advance();
-            mode.skips_nothing = true; // cocol.atg:298:52
+            mode.skips_nothing = true; // cocol.atg:304:52
         }
         if self.co_look(187, co_frame) == TokenKind::Extends {
             self.co_advance();
-            let base = self.co_parse_name(&co_frame.call(194)); // cocol.atg:300:26
-            mode.base = Some(base); // cocol.atg:300:52
+            let base = self.co_parse_name(&co_frame.call(194)); // cocol.atg:306:26
+            mode.base = Some(base); // cocol.atg:306:52
             if self.co_look(188, co_frame) == TokenKind::Except {
                 self.co_advance();
-                let first = self.co_parse_symbol(&co_frame.call(192)); // cocol.atg:301:29
-                mode.exceptions.push(first); // cocol.atg:301:52
+                let first = self.co_parse_symbol(&co_frame.call(192)); // cocol.atg:307:29
+                mode.exceptions.push(first); // cocol.atg:307:52
                 while self.co_look(189, co_frame) == TokenKind::Comma {
                     self.co_advance();
-                    let next = self.co_parse_symbol(&co_frame.call(190)); // cocol.atg:302:26
-                    mode.exceptions.push(next); // cocol.atg:302:52
+                    let next = self.co_parse_symbol(&co_frame.call(190)); // cocol.atg:308:26
+                    mode.exceptions.push(next); // cocol.atg:308:52
                 }
             }
         }
-        self.state.mode = Some(self.grammar().modes.len()); // cocol.atg:305:52
-        self.grammar().modes.push(mode); // cocol.atg:306:52
+        self.state.mode = Some(self.grammar().modes.len()); // cocol.atg:311:52
+        self.grammar().modes.push(mode); // cocol.atg:312:52
     }
 
     fn co_parse_indentation(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(210, co_frame);
-        let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:309:52
-        let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:310:14
-        let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:310:32
-        let dedent = self.co_parse_name(&co_frame.call(207)); // cocol.atg:310:49
+        let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:315:52
+        let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:316:14
+        let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:316:32
+        let dedent = self.co_parse_name(&co_frame.call(207)); // cocol.atg:316:49
         if self.co_look(202, co_frame) == TokenKind::Outside {
             self.co_advance();
             while co::is_in(26, self.co_look(203, co_frame)) {
-                let opener = self.co_parse_symbol(&co_frame.call(205)); // cocol.atg:312:20
-                let closer = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:312:39
-                brackets.push([opener, closer]); // cocol.atg:312:52
+                let opener = self.co_parse_symbol(&co_frame.call(205)); // cocol.atg:318:20
+                let closer = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:318:39
+                brackets.push([opener, closer]); // cocol.atg:318:52
             }
         }
         self.co_expect(201, co_frame);
-        let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:314:52
-        self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:315:52
+        let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:320:52
+        self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:321:52
     }
 
-    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:319:30
+    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:325:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut is_there: bool; // cocol.atg:319:20
+        let mut is_there: bool; // cocol.atg:325:20
         match self.co_decide(212, co_frame) {
-            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:320:8
+            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:326:8
                 self.co_advance();
                 self.co_expect(215, co_frame);
                 self.co_expect(214, co_frame);
                 self.co_expect(213, co_frame);
-                is_there = true; // cocol.atg:321:52
+                is_there = true; // cocol.atg:327:52
             }
             _ => {
-                is_there = false; // cocol.atg:322:52
+                is_there = false; // cocol.atg:328:52
             }
         }
-        is_there // cocol.atg:319:20
+        is_there // cocol.atg:325:20
     }
 
-    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:324:14
-        let mut skips_nothing = false; // cocol.atg:325:52
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:326:52
+    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:330:14
+        self.begin(Part::Production); // cocol.atg:331:52
+        let mut skips_nothing = false; // cocol.atg:332:52
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:333:52
         let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(229));
-        let name = co_out0; // cocol.atg:327:17
-        let parameters = co_out1; // cocol.atg:327:27
-        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:327:51
+        let name = co_out0; // cocol.atg:334:17
+        let parameters = co_out1; // cocol.atg:334:27
+        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:334:51
         if self.co_look(226, co_frame) == TokenKind::Noskip {
             self.co_advance();
-            skips_nothing = true; // cocol.atg:328:52
+            skips_nothing = true; // cocol.atg:335:52
         }
         if matches!(self.co_look(224, co_frame), TokenKind::Called | TokenKind::Description) {
-            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:330:18
-            display = Some(text); // cocol.atg:330:52
+            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:337:18
+            display = Some(text); // cocol.atg:337:52
         }
-        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:332:18
+        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:339:18
         if self.co_look(221, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:333:18
-            locals = Some(action); // cocol.atg:333:52
+            let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:340:18
+            locals = Some(action); // cocol.atg:340:52
         }
-        let label_doc = self.doc(); // cocol.atg:334:52
+        let label_doc = self.doc(); // cocol.atg:341:52
         self.co_expect(220, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:335:24
+        let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:342:24
         self.co_expect(218, co_frame);
-        let span = self.since(first); // cocol.atg:335:52
-        alternatives[0].document(&label_doc); // cocol.atg:336:52
-        let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:337:52
-        match parameters { // cocol.atg:338:52
-            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:339:56
-            None => self.grammar().productions.push(production), // cocol.atg:340:56
-        } // cocol.atg:341:52
+        let span = self.since(first); // cocol.atg:342:52
+        alternatives[0].document(&label_doc); // cocol.atg:343:52
+        let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:344:52
+        match parameters { // cocol.atg:345:52
+            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:346:56
+            None => self.grammar().productions.push(production), // cocol.atg:347:56
+        } // cocol.atg:348:52
     }
 
     #[allow(clippy::too_many_arguments, clippy::type_complexity)]
-    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:343:21
+    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:350:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:343:15
+        let mut name: Text; // cocol.atg:350:15
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut parameters: Option<Vec<Text>>; // cocol.atg:343:31
+        let mut parameters: Option<Vec<Text>>; // cocol.atg:350:31
         match self.co_look(231, co_frame) {
             TokenKind::Template => {
-                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:345:18
+                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:352:18
                 self.co_expect(235, co_frame);
-                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:345:38
+                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:352:38
                 self.co_expect(233, co_frame);
-                parameters = Some(names); // cocol.atg:345:52
+                parameters = Some(names); // cocol.atg:352:52
             }
             _ => {
-                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:344:14
-                parameters = None; // cocol.atg:344:52
+                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:351:14
+                parameters = None; // cocol.atg:351:52
             }
         }
-(name, parameters) // cocol.atg:343:15
+(name, parameters) // cocol.atg:350:15
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:347:22
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:354:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:347:16
+        let mut rule: NodeRule; // cocol.atg:354:16
         match self.co_look(238, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:348:52
+                rule = NodeRule::Inline; // cocol.atg:355:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:349:52
+                rule = NodeRule::Collapse; // cocol.atg:356:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:350:52
+                rule = NodeRule::Always; // cocol.atg:357:52
             }
         }
-        rule // cocol.atg:347:16
+        rule // cocol.atg:354:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:352:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:359:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:352:18
-        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:353:21
-        alternatives = vec![first]; // cocol.atg:353:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:359:18
+        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:360:21
+        alternatives = vec![first]; // cocol.atg:360:52
         while self.co_look(242, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:354:52
+            let label_doc = self.doc(); // cocol.atg:361:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:355:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:355:52
+            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:362:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:362:52
         }
-        alternatives // cocol.atg:352:18
+        alternatives // cocol.atg:359:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:358:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:365:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:358:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:358:52
+        let mut alternative: Alternative; // cocol.atg:365:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:365:52
         while co::is_in(99, self.co_look(252, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:359:52
-            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:360:12
-                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:361:18
+            let (first, mut field) = (self.la, None); // cocol.atg:366:52
+            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:367:12
+                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:368:18
                 self.co_expect(255, co_frame);
-                field = Some(name); // cocol.atg:361:52
+                field = Some(name); // cocol.atg:368:52
             }
-            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:363:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:363:52
+            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:370:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:370:52
         }
         if self.co_look(247, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:365:52
-            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:366:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:366:52
+            let first = self.t; // cocol.atg:372:52
+            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:373:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:373:52
             while self.co_look(248, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:367:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:367:52
+                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:374:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:374:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:369:52
-        alternative // cocol.atg:358:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:376:52
+        alternative // cocol.atg:365:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:371:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:378:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:371:12
+        let mut item: ItemKind; // cocol.atg:378:12
         match self.co_look(258, co_frame) {
             TokenKind::Template => {
-                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:372:18
+                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:379:18
                 self.co_expect(265, co_frame);
                 self.co_descend(264, co_frame);
-                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:373:24
-                let mut arguments = vec![first]; // cocol.atg:373:52
+                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:380:24
+                let mut arguments = vec![first]; // cocol.atg:380:52
                 while self.co_look(261, co_frame) == TokenKind::Comma {
                     self.co_advance();
                     self.co_descend(262, co_frame);
-                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:374:26
-                    arguments.push(next); // cocol.atg:374:52
+                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:381:26
+                    arguments.push(next); // cocol.atg:381:52
                 }
                 self.co_expect(260, co_frame);
-                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:375:23
-                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:375:52
+                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:382:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:382:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(272, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:379:24
+                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:386:24
                 self.co_expect(271, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:379:52
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:386:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(275, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:380:24
+                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:387:24
                 self.co_expect(274, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:380:52
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:387:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(278, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:381:24
+                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:388:24
                 self.co_expect(277, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:381:52
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:388:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:382:52
+                item = ItemKind::Any; // cocol.atg:389:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:383:52
+                item = ItemKind::Sync; // cocol.atg:390:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:384:16
-                item = ItemKind::Action(action); // cocol.atg:384:52
+                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:391:16
+                item = ItemKind::Action(action); // cocol.atg:391:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:385:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:392:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:386:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:393:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:376:52
+                let mut weak = false; // cocol.atg:383:52
                 if self.co_look(269, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:377:52
+                    weak = true; // cocol.atg:384:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:378:18
-                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:378:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:378:52
+                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:385:18
+                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:385:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:385:52
             }
         }
-        item // cocol.atg:371:12
+        item // cocol.atg:378:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(289, co_frame);
-        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:391:21
-        let mut sorts = Vec::new(); // cocol.atg:391:52
-        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:392:10
-            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:392:39
-            sorts.push(sort); // cocol.atg:392:52
+        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:398:21
+        let mut sorts = Vec::new(); // cocol.atg:398:52
+        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:399:10
+            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:399:39
+            sorts.push(sort); // cocol.atg:399:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:393:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:400:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:395:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:402:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:395:12
-        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:396:14
+        let mut sort: trees::Sort; // cocol.atg:402:12
+        self.begin(Part::Sort); // cocol.atg:402:52
+        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:403:14
         self.co_expect(296, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:396:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:396:52
+        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:403:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:403:52
         while self.co_look(292, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:397:24
-            sort.operators.push(next); // cocol.atg:397:52
+            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:404:24
+            sort.operators.push(next); // cocol.atg:404:52
         }
         self.co_expect(291, co_frame);
-        sort // cocol.atg:395:12
+        sort // cocol.atg:402:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:400:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:407:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:400:16
-        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:401:14
-        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:401:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:401:52
+        let mut operator: trees::Operator; // cocol.atg:407:16
+        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:408:14
+        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:408:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:408:52
         if self.co_look(299, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:402:21
+            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:409:21
             self.co_expect(300, co_frame);
         }
-        operator // cocol.atg:400:16
+        operator // cocol.atg:407:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:404:52
+        let mut set = trees::RuleSet::default(); // cocol.atg:411:52
         self.co_expect(319, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:405:22
-        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:405:44
+        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:412:22
+        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:412:44
         if self.co_decide(314, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:406:34
+            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:413:34
         }
         if self.co_decide(310, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:407:32
+            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:414:32
             self.co_expect(311, co_frame);
         }
-        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:408:10
+        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:415:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:409:24
-                    set.definitions.push(definition); // cocol.atg:409:52
+                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:416:24
+                    set.definitions.push(definition); // cocol.atg:416:52
                 }
                 _ => {
-                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:410:20
-                    set.items.push(items); // cocol.atg:410:52
+                    self.begin(Part::Items); // cocol.atg:417:52
+                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:418:20
+                    set.items.push(items); // cocol.atg:418:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:412:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:420:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:414:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:422:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:414:18
-        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:415:14
-        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:415:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:415:52
+        let mut definition: trees::Definition; // cocol.atg:422:18
+        self.begin(Part::Rule); // cocol.atg:423:52
+        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:424:14
+        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:424:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:424:52
         if self.co_look(327, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:416:21
-            definition.sort = Some(sort); // cocol.atg:416:52
+            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:425:21
+            definition.sort = Some(sort); // cocol.atg:425:52
         }
         self.co_expect(326, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:418:18
-        definition.rules.push(first); // cocol.atg:418:52
+        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:427:18
+        definition.rules.push(first); // cocol.atg:427:52
         while self.co_look(322, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:419:20
-            definition.rules.push(next); // cocol.atg:419:52
+            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:428:20
+            definition.rules.push(next); // cocol.atg:428:52
         }
         self.co_expect(321, co_frame);
-        definition // cocol.atg:414:18
+        definition // cocol.atg:422:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:422:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:431:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:422:12
-        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:423:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:423:52
+        let mut rule: trees::Rule; // cocol.atg:431:12
+        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:432:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:432:52
         loop {
             match self.co_look(334, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:424:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:433:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
                     self.co_expect(336, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:425:52
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:434:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:427:17
-        rule // cocol.atg:422:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:436:17
+        rule // cocol.atg:431:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:429:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:438:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:429:15
-        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:430:17
-        let first = self.la; // cocol.atg:430:52
-        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:431:14
-        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:431:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:431:52
+        let mut pattern: trees::Pattern; // cocol.atg:438:15
+        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:439:17
+        let first = self.la; // cocol.atg:439:52
+        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:440:14
+        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:440:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:440:52
         if self.co_look(340, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:432:17
+            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:441:17
             while self.co_look(342, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:432:43
+                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:441:43
             }
             self.co_expect(341, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:433:52
-        pattern // cocol.atg:429:15
+        pattern.span = self.since(first); // cocol.atg:442:52
+        pattern // cocol.atg:438:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:435:9
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:444:9
         self.co_descend(352, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:436:17
-        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:437:17
-        parent.children.push(child); // cocol.atg:437:52
+        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:445:17
+        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:446:17
+        parent.children.push(child); // cocol.atg:446:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:441:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:450:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:441:15
+        let mut formals: Vec<Formal>; // cocol.atg:450:15
         match self.co_look(354, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:442:52
+                formals = attributes::formals(&self.word()); // cocol.atg:451:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:443:52
+                formals = Vec::new(); // cocol.atg:452:52
             }
         }
-        formals // cocol.atg:441:15
+        formals // cocol.atg:450:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:445:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:454:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:445:15
+        let mut actuals: Vec<Actual>; // cocol.atg:454:15
         match self.co_look(357, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:446:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:455:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:447:52
+                actuals = Vec::new(); // cocol.atg:456:52
             }
         }
-        actuals // cocol.atg:445:15
+        actuals // cocol.atg:454:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:449:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:458:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:449:15
-        actions = Vec::new(); // cocol.atg:449:52
+        let mut actions: Vec<Text>; // cocol.atg:458:15
+        actions = Vec::new(); // cocol.atg:458:52
         while self.co_look(360, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:450:18
-            actions.push(action); // cocol.atg:450:52
+            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:459:18
+            actions.push(action); // cocol.atg:459:52
         }
-        actions // cocol.atg:449:15
+        actions // cocol.atg:458:15
     }
 
-    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:453:22
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:462:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:453:16
+        let mut name: Text; // cocol.atg:462:16
         self.co_expect(363, co_frame);
-        name = self.inside("", "!"); // cocol.atg:453:52
-        name // cocol.atg:453:16
+        name = self.inside("", "!"); // cocol.atg:462:52
+        name // cocol.atg:462:16
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:455:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:464:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:455:14
+        let mut code: Text; // cocol.atg:464:14
         self.co_expect(365, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:455:52
-        code // cocol.atg:455:14
+        code = self.inside("(.", ".)"); // cocol.atg:464:52
+        code // cocol.atg:464:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:457:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:466:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:457:14
+        let mut symbol: Symbol; // cocol.atg:466:14
         match self.co_look(367, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:459:16
-                symbol = Symbol::Literal(text); // cocol.atg:459:52
+                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:468:16
+                symbol = Symbol::Literal(text); // cocol.atg:468:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:458:14
-                symbol = Symbol::Name(name); // cocol.atg:458:52
+                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:467:14
+                symbol = Symbol::Name(name); // cocol.atg:467:52
             }
         }
-        symbol // cocol.atg:457:14
+        symbol // cocol.atg:466:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:461:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:470:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:461:14
+        let mut text: Text; // cocol.atg:470:14
         self.co_expect(371, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:461:52
-        text // cocol.atg:461:14
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:470:52
+        text // cocol.atg:470:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:463:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:472:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:463:13
-        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:464:14
-        names = vec![first]; // cocol.atg:464:52
+        let mut names: Vec<Text>; // cocol.atg:472:13
+        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:473:14
+        names = vec![first]; // cocol.atg:473:52
         while self.co_look(373, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:465:20
-            names.push(next); // cocol.atg:465:52
+            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:474:20
+            names.push(next); // cocol.atg:474:52
         }
-        names // cocol.atg:463:13
+        names // cocol.atg:472:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:469:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:478:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:469:12
+        let mut name: Text; // cocol.atg:478:12
         self.co_look(378, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:474:52
-        name // cocol.atg:469:12
+        name = self.word(); // cocol.atg:483:52
+        name // cocol.atg:478:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:123:64
+const co_finish_8: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::string; // cocol.atg:128:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:124:64
+const co_finish_9: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::attributes; // cocol.atg:129:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:125:64
+const co_finish_10: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::action; // cocol.atg:130:64
 
 #[allow(non_upper_case_globals)]
-const co_finish_11: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:126:64
+const co_finish_11: fn(&str, &str) -> ::std::result::Result<usize, usize> = finish::resolver; // cocol.atg:131:64
 
 impl<'src> Parser<'src> {
     fn co_pragma_12(&mut self) {
-        let option = self.word(); self.grammar().options.push(option); // cocol.atg:130:71
+        let option = self.word(); self.grammar().options.push(option); // cocol.atg:135:71
     }
 }
 

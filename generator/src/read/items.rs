@@ -13,8 +13,7 @@ const CONTEXTUAL_SECTIONS: &[&str] =
 
 /// The host code of a grammar's own file.
 pub fn in_grammar(text: &str) -> Vec<Range<usize>> {
-    let is_header = |word: &Lexeme| word.text == "COMPILER" && stands_alone(text, word);
-    let Some((mut items, header)) = until(text, 0, is_header) else { return Vec::new() };
+    let Some((mut items, header)) = heading(text) else { return Vec::new() };
     let mut at = header + "COMPILER".len();
     while let Some(part) = part_at(text, at, true) {
         let is_name = matches!(part, Part::Host(word) if word.kind == Kind::Word);
@@ -29,6 +28,11 @@ pub fn in_grammar(text: &str) -> Vec<Range<usize>> {
     }
     items.extend(before_sections(text, at));
     items
+}
+
+/// The host code before `COMPILER`, and where that word is.
+pub fn heading(text: &str) -> Option<(Vec<Range<usize>>, usize)> {
+    until(text, 0, |word| word.text == "COMPILER" && stands_alone(text, word))
 }
 
 /// The host code from `start` up to the first section.

@@ -9,8 +9,11 @@ mod generated;
 mod items;
 pub mod lexeme;
 mod literal;
+#[cfg(feature = "cli")]
+pub mod outline;
 mod token_words;
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -54,7 +57,7 @@ fn read_with(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Grammar {
     reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
-    reader.file(path, text);
+    reader.file(path, text, false);
     contextual::recognise(&mut reader.grammar);
     diagnostics.append(&mut reader.diagnostics);
     *sources = reader.sources;
@@ -74,19 +77,38 @@ pub struct Reader {
     nodes: u32,
     /// Included files whose text is not the one on disk.
     edited: Vec<(PathBuf, String)>,
+    skips_includes: bool,
+    /// Where each part of a file begins.
+    parts: Vec<(usize, Part)>,
+}
+
+/// What a file is made of: the heading of a section, or one of its declarations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Also `END`.
+    Section,
+    Set,
+    /// Also a pragma, a pattern, or one of the `NAMES`.
+    Token,
+    Production,
+    Sort,
+    /// The rules for a nonterminal of trees.
+    Rule,
+    /// Host code between tree rules.
+    Items,
 }
 
 impl Reader {
-    fn file(&mut self, path: &Path, text: &str) {
-        let is_included = self.open.len() > 1;
+    /// Gives the places of the host code before the first section.
+    fn file(&mut self, path: &Path, text: &str, is_included: bool) -> Vec<Range<usize>> {
         let file = self.sources.add(path.to_owned(), normalise(text));
         let (text, base) = (&file.text, file.base);
         let items =
             if is_included { items::before_sections(text, 0) } else { items::in_grammar(text) };
         let blanked = items::blank(text, &items);
         let whole = Text { text: text.clone(), span: Span::new(base, base + text.len()) };
-        let items = items.into_iter().map(|range| whole.part(range));
-        self.grammar.items.extend(items.filter(|item| !item.text.is_empty()));
+        let host_code = items.iter().map(|range| whole.part(range.clone()));
+        self.grammar.items.extend(host_code.filter(|item| !item.text.is_empty()));
 
         let parser = Parser::with_state(&blanked, State::new(self, base));
         let parser = parser.with_limits(Limits::default().depth(DEPTH));
@@ -94,10 +116,14 @@ impl Reader {
         let errors = parsed.diagnostics;
         self.diagnostics
             .extend(errors.into_iter().map(|error| syntax_error(error, &blanked, base)));
+        items
     }
 
     /// Reads a file where `INCLUDE` names it, unless it has been read before.
     fn include(&mut self, name: &Text) {
+        if self.skips_includes {
+            return;
+        }
         let including = &self.open[self.open.len() - 1].1;
         let path = including.parent().unwrap_or(Path::new("")).join(&name.text);
         if let Err(problem) = self.try_include(&path) {
@@ -122,7 +148,7 @@ impl Reader {
                 None => decode(&std::fs::read(path)?).into_owned(),
             };
             self.open.push((identity, path.to_owned()));
-            self.file(path, &text);
+            self.file(path, &text, true);
             self.finished.extend(self.open.pop().map(|(identity, _)| identity));
         }
         Ok(())

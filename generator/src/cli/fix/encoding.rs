@@ -9,9 +9,26 @@ use crate::runtime::decode::{Encoding, WINDOWS_1252, decode, detect};
 /// `None` if the bytes would not be read back as `text`, or if an old byte would be lost.
 pub fn encode_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
     let ((encoding, mark), written) = (detect(old), decode(old));
-    (encode(&written, encoding)? == old[mark..]).then_some(())?;
-    let new = [&old[..mark], &encode(&with_line_ends(&written, text), encoding)?].concat();
+    let wanted = with_line_ends(&written, text);
+    let bytes = match encode(&written, encoding)? == old[mark..] {
+        true => encode(&wanted, encoding)?,
+        false => with_old_bytes(&old[mark..], &wanted)?,
+    };
+    let new = [&old[..mark], &bytes].concat();
     (normalise(&decode(&new)) == text).then_some(new)
+}
+
+/// For UTF-8 with stray bytes: each character beyond ASCII gets the bytes of the next such in `old`.
+fn with_old_bytes(old: &[u8], text: &str) -> Option<Vec<u8>> {
+    let mut wide = old.utf8_chunks().flat_map(|chunk| {
+        let valid = chunk.valid().matches(|it: char| !it.is_ascii()).map(str::as_bytes);
+        valid.chain(chunk.invalid().chunks(1))
+    });
+    let mut bytes = Vec::new();
+    for character in text.matches(|_| true) {
+        bytes.extend(if character.is_ascii() { character.as_bytes() } else { wide.next()? });
+    }
+    Some(bytes)
 }
 
 fn with_line_ends(written: &str, text: &str) -> String {

@@ -1,0 +1,216 @@
+//! Puts the lines of all statements together, and aligns what belongs in columns: the `=` of
+//! neighbouring declarations, labels, costs, actions, and comments at the ends of lines.
+
+use std::collections::BTreeMap;
+
+use super::lines::{self, Block, INDENT, Line, WIDEST_BEFORE_ACTION};
+use super::words::{Document, Statement, width};
+use crate::read::Part;
+use crate::read::outline::Kind;
+
+/// What stands between syntax and the column after it, at least.
+const GAP: usize = 2;
+const FIRST_ACTION_COLUMN: usize = 24;
+/// Room for `COST 1` and a gap.
+const COST_WIDTH: usize = 8;
+/// Neighbours are aligned only where that takes no more blanks than this.
+const MOST_PADDING: usize = 24;
+
+pub fn print(document: &Document) -> String {
+    let statements = &document.statements;
+    let mut blocks: Vec<Block> = Vec::new();
+    for statement in statements {
+        let before = blocks.last_mut().and_then(|block| block.lines.last_mut());
+        let block = lines::block(statement, before);
+        blocks.push(block);
+    }
+    let before = blocks.last_mut().and_then(|block| block.lines.last_mut());
+    let last_lines = lines::last_comments(&document.last_comments, before);
+
+    set_apart(statements, &mut blocks);
+    align_declarations(statements, &mut blocks);
+    blocks.iter_mut().for_each(|block| place_labels(&mut block.lines));
+
+    // Tree rules are wider than productions, so they have a column of their own.
+    let is_rule = |statement: &Statement| statement.part == Part::Rule;
+    let columns = [false, true].map(|of_rules| {
+        let blocks = statements.iter().zip(&blocks).filter(|it| is_rule(it.0) == of_rules);
+        action_column(blocks.flat_map(|(_, block)| &block.lines).collect())
+    });
+    let mut page = Vec::new();
+    for (statement, block) in statements.iter().zip(blocks) {
+        for line in block.lines {
+            place_action(line, columns[usize::from(is_rule(statement))], &mut page);
+        }
+    }
+    page.extend(last_lines);
+    place_remarks(&mut page);
+
+    let mut text = String::new();
+    for line in page {
+        if line.follows_blank && !text.is_empty() {
+            text.push('\n');
+        }
+        text += &line.syntax;
+        text.push('\n');
+    }
+    text
+}
+
+/// A blank line stands between two productions or rules of which one takes several lines.
+fn set_apart(statements: &[Statement], blocks: &mut [Block]) {
+    let is_tall = |block: &Block| block.lines.len() > block.first + 1;
+    for index in 1..blocks.len() {
+        let (before, part) = (statements[index - 1].part, statements[index].part);
+        let is_definition = before == part && matches!(part, Part::Production | Part::Rule);
+        if is_definition && (is_tall(&blocks[index - 1]) || is_tall(&blocks[index])) {
+            let block = &mut blocks[index];
+            if !block.lines[..=block.first].iter().any(|line| line.follows_blank) {
+                block.lines[0].follows_blank = true;
+            }
+        }
+    }
+}
+
+/// What stands before the `=` of a declaration: its name, `CALLED`, `INVENT`, and other options.
+type Cells = [String; 4];
+
+fn align_declarations(statements: &[Statement], blocks: &mut [Block]) {
+    let mut run: Vec<(&mut Block, Cells)> = Vec::new();
+    let (mut narrowest, mut widest) = (usize::MAX, 0);
+    for (statement, block) in statements.iter().zip(blocks) {
+        let cells = cells(statement, block);
+        let own = cells.as_ref().map_or(0, |cells| width(&joined(cells)));
+        let follows_blank = block.lines[..=block.first].iter().any(|line| line.follows_blank);
+        if cells.is_none() || follows_blank || widest.max(own) - narrowest.min(own) > MOST_PADDING {
+            align_run(std::mem::take(&mut run));
+            (narrowest, widest) = (usize::MAX, 0);
+        }
+        if let Some(cells) = cells {
+            (narrowest, widest) = (narrowest.min(own), widest.max(own));
+            run.push((block, cells));
+        }
+    }
+    align_run(run);
+}
+
+/// `None` unless the `=` stands on the first line, with no comment before it.
+fn cells(statement: &Statement, block: &Block) -> Option<Cells> {
+    let header = &statement.words[..statement.equals?];
+    let (mut cells, mut cell) = (Cells::default(), 0);
+    for (index, word) in header.iter().enumerate() {
+        if statement.part == Part::Token && index > 0 && word.kind != Kind::Literal {
+            cell = cell.max(match word.text {
+                "CALLED" => 1,
+                "INVENT" => 2,
+                _ => 3,
+            });
+        }
+        let blanks = if cells[cell].is_empty() { 0 } else { word.blanks };
+        cells[cell].extend([&" ".repeat(blanks), word.text]);
+    }
+    let rest = block.lines[block.first].syntax[INDENT..].strip_prefix(&joined(&cells))?;
+    let hangs = block.lines[block.first..].iter().all(|line| !line.syntax.contains('\n'));
+    (rest.starts_with(" =") && hangs).then_some(cells)
+}
+
+fn joined(cells: &Cells) -> String {
+    cells.iter().filter(|cell| !cell.is_empty()).cloned().collect::<Vec<_>>().join(" ")
+}
+
+fn align_run(run: Vec<(&mut Block, Cells)>) {
+    let widths =
+        [0, 1, 2, 3].map(|cell| run.iter().map(|it| width(&it.1[cell])).max().unwrap_or(0));
+    for (block, cells) in run {
+        let mut padded = cells.clone();
+        padded.iter_mut().zip(widths).for_each(|(cell, width)| pad(cell, width, 0));
+        let (old, new) = (joined(&cells), joined(&padded));
+        block.lines[block.first].syntax.replace_range(INDENT..INDENT + old.len(), &new);
+        let shift = " ".repeat(width(&new) - width(&old));
+        block.lines[block.first + 1..].iter_mut().for_each(|it| it.syntax.insert_str(0, &shift));
+    }
+}
+
+fn place_labels(lines: &mut [Line]) {
+    let labelled = lines.iter().filter(|line| !line.label.is_empty());
+    let column = shared_column(labelled.map(|line| last_width(&line.syntax)).collect());
+    for line in lines.iter_mut().filter(|line| !line.label.is_empty()) {
+        pad(&mut line.syntax, column, GAP);
+        line.syntax += &std::mem::take(&mut line.label);
+    }
+}
+
+/// The column after texts of these widths. One that is far wider than most sticks out.
+fn shared_column(mut widths: Vec<usize>) -> usize {
+    widths.sort_unstable();
+    let limit = widths.get(widths.len() / 2).map_or(0, |median| median + 2 * MOST_PADDING);
+    widths.into_iter().rfind(|&width| width <= limit).unwrap_or(0) + GAP
+}
+
+/// That of most actions that cannot move, or else the first that leaves room for the syntax.
+fn action_column(lines: Vec<&Line>) -> usize {
+    let mut pins: BTreeMap<usize, usize> = BTreeMap::new();
+    for pin in lines.iter().filter_map(|line| line.pin).filter(|&pin| pin >= FIRST_ACTION_COLUMN) {
+        *pins.entry(pin).or_default() += 1;
+    }
+    if let Some((pin, _)) = pins.into_iter().max_by_key(|&(_, count)| count) {
+        return pin;
+    }
+    let placed = lines.iter().filter(|line| !line.is_syntax_only());
+    let widths = placed.map(|line| (last_width(&line.syntax), cost_width(line)));
+    let widths = widths.filter(|(syntax, _)| *syntax <= WIDEST_BEFORE_ACTION);
+    let widest = widths.map(|(syntax, cost)| syntax + cost).max().unwrap_or(0);
+    (widest + GAP).next_multiple_of(2).max(FIRST_ACTION_COLUMN)
+}
+
+fn cost_width(line: &Line) -> usize {
+    if line.cost.is_empty() { 0 } else { COST_WIDTH.max(last_width(&line.cost) + 1) }
+}
+
+/// Adds the line to `page` with all but its remark in `syntax`. If the syntax reaches into the
+/// column, what belongs there goes on a line below.
+fn place_action(mut line: Line, column: usize, page: &mut Vec<Line>) {
+    if line.is_syntax_only() {
+        return page.push(line);
+    }
+    let column = line.pin.unwrap_or(column);
+    let start = column.saturating_sub(cost_width(&line));
+    if line.syntax.trim().is_empty() {
+        line.syntax.clear();
+    } else if last_width(&line.syntax) >= start {
+        let syntax = std::mem::take(&mut line.syntax);
+        let follows_blank = std::mem::take(&mut line.follows_blank);
+        page.push(Line { syntax, follows_blank, ..Line::default() });
+    }
+    pad(&mut line.syntax, start, 0);
+    line.syntax += &line.cost;
+    if !line.action.is_empty() {
+        pad(&mut line.syntax, column, usize::from(!line.cost.is_empty()));
+        line.syntax += &line.action;
+    }
+    page.push(line);
+}
+
+fn place_remarks(page: &mut [Line]) {
+    let are_neighbours = |above: &Line, below: &Line| {
+        let has_plain_remark = |line: &Line| !line.remark.is_empty() && line.action.is_empty();
+        has_plain_remark(above) && has_plain_remark(below) && !below.follows_blank
+    };
+    for run in page.chunk_by_mut(are_neighbours).filter(|run| !run[0].remark.is_empty()) {
+        let column = shared_column(run.iter().map(|line| last_width(&line.syntax)).collect());
+        for line in run {
+            pad(&mut line.syntax, column, GAP);
+            line.syntax += &line.remark;
+        }
+    }
+}
+
+/// Adds blanks up to `column`, and no fewer than `least`.
+fn pad(text: &mut String, column: usize, least: usize) {
+    let blanks = column.saturating_sub(last_width(text)).max(least);
+    text.extend(std::iter::repeat_n(' ', blanks));
+}
+
+fn last_width(text: &str) -> usize {
+    width(text.rsplit('\n').next().unwrap_or_default())
+}
