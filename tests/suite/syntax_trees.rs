@@ -16,6 +16,74 @@ fn trees_keep_everything_and_pass_clippy() {
 }
 
 #[test]
+fn labels_and_fields_give_types_and_the_tree_of_the_interpreter() {
+    let (sandbox, fixtures) = (Sandbox::new(), root().join("tests/fixtures/syntax_trees"));
+    let grammar = fixtures.join("labels.atg");
+    let grammar = grammar.to_str().unwrap();
+    sandbox.cocors(&[grammar, "--tree", "-o", "."]).success();
+    let code = std::fs::read_to_string(sandbox.path("labels.rs")).unwrap();
+    assert!(code.contains("/// Whatever has a value.") && code.contains("/// Two or more values."));
+    std::fs::copy(fixtures.join("typed.rs"), sandbox.path("typed.rs")).unwrap();
+    let flags = ["--edition=2021", "-Dwarnings", "typed.rs"];
+    run(sandbox.command("clippy-driver").args(flags), "").success();
+
+    let words = "let a : ( t , t ) = f ( 1 , - x ) + ( 2 ) * ( ) , 3 ; b = c , [ a b ] ; pub ! ;";
+    let mut rng = fastrand::Rng::with_seed(13);
+    for typos in 0..12 {
+        let mut words: Vec<&str> = words.split(' ').collect();
+        for _ in 0..typos {
+            let (to, from) = (rng.usize(..words.len()), rng.usize(..words.len()));
+            words[to] = if rng.bool() { words[from] } else { "" };
+        }
+        let input = words.join(" ");
+        let mut expected = String::new();
+        let parsed = sandbox.cocors_on(&["parse", grammar, "-", "--format=json"], &input);
+        assert!(typos > 0 || parsed.status == Some(0), "{}", parsed.stdout);
+        for node in parsed.json()["nodes"].as_array().unwrap() {
+            let shown =
+                node.get("label").or(node.get("production")).unwrap_or(&node["token"]["text"]);
+            let field = node["field"].as_str().unwrap_or("-");
+            expected += &format!("{} {field} {}\n", node["depth"], shown.as_str().unwrap());
+        }
+        assert_eq!(sandbox.run("typed", &[], &input).success(), expected, "{input}");
+    }
+}
+
+#[test]
+fn a_fault_in_labels_or_fields_gets_one_error_at_its_place() {
+    let cases = [
+        ("S = S '+' S #Sum | S '-' S | S '*' S | 'x'.", "3:20", "can be read without a label"),
+        ("S = 'x' [ 'y' #Pair ].", "3:1", "can be read without a label"),
+        ("S COLLAPSE = T #One | 'x'. T = 'y'.", "3:23", "can be read without a label"),
+        ("S = node:( 'x' | 'y' ).", "3:5", "the name `node` is taken"),
+        ("S = a_b:'x' aB:'y'.", "3:13", "the name `aB` is taken"),
+        ("S = T T. T INLINE = 'x' #X.", "3:26", "`T` makes no node to label"),
+        ("S = T. T INLINE = l:T 'x' | 'y'.", "3:19", "`T` makes no node to be a left operand"),
+        ("S INLINE = 'x'.", "1:10", "`S` makes no node to be the root"),
+        ("S = a:SYNC 'x'.", "3:5", "the field `a` names nothing"),
+    ];
+    for (productions, place, error) in cases {
+        let grammar = format!("COMPILER S\nPRODUCTIONS\n{productions}\nEND S.");
+        let checked = Sandbox::new().cocors_on(&["check", "-", "--format=short"], &grammar);
+        let said = checked.failure(1);
+        assert!(said.contains(&format!(":{place}: error")) && said.contains(error), "{said}");
+        assert_eq!(said.matches(": error").count(), 1, "{said}");
+    }
+}
+
+#[test]
+fn fix_keeps_a_tree_whose_shape_is_stated() {
+    let grammar = |guard| {
+        format!(
+            "COMPILER S\nPRODUCTIONS\n  S = it:( {guard}a:'x' 'y' #Y | b:'x' 'z' #Z ).\nEND S.\n"
+        )
+    };
+    let sandbox = Sandbox::new();
+    sandbox.write("s.atg", grammar("")).cocors(&["fix", "s.atg", "-o", "t.atg"]).success();
+    assert_eq!(std::fs::read_to_string(sandbox.path("t.atg")).unwrap(), grammar("LOOKAHEAD(2) "));
+}
+
+#[test]
 fn the_manual_is_right() {
     let page = std::fs::read_to_string(root().join("docs/syntax-trees.md")).unwrap();
     let sandbox = Sandbox::new();

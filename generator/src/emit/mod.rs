@@ -25,6 +25,7 @@ use declared::Declared;
 pub use host::Host;
 use names::Names;
 pub use places::Places;
+use syntax_tree::SyntaxTree;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -55,6 +56,8 @@ struct Emitter<'a> {
     /// By production: whether precedence has a say in it.
     levels: Vec<bool>,
     names: Names,
+    /// Empty without `--tree`.
+    tree: SyntaxTree<'a>,
     host: Host<'a>,
     declared: Declared,
 }
@@ -67,8 +70,17 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let items: Vec<_> = grammar.items.iter().map(|items| host.items(items)).collect();
     let declared = host.take_declared();
     let levels = parser::levels(grammar, &tables);
-    let emitter =
-        Emitter { sound, options, tables, levels, names: Names::new(grammar), host, declared };
+    let tree = if options.has_tree { SyntaxTree::new(grammar) } else { SyntaxTree::default() };
+    let emitter = Emitter {
+        sound,
+        options,
+        tables,
+        levels,
+        names: Names::new(grammar),
+        tree,
+        host,
+        declared,
+    };
 
     let file = sources.files()[0].path.file_name().unwrap_or_default().to_string_lossy();
     let heading =

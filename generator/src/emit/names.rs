@@ -13,8 +13,6 @@ pub struct Names {
     pub kinds: Vec<Ident>,
     /// By production, in snake case.
     pub productions: Vec<String>,
-    /// By production: its variant of `NodeKind`, and its type in a syntax tree.
-    pub nodes: Vec<Ident>,
 }
 
 impl Names {
@@ -22,11 +20,7 @@ impl Names {
         let mut taken = BTreeSet::new();
         let productions =
             grammar.productions.iter().map(|it| claim(&mut taken, snake_case(&it.name.text), ""));
-        Names {
-            kinds: kinds(&grammar.lexicon),
-            productions: productions.collect(),
-            nodes: nodes(grammar),
-        }
+        Names { kinds: kinds(&grammar.lexicon), productions: productions.collect() }
     }
 }
 
@@ -46,12 +40,6 @@ pub fn method(taken: &mut BTreeSet<String>, name: String) -> Ident {
     format_ident!("{}", claim(taken, name, ""))
 }
 
-fn nodes(grammar: &Grammar) -> Vec<Ident> {
-    let mut taken = BTreeSet::from(["Self".to_owned()]);
-    let names = grammar.productions.iter().map(|it| camel_case(&it.name.text));
-    names.map(|name| format_ident!("{}", claim(&mut taken, name, "Node"))).collect()
-}
-
 /// Declared tokens choose first, then the built-in ones, then literals.
 fn kinds(lexicon: &Lexicon) -> Vec<Ident> {
     let mut order: Vec<_> = lexicon.iter().collect();
@@ -69,7 +57,7 @@ fn kinds(lexicon: &Lexicon) -> Vec<Ident> {
 }
 
 /// `name`, or else the first that is free of it with the suffix, and of that with a number from 2.
-fn claim(taken: &mut BTreeSet<String>, name: String, suffix: &str) -> String {
+pub fn claim(taken: &mut BTreeSet<String>, name: String, suffix: &str) -> String {
     let mut candidate = name.clone();
     for attempt in 1.. {
         if taken.insert(candidate.clone()) {
@@ -85,7 +73,7 @@ fn claim(taken: &mut BTreeSet<String>, name: String, suffix: &str) -> String {
 }
 
 /// Words are capitalised, and other characters named: `#if` gives `HashIf`.
-fn camel_case(mut text: &str) -> String {
+pub fn camel_case(mut text: &str) -> String {
     let mut name = String::new();
     let has_words = text.contains(|it: char| it.is_ascii_alphanumeric());
     while let Some(first) = text.chars().next() {

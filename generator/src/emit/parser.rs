@@ -36,7 +36,7 @@ impl Emitter<'_> {
         let name = self.function_name(callee);
         let level = self.has_levels(callee).then(|| number(level));
         let level = level.as_slice();
-        self.as_node(callee, |parser| quote!(#parser.#name(#frame #(, #level)* #(, #arguments)*)))
+        quote!(self.#name(#frame #(, #level)* #(, #arguments)*))
     }
 
     pub(super) fn inputs<'p>(&self, production: &'p Production) -> Vec<&'p Formal> {
@@ -91,8 +91,10 @@ impl Emitter<'_> {
                 },
                 None => operand,
             };
+        let (body, label_lints) = (self.with_node(id, body), self.label_lints(id));
         quote! {
             #lints
+            #label_lints
             fn #name(&mut self, #frame: &co::Frame<'_> #level #(#parameters)*) #result { #body }
         }
     }
@@ -115,13 +117,14 @@ impl Emitter<'_> {
 
     /// An alternative; a left-recursive one takes the outputs so far, and gives new ones.
     fn alternative(&self, choice: StateId, alternative: &Alternative, known: Known) -> TokenStream {
-        let code = self.sequence(&alternative.items, known);
+        let (opening, code) =
+            (self.opening(choice, alternative), self.sequence(&alternative.items, known));
+        let code = quote!(#opening #code);
         let (Some(operator), Some(id)) = (&alternative.operator, self.sound.grammar[choice].owner)
         else {
             return code;
         };
-        let (production, operand) = (&self.sound.grammar[id], self.left_operand(id));
-        let code = quote!(#operand #code);
+        let production = &self.sound.grammar[id];
         let outputs = self.outputs(production);
         if outputs.is_empty() {
             return code;
@@ -138,7 +141,9 @@ impl Emitter<'_> {
         for item in items {
             code.extend(match item {
                 Item::Action(action) => self.host.statements(action),
-                Item::Symbol(state, actuals) => self.symbol(*state, actuals, known.take()),
+                Item::Symbol(state, actuals) => {
+                    self.with_field(*state, self.symbol(*state, actuals, known.take()))
+                }
                 Item::Group(group) => self.group(group, known.take(), is_alone),
             });
         }

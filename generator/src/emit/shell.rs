@@ -15,6 +15,7 @@ macro_rules! modules {
 const RUNTIME: &[(&str, &str)] = &modules! {
     "complaint" "decode" "diagnostic" "driver" "engine" "expected" "frame" "history" "input"
     "limits" "position" "recorder" "render" "repair" "scan" "spelling" "syntax" "tables" "token" "trial"
+    "trivia"
 };
 
 /// A file of `shell/`, without the comment that opens it.
@@ -43,7 +44,7 @@ impl Emitter<'_> {
         let syntax_tree = self.syntax_tree();
         let runtime = RUNTIME.iter().filter(|(name, _)| match *name {
             "driver" => self.options.has_main,
-            "recorder" | "syntax" => self.options.has_tree,
+            "recorder" | "syntax" | "trivia" => self.options.has_tree,
             _ => true,
         });
         let runtime = runtime.map(|(name, text)| {

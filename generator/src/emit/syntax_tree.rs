@@ -1,34 +1,138 @@
-//! Writes what `--tree` adds: the parser's hooks, and the module `syntax` with a type for each
-//! production. Without the flag, each hook leaves the code as it is.
+//! Writes what `--tree` adds: the calls by which productions make nodes and name their children, and
+//! the module `syntax`. Without the flag, each hook leaves the code as it is.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod naming;
+mod types;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, names};
-use crate::grammar::{
-    Alternative, Grammar, Group, Item, Production, ProductionId, Repetition, Step, TerminalId,
-};
+use super::{Emitter, number};
+use crate::grammar::{Alternative, Group, Item, NodeRule, Production, ProductionId, StateId};
+use crate::shape::Shapes;
+use crate::source::Text;
+use naming::TreeNames;
+
+#[derive(Default)]
+pub struct SyntaxTree<'g> {
+    shapes: Shapes<'g>,
+    names: TreeNames,
+}
+
+impl<'g> SyntaxTree<'g> {
+    pub fn new(grammar: &'g crate::grammar::Grammar) -> SyntaxTree<'g> {
+        let shapes = Shapes::new(grammar);
+        SyntaxTree { names: TreeNames::new(grammar, &shapes), shapes }
+    }
+}
 
 impl Emitter<'_> {
-    /// A call of a production on the parser that `call` is given, as a node.
-    pub(super) fn as_node(
-        &self,
-        callee: ProductionId,
-        call: impl Fn(TokenStream) -> TokenStream,
-    ) -> TokenStream {
-        if !self.options.has_tree {
-            return call(quote!(self));
-        }
-        let (kind, call) = (&self.names.nodes[callee.index()], call(quote!(co_parser)));
-        quote!(self.co_node(co::NodeKind::#kind, |co_parser| #call))
+    /// The body of a production, with the making of its node. Where it has several kinds of node, its
+    /// labels set `co_node`.
+    pub(super) fn with_node(&self, id: ProductionId, body: TokenStream) -> TokenStream {
+        let (production, Some(close)) = (&self.sound.grammar[id], self.close(id)) else {
+            return body;
+        };
+        let made = &self.tree.shapes.made[id.index()];
+        let variable = made.values().next().filter(|_| made.len() > 1).map(|first| {
+            let only = production.body.choice.is_none().then(|| &production.body.alternatives[0]);
+            let label = only.and_then(|it| made.get(&Some(it.label.as_ref()?.name.text.as_str())));
+            let kind = &self.tree.names.kinds[label.unwrap_or(first).0];
+            quote!(let mut co_node = co::NodeKind::#kind;)
+        });
+        let groups = production.operators.iter().chain([&production.body]);
+        let has_actions = production.locals.is_some() || groups.into_iter().any(has_actions);
+        let body =
+            match (self.host.is_enabled() && has_actions, self.outputs(production).is_empty()) {
+                (false, true) => quote!(#body #close),
+                (true, true) => quote!(co::run(|| { #body }); #close),
+                (false, false) => quote!(let co_value = { #body }; #close co_value),
+                (true, false) => {
+                    let result = self.result_type(production);
+                    quote!(let co_value: #result = co::run(|| { #body }); #close co_value)
+                }
+            };
+        quote!(let co_first = self.co_mark(); #variable #body)
     }
 
-    /// Makes a node of what precedes an operator.
-    pub(super) fn left_operand(&self, production: ProductionId) -> Option<TokenStream> {
-        let kind = &self.names.nodes[production.index()];
-        self.options.has_tree.then(|| quote!(self.co_operand(co::NodeKind::#kind);))
+    /// What the function of a production needs where labels overwrite each other.
+    pub(super) fn label_lints(&self, id: ProductionId) -> Option<TokenStream> {
+        let made = self.tree.shapes.made.get(id.index())?;
+        (made.len() > 1).then(|| quote!(#[allow(unused_assignments)]))
+    }
+
+    /// What opens an alternative of a choice: an operator ends its left operand, and a label is set.
+    pub(super) fn opening(&self, choice: StateId, alternative: &Alternative) -> TokenStream {
+        let (mut code, Some(id)) = (TokenStream::new(), self.sound.grammar[choice].owner) else {
+            unreachable!("a choice stands in a production")
+        };
+        let Some(made) = self.tree.shapes.made.get(id.index()) else { return code };
+        if let Some(operator) = &alternative.operator {
+            let field = operator.field.as_ref().map(|field| self.field(field));
+            code.extend(self.close(id));
+            code.extend(field.map(|field| quote!(self.co_field(#field);)));
+        }
+        let kind = alternative.label.as_ref().and_then(|it| made.get(&Some(it.name.text.as_str())));
+        if let Some(kind) = kind.filter(|_| made.len() > 1) {
+            let kind = &self.tree.names.kinds[kind.0];
+            code.extend(quote!(co_node = co::NodeKind::#kind;));
+        }
+        code
+    }
+
+    /// The code that reads a symbol, with the naming of what it has read.
+    pub(super) fn with_field(&self, state: StateId, code: TokenStream) -> TokenStream {
+        let grammar = self.sound.grammar;
+        let Some(field) = grammar.fields.get(&state).filter(|_| self.options.has_tree) else {
+            return code;
+        };
+        let field = self.field(field);
+        match grammar[state].callee().map(|callee| grammar[callee].node) {
+            Some(NodeRule::Inline) => {
+                quote!(let co_inlined = self.co_mark(); #code self.co_fields(#field, co_inlined);)
+            }
+            _ => quote!(#code self.co_field(#field);),
+        }
+    }
+
+    /// Whether the tree is the same whichever of these lone tokens is read, but for the token's kind.
+    pub(super) fn are_alike_in_tree(&self, group: &Group) -> bool {
+        let names = |alternative: &Alternative| {
+            let field = match alternative.items.first() {
+                Some(Item::Symbol(state, ..)) => self.sound.grammar.fields.get(state),
+                _ => None,
+            };
+            [alternative.label.as_ref().map(|label| &label.name), field]
+                .map(|it| it.map(|it| it.text.clone()))
+        };
+        let first = names(&group.alternatives[0]);
+        !self.options.has_tree || group.alternatives.iter().all(|it| names(it) == first)
+    }
+
+    /// Makes a node of what the production has read so far. `None` if it never makes one.
+    fn close(&self, id: ProductionId) -> Option<TokenStream> {
+        let made = self.tree.shapes.made.get(id.index())?;
+        let grammar = self.sound.grammar;
+        let kind = match (made.len(), made.values().next()) {
+            (1, Some(only)) => {
+                let kind = &self.tree.names.kinds[only.0];
+                quote!(co::NodeKind::#kind)
+            }
+            (2.., _) => quote!(co_node),
+            _ if grammar[id].node == NodeRule::Inline => return None,
+            // It always passes its child on, which must lose the field that it has here.
+            _ if self.tree.shapes.fields.is_empty() => return None,
+            _ => return Some(quote!(let _ = co_first; self.co_field(0);)),
+        };
+        Some(match grammar[id].node {
+            NodeRule::Collapse => quote!(self.co_collapse(#kind, co_first);),
+            _ => quote!(self.co_close(#kind, co_first);),
+        })
+    }
+
+    fn field(&self, field: &Text) -> TokenStream {
+        let name = &self.tree.names.fields[self.tree.shapes.field_number(&field.text) - 1];
+        quote!(co::fields::#name)
     }
 
     /// What an entry symbol gives: the type, and the expression that finishes the parse.
@@ -61,13 +165,20 @@ impl Emitter<'_> {
                 }
             };
         }
-        let (grammar, kinds) = (self.sound.grammar, &self.names.nodes);
-        let abouts = grammar.productions.iter().map(|it| format!(" `{}`", it.name.text));
+        let (grammar, SyntaxTree { shapes, names }) = (self.sound.grammar, &self.tree);
+        let (kinds, kind_count) = (&names.kinds, number(names.kinds.len()));
+        let abouts = shapes.kinds.iter().map(|kind| format!(" {}", self.spelling(kind)));
+        let (fields, field_count) = (&shapes.fields, number(shapes.fields.len()));
+        let (constants, numbers) = (&names.fields, (1_usize..).map(number));
+        let constants = constants
+            .iter()
+            .zip(numbers)
+            .map(|(name, number)| quote!(pub const #name: u16 = #number;));
         let ignored = grammar.lexicon.ignored.iter().map(|range| {
             let (first, last) = (range.start(), range.end());
             if first == last { quote!(#first) } else { quote!(#first..=#last) }
         });
-        let types = grammar.productions().map(|(id, _)| self.node_type(id));
+        let (types, visitor) = (self.node_types(), self.visitor());
         let (hooks, aliases) = (
             super::shell::spliced(include_str!("shell/tree_hooks.rs")),
             super::shell::spliced(include_str!("shell/tree_types.rs")),
@@ -75,10 +186,16 @@ impl Emitter<'_> {
         quote! {
             #hooks
 
-            /// The productions of the grammar.
+            /// The labels of the grammar, and its productions that have none.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
             #[allow(non_camel_case_types)]
+            #[repr(u16)]
             pub enum NodeKind { #(#[doc = #abouts] #kinds,)* }
+
+            static NODE_KINDS: [NodeKind; #kind_count] = [#(NodeKind::#kinds),*];
+            static FIELDS: [&str; #field_count] = [#(#fields),*];
+
+            pub mod fields { #(#constants)* }
 
             fn is_ignored(character: char) -> bool {
                 matches!(character, #(#ignored)|*)
@@ -91,159 +208,19 @@ impl Emitter<'_> {
             /// The lossless syntax tree.
             pub mod syntax_api {
                 #aliases
+                #visitor
 
-                /// A type for each production, with an accessor for each of its symbols.
+                /// A type for each production and label, with an accessor for each of its children.
                 #[allow(non_camel_case_types, non_snake_case)]
-                pub mod nodes { #(#types)* }
+                pub mod nodes { #types }
             }
         }
     }
-
-    /// Beside these types any name may be taken, so the code names nothing without its path.
-    fn node_type(&self, id: ProductionId) -> TokenStream {
-        let (grammar, name) = (self.sound.grammar, &self.names.nodes[id.index()]);
-        let about = format!(" A node of `{}`.", grammar[id].name.text);
-        let mut taken = BTreeSet::new();
-        let accessors = symbols(grammar, id).into_iter().map(|(symbol, count)| {
-            let (name, spelling) = match symbol {
-                Symbol::Node(id) => {
-                    (self.names.productions[id.index()].clone(), grammar[id].name.text.clone())
-                }
-                Symbol::Token(id) => {
-                    let kind = names::snake_case(&self.names.kinds[id.index()].to_string());
-                    (kind + "_token", grammar.lexicon[id].spelling())
-                }
-            };
-            self.accessor(&names::method(&mut taken, name), &spelling, symbol, count)
-        });
-        quote! {
-            #[doc = #about]
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-            #[non_exhaustive]
-            pub struct #name<'t> {
-                /// The same node, with what all nodes have.
-                pub node: super::Node<'t>,
-            }
-
-            impl<'t> super::Typed<'t, super::NodeKind, super::super::TokenKind> for #name<'t> {
-                fn cast(node: super::Node<'t>) -> ::std::option::Option<Self> {
-                    (node.kind() == super::NodeKind::#name).then_some(Self { node })
-                }
-            }
-
-            impl<'t> #name<'t> { #(#accessors)* }
-        }
-    }
-
-    fn accessor(&self, name: &Ident, spelling: &str, symbol: Symbol, count: Count) -> TokenStream {
-        let (item, all) = match symbol {
-            Symbol::Node(id) => {
-                let ty = &self.names.nodes[id.index()];
-                (quote!(#ty<'t>), quote!(self.node.nodes().filter_map(super::Node::cast)))
-            }
-            Symbol::Token(id) => {
-                let kind = &self.names.kinds[id.index()];
-                let all = quote!(super::tokens_of(self.node, super::super::TokenKind::#kind));
-                (quote!(super::Leaf<'t>), all)
-            }
-        };
-        let (about, result, value) = match count {
-            Count { is_repeated: true, .. } => {
-                ("Each", quote!(impl ::std::iter::Iterator<Item = #item> + 't), all)
-            }
-            Count { is_certain: true, .. } => {
-                ("Its", item, quote!(#all.next().expect("a repair invents what is missing")))
-            }
-            _ => ("Its optional", quote!(::std::option::Option<#item>), quote!(#all.next())),
-        };
-        let about = format!(" {about} `` {spelling} ``.");
-        quote!(#[doc = #about] pub fn #name(self) -> #result { #value })
-    }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Symbol {
-    Node(ProductionId),
-    Token(TerminalId),
-}
-
-/// How often a symbol can stand among the children of a node.
-#[derive(Clone, Copy)]
-struct Count {
-    is_certain: bool,
-    is_repeated: bool,
-}
-
-const ONCE: Count = Count { is_certain: true, is_repeated: false };
-
-type Counts = BTreeMap<Symbol, Count>;
-
-fn symbols(grammar: &Grammar, id: ProductionId) -> Counts {
-    let (production, mut counter) = (&grammar[id], Counter { grammar, has_any: false });
-    let mut counts = counter.group(&production.body);
-    for operator in production.operators.iter().flat_map(|group| &group.alternatives) {
-        let left = Counts::from([(Symbol::Node(id), ONCE)]);
-        counts = either(counts, both(left, counter.sequence(operator)));
-    }
-    // `ANY` may read a token of any kind.
-    for (symbol, count) in &mut counts {
-        count.is_repeated |= counter.has_any && matches!(symbol, Symbol::Token(_));
-    }
-    counts
-}
-
-struct Counter<'a> {
-    grammar: &'a Grammar,
-    has_any: bool,
-}
-
-impl Counter<'_> {
-    fn group(&mut self, group: &Group) -> Counts {
-        let alternatives = group.alternatives.iter().map(|it| self.sequence(it));
-        let mut counts = alternatives.reduce(either).unwrap_or_default();
-        let choice = group.choice.and_then(|state| self.grammar[state].choice());
-        let repetition = choice.map_or(Repetition::Once, |choice| choice.repetition);
-        for count in counts.values_mut() {
-            count.is_certain &= repetition == Repetition::Once;
-            count.is_repeated |= repetition == Repetition::Repeated;
-        }
-        counts
-    }
-
-    fn sequence(&mut self, alternative: &Alternative) -> Counts {
-        alternative.items.iter().map(|item| self.item(item)).fold(Counts::new(), both)
-    }
-
-    fn item(&mut self, item: &Item) -> Counts {
-        match item {
-            Item::Action(_) => Counts::new(),
-            Item::Group(group) => self.group(group),
-            Item::Symbol(state, _) => match self.grammar[*state].step {
-                Step::Call { callee, .. } => Counts::from([(Symbol::Node(callee), ONCE)]),
-                Step::Terminal { terminal, .. } => Counts::from([(Symbol::Token(terminal), ONCE)]),
-                _ => {
-                    self.has_any = true;
-                    Counts::new()
-                }
-            },
-        }
-    }
-}
-
-fn both(mut first: Counts, second: Counts) -> Counts {
-    for (symbol, count) in second {
-        first.entry(symbol).and_modify(|it| it.is_repeated = true).or_insert(count);
-    }
-    first
-}
-
-fn either(mut one: Counts, other: Counts) -> Counts {
-    for (symbol, count) in &mut one {
-        count.is_certain &= other.get(symbol).is_some_and(|it| it.is_certain);
-    }
-    for (symbol, count) in other {
-        one.entry(symbol).or_insert(Count { is_certain: false, ..count }).is_repeated |=
-            count.is_repeated;
-    }
-    one
+fn has_actions(group: &Group) -> bool {
+    group.alternatives.iter().flat_map(|alternative| &alternative.items).any(|item| match item {
+        Item::Group(inner) => has_actions(inner),
+        _ => matches!(item, Item::Action(_)),
+    })
 }

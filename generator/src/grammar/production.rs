@@ -20,7 +20,6 @@ pub struct Production {
     pub display: Option<String>,
     pub formals: Vec<Formal>,
     pub node: NodeRule,
-    #[expect(dead_code)]
     pub doc: String,
     pub locals: Option<Text>,
     /// The alternatives that do not begin with the production itself.

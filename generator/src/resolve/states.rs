@@ -167,7 +167,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (mut items, mut label) = (Vec::new(), None);
         for (index, item) in written.iter().enumerate().rev() {
             let level = if Some(index) == last { operand_level } else { 0 };
-            let first_state = self.states.len();
+            let mut first_state = self.states.len();
             if markers::steers(item, self.names) || markers::marker(item, self.names).is_some() {
                 if let Some(condition) = self.in_mid_sequence(item) {
                     let group;

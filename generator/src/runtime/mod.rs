@@ -28,3 +28,4 @@ pub mod syntax;
 pub mod tables;
 pub mod token;
 pub mod trial;
+pub mod trivia;

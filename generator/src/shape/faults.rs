@@ -7,12 +7,19 @@ use super::paths::{Paths, Slot};
 use super::{fields, is_stated, labels, makes_node};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Grammar, NodeRule, ProductionId};
+use crate::runtime::recorder::MOST_FIELDS;
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     // An undefined name stands in as a token, which would mislead.
     let has_errors = diagnostics.iter().any(|it| it.severity == Severity::Error);
     if has_errors || !is_stated(grammar) {
         return;
+    }
+    let mut names = BTreeSet::new();
+    if let Some(field) = fields(grammar).filter(|it| names.insert(&it.text)).nth(MOST_FIELDS.into())
+    {
+        let message = format!("the limit is {MOST_FIELDS} names of fields");
+        return diagnostics.push(Diagnostic::new(Code::Limit, field.span, message));
     }
     let (paths, mut reported) = (Paths::new(grammar), BTreeSet::new());
     let by_production =

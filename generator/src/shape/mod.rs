@@ -2,9 +2,12 @@
 //! children of each, and the kinds that each production can give.
 
 mod faults;
+mod kinds;
 mod paths;
 
 pub use faults::check;
+pub use kinds::{Kind, KindId, Shapes};
+pub use paths::{Count, Slot, Symbol};
 use paths::{Reads, Way};
 
 use crate::grammar::{Grammar, Item, Label, NodeRule, Production};

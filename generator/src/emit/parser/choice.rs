@@ -6,7 +6,7 @@ use quote::quote;
 use super::Known;
 use crate::analysis::{Decision, Test};
 use crate::emit::{Emitter, number};
-use crate::grammar::{Choice, Group, Item, Repetition, StateId, Step};
+use crate::grammar::{Choice, Group, Item, Repetition, StateId, Step, TokenSet};
 use crate::runtime::tables as rt;
 
 /// A larger set is tested as bits, and not spelled out.
@@ -45,7 +45,9 @@ impl Emitter<'_> {
             writer.repeated(&kind)
         } else if writer.is_set_of_tokens() {
             let look = (!self.is_proven(state, known)).then(|| quote!(#kind;));
-            quote!(#look self.co_advance();)
+            let first = &group.alternatives[0];
+            let any = self.alternative(state, first, Some(&TokenSet::default()));
+            quote!(#look #any)
         } else if is_alone {
             // Clippy would have a lone `if` joined with the one around it.
             let code = writer.once(&quote!(co_kind));
@@ -141,6 +143,7 @@ impl Writer<'_> {
         };
         self.choice.repetition == Repetition::Once
             && !self.decision.is_contested
+            && self.emitter.are_alike_in_tree(self.group)
             && self.group.alternatives.iter().all(|alternative| is_token(&alternative.items))
     }
 

@@ -1,29 +1,36 @@
 //! What `--tree` adds to the `Parser` of the module `co`, for any grammar.
 
-type Recorder = recorder::Recorder<NodeKind, TokenKind>;
+type Recorder = recorder::Record<TokenKind>;
 
 impl<'src> Parser<'src> {
-    /// Makes a node of what `production` reads.
+    /// Where the next child will stand.
     #[inline(always)]
-    pub(super) fn co_node<Value>(
-        &mut self,
-        kind: NodeKind,
-        production: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        self.co_recorder.open();
-        let value = production(self);
-        self.co_recorder.close(kind);
-        value
+    pub(super) fn co_mark(&self) -> usize {
+        self.co_recorder.count()
     }
 
-    #[inline]
-    pub(super) fn co_operand(&mut self, kind: NodeKind) {
-        self.co_recorder.wrap(kind);
+    #[inline(always)]
+    pub(super) fn co_close(&mut self, kind: NodeKind, first: usize) {
+        self.co_recorder.push_node(kind.index(), first);
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn co_collapse(&mut self, kind: NodeKind, first: usize) {
+        self.co_recorder.collapse(kind.index(), first);
+    }
+
+    #[inline(always)]
+    pub(super) fn co_field(&mut self, field: u16) {
+        self.co_recorder.name_last(field);
+    }
+
+    pub(super) fn co_fields(&mut self, field: u16, first: usize) {
+        self.co_recorder.name_all(field, first);
+    }
+
+    #[inline(always)]
     fn co_record(&mut self, token: Token) {
-        self.co_recorder.token(token);
+        self.co_recorder.push_token(token);
     }
 
     fn co_record_given(&mut self) {
@@ -36,10 +43,32 @@ impl<'src> Parser<'src> {
         value: Value,
         join: impl FnOnce(Value, syntax_api::Tree<'src>) -> Both,
     ) -> Parsed<Both, State<'src>> {
-        let source = self.co_engine.source;
-        let step = |source: &str, start| Dfa::new(source).step(start);
-        let lexis = recorder::Lexis { tables: &TABLES, is_ignored, step };
-        let tree = std::mem::take(&mut self.co_recorder).finish(source, lexis);
+        let language = trivia::Language {
+            fields: &FIELDS,
+            is_pragma: |kind: TokenKind| TABLES.role(kind.index()) == tables::Role::Pragma,
+            is_ignored,
+            step: |source, start| Dfa::new(source).step(start),
+        };
+        let record = std::mem::take(&mut self.co_recorder);
+        let tree = syntax::Tree::new(self.co_engine.source, record, language);
         self.co_finish(end, join(value, tree))
+    }
+}
+
+/// Runs the body of a production, so that a `return` in an action still leads to the end of its node.
+#[inline(always)]
+pub fn run<Value>(body: impl FnOnce() -> Value) -> Value {
+    body()
+}
+
+impl Numbered for NodeKind {
+    #[inline(always)]
+    fn index(self) -> u16 {
+        self as u16
+    }
+
+    #[inline]
+    fn from_index(index: u16) -> NodeKind {
+        NODE_KINDS[usize::from(index)]
     }
 }

@@ -11,12 +11,21 @@ pub type Node<'t> = syntax::Node<'t, NodeKind, TokenKind>;
 /// A token, a comment or white space.
 pub type Leaf<'t> = syntax::Leaf<'t, NodeKind, TokenKind>;
 /// What a leaf is to the parser.
-pub type LeafKind = syntax::LeafKind<TokenKind>;
+pub type LeafKind = super::trivia::LeafKind<TokenKind>;
 /// A child of a node.
 pub type Element<'t> = syntax::Element<'t, NodeKind, TokenKind>;
 /// A step of a walk through the tree.
 pub type Step<'t> = syntax::Step<'t, NodeKind, TokenKind>;
 
-fn tokens_of(node: Node<'_>, kind: TokenKind) -> impl Iterator<Item = Leaf<'_>> {
-    node.tokens().filter(move |leaf| leaf.token_kind() == Some(kind))
+fn typed<'t, Type: Typed<'t, NodeKind, TokenKind>>(child: Element<'t>) -> Option<Type> {
+    child.node()?.cast()
+}
+
+fn token(child: Element<'_>, kind: TokenKind) -> Option<Leaf<'_>> {
+    child.leaf().filter(|leaf| leaf.token_kind() == Some(kind))
+}
+
+#[inline]
+fn certain<Child>(child: Option<Child>) -> Child {
+    child.expect("a repair invents what is missing")
 }
