@@ -53,7 +53,7 @@ fn labels_and_fields_give_types_and_the_tree_of_the_interpreter() {
 fn a_fault_in_labels_or_fields_gets_one_error_at_its_place() {
     let cases = [
         ("S = S '+' S #Sum | S '-' S | S '*' S | 'x'.", "3:20", "can be read without a label"),
-        ("S = 'x' [ 'y' #Pair ].", "3:1", "can be read without a label"),
+        ("S = 'x' [ 'y' #Pair ].", "3:5", "can be read without a label"),
         ("S COLLAPSE = T #One | 'x'. T = 'y'.", "3:23", "can be read without a label"),
         ("S = node:( 'x' | 'y' ).", "3:5", "the name `node` is taken"),
         ("S = a_b:'x' aB:'y'.", "3:13", "the name `aB` is taken"),
@@ -79,8 +79,8 @@ fn fix_keeps_a_tree_whose_shape_is_stated() {
         )
     };
     let sandbox = Sandbox::new();
-    sandbox.write("s.atg", grammar("")).cocors(&["fix", "s.atg", "-o", "t.atg"]).success();
-    assert_eq!(std::fs::read_to_string(sandbox.path("t.atg")).unwrap(), grammar("LOOKAHEAD(2) "));
+    sandbox.write("s.atg", grammar("")).cocors(&["fix", "s.atg", "--write"]).success();
+    assert_eq!(std::fs::read_to_string(sandbox.path("s.atg")).unwrap(), grammar("LOOKAHEAD(2) "));
 }
 
 #[test]
