@@ -87,7 +87,7 @@ fn fix_keeps_a_tree_whose_shape_is_stated() {
 fn the_manual_is_right() {
     let page = std::fs::read_to_string(root().join("docs/syntax-trees.md")).unwrap();
     let sandbox = Sandbox::new();
-    sandbox.write("sums.atg", fenced(&page, "cocol")[0]).write("main.rs", fenced(&page, "rust")[0]);
+    sandbox.write("sums.atg", fenced(&page, "cocol")[0]);
     let shown = sandbox.cocors_on(&["run", "--tree", "sums.atg", "-"], "let x = 1 + 2 # no end");
     assert_eq!(shown.stdout, fenced(&page, "text")[0]);
     assert!(shown.failure(1).contains("`;`"));
@@ -95,10 +95,13 @@ fn the_manual_is_right() {
     let builder = cocors::Builder::new(sandbox.path("sums.atg"));
     assert!(!builder.generate().unwrap().code.contains("NodeKind"));
     sandbox.write("sums.rs", builder.tree(true).generate().unwrap().code);
-    let mut rustc = sandbox.command("clippy-driver");
-    rustc.env("OUT_DIR", sandbox.path("")).args(["--edition=2021", "-Dwarnings", "main.rs"]);
-    run(&mut rustc, "").success();
-    sandbox.run("main", &[], "").success();
+    sandbox.write("expr.atg", fenced(&page, "cocol")[1]).cocors(&["expr.atg", "--tree"]).success();
+    for program in fenced(&page, "rust") {
+        let mut rustc = sandbox.write("main.rs", program).command("clippy-driver");
+        rustc.env("OUT_DIR", sandbox.path("")).args(["--edition=2021", "-Dwarnings", "main.rs"]);
+        run(&mut rustc, "").success();
+        sandbox.run("main", &[], "").success();
+    }
 }
 
 #[test]

@@ -211,6 +211,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                     let is_symbol = |it: &syntax::Item| matches!(it.kind, ItemKind::Symbol { .. });
                     let operand = written.get(index + 1).is_some_and(is_symbol).then_some(next);
                     self.rank_operand(operand, operator, item.span);
+                    first_state = operand.map_or(first_state, StateId::index);
                 }
                 ItemKind::Resolver(_)
                 | ItemKind::Lookahead(_)

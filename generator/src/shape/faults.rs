@@ -59,7 +59,9 @@ fn missing_label(grammar: &Grammar, paths: &Paths, id: ProductionId) -> Option<D
         for (index, alternative) in group.alternatives.iter().enumerate() {
             let ways = paths.alternative(id, alternative);
             if ways.keys().any(|way| way.label.is_none() && makes_node(production, way)) {
-                unlabelled.push(choice.map_or(grammar[production.entry].span, |it| it.branches[index].span));
+                unlabelled.push(
+                    choice.map_or(grammar[production.entry].span, |it| it.branches[index].span),
+                );
             }
         }
     }
