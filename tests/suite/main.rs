@@ -13,6 +13,7 @@ mod fix;
 mod fmt;
 mod habits;
 mod limits;
+mod listing;
 mod lua;
 mod manual;
 mod messages;

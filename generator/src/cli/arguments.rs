@@ -167,6 +167,8 @@ pub enum Format {
     Human,
     /// One line for each diagnostic
     Short,
+    /// The whole source with line numbers, and each diagnostic under its line
+    Listing,
     /// One object on standard output
     Json,
 }

@@ -11,7 +11,9 @@ use crate::check::Checked;
 use crate::diagnostic::{Diagnostic, Severity, render};
 use crate::runtime::decode::decode;
 use crate::runtime::diagnostic as input;
-use crate::source::Sources;
+use crate::runtime::listing::{self, Remark};
+use crate::runtime::token::Span;
+use crate::source::{SourceFile, Sources};
 
 pub struct Console {
     pub format: Format,
@@ -98,6 +100,9 @@ impl Console {
             Format::Short => complain(
                 &diagnostics.iter().map(|it| render::short(it, sources) + "\n").collect::<String>(),
             ),
+            Format::Listing => {
+                sources.files().iter().for_each(|file| complain(&list(file, diagnostics, sources)));
+            }
             Format::Human => diagnostics
                 .iter()
                 .for_each(|it| complain(&(render::annotated(it, sources, has_colour) + "\n"))),
@@ -125,11 +130,36 @@ impl Console {
             Format::Short => {
                 complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>())
             }
+            Format::Listing => complain(&listing::of_input(errors, &file, &input.text)),
             Format::Human if errors.is_empty() => {}
             Format::Human => complain(&crate::runtime::render::render(errors, &file, &input.text)),
         }
         Ok(ExitCode::from(u8::from(!errors.is_empty())))
     }
+}
+
+/// The listing of one of a grammar's files, with those of the diagnostics that lie in it.
+fn list(file: &SourceFile, diagnostics: &[Diagnostic], sources: &Sources) -> String {
+    let remark = |it: &Diagnostic| {
+        let labels = it.labels.iter().filter(|(span, _)| *span != it.span).map(|(span, text)| {
+            let other = sources.file(*span);
+            let (line, column) = other.position(*span);
+            match other.base == file.base {
+                true => format!("at {line}:{column}: {text}"),
+                false => format!("at {}:{line}:{column}: {text}", other.path.display()),
+            }
+        });
+        let notes = it.notes.iter().map(|note| format!("note: {note}"));
+        let helps = it.helps.iter().map(|help| format!("help: {help}"));
+        let range = file.range(it.span);
+        Remark {
+            span: Span::new(range.start, range.end),
+            headline: format!("{}[{}]: {}", it.severity.name(), it.code.name(), it.message),
+            details: labels.chain(notes).chain(helps).collect(),
+        }
+    };
+    let here = diagnostics.iter().filter(|it| sources.file(it.span).base == file.base);
+    listing::listing(here.map(remark).collect(), &file.path.to_string_lossy(), &file.text)
 }
 
 /// Prints `{"NAME": [ELEMENTS], "diagnostics": […]}` without holding it all in memory.

@@ -14,7 +14,7 @@ macro_rules! modules {
 
 const RUNTIME: &[(&str, &str)] = &modules! {
     "complaint" "decode" "diagnostic" "driver" "engine" "expected" "frame" "history" "input"
-    "limits" "position" "recorder" "render" "repair" "scan" "spelling" "syntax" "tables" "token" "trial"
+    "limits" "listing" "position" "recorder" "render" "repair" "scan" "spelling" "syntax" "tables" "token" "trial"
     "trivia"
 };
 
@@ -43,7 +43,7 @@ impl Emitter<'_> {
         let parser = spliced(include_str!("shell/parser.rs"));
         let syntax_tree = self.syntax_tree();
         let runtime = RUNTIME.iter().filter(|(name, _)| match *name {
-            "driver" => self.options.has_main,
+            "driver" | "listing" => self.options.has_main,
             "recorder" | "syntax" | "trivia" => self.options.has_tree,
             _ => true,
         });

@@ -35,8 +35,17 @@ pub fn heading(text: &str) -> Option<(Vec<Range<usize>>, usize)> {
     until(text, 0, |word| word.text == "COMPILER" && stands_alone(text, word))
 }
 
+/// The host code of an included file, which may hold nothing else.
+pub fn in_included(text: &str) -> Vec<Range<usize>> {
+    let mut items = before_sections(text, 0);
+    if items.is_empty() && begins_rust_item(text, 0) {
+        items.push(0..text.len());
+    }
+    items
+}
+
 /// The host code from `start` up to the first section.
-pub fn before_sections(text: &str, start: usize) -> Vec<Range<usize>> {
+fn before_sections(text: &str, start: usize) -> Vec<Range<usize>> {
     let begins_item = |word: &Lexeme| {
         let before = text[start..word.start].trim_end_matches([' ', '\t']);
         // C's `TREE *root;` and `ENTRY find(…)` declare something.

@@ -103,8 +103,7 @@ impl Reader {
     fn file(&mut self, path: &Path, text: &str, is_included: bool) -> Vec<Range<usize>> {
         let file = self.sources.add(path.to_owned(), normalise(text));
         let (text, base) = (&file.text, file.base);
-        let items =
-            if is_included { items::before_sections(text, 0) } else { items::in_grammar(text) };
+        let items = if is_included { items::in_included(text) } else { items::in_grammar(text) };
         let blanked = items::blank(text, &items);
         let whole = Text { text: text.clone(), span: Span::new(base, base + text.len()) };
         let host_code = items.iter().map(|range| whole.part(range.clone()));

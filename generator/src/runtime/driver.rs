@@ -7,14 +7,21 @@ use std::process::ExitCode;
 use super::decode::decode;
 use super::diagnostic::{Diagnostic, Severity};
 use super::limits::Limits;
+use super::listing;
 use super::render::render;
 
 /// Room to print and drop a deep result. Only what is used is ever backed by memory.
 const STACK: usize = 512 << 20;
 
-const USAGE: &str = "usage: PROGRAM [--format human|short] [--deny-warnings] [FILE]
+const USAGE: &str = "usage: PROGRAM [--format human|short|listing] [--deny-warnings] [FILE]
 
 Parses FILE, or standard input, and prints the result.";
+
+enum Format {
+    Human,
+    Short,
+    Listing,
+}
 
 /// Parses a source within limits, and hands the diagnostics and any result to the callback.
 pub type Run = fn(&str, Limits, &mut dyn FnMut(&[Diagnostic], Option<&dyn Debug>));
@@ -53,7 +60,7 @@ fn print(value: &dyn Debug) -> io::Result<()> {
 }
 
 fn drive(shows_broken: bool, run: Run) -> Result<ExitCode, String> {
-    let (mut path, mut is_short, mut denies_warnings) = (None, false, false);
+    let (mut path, mut format, mut denies_warnings) = (None, Format::Human, false);
     let mut arguments = std::env::args_os().skip(1);
     while let Some(argument) = arguments.next() {
         let mut word = argument.to_string_lossy().into_owned();
@@ -64,7 +71,9 @@ fn drive(shows_broken: bool, run: Run) -> Result<ExitCode, String> {
             "-h" | "--help" => {
                 return Ok(writeln!(io::stdout(), "{USAGE}").map_or(2, |()| 0).into());
             }
-            "--format=short" | "--format=human" => is_short = word.ends_with("short"),
+            "--format=human" => format = Format::Human,
+            "--format=short" => format = Format::Short,
+            "--format=listing" => format = Format::Listing,
             "--deny-warnings" => denies_warnings = true,
             _ if path.is_none() && (word == "-" || !word.starts_with('-')) => path = Some(argument),
             _ => return Err(format!("unexpected argument `{word}`\n{USAGE}")),
@@ -83,9 +92,11 @@ fn drive(shows_broken: bool, run: Run) -> Result<ExitCode, String> {
 
     let (mut has_failed, mut printed) = (false, Ok(()));
     run(&source, Limits::default().stack(STACK / 2), &mut |diagnostics, value| {
-        let text = match is_short || diagnostics.is_empty() {
-            true => diagnostics.iter().map(|it| format!("{name}:{it}\n")).collect(),
-            false => render(diagnostics, &name, &source),
+        let text = match format {
+            Format::Human if diagnostics.is_empty() => String::new(),
+            Format::Human => render(diagnostics, &name, &source),
+            Format::Short => diagnostics.iter().map(|it| format!("{name}:{it}\n")).collect(),
+            Format::Listing => listing::of_input(diagnostics, &name, &source),
         };
         let _ = io::stderr().write_all(text.as_bytes());
         has_failed = diagnostics.iter().any(|it| denies_warnings || it.severity == Severity::Error);

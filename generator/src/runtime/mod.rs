@@ -15,6 +15,7 @@ pub mod history;
 pub mod input;
 pub mod keywords;
 pub mod limits;
+pub mod listing;
 pub mod position;
 pub mod recorder;
 pub mod render;

@@ -52,7 +52,7 @@ pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
 }
 
 /// The first characters of `text`, with nothing that a terminal would act on.
-fn visible(text: &str, characters: usize) -> String {
+pub(super) fn visible(text: &str, characters: usize) -> String {
     let printable = |it: char| if it.is_control() && it != '\t' { '\u{fffd}' } else { it };
     text.chars().take(characters).map(printable).collect::<String>().replace('\t', "    ")
 }

@@ -63,7 +63,7 @@ pub fn fix(grammar: &Path, writes: bool, console: &Console) -> Result<ExitCode, 
         console::print(|out| print_diff(out, &diff))?;
     }
     outcome.changes.iter().for_each(|remark| note(remark, &checked.sources));
-    let is_human = console.format == Format::Human;
+    let is_human = matches!(console.format, Format::Human | Format::Listing);
     if is_human && !edits.is_empty() && !outcome.checked.diagnostics.is_empty() {
         console::complain("\nWhat remains, with its places in the rewritten grammar:\n\n");
     }

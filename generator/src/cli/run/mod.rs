@@ -40,11 +40,18 @@ pub fn run(arguments: &Run, console: &Console) -> Result<ExitCode, Failure> {
     let input = if is_flag { Path::new(".").join(input) } else { input.clone() };
     let mut driver = Command::new(program.path());
     driver.arg(&input);
-    driver.args((console.format != Format::Human).then_some("--format=short"));
+    driver.arg(match console.format {
+        Format::Human => "--format=human",
+        Format::Listing => "--format=listing",
+        Format::Short | Format::Json => "--format=short",
+    });
     driver.args(console.denies_warnings.then_some("--deny-warnings"));
     let cannot_run = |error| Failure::io("run", &program.path(), &error);
     if console.format != Format::Json {
-        console.report(&checked)?;
+        // The listing that is asked for is the input's, unless the grammar has something to show.
+        if !checked.diagnostics.is_empty() {
+            console.report(&checked)?;
+        }
         return exit_code(driver.status().map_err(cannot_run)?);
     }
     let output = driver.stdin(Stdio::inherit()).output().map_err(cannot_run)?;
