@@ -1,6 +1,10 @@
 //! Runs the example grammars on their samples, and on the inputs of `examples/NAME.txt`.
 //!
-//! There a line `> INPUT` is followed by all that the program prints for it. `␤` is a line end.
+//! There a line `> INPUT` is followed by all that the program prints for it. `␤` is a line end,
+//! and what follows a `◁` is the data for the program that INPUT is.
+
+mod accumulator;
+mod tac;
 
 use std::fmt::Write;
 
@@ -20,9 +24,9 @@ fn clang_and_assembler_are_one_machine() {
         IF a > b[0] THEN WRITE('>'); IF a >= b[0] THEN WRITE('>='); IF a <> b[0] THEN WRITE('<>');
         WRITE(-a / b[1]) END.";
     for (program, input, output) in [
-        (reader, "7 8\n\n 2", "<\n<=\n<>\n-3\n"),
-        (reader, "-6\n-6\n3\n", "<=\n=\n>=\n2\n"),
-        (reader, "1 0 1", ">\n>=\n<>\n-1\n"),
+        (reader, "7 8\n\n 2", "<\n<=\n<>\n -3\n"),
+        (reader, "-6\n-6\n3\n", "<=\n=\n>=\n 2\n"),
+        (reader, "1 0 1", ">\n>=\n<>\n -1\n"),
         (&read("grammars/samples/clang.txt"), "", &read("grammars/samples/clang.out")),
     ] {
         let listing = clang.run("clang", &[], format!("$LIST {program}")).success();
@@ -30,6 +34,13 @@ fn clang_and_assembler_are_one_machine() {
         assembler.write("input", listing);
         assert_eq!(assembler.run("assembler", &["input"], input).success(), output);
     }
+
+    let fitting = "NOP\n".repeat(506) + "PRS 'a'\nHLT\n";
+    assert_eq!(assembler.run("assembler", &[], &fitting).success(), "a");
+    assert_eq!(
+        assembler.run("assembler", &["--format=short"], fitting + "NOP").failure(1),
+        "<stdin>:509:1: error: the program takes 513 words, and the machine has 512\n"
+    );
 }
 
 fn read(path: &str) -> String {
@@ -38,9 +49,8 @@ fn read(path: &str) -> String {
 
 /// Gives the folder in which the example is compiled.
 fn check(name: &str) -> Sandbox {
-    let (sandbox, grammar) = (Sandbox::new(), format!("{name}.atg"));
-    sandbox.write(&grammar, read(&format!("grammars/{grammar}")));
-    sandbox.cocors(&[&grammar, "--main", "--deny-warnings"]).success();
+    let (sandbox, grammar) = (Sandbox::new(), root().join(format!("grammars/{name}.atg")));
+    sandbox.cocors(&[grammar.to_str().unwrap(), "-o", ".", "--main", "--deny-warnings"]).success();
     let flags = ["--edition=2024", "-Dwarnings", &format!("{name}.rs")];
     run(sandbox.command("clippy-driver").args(flags), "").success();
 
@@ -48,9 +58,12 @@ fn check(name: &str) -> Sandbox {
     let output = sandbox.run(name, &[], &sample).success();
     expect_file(&root().join(format!("grammars/samples/{name}.out")), &output);
 
-    // Whatever a repair invents, the actions must bear it.
+    // Whatever a repair invents, the actions must bear it. A piece of machine code might run for
+    // ever, so there a first line in error keeps it from running.
+    let spoiler = if matches!(name, "accumulator" | "assembler") { "? ?\n" } else { "" };
     for (cut, _) in sample.char_indices().step_by(sample.len() / 25 + 1) {
         for part in [&sample[..cut], &sample[cut..]] {
+            let part = &format!("{spoiler}{part}");
             let ended = sandbox.run(name, &[], part);
             assert!(matches!(ended.status, Some(0 | 1)), "{part}\n{}", ended.stderr);
         }
@@ -58,9 +71,11 @@ fn check(name: &str) -> Sandbox {
 
     let (cases, mut transcript) = (format!("tests/suite/examples/{name}.txt"), String::new());
     for input in read(&cases).lines().filter_map(|line| line.strip_prefix("> ")) {
-        let ended = sandbox.run(name, &["--format=short"], input.replace('␤', "\n"));
+        let text = input.replace('␤', "\n");
+        let (source, data) = text.split_once('◁').unwrap_or((&text, ""));
+        let ended = sandbox.write("input", source).run(name, &["--format=short", "input"], data);
         assert_eq!(ended.status, Some(ended.stderr.contains(": error: ").into()), "{input}");
-        let printed = ended.stdout.replace('\x0c', "␌") + &ended.stderr.replace("<stdin>:", "");
+        let printed = ended.stdout.replace('\x0c', "␌") + &ended.stderr.replace("input:", "");
         writeln!(transcript, "> {input}\n{printed}").unwrap();
     }
     expect_file(&root().join(cases), &(transcript.trim_end().to_owned() + "\n"));
