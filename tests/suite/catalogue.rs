@@ -31,7 +31,11 @@ fn each_example_has_its_code_and_the_page_shows_them_all() {
             .map(|text| text.lines().map(|line| format!("{}\n", &line[4..])).collect::<String>());
 
         // Only generating checks the Rust in a grammar, and only running compiles it.
-        let command: &[&str] = if code == "rustc" { &["run", "g.atg", "-"] } else { &["g.atg"] };
+        let command: &[&str] = match code {
+            "rustc" => &["run", "g.atg", "-"],
+            "lr-table-conflict" => &["lr", "g.atg"],
+            _ => &["g.atg"],
+        };
         let run = |text: &str, format: &str| {
             sandbox
                 .write("g.atg", text)

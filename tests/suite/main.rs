@@ -14,6 +14,7 @@ mod fmt;
 mod habits;
 mod limits;
 mod listing;
+mod lr;
 mod lua;
 mod manual;
 mod messages;

@@ -24,6 +24,11 @@ fn reference() {
 }
 
 #[test]
+fn lr() {
+    follow("docs/lr.md");
+}
+
+#[test]
 fn coco_r() {
     follow("docs/coco-r.md");
 }

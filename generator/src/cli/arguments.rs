@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::lr::command::Lr;
 use crate::diagnostic::Code;
 use crate::emit::Options;
 
@@ -135,6 +136,8 @@ pub enum Command {
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
     },
+    /// Tell whether the grammar is SLR(1), LALR(1) or LR(1), or run its LR table on an input
+    Lr(Lr),
     /// Print the tokens of an input
     Tokens {
         /// The grammar

@@ -46,6 +46,17 @@ impl Input {
         let (path, bytes) = read_bytes(path)?;
         Ok(Input { path, text: decode(&bytes).into_owned() })
     }
+
+    pub fn error_json(&self, error: &input::Diagnostic) -> Value {
+        json!({
+            "severity": "error",
+            "code": "syntax",
+            "message": error.message,
+            "file": self.path.to_string_lossy(),
+            "line": error.line,
+            "column": error.column,
+        })
+    }
 }
 
 pub fn is_standard(path: &Path) -> bool {
@@ -89,7 +100,11 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
 impl Console {
     /// Reports all that was found in a grammar, and gives the status for it.
     pub fn report(&self, checked: &Checked) -> Result<ExitCode, Failure> {
-        let (diagnostics, sources) = (&checked.diagnostics, &checked.sources);
+        self.show(&checked.diagnostics, &checked.sources)?;
+        Ok(ExitCode::from(u8::from(self.refuses(checked))))
+    }
+
+    pub fn show(&self, diagnostics: &[Diagnostic], sources: &Sources) -> Result<(), Failure> {
         let has_colour = has_colour(&io::stderr());
         match self.format {
             Format::Json => {
@@ -107,12 +122,16 @@ impl Console {
                 .iter()
                 .for_each(|it| complain(&(render::annotated(it, sources, has_colour) + "\n"))),
         }
-        Ok(ExitCode::from(u8::from(self.refuses(checked))))
+        Ok(())
     }
 
     pub fn refuses(&self, checked: &Checked) -> bool {
+        self.refuses_any(&checked.diagnostics)
+    }
+
+    pub fn refuses_any(&self, diagnostics: &[Diagnostic]) -> bool {
         let least = if self.denies_warnings { Severity::Warning } else { Severity::Error };
-        checked.diagnostics.iter().any(|diagnostic| diagnostic.severity <= least)
+        diagnostics.iter().any(|diagnostic| diagnostic.severity <= least)
     }
 
     /// Prints `{"NAME": [ELEMENTS], "diagnostics": […]}`, an element a line, or else reports the
@@ -124,9 +143,10 @@ impl Console {
         (name, elements): (&str, impl Iterator<Item = Value>),
     ) -> Result<ExitCode, Failure> {
         let file = input.path.to_string_lossy();
-        let to_json = |it: &input::Diagnostic| json!({ "severity": "error", "code": "syntax", "message": it.message, "file": file, "line": it.line, "column": it.column });
         match self.format {
-            Format::Json => print_lists(name, elements, errors.iter().map(to_json))?,
+            Format::Json => {
+                print_lists(name, elements, errors.iter().map(|it| input.error_json(it)))?
+            }
             Format::Short => {
                 complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>())
             }

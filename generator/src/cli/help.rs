@@ -27,6 +27,14 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("fmt", &["cocors fmt calc.atg", "cocors fmt --check grammars/*.atg"]),
     ("report", &["cocors report calc.atg -o calc.html"]),
     ("sets", &["cocors sets calc.atg", "cocors sets calc.atg --format json"]),
+    (
+        "lr",
+        &[
+            "cocors lr calc.atg",
+            "cocors lr calc.atg --items --table",
+            "echo '1 + 2' | cocors lr calc.atg -",
+        ],
+    ),
     ("tokens", &["cocors tokens calc.atg input.txt", "echo '1 + 2' | cocors tokens calc.atg -"]),
     ("parse", &["cocors parse calc.atg input.txt", "echo '1 + 2' | cocors parse calc.atg -"]),
     ("run", &["cocors run calc.atg input.txt", "echo '1 + 2' | cocors run --tree calc.atg -"]),

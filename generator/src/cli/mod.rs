@@ -10,6 +10,7 @@ mod help;
 mod inspect;
 mod interpret;
 mod legacy;
+mod lr;
 mod new;
 mod report;
 mod run;
@@ -48,6 +49,7 @@ fn run(
         Some(Command::Report { grammar, output }) => {
             report::command::report(grammar, output.as_deref(), console)
         }
+        Some(Command::Lr(arguments)) => lr::command::lr(arguments, console),
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),

@@ -365,6 +365,20 @@ Write what the choices share once. Or begin the first choice with `LOOKAHEAD(k)`
 PRODUCTIONS
   Statement = "x" ( "=" "1" | "(" ")" )."#,
         },
+        Code::LrConflict => Article {
+            summary: "a cell of an LR table holds two actions",
+            meaning: "\
+Only `cocors lr` reports it. With the next token in view, a bottom-up parser could both shift and
+reduce, or reduce by two rules. It is a note where the canonical LR(1) table is free of it.",
+            name: "E",
+            faulty: r#"
+PRODUCTIONS
+  E = E "-" E | "n"."#,
+            cure: "Let the rules say how operators group, which `cocors lr` does not take from their order:",
+            cured: r#"
+PRODUCTIONS
+  E = E "-" "n" | "n"."#,
+        },
         Code::NullableBody => Article {
             summary: "the body of an option or a loop can be empty",
             meaning: "\

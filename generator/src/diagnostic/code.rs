@@ -49,6 +49,7 @@ codes! {
     LeftRecursion = "left-recursion", Error;
     Unreachable = "unreachable", Warning;
     Conflict = "ll1-conflict", Warning;
+    LrConflict = "lr-table-conflict", Warning;
     NullableBody = "nullable-body", Warning;
     MisplacedResolver = "misplaced-resolver", Warning;
     ShortLookahead = "short-lookahead", Warning;

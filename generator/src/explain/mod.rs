@@ -16,6 +16,8 @@ mod wording;
 pub use causes::Cause;
 pub use derivation::Derivation;
 pub use kind::Kind;
+#[cfg(feature = "cli")]
+pub use {input::Writer, wording::list};
 
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{Analysis, Resolvers, decide};
