@@ -62,6 +62,7 @@ fn explained(mut checked: Checked) -> Checked {
             automaton.as_ref(),
             &mut checked.diagnostics,
         );
+        grammar.expansions.name_uses(&mut checked.diagnostics);
         checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     }
     checked
@@ -88,6 +89,7 @@ fn analysed(
         selector: selector::build(&syntax.trees, &mut diagnostics),
         grammar,
     });
+    model.iter().for_each(|model| model.grammar.expansions.name_uses(&mut diagnostics));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Checked { sources, syntax, diagnostics, model }
 }

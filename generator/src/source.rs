@@ -29,7 +29,6 @@ impl Span {
     }
 
     /// The same for all copies of a piece of text.
-    #[allow(dead_code, reason = "templates are not expanded yet")]
     pub fn written(self) -> Span {
         Span::new(self.start, self.end)
     }
@@ -61,9 +60,13 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    /// Where `span` lies in `text`.
+    /// Where `span` lies in `text`. A place in the copy of a template is only near the right one
+    /// if names in its code were replaced, so it may lie within a character.
     pub fn range(&self, span: Span) -> Range<usize> {
-        span.start - self.base..span.end - self.base
+        let boundary = |offset: usize| {
+            (0..=offset - self.base).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
+        };
+        boundary(span.start)..boundary(span.end)
     }
 
     /// The line and column at which `span` starts.

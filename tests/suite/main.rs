@@ -28,3 +28,4 @@ mod report;
 mod run;
 mod syntax_trees;
 mod tree_rules;
+mod values;

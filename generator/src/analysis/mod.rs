@@ -19,7 +19,7 @@ pub use conflicts::{Conflict, nullable_alternative};
 pub use decisions::{Decision, Resolvers, Test, decide};
 #[cfg(feature = "cli")]
 pub use graph::propagate;
-pub use graph::recursive_calls;
+pub use graph::{components, recursive_calls};
 pub use lookahead::Lookaheads;
 pub use rivals::Rivals;
 pub use sets::Sets;

@@ -186,6 +186,37 @@ PRODUCTIONS
 PRODUCTIONS
   One<out n: u8> = "one" (. n = 1; .)."#,
         },
+        Code::Template => Article {
+            summary: "a template has the wrong arguments, or no end of instances",
+            meaning: "\
+A use needs one argument for each parameter. A template may use itself, but if it wraps a parameter
+in something on the way, each instance needs a larger one.",
+            name: "Nested",
+            faulty: r#"
+PRODUCTIONS
+  Nested = Nest!("x").
+  Nest!(X) = X | "(" Nest!("-" X) ")"."#,
+            cure: "Pass the parameter on as it is:",
+            cured: r#"
+PRODUCTIONS
+  Nested = Nest!("x").
+  Nest!(X) = X | "(" "-" Nest!(X) ")"."#,
+        },
+        Code::EarlyExit => Article {
+            summary: "an action would leave tokens unread",
+            meaning: "\
+A production has to read all of its tokens, also after an error. `?`, `return`, `break` and
+`continue` are refused where they would skip some. In a closure or a loop of the action's own they
+are fine.",
+            name: "Byte",
+            faulty: r#"
+PRODUCTIONS
+  Byte<out n: Option<u8>> = "300" (. n = Some(self.text().parse().ok()?); .) ";"."#,
+            cure: "Report the `Err` at its token, and go on:",
+            cured: r#"
+PRODUCTIONS
+  Byte<out n: Option<u8>> = "300" (. n = self.report(self.text().parse()); .) ";"."#,
+        },
         Code::Rustc => Article {
             summary: "rustc has found an error in the grammar's Rust",
             meaning: "\

@@ -36,7 +36,9 @@ codes! {
     Duplicate = "duplicate", Error;
     Misuse = "misuse", Error;
     Attributes = "attributes", Error;
+    Template = "template", Error;
     RustSyntax = "rust-syntax", Error;
+    EarlyExit = "early-exit", Error;
     Rustc = "rustc", Error;
     Limit = "limit", Error;
 

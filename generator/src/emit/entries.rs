@@ -139,9 +139,49 @@ impl Emitter<'_> {
         }
     }
 
+    /// The methods of `Parser` that only some grammars call. As part of a trait, each gives way to
+    /// a method with its name that stands elsewhere in the crate.
+    fn helpers(&self) -> TokenStream {
+        let is_wanted = |name: &str| {
+            let mut files = self.sound.sources.files().iter();
+            let call = format!(".{name}(");
+            !self.declared.has_method(name) && files.any(|file| file.text.contains(&call))
+        };
+        let helpers = [
+            (
+                "span",
+                quote!(fn span(&self) -> co::offered::Span),
+                quote!(co::offered::Span::new(self.co_from.min(self.t.span.end), self.t.span.end)),
+            ),
+            (
+                "report",
+                quote!(fn report<T>(&self, result: ::core::result::Result<T, impl ::core::fmt::Display>) -> ::core::option::Option<T>),
+                quote!(result.map_err(|error| self.error(error)).ok()),
+            ),
+            (
+                "report_at",
+                quote!(fn report_at<T>(&self, span: co::offered::Span, result: ::core::result::Result<T, impl ::core::fmt::Display>) -> ::core::option::Option<T>),
+                quote!(result.map_err(|error| co::CoActions::error_at(self, span, error)).ok()),
+            ),
+        ];
+        let wanted =
+            helpers.into_iter().filter(|(name, ..)| self.host.is_enabled() && is_wanted(name));
+        let (signatures, bodies): (Vec<_>, Vec<_>) =
+            wanted.map(|(_, head, body)| (head, body)).unzip();
+        if signatures.is_empty() {
+            return TokenStream::new();
+        }
+        quote! {
+            #[allow(dead_code)]
+            trait CoHelpers { #(#signatures;)* }
+
+            impl CoHelpers for Parser<'_> { #(#signatures { #bodies })* }
+        }
+    }
+
     /// The actions of pragmas, and the functions that finish tokens.
     pub(super) fn hooks(&self) -> TokenStream {
-        let mut hooks = TokenStream::new();
+        let mut hooks = self.helpers();
         for (id, terminal) in self.sound.grammar.lexicon.iter() {
             if let Some(finisher) = &terminal.finisher {
                 let name = format_ident!("co_finish_{}", id.0);
@@ -155,9 +195,15 @@ impl Emitter<'_> {
                 });
             }
             if let Some(action) = terminal.action.as_ref().filter(|_| self.host.is_enabled()) {
+                let start = self
+                    .starts
+                    .are_needed_by(action)
+                    .then(|| quote!(self.co_from = self.t.span.start;));
                 let (name, action) =
                     (format_ident!("co_pragma_{}", id.0), self.host.statements(action));
-                hooks.extend(quote!(impl<'src> Parser<'src> { fn #name(&mut self) { #action } }));
+                hooks.extend(
+                    quote!(impl<'src> Parser<'src> { fn #name(&mut self) { #start #action } }),
+                );
             }
         }
         hooks

@@ -111,11 +111,8 @@ impl<'a> Host<'a> {
             Actual::Some(_) => quote!(replace),
         };
         let place = self.expression(actual.code());
-        // The value borrows the parser, so it goes first if the place may lie in the parser too.
-        match lexemes(&actual.code().text).count() {
-            1 => quote!(#place.#method(#value);),
-            _ => quote!(let co_value = #value; #place.#method(co_value);),
-        }
+        // The value goes first, since it borrows the parser, and may borrow the place.
+        quote!(let co_value = #value; #place.#method(co_value);)
     }
 
     /// It may have a type.
@@ -181,7 +178,7 @@ impl<'a> Host<'a> {
             false => &problem,
         };
         self.fail(
-            Span::new(within(range.start), within(range.end)),
+            Span { start: within(range.start), end: within(range.end), ..code.span },
             format!("this is not {what}: {problem}"),
         );
         None

@@ -3,6 +3,7 @@
 
 mod declared;
 mod entries;
+mod exits;
 mod host;
 mod names;
 mod parser;
@@ -39,10 +40,12 @@ pub struct Options {
 
 /// The code, unless the grammar or the Rust in it has errors. Those of the Rust join the others.
 pub fn generate(checked: &mut Checked, options: Options) -> Option<String> {
-    let errors = match emit(checked.sound()?, options) {
+    let sound = checked.sound()?;
+    let mut errors = match emit(sound, options) {
         Ok(code) => return Some(code),
         Err(errors) => errors,
     };
+    sound.grammar.expansions.name_uses(&mut errors);
     checked.diagnostics.extend(errors);
     checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     None
@@ -60,6 +63,7 @@ struct Emitter<'a> {
     tree: SyntaxTree<'a>,
     host: Host<'a>,
     declared: Declared,
+    starts: parser::Starts,
 }
 
 fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
@@ -69,6 +73,7 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let host = Host::new(sources, options);
     let items: Vec<_> = grammar.items.iter().map(|items| host.items(items)).collect();
     let declared = host.take_declared();
+    let starts = parser::Starts::new(grammar, &declared);
     let levels = parser::levels(grammar, &tables);
     let tree = if options.has_tree { SyntaxTree::new(grammar) } else { SyntaxTree::default() };
     let emitter = Emitter {
@@ -80,6 +85,7 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
         tree,
         host,
         declared,
+        starts,
     };
 
     let file = sources.files()[0].path.file_name().unwrap_or_default().to_string_lossy();
@@ -89,6 +95,10 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let (hooks, shell) = (emitter.hooks(), emitter.shell());
     let selector = selector::emit(sound.selector, &emitter.host);
     emitter.host.finish()?;
+    let exits = if options.drops_actions { Vec::new() } else { exits::check(grammar) };
+    if !exits.is_empty() {
+        return Err(exits);
+    }
     Ok(printer::print(quote! {
         #heading
         #(#items)*

@@ -25,7 +25,9 @@ impl Names {
 }
 
 pub fn snake_case(name: &str) -> String {
-    let words: Vec<String> = words(name).map(str::to_ascii_lowercase).collect();
+    // The name of a template's instance has its arguments in it.
+    let parts = name.split(|it: char| !it.is_ascii_alphanumeric());
+    let words: Vec<String> = parts.flat_map(words).map(str::to_ascii_lowercase).collect();
     if words.is_empty() { "underscore".to_owned() } else { words.join("_") }
 }
 

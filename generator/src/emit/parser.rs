@@ -2,6 +2,8 @@
 //! that a token is tested once on valid input.
 
 mod choice;
+mod scopes;
+mod span;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -10,8 +12,10 @@ use super::{Emitter, number, tuple};
 use crate::grammar::{Alternative, Group, Item, Production, ProductionId, StateId, Step, TokenSet};
 use crate::read::lexeme::{Kind, lexemes};
 use crate::runtime::tables::NESTS;
-use crate::source::Text;
-use crate::syntax::{Actual, Formal};
+use crate::source::{Span, Text};
+use crate::syntax::{Actual, Formal, Scope};
+use scopes::receivers;
+pub use span::Starts;
 
 /// The tokens that the next one is known to be among.
 type Known<'a> = Option<&'a TokenSet>;
@@ -19,8 +23,10 @@ type Known<'a> = Option<&'a TokenSet>;
 impl Emitter<'_> {
     pub(super) fn productions(&self) -> TokenStream {
         let functions = self.sound.grammar.productions().map(|(id, _)| self.production(id));
+        let lints = self.template_lints();
         quote! {
             #[allow(dead_code)]
+            #lints
             impl<'src> Parser<'src> { #(#functions)* }
         }
     }
@@ -70,7 +76,7 @@ impl Emitter<'_> {
         let lints = (inputs.len() > 4 || outputs.len() > 1)
             .then(|| quote!(#[allow(clippy::too_many_arguments, clippy::type_complexity)]));
 
-        let locals = production.locals.as_ref().map(|code| self.host.statements(code));
+        let locals = production.locals.as_ref().map(|code| self.action(code));
         let operand = match (production.body.choice, &production.body.alternatives[..]) {
             (None, [only]) => self.sequence(&only.items, None),
             _ => self.group(&production.body, None, false),
@@ -78,7 +84,7 @@ impl Emitter<'_> {
         let may_hide = production.locals.iter().any(|code| binds(code, &outputs))
             || production.body.choice.is_none()
                 && hides(&production.body.alternatives[0], &outputs);
-        let operand = self.yielding(production, quote!(#locals #operand), may_hide);
+        let operand = self.yielding(&outputs, quote!(#locals #operand), may_hide);
         let body =
             match production.operators.as_ref().map(|operators| self.group(operators, None, false))
             {
@@ -92,59 +98,74 @@ impl Emitter<'_> {
                 None => operand,
             };
         let (body, label_lints) = (self.with_node(id, body), self.label_lints(id));
+        let start = self.keep_start(None);
         quote! {
             #lints
             #label_lints
-            fn #name(&mut self, #frame: &co::Frame<'_> #level #(#parameters)*) #result { #body }
+            fn #name(&mut self, #frame: &co::Frame<'_> #level #(#parameters)*) #result { #start #body }
         }
     }
 
     /// Declares the outputs before `code`, and gives them as its value.
-    fn yielding(&self, production: &Production, code: TokenStream, may_hide: bool) -> TokenStream {
-        let outputs = self.outputs(production);
+    fn yielding(&self, outputs: &[&Formal], code: TokenStream, may_hide: bool) -> TokenStream {
         if outputs.is_empty() {
             return code;
         }
-        let names: Vec<TokenStream> = outputs.iter().map(|output| self.variable(output)).collect();
-        let types = outputs.iter().map(|output| self.host.ty(&output.ty));
-        let (code, value) = (if may_hide { quote!({ #code }) } else { code }, tuple(names.clone()));
-        quote! {
-            #(#[allow(unused_mut, clippy::needless_late_init)] let mut #names: #types;)*
-            #code
-            #value
-        }
+        let declarations = outputs.iter().map(|output| {
+            let (name, ty) = (self.variable(output), self.host.ty(&output.ty));
+            match output.starts_empty {
+                true => quote!(#[allow(unused_assignments)] let mut #name: #ty = ::core::default::Default::default();),
+                false => quote!(#[allow(unused_mut, clippy::needless_late_init)] let mut #name: #ty;),
+            }
+        });
+        let code = if may_hide { quote!({ #code }) } else { code };
+        let value = tuple(outputs.iter().map(|output| self.variable(output)).collect());
+        quote!(#(#declarations)* #code #value)
     }
 
     /// An alternative; a left-recursive one takes the outputs so far, and gives new ones.
     fn alternative(&self, choice: StateId, alternative: &Alternative, known: Known) -> TokenStream {
         let (opening, code) =
-            (self.opening(choice, alternative), self.sequence(&alternative.items, known));
-        let code = quote!(#opening #code);
+            (self.opening(choice, alternative), self.items(&alternative.items, known));
+        let (collectors, code) = (self.collectors(&alternative.items), quote!(#opening #code));
         let (Some(operator), Some(id)) = (&alternative.operator, self.sound.grammar[choice].owner)
         else {
-            return code;
+            return quote!(#collectors #code);
         };
         let production = &self.sound.grammar[id];
         let outputs = self.outputs(production);
         if outputs.is_empty() {
-            return code;
+            return quote!(#collectors #code);
         }
         let left = self.receive(&operator.actuals, quote!(co_left));
-        let code = self.yielding(production, quote!(#left #code), hides(alternative, &outputs));
+        let code =
+            self.yielding(&outputs, quote!(#collectors #left #code), hides(alternative, &outputs));
         quote!(co_left = { #code };)
     }
 
-    fn sequence(&self, items: &[Item], mut known: Known) -> TokenStream {
-        let has_code = |item: &&Item| !matches!(item, Item::Action(it) if !self.host.is_enabled() || !lexemes(&it.text).any(|it| it.is_code()));
+    fn sequence(&self, items: &[Item], known: Known) -> TokenStream {
+        let (collectors, code) = (self.collectors(items), self.items(items, known));
+        quote!(#collectors #code)
+    }
+
+    fn items(&self, items: &[Item], mut known: Known) -> TokenStream {
+        let has_code = |item: &&Item| match item {
+            Item::Action(code) => {
+                self.host.is_enabled() && lexemes(&code.text).any(|it| it.is_code())
+            }
+            Item::Scope(scope) => self.host.is_enabled() && matches!(scope, Scope::Collector(_)),
+            Item::Symbol(..) | Item::Group(_) => true,
+        };
         let is_alone = items.iter().filter(has_code).count() == 1;
         let mut code = TokenStream::new();
         for item in items {
             code.extend(match item {
-                Item::Action(action) => self.host.statements(action),
+                Item::Action(action) => self.action(action),
                 Item::Symbol(state, actuals) => {
                     self.with_field(*state, self.symbol(*state, actuals, known.take()))
                 }
                 Item::Group(group) => self.group(group, known.take(), is_alone),
+                Item::Scope(_) => continue,
             });
         }
         code
@@ -155,8 +176,8 @@ impl Emitter<'_> {
         if let Some(choice) = group.choice {
             return self.choice(choice, group, known, is_alone);
         }
-        let code = group.alternatives.iter().map(|only| self.sequence(&only.items, known));
-        quote!({ #(#code)* })
+        let only = &group.alternatives[0];
+        self.block(only, self.sequence(&only.items, known))
     }
 
     fn symbol(&self, state: StateId, actuals: &[Actual], known: Known) -> TokenStream {
@@ -172,8 +193,7 @@ impl Emitter<'_> {
 
         let (mut code, mut arguments) = (TokenStream::new(), Vec::new());
         for input in actuals.iter().filter(|actual| !actual.is_output()).map(Actual::code) {
-            let (value, name) =
-                (self.host.expression(input), format_ident!("co_in{}", arguments.len()));
+            let (value, name) = (self.expression(input), format_ident!("co_in{}", arguments.len()));
             // The call borrows the parser, so what needs it too goes first.
             let needs_parser = lexemes(&input.text).any(|lexeme| lexeme.text == "self");
             code.extend(needs_parser.then(|| quote!(let #name = #value;)));
@@ -204,8 +224,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn variable(&self, formal: &Formal) -> TokenStream {
-        let length = formal.name.text.len();
-        self.host.name(&formal.name.part(length - formal.variable().len()..length))
+        let (text, span) = (formal.variable().to_owned(), formal.name.span);
+        let start = span.start + formal.name.text.len() - text.len();
+        self.host.name(&Text { text, span: Span { start, ..span } })
     }
 
     fn is_proven(&self, state: StateId, known: Known) -> bool {
@@ -244,7 +265,8 @@ fn hides(alternative: &Alternative, outputs: &[&Formal]) -> bool {
         || alternative.items.iter().any(|item| match item {
             Item::Symbol(_, actuals) => actuals.iter().any(rebinds),
             Item::Action(code) => binds(code, outputs),
-            Item::Group(_) => false,
+            Item::Group(group) => receivers(group).iter().any(rebinds),
+            Item::Scope(_) => false,
         })
 }
 

@@ -221,7 +221,7 @@ fn spell(grammar: &Grammar, items: &[Item], is_nested: bool) -> Vec<String> {
             parts.extend((group.alternatives.len() > SHOWN_ALTERNATIVES).then(|| "…".to_owned()));
             Some(bracketed(repetition(grammar, group), &parts.join(" | ")))
         }
-        Item::Action(_) => None,
+        Item::Action(_) | Item::Scope(_) => None,
     };
     items.iter().filter_map(spell_item).collect()
 }

@@ -415,7 +415,7 @@ impl Report<'_> {
     fn first_line(&self, span: Span) -> Span {
         let line = self.sources.text(span).split(['\n', '\r']).next().unwrap_or_default();
         let symbols = line.split_once(" (.").map_or(line, |(symbols, _)| symbols).trim_end();
-        Span::new(span.start, span.start + symbols.len())
+        Span { end: span.start + symbols.len(), ..span }
     }
 }
 

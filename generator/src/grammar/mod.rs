@@ -3,12 +3,14 @@
 //! Each production stands here twice: as a tree with its host code, which the emitter follows, and
 //! as states of a graph, on which every analysis works and from which the tables are made.
 
+mod expansions;
 #[allow(dead_code)]
 mod lexicon;
 mod production;
 mod state;
 mod token_set;
 
+pub use expansions::{Expansion, Expansions};
 pub use lexicon::{Comment, Definition, Lexicon, Pattern, Terminal, TerminalId};
 pub use production::{Alternative, Group, Item, Operator, Production, ProductionId};
 pub use state::{Branch, Choice, Condition, FlagArguments, Guard, GuardKind, State, StateId, Step};
@@ -26,13 +28,14 @@ pub struct Grammar {
     /// Host code that stands outside the productions.
     pub items: Vec<Text>,
     pub lexicon: Lexicon,
-    /// In the order of the source.
+    /// In the order of the source, and then the instances of templates that are productions.
     pub productions: Vec<Production>,
     pub states: Vec<State>,
     /// The field of each terminal, `ANY` and call that has one, or that stands in a group with one.
     pub fields: BTreeMap<StateId, Text>,
     /// The start symbol, then the `ENTRY` symbols. Empty only after an error.
     pub entries: Vec<Entry>,
+    pub expansions: Expansions,
 }
 
 #[derive(Clone, Copy, Debug)]

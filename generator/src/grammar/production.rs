@@ -2,7 +2,7 @@
 
 use super::StateId;
 use crate::source::Text;
-use crate::syntax::{Actual, Formal, Label, NodeId, NodeRule};
+use crate::syntax::{Actual, Formal, Label, NodeId, NodeRule, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProductionId(pub u32);
@@ -96,4 +96,6 @@ pub enum Item {
     Symbol(StateId, Vec<Actual>),
     Group(Group),
     Action(Text),
+    /// It stands at the end of its sequence, and reads nothing.
+    Scope(Scope),
 }

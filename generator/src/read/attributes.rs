@@ -14,7 +14,8 @@ pub fn formals(attributes: &Text) -> Vec<Formal> {
         let colon = lexemes(&text.text).find(|it| it.text == ":" && is_lone(it.start));
         let length = text.text.len();
         let (name_end, type_start) = colon.map_or((length, length), |it| (it.start, it.end()));
-        Formal { is_output, name: text.part(0..name_end), ty: text.part(type_start..length) }
+        let (name, ty) = (text.part(0..name_end), text.part(type_start..length));
+        Formal { is_output, starts_empty: false, name, ty }
     };
     split(attributes, true).into_iter().map(formal).collect()
 }

@@ -12,6 +12,7 @@ mod literal;
 #[cfg(feature = "cli")]
 pub mod outline;
 mod token_words;
+pub mod variables;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};

@@ -3,12 +3,14 @@
 
 mod attributes;
 mod characters;
+mod collectors;
 mod flags;
 mod markers;
 mod names;
 mod patterns;
 mod precedence;
 mod states;
+mod templates;
 mod terminals;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -19,25 +21,17 @@ use characters::Characters;
 use flags::Flags;
 use names::{Meaning, Names};
 use states::Builder;
+use templates::Expanded;
 use terminals::Terminals;
 
-/// `None` if the grammar is too large to be checked.
+/// `None` if the grammar is too large to be checked, or its templates cannot be expanded.
 pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
-    let mut leaves = Vec::new();
-    syntax.productions.iter().for_each(|it| collect_leaves(&it.alternatives, &mut leaves));
-    if let Some(item) = leaves.iter().find(|it| matches!(it.kind, ItemKind::Use(_))) {
-        diagnostics.push(Diagnostic::new(
-            Code::Unsupported,
-            item.span,
-            "a template is not expanded",
-        ));
-        return None;
-    }
+    let Expanded { productions, expansions } = templates::expand(syntax, diagnostics)?;
     let characters = Characters::new(syntax, diagnostics);
     let mut names = Names::default();
     let mut terminals = Terminals::new(syntax, &characters, &mut names, diagnostics);
     let mut written = Vec::new();
-    for production in &syntax.productions {
+    for production in productions.iter() {
         let meaning = Meaning::Production(ProductionId(written.len() as u32));
         if names.declare(&production.name, meaning, diagnostics) {
             written.push(production);
@@ -69,11 +63,13 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     if let Some(span) = terminals.overflow.or(anys.nth(terminals::LIMIT).map(|any| any.span)) {
         let message = format!("the limit is {} tokens, and as many `ANY`s", terminals::LIMIT);
         diagnostics.push(Diagnostic::new(Code::Limit, span, message));
+        expansions.name_uses(diagnostics);
         return None;
     }
     let (name, items) = (syntax.name.clone(), syntax.items.clone());
     let lexicon = terminals.lexicon;
-    let grammar = Grammar { name, items, lexicon, productions, states, fields, entries };
+    let grammar =
+        Grammar { name, items, lexicon, productions, states, fields, entries, expansions };
     crate::shape::check(&grammar, diagnostics);
     Some(grammar)
 }

@@ -15,7 +15,7 @@ use crate::grammar::{
     Alternative, Branch, Choice, Entry, FlagArguments, Group, Item, Operator, Production,
     ProductionId, Repetition, State, StateId, Step, TerminalId,
 };
-use crate::source::{Span, Text};
+use crate::source::{ExpansionId, Span, Text};
 use crate::syntax::{self, Actual, ItemKind, NodeId, Symbol};
 
 pub struct Builder<'b, 'a> {
@@ -31,7 +31,7 @@ pub struct Builder<'b, 'a> {
     owner: Option<ProductionId>,
     is_in_guard: bool,
     /// The steering items that have become part of a branch.
-    placed: BTreeSet<NodeId>,
+    placed: BTreeSet<(NodeId, ExpansionId)>,
     stand_ins: BTreeMap<String, TerminalId>,
 }
 
@@ -200,6 +200,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                     items.push(Item::Group(group));
                 }
                 ItemKind::Use(_) => unreachable!("templates have been expanded"),
+                ItemKind::Scope(scope) => items.push(Item::Scope(scope.clone())),
                 ItemKind::Sync => self.states[next.index()].sync = true,
                 ItemKind::Action(_) if self.is_in_guard => {
                     let message = "no action runs inside a guard, which only looks ahead";

@@ -99,7 +99,7 @@ impl<'g> Paths<'g> {
         }
         for item in &alternative.items {
             let next = match item {
-                Item::Action(_) => continue,
+                Item::Action(_) | Item::Scope(_) => continue,
                 Item::Group(group) => self.group(owner, group),
                 Item::Symbol(state, ..) => {
                     let symbol = match self.grammar[*state].step {

@@ -3,16 +3,16 @@
 
 #[allow(dead_code)]
 mod lexical;
-#[allow(dead_code, reason = "templates are not expanded yet")]
 mod templates;
 pub mod trees;
+pub mod walk;
 
 pub use lexical::{
     BasicSet, CharacterSet, CommentDeclaration, IndentationDeclaration, ModeChange,
     ModeDeclaration, PatternDeclaration, SetDeclaration, Sign, TokenDeclaration, TokenFactor,
     TokenFlag, TokenTerm,
 };
-pub use templates::{Template, Use};
+pub use templates::{Instance, Scope, Template, Use};
 pub use trees::Trees;
 
 use crate::source::{Span, Text};
@@ -99,6 +99,11 @@ pub struct Alternative {
 }
 
 impl Alternative {
+    pub fn add_scope(&mut self, scope: Scope) {
+        let kind = ItemKind::Scope(scope);
+        self.items.push(Item { id: self.id, kind, field: None, span: self.span });
+    }
+
     /// Gives its label the `///` lines that stand before its `|` or `=`.
     pub fn document(&mut self, lines: &str) {
         for item in &mut self.items {
@@ -128,8 +133,9 @@ pub enum ItemKind {
         weak: bool,
     },
     Group(Repetition, Vec<Alternative>),
-    #[allow(dead_code, reason = "templates are not expanded yet")]
     Use(Use),
+    /// Never written: expansion puts it at the end of a sequence.
+    Scope(Scope),
     Any,
     Sync,
     Action(Text),
@@ -199,6 +205,8 @@ pub enum Repetition {
 #[derive(Clone, Debug)]
 pub struct Formal {
     pub is_output: bool,
+    /// It is an output that `push` or `some` fills. Expansion finds that out.
+    pub starts_empty: bool,
     pub name: Text,
     pub ty: Text,
 }
@@ -234,6 +242,11 @@ impl Actual {
         use Actual::{Expression, Let, Out, Push, Some};
         let (Expression(code) | Out(code) | Let(code) | Push(code) | Some(code)) = self;
         code
+    }
+
+    /// What it fills, if it is a `push` or a `some`.
+    pub fn collector(&self) -> Option<&str> {
+        matches!(self, Actual::Push(_) | Actual::Some(_)).then(|| self.code().text.as_str())
     }
 
     /// The word that stands before the code, with its blank.

@@ -131,7 +131,7 @@ impl Importer<'_> {
                 Kind::Symbol { meaning: Meaning::Any(item.id), name, actuals: Vec::new() }
             }
             ItemKind::Label(_) => Kind::Action(String::new()),
-            ItemKind::Use(_) => unreachable!("a grammar with a template has errors"),
+            ItemKind::Use(_) | ItemKind::Scope(_) => unreachable!("the grammar has no templates"),
             ItemKind::Sync => Kind::Sync,
             ItemKind::Action(code) => {
                 self.host.statements(code);

@@ -61,7 +61,7 @@ pub fn fix(checked: &Checked) -> Outcome {
 }
 
 fn rewrite(checked: &Checked) -> Option<Outcome> {
-    if has_other_errors(checked) {
+    if has_other_errors(checked) || !checked.syntax.templates.is_empty() {
         return None;
     }
     let (rules, setting) = import::import(checked, checked.model.as_ref()?);

@@ -145,7 +145,7 @@ fn spell(model: &Model, group: &Group, is_outer: bool) -> String {
             _ => "ANY".to_owned(),
         }),
         Item::Group(inner) => Some(spell(model, inner, false)),
-        Item::Action(_) => None,
+        Item::Action(_) | Item::Scope(_) => None,
     };
     let alternatives = group.alternatives.iter().filter(|_| is_outer).take(LONGEST_LABEL);
     let alternatives =

@@ -223,7 +223,7 @@ impl Writer<'_> {
                 tests.push(quote!(self.co_looks_ahead(#root)));
             }
             (Test::Resolver, Some(resolver)) => {
-                let condition = self.emitter.host.expression(resolver);
+                let condition = self.emitter.expression(resolver);
                 let is_loose = resolver.text.contains("||") || resolver.text.contains('{');
                 tests.push(if is_loose && !tests.is_empty() {
                     quote!((#condition))

@@ -52,6 +52,8 @@ pub struct Parser<'src> {
     pub t: Token,
     /// The next token.
     pub la: Token,
+    /// Where `span` starts, which a production says before code that may ask.
+    pub(super) co_from: usize,
     co_engine: Engine<'src>,
     co_recorder: Recorder,
     /// The source, while tokens can come straight from the scanner's code; otherwise empty.
@@ -74,7 +76,7 @@ impl<'src> Parser<'src> {
         let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
         let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
         let co_recorder = Recorder::default();
-        Parser { state, t: start, la: start, co_engine, co_recorder, co_open: "" }.co_with_own_scanner()
+        Parser { state, t: start, la: start, co_from: 0, co_engine, co_recorder, co_open: "" }.co_with_own_scanner()
     }
 
     /// Sets when the parse gives up.

@@ -34,7 +34,7 @@ impl Builder<'_, '_> {
                 }
                 _ => continue,
             }
-            self.placed.insert(item.id);
+            self.placed.insert((item.id, item.span.expansion));
         }
         let prefer = prefer.map(|span| Guard { kind: GuardKind::Prefer, span });
         // A guard asks whether any way through its piece fits, so no choice in it commits.
@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
 
     /// The condition that `item` is, unless it opens a branch. A marker there is reported.
     pub(super) fn in_mid_sequence(&mut self, item: &Item) -> Option<Condition> {
-        if self.placed.contains(&item.id) {
+        if self.placed.contains(&(item.id, item.span.expansion)) {
             return None;
         } else if let Some(condition) = self.condition(item) {
             return Some(condition);
