@@ -106,8 +106,11 @@ fn code_that_could_tell_is_not_moved() {
         let used = helpers.iter().filter(|it| case.contains(it.0)).map(|it| it.1);
         let used = used.collect::<Vec<_>>().join("\n");
         let grammar = format!("COMPILER S PRODUCTIONS\nS = {case}.\n{used}\nEND S.");
-        let json = Sandbox::new().cocors_on(&["fix", "-", "--format", "json"], grammar).json();
-        assert_eq!(json["diff"], "", "{case}");
+        let sandbox = Sandbox::new();
+        sandbox.write("g.atg", &grammar);
+        let json = sandbox.cocors(&["fix", "g.atg", "--write", "--format", "json"]).json();
+        let fixed = sandbox.read("g.atg");
+        assert!(fixed != grammar && fixed.replace("LOOKAHEAD(ANY) ", "") == grammar, "{fixed}");
         assert!(json["advice"][0]["message"].as_str().unwrap().contains("left to you"), "{case}");
     }
 }
@@ -141,11 +144,10 @@ fn files_keep_their_encodings_and_line_ends() {
 
 #[test]
 fn bytes_that_are_no_text_are_not_lost() {
-    let bytes = [b"\xef\xbb\xbf// \xff\n", FACTORED[0].as_bytes()].concat();
+    let [old, new] = FACTORED.map(|text| [b"\xef\xbb\xbf// \xff\n", text.as_bytes()].concat());
     let sandbox = Sandbox::new();
-    let said = sandbox.write("g.atg", &bytes).cocors(&["fix", "g.atg", "--write"]).failure(2);
-    assert!(said.contains("its encoding would not keep every character"), "{said}");
-    assert_eq!(std::fs::read(sandbox.path("g.atg")).unwrap(), bytes);
+    sandbox.write("g.atg", old).cocors(&["fix", "g.atg", "--write"]).success();
+    assert_eq!(std::fs::read(sandbox.path("g.atg")).unwrap(), new);
 }
 
 #[test]

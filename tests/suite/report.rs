@@ -107,6 +107,41 @@ fn the_page_of_inger_has_every_production_and_can_be_searched() {
 }
 
 #[test]
+fn lookahead_guards_ranks_and_labels_are_drawn() {
+    let grammar = r#"COMPILER Value
+        PRODUCTIONS LOOKAHEAD(ANY)
+          Value = left:Value "+" Value #Sum
+                | '(' "x" ')' SAME_LINE "=>" NOT( '{' ) Value #Lambda
+                | '(' Value ')' #Group
+                | '-' ABOVE("+") Value '!' #Odd
+                | "x" #Name.
+        END Value."#;
+    let sandbox = Sandbox::new();
+    sandbox.write("page.atg", grammar).cocors(&["report", "page.atg", "--deny-warnings"]).success();
+    if !needs_program("chromium") {
+        return;
+    }
+    let answers = ask(
+        &sandbox,
+        &[
+            "all('[data-kind=predicted] > text').map(text)",
+            "all('[data-kind=guard] text, [data-kind=field] > text').map(text)",
+            "all('[data-kind=label] text').map(text)",
+            "all('#p-Value text.comment').map(text).filter(it => /SAME|ABOVE/.test(it))",
+            "all('td.predicted').map(it => text(it).trim())",
+        ],
+    );
+    let expected = [
+        json!(["looks ahead on \"(\""]),
+        json!(["left", "NOT", "{"]),
+        json!(["#Sum", "#Lambda", "#Group", "#Odd", "#Name"]),
+        json!(["SAME_LINE", "ABOVE(\"+\")"]),
+        json!(["2/3"]),
+    ];
+    assert_eq!(answers, expected);
+}
+
+#[test]
 fn conflicts_are_marked_and_grammar_text_stays_text() {
     let sandbox = Sandbox::new();
     sandbox.write("page.atg", CONFLICTS).cocors(&["report", "page.atg"]).success();

@@ -2,7 +2,9 @@
 
 use super::{Rivals, Sets};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Branch, Choice, Grammar, GuardKind, Repetition, StateId, Step, TokenSet};
+use crate::grammar::{
+    Branch, Choice, Grammar, Guard, GuardKind, Repetition, StateId, Step, TokenSet,
+};
 
 /// Two branches of one choice that share tokens. The parser takes the `earlier`.
 #[derive(Clone, Debug)]
@@ -103,7 +105,7 @@ fn contests(
 
 /// Whether the branch's guard also settles a conflict with leaving its option or loop. Coco/R
 /// grants that to a resolver only where it stands before the whole body.
-pub(super) fn guards_exit(choice: &Choice, branch: &Branch) -> bool {
+pub fn guards_exit(choice: &Choice, branch: &Branch) -> bool {
     branch.resolver().is_none() || choice.alternatives().len() == 1 || branch.level > 0
 }
 
@@ -112,7 +114,7 @@ struct Claims {
     choice: StateId,
     owners: Vec<(usize, TokenSet)>,
     all: TokenSet,
-    /// Those that a branch without flags and guards wants.
+    /// Those that a branch without flags, guards and `LOOKAHEAD(ANY)` wants.
     taken: TokenSet,
 }
 
@@ -120,7 +122,9 @@ impl Claims {
     fn add(&mut self, index: usize, branch: &Branch, mut tokens: TokenSet) {
         tokens.subtract(&self.taken);
         self.all.unite(&tokens);
-        if !branch.is_filtered() {
+        let looks_ahead =
+            matches!(branch.guard, Some(Guard { kind: GuardKind::Predict { .. }, .. }));
+        if !branch.is_filtered() && !looks_ahead {
             self.taken.unite(&tokens);
         }
         if !tokens.is_empty() {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stacks::{Calls, Node, Stacks};
 use super::{Sets, Shortest};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Choice, Grammar, Guard, GuardKind, StateId, TerminalId};
+use crate::grammar::{Choice, Grammar, Guard, GuardKind, StateId, TerminalId, TokenSet};
 
 /// The largest k that is tried in the search for the least.
 pub const LARGEST_K: usize = 8;
@@ -26,8 +26,14 @@ pub struct Lookaheads {
     pub roots: BTreeMap<(StateId, usize), usize>,
     /// Each is sorted by terminal. On a terminal that is missing, the branch is not taken.
     pub probes: Vec<Vec<(TerminalId, Verdict)>>,
-    /// The choices and branches whose k is too small.
-    pub too_short: Vec<(StateId, usize)>,
+    pub too_short: Vec<ShortLookahead>,
+}
+
+/// A `LOOKAHEAD` whose k is too small.
+pub struct ShortLookahead {
+    pub choice: StateId,
+    pub branch: usize,
+    pub least_k: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +53,17 @@ pub struct Overlap {
 
 /// Once `stacks` have done the `most_work`, it looks no further than one token.
 pub fn overlap(stacks: &mut Stacks, one: Node, other: Node, most_work: usize) -> Overlap {
+    let first = stacks.next_tokens(one);
+    overlap_on(stacks, &first, [one, other], most_work)
+}
+
+/// The same, for runs that begin with one of the tokens `first`.
+pub fn overlap_on(
+    stacks: &mut Stacks,
+    first: &TokenSet,
+    [one, other]: [Node; 2],
+    most_work: usize,
+) -> Overlap {
     let limit = most_work.min(stacks.work_done() + SEARCH_WORK);
     let (mut path, mut longest) = (Vec::new(), Vec::new());
     let mut seen = FxHashSet::default();
@@ -61,6 +78,7 @@ pub fn overlap(stacks: &mut Stacks, one: Node, other: Node, most_work: usize) ->
         }
     };
     branch_out(stacks, &mut work, 0, one, other);
+    work.retain(|&(.., token)| first.contains(token));
     while let Some((depth, one, other, token)) = work.pop() {
         path.truncate(depth);
         path.push(token);
@@ -101,13 +119,18 @@ pub fn compute(
                 continue;
             };
             if let Some(shared) = &test.undecided {
-                builder.lookaheads.too_short.push((id, index));
+                let least_k = overlap(stacks, own, rivals, usize::MAX).least_k;
+                builder.lookaheads.too_short.push(ShortLookahead {
+                    choice: id,
+                    branch: index,
+                    least_k,
+                });
                 let diagnostic = too_short(grammar, stacks, choice, index, guard, shared);
-                diagnostics.push(match overlap(stacks, own, rivals, usize::MAX).least_k {
+                diagnostics.push(match least_k {
                     Some(least) => diagnostic.help(format!("write `LOOKAHEAD({least})`")),
                     None => diagnostic.help(format!(
-                        "no k up to {LARGEST_K} was found to be enough: delete the `LOOKAHEAD` to \
-                         have the conflict explained, or write `PREFER` if it is meant"
+                        "no k up to {LARGEST_K} was found to be enough: write `LOOKAHEAD(ANY)`, or \
+                         delete the `LOOKAHEAD` to have the conflict explained"
                     )),
                 });
             }

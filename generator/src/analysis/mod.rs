@@ -15,8 +15,8 @@ mod shortest;
 pub mod stacks;
 mod usefulness;
 
-pub use conflicts::{Conflict, nullable_alternative};
-pub use decisions::{Decision, Resolvers, Test, decide};
+pub use conflicts::{Conflict, guards_exit, nullable_alternative};
+pub use decisions::{Arm, Decision, Resolvers, Test, decide};
 #[cfg(feature = "cli")]
 pub use graph::propagate;
 pub use graph::{components, recursive_calls};

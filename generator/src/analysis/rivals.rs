@@ -113,7 +113,7 @@ impl Rivals {
     }
 
     /// What follows the calls in which an operator of this level can be taken. A call with `ABOVE`
-    /// that ends its production takes such operators greedily, as an operator's last operand does.
+    /// that can end its alternative takes such operators greedily, as an operator's last operand does.
     fn follow_of_operator(
         &self,
         grammar: &Grammar,
@@ -126,11 +126,36 @@ impl Rivals {
             match grammar[call].step {
                 Step::Call { level: 0, next, .. } => follow.unite(&sets.expected(grammar, next)),
                 Step::Call { level, next, .. } if level <= operator => {
-                    follow.unite(sets.first(next))
+                    follow.unite(&rest_of_alternative(grammar, sets, production, next))
                 }
                 _ => {}
             }
         }
         follow
     }
+}
+
+/// What can be read first from `start` on, but for the operators of `production`.
+fn rest_of_alternative(
+    grammar: &Grammar,
+    sets: &Sets,
+    production: ProductionId,
+    start: StateId,
+) -> TokenSet {
+    let operators = grammar[production].operators.as_ref().and_then(|it| it.choice);
+    let (mut tokens, mut work) = (TokenSet::default(), vec![start]);
+    let mut seen = BTreeSet::from_iter(operators);
+    while let Some(state) = work.pop() {
+        match &grammar[state].step {
+            _ if !seen.insert(state) => {}
+            Step::Choice(choice) => work.extend(choice.branches.iter().map(|it| it.target)),
+            Step::Call { callee, next, .. } => {
+                let entry = grammar[*callee].entry;
+                tokens.unite(sets.first(entry));
+                work.extend(sets.is_nullable(entry).then_some(*next));
+            }
+            _ => tokens.unite(sets.first(state)),
+        }
+    }
+    tokens
 }

@@ -384,14 +384,16 @@ PRODUCTIONS
             meaning: "\
 Two alternatives can go on with the same token, or a token can both begin an option or a loop and
 come after it. The parser then takes the earlier alternative, or enters the option or loop, and may
-reject input that the grammar allows. The report shows such input, and what to write instead.",
+reject input that the grammar allows. The report shows such input, and what to write instead.
+Where the parser looks ahead as far as it must, only a conflict that is shown to be an ambiguity is
+reported. One that is left only where a flag holds is a note.",
             name: "Statement",
             faulty: r#"
 PRODUCTIONS
   Statement = "x" "=" "1" | "x" "(" ")"."#,
             cure: "\
-Write what the choices share once. Or begin the first choice with `LOOKAHEAD(k)`, with a resolver
-`IF(…)`, or with `PREFER` if it is meant to win:",
+Write what the choices share once. Or begin the first choice with `LOOKAHEAD(k)` or
+`LOOKAHEAD(ANY)`, with a resolver `IF(…)`, or with `PREFER` if it is meant to win:",
             cured: r#"
 PRODUCTIONS
   Statement = "x" ( "=" "1" | "(" ")" )."#,

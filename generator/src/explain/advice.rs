@@ -1,8 +1,9 @@
 //! What to write instead, spelled with the author's own symbols. The best way out comes first.
 
+use super::ranks::{LostRank, Reason};
 use super::wording::list;
-use super::{Derivation, Explanation, Kind};
-use crate::grammar::{Grammar, Group, Item, Repetition, StateId, Step};
+use super::{Derivation, Explanation, Kind, Standing};
+use crate::grammar::{Condition, Grammar, Group, Item, Repetition, StateId, Step};
 
 /// How many items of a sequence are spelled out.
 const SHOWN_ITEMS: usize = 4;
@@ -16,13 +17,16 @@ pub fn helps(
     lost: &[usize],
     name: impl Fn(usize) -> String,
 ) -> Vec<String> {
-    let Explanation { cause, kind, example, ambiguity } = explanation;
+    let Explanation { cause, kind, example, ambiguity, lost_rank, .. } = explanation;
     let Some(group) = grammar.group_of(cause.choice) else { return Vec::new() };
     let derivations = example.as_ref().map(|it| &it.derivations);
     let pair = derivations.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
     let adviser = Adviser { grammar, explanation, group, pair, name: &name };
+    if let Some(lost_rank) = lost_rank {
+        return adviser.state_the_rank(lost_rank);
+    }
     let is_ambiguous = ambiguity.is_some();
-    let prefer = adviser.prefer().filter(|_| lost.is_empty());
+    let prefer = adviser.prefer(lost.is_empty());
     let helps = match kind {
         _ if adviser.has_resolver() => vec![Some(
             "put the resolver before the whole body, as in `{ IF(…) ( a | b ) }`".to_owned(),
@@ -58,7 +62,10 @@ pub fn helps(
         Kind::TrailingSeparator => vec![adviser.guard()],
         _ => vec![adviser.rotate(derivations), adviser.guard()],
     };
-    helps.into_iter().flatten().collect()
+    // Meaning may decide where no fixed number of tokens does.
+    let is_unbounded = !is_ambiguous && cause.overlap.least_k.is_none() && !adviser.has_resolver();
+    let resolver = adviser.resolver().filter(|_| is_unbounded && *kind != Kind::TwoEmptyChoices);
+    helps.into_iter().chain([resolver]).flatten().collect()
 }
 
 struct Adviser<'a> {
@@ -73,7 +80,7 @@ struct Adviser<'a> {
 impl Adviser<'_> {
     fn has_resolver(&self) -> bool {
         let choice = self.grammar[self.explanation.cause.choice].choice();
-        choice.is_some_and(|choice| choice.branches[self.pair[0]].guard.is_some())
+        choice.is_some_and(|choice| choice.branches[self.pair[0]].resolver().is_some())
     }
 
     /// Joining two of those would give them one precedence.
@@ -81,14 +88,12 @@ impl Adviser<'_> {
         self.group.alternatives[self.pair[0]].operator.is_some()
     }
 
-    /// `LOOKAHEAD` where that is enough, and else a resolver.
+    /// With the least k where one is enough.
     fn guard(&self) -> Option<String> {
         let cause = &self.explanation.cause;
-        if cause.overlap.least_k.is_none() {
-            return self.resolver();
-        }
-        let guarded = cause.needs.iter().take(SHOWN_ALTERNATIVES).filter_map(|&(branch, k)| {
-            Some(format!("`{}`", self.marked(branch, &format!("LOOKAHEAD({})", k?))))
+        let guarded = cause.needs.iter().take(SHOWN_ALTERNATIVES).map(|&(branch, least_k)| {
+            let reach = least_k.map_or("ANY".to_owned(), |k| k.to_string());
+            format!("`{}`", self.marked(branch, &format!("LOOKAHEAD({reach})")))
         });
         let more = (cause.needs.len() > SHOWN_ALTERNATIVES).then(|| "so on".to_owned());
         Some(format!("let the parser look ahead: {}", list(guarded.chain(more).collect(), "and")))
@@ -98,31 +103,72 @@ impl Adviser<'_> {
         Some(format!("let your own code decide: `{}`", self.marked(self.pair[0], "IF(…)")))
     }
 
-    fn prefer(&self) -> Option<String> {
-        let meaning = match self.explanation.kind {
-            Kind::DanglingOption | Kind::DanglingLoop => "the inner one".to_owned(),
-            _ => (self.name)(self.pair[0]),
+    /// `PREFER` alone commits, so it is offered only where the later branch `survives` that, and
+    /// where both do not begin with tokens of their own.
+    fn prefer(&self, survives: bool) -> Option<String> {
+        let Explanation { kind, standing, .. } = self.explanation;
+        let (name, looks_ahead) = ((self.name)(self.pair[0]), *standing == Standing::Predicted);
+        let (condition, marker) = match kind {
+            Kind::DanglingOption | Kind::DanglingLoop if survives => {
+                ("the inner one is meant to win".to_owned(), "PREFER")
+            }
+            _ if survives && !looks_ahead && *kind != Kind::CommonPrefix => {
+                (format!("{name} is meant to win"), "PREFER")
+            }
+            _ => (format!("{name} is meant to win where both fit"), "PREFER LOOKAHEAD(ANY)"),
         };
-        Some(format!(
-            "if {meaning} is meant to win, say so: `{}`",
-            self.marked(self.pair[0], "PREFER")
-        ))
+        Some(format!("if {condition}, say so: `{}`", self.marked(self.pair[0], marker)))
+    }
+
+    fn state_the_rank(&self, lost: &LostRank) -> Vec<String> {
+        let name = symbol(self.grammar, lost.operand);
+        let mut helps = Vec::from_iter(self.first_symbol(lost.operator).map(|operator| {
+            format!(
+                "state its rank: `ABOVE({operator}) {name}` takes only the operators that bind \
+                 tighter than {operator}"
+            )
+        }));
+        helps.push(match lost.reason {
+            Reason::NotLast => format!("or let each way through the alternative end in `{name}`"),
+            Reason::OtherProduction => format!(
+                "or write that alternative in `{name}` itself, where its place among the operators \
+                 gives its rank"
+            ),
+        });
+        helps
     }
 
     /// In `E "between" E "and" E`, an operator "and" that always won would leave none for the end.
     fn narrow_the_operand(&self) -> Option<String> {
         let (grammar, cause) = (self.grammar, &self.explanation.cause);
         let owner = grammar[cause.choice].owner?;
-        let needed = grammar.states.iter().find_map(|state| {
+        let (needed, operator) = grammar.states.iter().find_map(|state| {
             let Step::Call { callee, level: 0, next } = state.step else { return None };
             let Step::Terminal { terminal, .. } = grammar[next].step else { return None };
-            (callee == owner && cause.tokens.contains(terminal)).then(|| symbol(grammar, next))
+            if callee != owner || !cause.tokens.contains(terminal) {
+                return None;
+            }
+            Some((symbol(grammar, next), self.first_symbol(self.pair[0])?))
         })?;
         let name = &grammar[owner].name.text;
         Some(format!(
-            "`{name} {needed}` can never be finished, since the `{name}` takes the {needed}: use a \
-             production of tighter operators in its place"
+            "`{name} {needed}` can never be finished, since the `{name}` takes the {needed}: write \
+             `ABOVE({operator}) {name} {needed}`, which takes only tighter operators"
         ))
+    }
+
+    /// What an `ABOVE` calls an operator by.
+    fn first_symbol(&self, branch: usize) -> Option<String> {
+        let mut work: Vec<&Item> =
+            self.group.alternatives.get(branch)?.items.iter().rev().collect();
+        loop {
+            let item = work.pop()?;
+            if let Item::Symbol(state, ..) = item {
+                return Some(symbol(self.grammar, *state));
+            } else if let Item::Group(group) = item {
+                work.extend(group.alternatives[0].items.iter().rev());
+            }
+        }
     }
 
     fn end_the_nesting(&self) -> Option<String> {
@@ -192,7 +238,10 @@ impl Adviser<'_> {
 
     /// The alternative with a marker at its start.
     fn marked(&self, branch: usize, marker: &str) -> String {
-        let text = format!("{marker} {}", sequence(&self.items(branch)));
+        let choice = self.grammar[self.explanation.cause.choice].choice();
+        let conditions = choice.iter().flat_map(|choice| &choice.branches[branch].conditions);
+        let conditions: String = conditions.map(|it| format!("{} ", condition(it))).collect();
+        let text = format!("{marker} {conditions}{}", sequence(&self.items(branch)));
         let owner = self.grammar[self.explanation.cause.choice].owner;
         if let Some(owner) = owner.filter(|_| self.is_operator()) {
             return format!("{} {text}", self.grammar[owner].name.text);
@@ -213,6 +262,9 @@ impl Adviser<'_> {
 fn spell(grammar: &Grammar, items: &[Item], is_nested: bool) -> Vec<String> {
     let spell_item = |item: &Item| match item {
         Item::Symbol(state, _) => Some(symbol(grammar, *state)),
+        Item::Group(group) if lone_condition(grammar, group).is_some() => {
+            lone_condition(grammar, group).map(condition)
+        }
         Item::Group(group) if is_nested => Some(bracketed(repetition(grammar, group), "…")),
         Item::Group(group) => {
             let shown = group.alternatives.iter().take(SHOWN_ALTERNATIVES);
@@ -224,6 +276,24 @@ fn spell(grammar: &Grammar, items: &[Item], is_nested: bool) -> Vec<String> {
         Item::Action(_) | Item::Scope(_) => None,
     };
     items.iter().filter_map(spell_item).collect()
+}
+
+/// The flag or the guard in mid-sequence that `group` stands for.
+fn lone_condition<'g>(grammar: &'g Grammar, group: &Group) -> Option<&'g Condition> {
+    match &grammar[group.choice?].choice()?.branches[..] {
+        [only] => only.conditions.first(),
+        _ => None,
+    }
+}
+
+fn condition(condition: &Condition) -> String {
+    match condition {
+        Condition::Flag { code, .. } => format!("IF({})", code.text),
+        Condition::Gap(gap) => gap.name().to_owned(),
+        Condition::Next { is_negated, .. } | Condition::Ahead { is_negated, .. } => {
+            if *is_negated { "NOT(…)" } else { "AHEAD(…)" }.to_owned()
+        }
+    }
 }
 
 fn sequence(items: &[String]) -> String {

@@ -19,30 +19,47 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::causes::{Cause, rivals};
+use super::demand::Demand;
 use super::derivation::{Derivation, Move};
 use super::routes::{Routes, sample};
+use super::validity::{self, Standard};
 use crate::grammar::{ProductionId, StateId, Step, TokenSet};
 
 /// What it costs to look into a production that both parsers call. It seldom helps: passing over it
 /// together leads to the same stacks, unless the two end it at different tokens.
 const LOOKING_INSIDE: u64 = 3;
 
-/// Tries at most `budget` pairs of parsers.
-pub fn search(routes: &Routes, cause: &Cause, budget: usize) -> Option<[Derivation; 2]> {
-    let state = &routes.grammar[cause.choice];
-    let (choice, owner) = (state.choice()?, state.owner?);
-    let mut search = Search::new(routes, budget);
-    let unsettled = cause.needs.iter().filter(|(_, least_k)| least_k.is_none());
-    let pairs = unsettled.flat_map(|&(branch, _)| {
-        rivals(choice, &cause.branches, branch).map(move |rival| [branch, rival])
-    });
-    for branches in pairs.take(budget) {
-        let stacks = branches.map(|branch| search.push(choice.branches[branch].target, EMPTY));
-        search.offer(None, Advance::Fork(branches), Pair { stacks, within: owner }, 0);
+/// How many sentences may turn out to break a flag, a guard or a marker before a search gives up.
+const MOST_CANDIDATES: usize = 24;
+
+/// Tries at most `budget` pairs of parsers, and takes off it those that it has tried.
+pub fn search(
+    routes: &Routes,
+    choice: StateId,
+    forks: impl Iterator<Item = [usize; 2]>,
+    standard: Standard,
+    budget: &mut usize,
+) -> Option<[Derivation; 2]> {
+    let state = &routes.grammar[choice];
+    let (branches, within) = (&state.choice()?.branches, state.owner?);
+    let mut search = Search::new(routes, *budget);
+    for fork in forks.take(*budget) {
+        let stacks = fork.map(|branch| search.push(branches[branch].target, EMPTY));
+        let demand = Demand::of(routes.grammar, routes.calls, choice, fork);
+        search.offer(None, Advance::Fork(fork), Pair { stacks, within, demand }, 0);
     }
-    let goal = search.run()?;
-    search.derivations(cause.choice, goal)
+    let mut found = None;
+    for _ in 0..MOST_CANDIDATES {
+        let Some(goal) = search.run() else { break };
+        let candidate = search.derivations(choice, goal);
+        found = candidate.and_then(|both| validity::of_one_input(routes, both, standard));
+        if found.is_some() {
+            break;
+        }
+        search.go_past(goal);
+    }
+    *budget = budget.saturating_sub(search.visits.len());
+    found
 }
 
 /// An index into `Search::frames`. Equal stacks have equal indices.
@@ -56,6 +73,7 @@ struct Frame {
     below: Stack,
     /// The fewest tokens that empty the stack.
     length: Option<u64>,
+    is_nullable: bool,
     first: TokenSet,
 }
 
@@ -64,6 +82,8 @@ struct Pair {
     stacks: [Stack; 2],
     /// The production that ends when a stack is empty.
     within: ProductionId,
+    /// What the fork still asks of the callers of that.
+    demand: Demand,
 }
 
 /// How a pair came from the one before it.
@@ -104,7 +124,13 @@ impl<'a> Search<'a> {
         Search {
             routes,
             budget,
-            frames: vec![Frame { state: StateId(0), below: EMPTY, length: Some(0), first }],
+            frames: vec![Frame {
+                state: StateId(0),
+                below: EMPTY,
+                length: Some(0),
+                is_nullable: true,
+                first,
+            }],
             known_frames: FxHashMap::default(),
             visits: Vec::new(),
             seen: FxHashSet::default(),
@@ -124,6 +150,17 @@ impl<'a> Search<'a> {
             }
         }
         None
+    }
+
+    /// Goes on from a goal whose sentence was invalid: under other callers, or by other branches.
+    fn go_past(&mut self, goal: usize) {
+        let pair = self.visits[goal].pair;
+        if self.visits.len() < self.budget && self.seen.insert(pair) {
+            self.add_callers(goal, pair);
+            if pair.stacks[0] != pair.stacks[1] && !pair.stacks.contains(&EMPTY) {
+                self.advance(goal, pair);
+            }
+        }
     }
 
     fn advance(&mut self, visit: usize, pair: Pair) {
@@ -173,9 +210,16 @@ impl<'a> Search<'a> {
             let state = &routes.grammar[call];
             if let (Some(within), Some(next), Some(before)) =
                 (state.owner, state.next(), routes.length_before(call))
+                && let Some(demand) = pair.demand.through(routes.grammar, call)
+                && self.visits.len() < self.budget
             {
                 let stacks = pair.stacks.map(|stack| self.put_under(stack, next));
-                self.offer(Some(visit), Advance::Caller(call), Pair { stacks, within }, before);
+                self.offer(
+                    Some(visit),
+                    Advance::Caller(call),
+                    Pair { stacks, within, demand },
+                    before,
+                );
             }
         }
     }
@@ -184,10 +228,10 @@ impl<'a> Search<'a> {
         let [one, other] = pair.stacks.map(|stack| &self.frames[stack]);
         let Some(lengths) = one.length.zip(other.length) else { return };
         let follow = self.routes.sets.follow(pair.within);
-        let can_agree = lengths == (0, 0)
+        let can_agree = (one.is_nullable && other.is_nullable)
             || one.first.intersects(&other.first)
-            || (lengths.0 == 0 && other.first.intersects(follow))
-            || (lengths.1 == 0 && one.first.intersects(follow));
+            || (one.is_nullable && other.first.intersects(follow))
+            || (other.is_nullable && one.first.intersects(follow));
         if can_agree && !self.seen.contains(&pair) {
             let cost = price.saturating_add(parent.map_or(0, |parent| self.visits[parent].cost));
             let left_to_read = lengths.0.max(lengths.1);
@@ -210,7 +254,8 @@ impl<'a> Search<'a> {
             }
             let lengths = self.routes.length(state).zip(self.frames[below].length);
             let length = lengths.map(|(own, rest)| own.saturating_add(rest));
-            self.frames.push(Frame { state, below, length, first });
+            let is_nullable = self.routes.sets.is_nullable(state) && self.frames[below].is_nullable;
+            self.frames.push(Frame { state, below, length, is_nullable, first });
             self.frames.len() - 1
         })
     }
@@ -229,6 +274,7 @@ impl<'a> Search<'a> {
         let path: Vec<usize> =
             std::iter::successors(Some(goal), |&visit| self.visits[visit].parent).collect();
         let (mut moves, mut calls) = ([Vec::new(), Vec::new()], Vec::new());
+        let demand = self.visits[*path.last()?].pair.demand;
         for &visit in path.iter().rev() {
             match self.visits[visit].advance {
                 Advance::Fork(branches) => moves = branches.map(|it| vec![Move::Fork(it)]),
@@ -240,7 +286,7 @@ impl<'a> Search<'a> {
                 Advance::Caller(call) => calls.push(call),
             }
         }
-        let (root, prefix) = self.routes.prefix(choice, &calls)?;
+        let (root, prefix) = self.routes.prefix(choice, demand, &calls)?;
         let [one, other] =
             moves.map(|rest| Derivation::new(self.routes, root, &[&prefix[..], &rest].concat()));
         Some([one?, other?])

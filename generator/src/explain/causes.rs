@@ -1,22 +1,29 @@
 //! Joins the conflicts of a choice that have a branch in common, and finds how many tokens of
 //! lookahead settle them all.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use crate::analysis::Conflict;
-use crate::analysis::lookahead::{Overlap, overlap};
+use crate::analysis::lookahead::{Overlap, overlap_on};
 use crate::analysis::stacks::Stacks;
-use crate::grammar::{Choice, Grammar, StateId, TokenSet};
+use crate::analysis::{Conflict, guards_exit};
+use crate::grammar::{Choice, Grammar, GuardKind, StateId, TokenSet};
 
 /// How many tops of stacks all the searches for a least k may visit together.
 const WORK_FOR_ALL: usize = 20_000_000;
 
 /// Branches of one choice that contend for tokens, directly or through each other.
-pub struct Cause {
+pub struct Contest {
     pub choice: StateId,
     /// In rising order; at least two.
+    pub branches: Vec<usize>,
+    pub tokens: TokenSet,
+}
+
+/// A contest, with what lookahead can do for it.
+pub struct Cause {
+    pub choice: StateId,
     pub branches: Vec<usize>,
     pub tokens: TokenSet,
     /// The two branches that are the hardest to tell apart.
@@ -33,38 +40,48 @@ pub fn rivals<'a>(
     branches: &'a [usize],
     branch: usize,
 ) -> impl Iterator<Item = usize> + 'a {
-    let is_open = |index: usize| choice.branches[index].guard.is_none();
-    branches.iter().copied().filter(move |&rival| {
-        rival > branch && (Some(rival) == choice.exit() || is_open(branch) && is_open(rival))
+    let marker = |index: usize| choice.branches[index].guard.as_ref().map(|it| &it.kind);
+    let is_open = matches!(marker(branch), None | Some(GuardKind::Predict { prefers: false }));
+    let predicts = choice.predicts(&choice.branches[branch]);
+    let later = branches.iter().copied().filter(move |&rival| rival > branch);
+    later.filter(move |&rival| match marker(rival) {
+        _ if Some(rival) == choice.exit() => {
+            is_open || !guards_exit(choice, &choice.branches[branch])
+        }
+        None | Some(GuardKind::Ahead) => is_open,
+        Some(_) => is_open && predicts,
     })
 }
 
-pub fn find(grammar: &Grammar, conflicts: &[Conflict], stacks: &mut Stacks) -> Vec<Cause> {
-    let mut causes = Vec::new();
+/// Joins `conflicts`, which are sorted by their choices.
+pub fn contests(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Contest> {
+    let mut contests = Vec::new();
     for conflicts in conflicts.chunk_by(|one, other| one.choice == other.choice) {
-        let choice = grammar[conflicts[0].choice].choice().expect("a conflict is at a choice");
-        let mut joined = UnionFind::new(choice.branches.len());
+        let choice = conflicts[0].choice;
+        let count = grammar[choice].choice().expect("a conflict is at a choice").branches.len();
+        let mut joined = UnionFind::new(count);
         for conflict in conflicts {
             joined.union(conflict.earlier, conflict.later);
         }
-        let mut groups: BTreeMap<usize, Vec<&Conflict>> = BTreeMap::new();
+        let mut groups: BTreeMap<usize, (BTreeSet<usize>, TokenSet)> = BTreeMap::new();
         for conflict in conflicts {
-            groups.entry(joined.find_mut(conflict.earlier)).or_default().push(conflict);
+            let (branches, tokens) = groups.entry(joined.find_mut(conflict.earlier)).or_default();
+            branches.extend([conflict.earlier, conflict.later]);
+            tokens.unite(&conflict.tokens);
         }
-        let start = causes.len();
-        causes.extend(groups.values().map(|group| cause(choice, group, stacks)));
-        causes[start..].sort_by_key(|cause| cause.branches[0]);
+        let start = contests.len();
+        for (branches, tokens) in groups.into_values() {
+            contests.push(Contest { choice, branches: Vec::from_iter(branches), tokens });
+        }
+        contests[start..].sort_by_key(|contest| contest.branches[0]);
     }
-    causes
+    contests
 }
 
-fn cause(choice: &Choice, conflicts: &[&Conflict], stacks: &mut Stacks) -> Cause {
-    let mut branches: Vec<usize> = conflicts.iter().flat_map(|it| [it.earlier, it.later]).collect();
-    branches.sort_unstable();
-    branches.dedup();
-    let mut tokens = TokenSet::default();
-    conflicts.iter().for_each(|conflict| tokens.unite(&conflict.tokens));
-
+/// Finds how many tokens settle a contest.
+pub fn cause(grammar: &Grammar, contest: Contest, stacks: &mut Stacks) -> Cause {
+    let Contest { choice: id, branches, tokens } = contest;
+    let choice = grammar[id].choice().expect("a conflict is at a choice");
     let target = |branch: usize| choice.branches[branch].target;
     let hardness = |it: &Overlap| (it.least_k.is_none(), it.tokens.len());
     let mut needs = Vec::new();
@@ -72,7 +89,7 @@ fn cause(choice: &Choice, conflicts: &[&Conflict], stacks: &mut Stacks) -> Cause
     for &branch in &branches {
         let own = stacks.at([target(branch)]);
         let others = stacks.at(rivals(choice, &branches, branch).map(target));
-        let found = overlap(stacks, own, others, WORK_FOR_ALL);
+        let found = overlap_on(stacks, &tokens, [own, others], WORK_FOR_ALL);
         if !found.tokens.is_empty() {
             needs.push((branch, found.least_k));
             if worst.as_ref().is_none_or(|(_, worst)| hardness(&found) > hardness(worst)) {
@@ -84,12 +101,5 @@ fn cause(choice: &Choice, conflicts: &[&Conflict], stacks: &mut Stacks) -> Cause
     let rival = rivals(choice, &branches, branch)
         .find(|&rival| stacks.can_read(target(rival), &overlap.tokens))
         .expect("the tokens are those of a rival");
-    Cause {
-        choice: conflicts[0].choice,
-        branches,
-        tokens,
-        hardest: [branch, rival],
-        overlap,
-        needs,
-    }
+    Cause { choice: id, branches, tokens, hardest: [branch, rival], overlap, needs }
 }

@@ -1,10 +1,11 @@
 //! Plays the moves of a parser back, and gives the sentence that it reads, with its tree and with
 //! the way by which the token after the conflict comes to stand there.
 
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 
 use super::routes::Routes;
-use crate::grammar::{Item, ProductionId, StateId, Step, TerminalId};
+use super::validity::Gaps;
+use crate::grammar::{Choice, Condition, Item, ProductionId, StateId, Step, TerminalId};
 
 /// An example that takes longer than this to play would help nobody.
 const MOST_STEPS: usize = 500_000;
@@ -40,6 +41,36 @@ pub struct Derivation {
     /// Then those that begin with that token, outermost first, and the state that reads it. Empty at
     /// the end of the input.
     pub entered: Vec<StateId>,
+    /// Every choice on its way.
+    pub turns: Vec<Turn>,
+    /// What may stand before each token. Empty where that was not asked.
+    pub gaps: Vec<Gaps>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub choice: StateId,
+    pub branch: usize,
+    /// How many tokens stand before it.
+    pub position: usize,
+    pub context: Context,
+}
+
+/// What a call of a production knows.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    /// That of the loosest operator which it takes.
+    pub level: u32,
+    pub is_last_operand: bool,
+    /// The level of its last operator, if that was `NONASSOC`.
+    pub unchained: Option<u32>,
+    flags: u32,
+}
+
+impl Context {
+    pub fn flag(self, index: u8) -> bool {
+        self.flags >> index & 1 != 0
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,6 +91,8 @@ impl Derivation {
             phrases: Vec::new(),
             left: Vec::new(),
             entered: Vec::new(),
+            turns: Vec::new(),
+            gaps: Vec::new(),
         };
         let (calls, open_branch, kept_calls, finishing) = (Vec::new(), None, None, None);
         Player {
@@ -67,6 +100,7 @@ impl Derivation {
             moves,
             derivation,
             calls,
+            context: Context::default(),
             open_branch,
             kept_calls,
             finishing,
@@ -89,17 +123,24 @@ impl Derivation {
 /// The branch at the conflict, while the parser is inside it.
 struct OpenBranch {
     /// The symbols and the choices that its alternative is made of.
-    states: FxHashSet<StateId>,
+    states: BTreeSet<StateId>,
     /// How many calls were open at the choice.
     depth: usize,
+}
+
+struct OpenCall {
+    state: StateId,
+    /// How many tokens stand before it.
+    start: usize,
+    caller: Context,
 }
 
 struct Player<'a> {
     routes: &'a Routes<'a>,
     moves: &'a [Move],
     derivation: Derivation,
-    /// Each with the number of tokens before it.
-    calls: Vec<(StateId, usize)>,
+    calls: Vec<OpenCall>,
+    context: Context,
     open_branch: Option<OpenBranch>,
     /// Between the fork and the next token: how many calls have stayed open.
     kept_calls: Option<usize>,
@@ -126,9 +167,9 @@ impl Player<'_> {
                     self.read(state, token)?;
                     next
                 }
-                (&Step::Call { callee, next, .. }, None) if self.routes.is_empty(callee) => next,
-                (&Step::Call { callee, .. }, _) => {
-                    self.calls.push((state, self.derivation.tokens.len()));
+                (&Step::Call { callee, next, .. }, None) if self.can_skip(callee) => next,
+                (&Step::Call { callee, level, .. }, _) => {
+                    self.enter(state, level);
                     grammar[callee].entry
                 }
                 (Step::Choice(choice), Some(Move::Fork(branch))) => {
@@ -137,17 +178,17 @@ impl Player<'_> {
                     self.kept_calls = Some(self.calls.len());
                     let alternative = grammar.group_of(state)?.alternatives.get(branch);
                     self.open_branch = alternative.map(|alternative| OpenBranch {
-                        states: states_of(&alternative.items),
+                        states: Item::states(&alternative.items),
                         depth: self.calls.len(),
                     });
-                    choice.branches[branch].target
+                    self.turn(state, choice, branch)
                 }
                 (Step::Choice(choice), Some(Move::Branch(branch))) => {
-                    choice.branches[branch].target
+                    self.turn(state, choice, branch)
                 }
                 (Step::Choice(choice), _) => {
                     self.routes.length(state)?;
-                    choice.branches[self.routes.shortest.branch(state)].target
+                    self.turn(state, choice, self.shortest_branch(state, choice)?)
                 }
                 (Step::Return, _) => match self.leave(grammar[state].owner?) {
                     Some(call) => grammar[call].next()?,
@@ -172,6 +213,50 @@ impl Player<'_> {
         Some(next)
     }
 
+    /// An empty production can have exponentially many calls, which matter only to a judge.
+    fn can_skip(&self, callee: ProductionId) -> bool {
+        self.routes.is_empty(callee) && !self.routes.judges_turns
+    }
+
+    fn enter(&mut self, call: StateId, level: u32) {
+        let (state, caller) = (&self.routes.grammar[call], self.context);
+        self.calls.push(OpenCall { state: call, start: self.derivation.tokens.len(), caller });
+        let copies = state.flags.copied.iter().filter(|(from, _)| caller.flag(*from));
+        let flags = copies.fold(state.flags.set, |flags, (_, to)| flags | 1 << to);
+        self.context =
+            Context { level, is_last_operand: state.is_last_operand, unchained: None, flags };
+    }
+
+    /// Gives the state that the branch begins with.
+    fn turn(&mut self, state: StateId, choice: &Choice, branch: usize) -> StateId {
+        let (position, context) = (self.derivation.tokens.len(), self.context);
+        self.derivation.turns.push(Turn { choice: state, branch, position, context });
+        let (grammar, taken) = (self.routes.grammar, &choice.branches[branch]);
+        if taken.level > 0 {
+            let operators =
+                grammar[state].owner.and_then(|owner| grammar[owner].operators.as_ref());
+            let operator = operators.and_then(|it| it.alternatives[branch].operator.as_ref());
+            self.context.unchained = operator.filter(|it| !it.chains).map(|_| taken.level);
+        }
+        taken.target
+    }
+
+    /// Of those that the flags leave open. Until the token after the conflict, all that can be empty is.
+    fn shortest_branch(&self, state: StateId, choice: &Choice) -> Option<usize> {
+        let is_empty = self.kept_calls.is_some() && self.routes.sets.is_nullable(state);
+        let shortest = if is_empty { self.routes.emptiest } else { &self.routes.shortest };
+        let is_open = |&branch: &usize| {
+            choice.branches[branch].conditions.iter().all(|condition| match *condition {
+                Condition::Flag { index, value, .. } => self.context.flag(index) == value,
+                _ => true,
+            })
+        };
+        let length =
+            |branch: &usize| shortest.length(choice.branches[*branch].target).unwrap_or(u64::MAX);
+        let others = || (0..choice.branches.len()).filter(is_open).min_by_key(length);
+        Some(shortest.branch(state)).filter(is_open).or_else(others)
+    }
+
     fn watch_branch(&mut self, state: StateId) {
         let depth = self.calls.len();
         self.open_branch.take_if(|open| open.depth == depth && !open.states.contains(&state));
@@ -179,7 +264,7 @@ impl Player<'_> {
 
     fn read(&mut self, state: StateId, token: TerminalId) -> Option<()> {
         if let Some(kept) = self.kept_calls.take() {
-            let calls = self.calls[kept..].iter().map(|&(call, _)| call);
+            let calls = self.calls[kept..].iter().map(|call| call.state);
             self.derivation.entered = calls.chain([state]).collect();
         }
         match token {
@@ -198,29 +283,17 @@ impl Player<'_> {
     fn leave(&mut self, production: ProductionId) -> Option<StateId> {
         self.finishing = self.finishing.filter(|&depth| depth < self.calls.len());
         let call = self.calls.pop();
-        let (start, end) = (call.map_or(0, |(_, start)| start), self.derivation.tokens.len());
+        let (start, end) =
+            (call.as_ref().map_or(0, |call| call.start), self.derivation.tokens.len());
         if start < end {
             self.derivation.phrases.push(Phrase { production, start, end });
         }
-        let (call, _) = call?;
+        let OpenCall { state: call, caller, .. } = call?;
+        self.context = caller;
         if self.kept_calls > Some(self.calls.len()) {
             self.kept_calls = Some(self.calls.len());
             self.derivation.left.push(call);
         }
         Some(call)
     }
-}
-
-fn states_of(items: &[Item]) -> FxHashSet<StateId> {
-    let mut states = FxHashSet::default();
-    let mut work: Vec<&Item> = items.iter().collect();
-    while let Some(item) = work.pop() {
-        if let Item::Symbol(state, ..) = item {
-            states.insert(*state);
-        } else if let Item::Group(group) = item {
-            states.extend(group.choice);
-            work.extend(group.alternatives.iter().flat_map(|alternative| &alternative.items));
-        }
-    }
-    states
 }

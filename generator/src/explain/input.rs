@@ -7,7 +7,8 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use super::derivation::{Derivation, Phrase};
-use crate::grammar::{Grammar, Lexicon, TerminalId};
+use super::validity::Gaps;
+use crate::grammar::{Gap, Grammar, Lexicon, TerminalId};
 use crate::runtime::token::Scan;
 use crate::scanner::Automaton;
 
@@ -37,23 +38,32 @@ impl Writer<'_> {
     pub fn sentence(&self, derivation: &Derivation) -> Line {
         let shown = derivation.fork.saturating_sub(REACH)
             ..derivation.tokens.len().min(derivation.fork + REACH);
-        self.line(&derivation.tokens, shown, Some(derivation.fork))
+        self.line(&derivation.tokens, &derivation.gaps, shown, Some(derivation.fork))
     }
 
     pub fn tokens(&self, tokens: &[TerminalId]) -> String {
-        self.line(tokens, 0..tokens.len(), None).text
+        self.line(tokens, &[], 0..tokens.len(), None).text
     }
 
-    fn line(&self, tokens: &[TerminalId], shown: Range<usize>, fork: Option<usize>) -> Line {
+    fn line(
+        &self,
+        tokens: &[TerminalId],
+        gaps: &[Gaps],
+        shown: Range<usize>,
+        fork: Option<usize>,
+    ) -> Line {
         let mut text = String::from(if shown.start > 0 { "… " } else { "" });
         let mut columns = Vec::new();
         let mut counts = [0; 2];
         let mut last: Option<(TerminalId, String)> = None;
         for index in shown.clone() {
             let word = (tokens[index], self.word(tokens[index], &mut counts));
-            if fork == Some(index) {
+            let needs = |gap: Gap| gaps.get(index) == Some(&Gaps::of(gap));
+            if needs(Gap::NewLine) && last.is_some() {
+                text += if fork == Some(index) { " ⏎ • " } else { " ⏎ " };
+            } else if fork == Some(index) {
                 text += if last.is_some() { " • " } else { "• " };
-            } else if last.is_some_and(|last| !self.touch(&last, &word)) {
+            } else if last.is_some_and(|last| !needs(Gap::NoSpace) && !self.touch(&last, &word)) {
                 text.push(' ');
             }
             columns.push(text.width()..text.width() + word.1.width());

@@ -1,19 +1,22 @@
 //! Shortest ways through the grammar, as moves: from an entry symbol to a choice, and from one of
 //! its branches on to a given token. All are found by Dijkstra's algorithm.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
+use std::collections::{BinaryHeap, VecDeque};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::demand::Demand;
 use super::derivation::{Derivation, Move};
-use crate::analysis::{Analysis, Calls, Sets, Shortest};
+use crate::analysis::{Analysis, Calls, Decision, Lookaheads, Resolvers, Sets, Shortest, decide};
 use crate::grammar::{Grammar, ProductionId, StateId, Step, TerminalId, TokenSet};
 
 /// The length that is put on a way that examples should avoid.
 const DETOUR: u64 = 1 << 24;
+/// That of a flag or a guard, which may not hold where an example passes it.
+const CONDITION: u64 = 3;
 /// How many steps all the examples of a grammar may take to find and to play.
 const STEPS_FOR_ALL: usize = 20_000_000;
 
@@ -21,6 +24,12 @@ pub struct Routes<'g> {
     pub grammar: &'g Grammar,
     pub sets: &'g Sets,
     pub calls: &'g Calls,
+    pub lookaheads: &'g Lookaheads,
+    pub analysis: &'g Analysis,
+    /// By tokens alone, so that it reads none where none need be read.
+    pub emptiest: &'g Shortest,
+    /// Whether the choices within empty productions can make a derivation invalid.
+    pub judges_turns: bool,
     /// It avoids an `ANY` that matches nothing, and an `EOF`, after which nothing can be read.
     pub shortest: Shortest,
     /// By state: the length of the shortest way to it from the start of its production, and the
@@ -29,6 +38,7 @@ pub struct Routes<'g> {
     /// By production: its smallest surroundings, and the call in them unless it is their root.
     surroundings: Vec<(Surroundings, Option<StateId>)>,
     steps_left: Cell<usize>,
+    decisions: OnceCell<Vec<Option<Decision>>>,
 }
 
 /// The tokens of a sentence that stand around a production.
@@ -47,16 +57,38 @@ impl Surroundings {
 
 impl<'g> Routes<'g> {
     pub fn new(grammar: &'g Grammar, analysis: &'g Analysis) -> Routes<'g> {
-        let Analysis { sets, calls, .. } = analysis;
+        let Analysis { sets, calls, lookaheads, shortest: emptiest, .. } = analysis;
         let shortest = Shortest::weighted(
             grammar,
             |any| if sets.first(any).is_empty() { DETOUR } else { 1 },
-            |branch| if is_eof(grammar, branch.target) { DETOUR } else { 0 },
+            |branch| {
+                if is_eof(grammar, branch.target) {
+                    DETOUR
+                } else {
+                    CONDITION * branch.conditions.len() as u64
+                }
+            },
         );
         let (approaches, surroundings, steps_left) =
             (Vec::new(), Vec::new(), Cell::new(STEPS_FOR_ALL));
-        let mut routes =
-            Routes { grammar, sets, calls, shortest, approaches, surroundings, steps_left };
+        let mut branches = grammar.choices().flat_map(|(_, choice)| &choice.branches);
+        let judges_turns =
+            !analysis.predicted.is_empty() || branches.any(|it| !it.conditions.is_empty());
+        let decisions = OnceCell::new();
+        let mut routes = Routes {
+            grammar,
+            sets,
+            calls,
+            lookaheads,
+            analysis,
+            emptiest,
+            judges_turns,
+            shortest,
+            approaches,
+            surroundings,
+            steps_left,
+            decisions,
+        };
         routes.approaches = routes.find_approaches();
         routes.surroundings = routes.find_surroundings();
         routes
@@ -73,13 +105,14 @@ impl<'g> Routes<'g> {
         let owner = self.grammar[choice].owner?;
         let targets = &self.grammar[choice].choice()?.branches;
         let own_ways = branches.map(|branch| self.way_to_token(targets[branch].target, token));
+        let demand = Demand::of(self.grammar, self.calls, choice, branches);
         let (mut calls, mut way_out) = (Vec::new(), Vec::new());
         if own_ways.iter().any(Option::is_none) {
-            calls = self.calls_before_token(owner, token)?;
+            calls = self.calls_before_token(owner, demand, token)?;
             way_out = vec![Move::Finish; calls.len()];
             way_out.extend(self.way_to_token(self.grammar[*calls.last()?].next()?, token)?);
         }
-        let (root, prefix) = self.prefix(choice, &calls)?;
+        let (root, prefix) = self.prefix(choice, demand, &calls)?;
         let [one, other] = [0, 1].map(|side| {
             let rest = own_ways[side].as_ref().unwrap_or(&way_out);
             Derivation::new(
@@ -93,8 +126,17 @@ impl<'g> Routes<'g> {
 
     /// The root of a sentence, and the moves from there through `calls` (innermost first) to `state`.
     /// Unless the outermost is the call of an entry symbol, its smallest surroundings go around it.
-    pub fn prefix(&self, state: StateId, calls: &[StateId]) -> Option<(ProductionId, Vec<Move>)> {
+    pub fn prefix(
+        &self,
+        state: StateId,
+        demand: Demand,
+        calls: &[StateId],
+    ) -> Option<(ProductionId, Vec<Move>)> {
         let mut stops = [&[state], calls].concat();
+        let demand = calls.iter().try_fold(demand, |it, &call| it.through(self.grammar, call))?;
+        if let Some(outermost) = self.grammar[*stops.last()?].owner {
+            stops.extend(self.calls_that_grant(outermost, demand).into_iter().flatten());
+        }
         let is_whole = stops.pop_if(|call| self.grammar[*call].owner.is_none()).is_some();
         let mut root = self.grammar[*stops.last()?].owner?;
         while let Some(call) = self.surroundings[root.index()].1.filter(|_| !is_whole) {
@@ -113,6 +155,32 @@ impl<'g> Routes<'g> {
         moves.pop();
         moves.reverse();
         Some((root, moves))
+    }
+
+    /// The fewest calls, innermost first, that leave nothing of what `production` demands.
+    fn calls_that_grant(&self, production: ProductionId, demand: Demand) -> Option<Vec<StateId>> {
+        let mut work = VecDeque::from([(production, demand, Vec::new())]);
+        let mut seen = FxHashSet::default();
+        loop {
+            let (callee, demand, calls) = work.pop_front()?;
+            if demand == Demand::default() {
+                return Some(calls);
+            }
+            for &call in &self.calls.callers[callee.index()] {
+                self.spend_step()?;
+                let Some(outer) = demand.through(self.grammar, call) else { continue };
+                let owner = self.grammar[call].owner.unwrap_or(callee);
+                if !self.grammar[call].is_in_guard && seen.insert((owner, outer)) {
+                    work.push_back((owner, outer, [&calls[..], &[call]].concat()));
+                }
+            }
+        }
+    }
+
+    pub fn decision(&self, choice: StateId) -> &Decision {
+        let all =
+            self.decisions.get_or_init(|| decide(self.grammar, self.analysis, Resolvers::Called));
+        all[choice.index()].as_ref().expect("each choice has a decision")
     }
 
     /// `None` once the examples have had all their steps.
@@ -241,24 +309,27 @@ impl<'g> Routes<'g> {
     fn calls_before_token(
         &self,
         production: ProductionId,
+        demand: Demand,
         token: TerminalId,
     ) -> Option<Vec<StateId>> {
         // For each production that can end with the first: the call in it through which it does.
         let mut inner_calls: FxHashMap<ProductionId, Option<StateId>> = FxHashMap::default();
         let mut best: Option<(Surroundings, StateId)> = None;
-        let mut offers = BinaryHeap::from([Reverse((Surroundings::default(), production, None))]);
-        while let Some(Reverse((inner, callee, inner_call))) = offers.pop() {
+        let mut offers =
+            BinaryHeap::from([Reverse((Surroundings::default(), production, None, demand))]);
+        while let Some(Reverse((inner, callee, inner_call, demand))) = offers.pop() {
             let Entry::Vacant(entry) = inner_calls.entry(callee) else { continue };
             entry.insert(inner_call);
             for &call in &self.calls.callers[callee.index()] {
                 self.spend_step()?;
                 let next = self.grammar[call].next()?;
+                let Some(outer) = demand.through(self.grammar, call) else { continue };
                 let whole = match (self.grammar[call].owner, self.around_call(call)) {
                     (None, _) => inner.and(self.as_root(callee)),
                     (Some(_), None) => continue,
                     (Some(owner), Some(around)) => {
                         if self.sets.is_nullable(next) {
-                            offers.push(Reverse((inner.and(around), owner, Some(call))));
+                            offers.push(Reverse((inner.and(around), owner, Some(call), outer)));
                         }
                         inner.and(around).and(self.surroundings[owner.index()].0)
                     }
@@ -305,7 +376,7 @@ impl<'g> Routes<'g> {
                 }
                 _ => {}
             }
-            self.shortest.skips(self.grammar, state).for_each(|next| offer(next, waiting));
+            self.emptiest.skips(self.grammar, state).for_each(|next| offer(next, waiting));
         };
         let mut moves = vec![Move::Read(token)];
         while let Some(before) = earlier[&reader] {

@@ -1,10 +1,11 @@
 //! Puts an explanation into words that need no theory: no FIRST, no FOLLOW.
 
 use super::input::Writer;
-use super::{Derivation, Example, Explanation, Kind, advice};
+use super::ranks::Reason;
+use super::{Derivation, Example, Explanation, Kind, Standing, advice};
 use crate::analysis::lookahead::LARGEST_K;
-use crate::analysis::{Decision, Sets, Test};
-use crate::diagnostic::{Code, ConflictExample, ConflictFacts, Diagnostic};
+use crate::analysis::{Arm, Decision, Sets, Test};
+use crate::diagnostic::{Code, ConflictExample, ConflictFacts, Diagnostic, Severity};
 use crate::grammar::{Choice, Grammar, Group, ProductionId, Repetition, StateId, Step, TerminalId};
 use crate::source::{Sources, Span};
 
@@ -30,6 +31,9 @@ impl Report<'_> {
         let labels = self.labels();
         let mut diagnostic = Diagnostic::new(Code::Conflict, labels[0].0, self.message());
         diagnostic.labels = labels;
+        if self.explanation.standing == Standing::Filtered {
+            diagnostic.severity = Severity::Note;
+        }
         let notes = &mut diagnostic.notes;
         if cause.tokens.len() > SHOWN_TOKENS {
             notes.push(format!("the tokens are {}", list(self.spellings().collect(), "and")));
@@ -43,6 +47,7 @@ impl Report<'_> {
             notes.extend(example.derivations.iter().filter_map(|it| self.why(it, example.token)));
         }
         notes.push(self.outcome());
+        notes.extend(self.lost_rank());
         diagnostic.helps =
             advice::helps(self.grammar, self.explanation, &self.lost_branches(), |it| {
                 self.name(it)
@@ -79,7 +84,12 @@ impl Report<'_> {
                 format!("{tokens} can begin another round or come after the loop")
             }
         };
-        format!("{} in {owner}: {problem}", kind.name())
+        let remark = match self.explanation.standing {
+            Standing::Open => "",
+            Standing::Filtered => ", where the flag holds",
+            Standing::Predicted => ", and some input fits both",
+        };
+        format!("{} in {owner}: {problem}{remark}", kind.name())
     }
 
     /// The first is the main mark.
@@ -251,13 +261,23 @@ impl Report<'_> {
     /// What the generated parser does.
     fn outcome(&self) -> String {
         let Explanation { cause, example, .. } = self.explanation;
+        if self.explanation.standing == Standing::Predicted {
+            let winner = self.name(cause.hardest[0]);
+            return format!("the parser looks ahead, and takes {winner} where both fit");
+        }
         let (arms, exit) = (&self.decision.arms, self.choice().exit());
         let token = example.as_ref().map_or(cause.overlap.tokens[0], |it| it.token);
         let taken = arms.iter().find(|arm| {
             arm.tokens.contains(token)
-                && (arm.test == Test::None || cause.branches.contains(&arm.branch))
+                && (self.is_sure(arm) || cause.branches.contains(&arm.branch))
         });
         let action = match taken {
+            Some(arm) if self.choice().branches[arm.branch].has_flag() => {
+                format!("takes {} whenever its flag holds", self.name(arm.branch))
+            }
+            Some(arm) if self.choice().branches[arm.branch].is_filtered() => {
+                format!("takes {} whenever its guard holds", self.name(arm.branch))
+            }
             Some(arm) if arm.test != Test::None => {
                 format!("takes {} whenever its resolver holds", self.name(arm.branch))
             }
@@ -291,6 +311,25 @@ impl Report<'_> {
         text
     }
 
+    /// Whether the token alone gets the parser to take the arm.
+    fn is_sure(&self, arm: &Arm) -> bool {
+        arm.test == Test::None && !self.choice().branches[arm.branch].is_filtered()
+    }
+
+    fn lost_rank(&self) -> Option<String> {
+        let lost = self.explanation.lost_rank.as_ref()?;
+        let reason = match lost.reason {
+            Reason::NotLast => "it does not end its alternative",
+            Reason::OtherProduction => "it stands in another production",
+        };
+        Some(format!(
+            "the {} at {} has lost the rank of its operator, since {reason}: it takes every operator, \
+             however loosely that binds",
+            self.symbol(lost.operand),
+            self.position(lost.operand),
+        ))
+    }
+
     /// The branches in conflict that no correct input gets the parser to take.
     fn lost_branches(&self) -> Vec<usize> {
         let arms = &self.decision.arms;
@@ -299,14 +338,14 @@ impl Report<'_> {
                 return arms.iter().all(|arm| arm.branch != branch);
             }
             let mut free = self.sets.expected(self.grammar, self.choice().branches[branch].target);
-            arms.iter().filter(|it| it.test == Test::None).for_each(|it| free.subtract(&it.tokens));
+            arms.iter().filter(|it| self.is_sure(it)).for_each(|it| free.subtract(&it.tokens));
             free.is_empty()
         };
         self.explanation.cause.branches.iter().copied().filter(is_lost).collect()
     }
 
     fn facts(&self) -> ConflictFacts {
-        let Explanation { cause, kind, example, ambiguity } = self.explanation;
+        let Explanation { cause, kind, example, ambiguity, .. } = self.explanation;
         let name = |token: TerminalId| self.grammar.lexicon[token].json_name();
         let names = |tokens: &[TerminalId]| tokens.iter().map(|&token| name(token)).collect();
         let is_sentence =

@@ -1,5 +1,7 @@
 //! A production as a tree, with its attributes and actions. Its leaves name their states.
 
+use std::collections::BTreeSet;
+
 use super::StateId;
 use crate::source::Text;
 use crate::syntax::{Actual, Formal, Label, NodeId, NodeRule, Scope};
@@ -98,4 +100,21 @@ pub enum Item {
     Action(Text),
     /// It stands at the end of its sequence, and reads nothing.
     Scope(Scope),
+}
+
+impl Item {
+    /// The symbols and the choices that `items` are made of.
+    pub fn states(items: &[Item]) -> BTreeSet<StateId> {
+        let mut states = BTreeSet::new();
+        let mut work: Vec<&Item> = items.iter().collect();
+        while let Some(item) = work.pop() {
+            if let Item::Symbol(state, ..) = item {
+                states.insert(*state);
+            } else if let Item::Group(group) = item {
+                states.extend(group.choice);
+                work.extend(group.alternatives.iter().flat_map(|alternative| &alternative.items));
+            }
+        }
+        states
+    }
 }

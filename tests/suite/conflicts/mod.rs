@@ -83,6 +83,76 @@ fn precedence_is_no_ambiguity() {
     assert_eq!((found.len(), &found[0]["lookahead"]), (1, &json!(2)));
 }
 
+/// Each pair differs in what makes the second grammar ambiguous.
+#[test]
+fn a_choice_that_looks_ahead_is_reported_only_if_the_parser_can_read_both_ways() {
+    let pairs = [
+        ("S = A 'x' | A 'y'. A = '(' [ A ] ')'.", "S = A 'x' | A [ 'y' ] 'x'. A = '(' [ A ] ')'."),
+        (
+            "S = A<false> | 'n' 'x'. A<f: bool> = 'n' [ IF(f) 'x' ].",
+            "S = A<true> | 'n' 'x'. A<f: bool> = 'n' [ IF(f) 'x' ].",
+        ),
+        (
+            "S = 'a' A<false>. A<f: bool> = B<f> | 'n'. B<f: bool> = IF(f) 'n' | 'n' 'm'.",
+            "S = 'a' A<false> | 'b' 'b' A<true>. A<f: bool> = B<f> | 'n'. B<f: bool> = IF(f) 'n' | 'n' 'm'.",
+        ),
+        ("S = 'n' SAME_LINE 'x' | 'n' NEW_LINE 'x'.", "S = 'n' SAME_LINE 'x' | 'n' NO_SPACE 'x'."),
+        (
+            "S = 'n' NOT('x') A | 'n' 'x'. A = 'x' | 'y'.",
+            "S = 'n' NOT('y') A | 'n' 'x'. A = 'x' | 'y'.",
+        ),
+        (
+            "S = NOT('n' 'x') A | 'n' 'x'. A = 'n' ANY.",
+            "S = NOT('n' 'n') A | 'n' 'x'. A = 'n' ANY.",
+        ),
+        (
+            "S = A 'x' | 'n' 'x'. A = 'n' [ PREFER 'x' 'y' ].",
+            "S = A 'x' | 'n' 'x'. A = 'n' [ LOOKAHEAD(2) 'x' 'y' ].",
+        ),
+        (
+            "S = ABOVE('+') E | 'n' '+' 'n'. E = E '*' E | E '+' E | 'n'.",
+            "S = ABOVE('+') E | 'n' '*' 'n'. E = E '*' E | E '+' E | 'n'.",
+        ),
+        (
+            "S = E | 'n' '<' 'n' '<' 'n'. E = NONASSOC E '<' E | 'n'.",
+            "S = E | 'n' '<' 'n' '<' 'n'. E = E '<' E | 'n'.",
+        ),
+        (
+            "S = PREFER LOOKAHEAD(ANY) 'n' | 'n' [ 'x' ].",
+            "S = 'n' | PREFER LOOKAHEAD(ANY) 'n' [ 'x' ] | 'n' 'x'.",
+        ),
+    ];
+    for (clear, ambiguous) in pairs {
+        assert_eq!(conflicts(&format!("LOOKAHEAD(ANY) {clear}")), [Value::Null; 0], "{clear}");
+        let found = conflicts(&format!("LOOKAHEAD(ANY) {ambiguous}"));
+        assert!(found.len() == 1 && found[0]["ambiguous"] == true, "{ambiguous}: {found:?}");
+    }
+}
+
+#[test]
+fn the_rank_that_a_help_states_settles_the_conflict() {
+    let cases = [
+        (r#"S = S "*" S | S "like" @S [ "escape" "n" ] | S "and" S | "n"."#, r#"ABOVE("like") "#),
+        (r#"S = S "*" S | S "between" @S "and" S | S "and" S | "n"."#, r#"ABOVE("and") "#),
+        (r#"S = Not | S "&" S | S "|" S | "n". Not = "!" @S."#, r#"ABOVE("&") "#),
+        (r#"S = S "*" S | "-" @S [ "!" "!" ] | S "+" S | "n"."#, r#"ABOVE("+") "#),
+    ];
+    for (productions, rank) in cases {
+        let grammar = format!("COMPILER S PRODUCTIONS {} END S.", productions.replace('@', ""));
+        let said = Sandbox::new().cocors_on(&["check", "-"], grammar).stderr;
+        let report = said.split("warning[").find(|it| it.contains("unclear operator")).unwrap();
+        assert!(report.contains(rank) && !report.contains("PREFER"), "{report}");
+        let left = conflicts(&productions.replace('@', rank));
+        assert!(left.iter().all(|it| it["kind"] != "unclear operator"), "{productions}: {left:?}");
+    }
+}
+
+#[test]
+fn a_marker_on_one_of_three_choices_leaves_the_other_two_in_conflict() {
+    let found = conflicts("S = LOOKAHEAD(ANY) 'n' 'x' | 'n' 'y' | 'n' 'z'.");
+    assert_eq!((found.len(), &found[0]["lookahead"]), (1, &json!(2)));
+}
+
 #[test]
 fn exponentially_many_stacks_are_no_obstacle() {
     let levels = (0..60).map(|n| format!(r#"E{n} = E{} "op{n}" E{n} | E{0}."#, n + 1));

@@ -43,7 +43,7 @@ impl Editor<'_> {
             false => self.align(&mut lists, tokens)?,
         };
         let [mut alternatives] = lists;
-        let (places, rests): (Vec<_>, Vec<_>) = rests.into_iter().unzip();
+        let (places, mut rests): (Vec<_>, Vec<_>) = rests.into_iter().unzip();
         let first = places[0].1;
         // An alternative that moves up must not overtake a guard that would have taken its token.
         let passed = &alternatives[first..places[places.len() - 1].1];
@@ -52,6 +52,8 @@ impl Editor<'_> {
             return None;
         }
 
+        // Where what follows begins as a rest does, the parser then takes that rest, as with `else`.
+        rests.sort_by_key(|rest| self.is_nullable(&rest.items));
         start.push(Item::new(Repetition::Once, rests));
         alternatives[first].items = start;
         places[1..].iter().rev().for_each(|&(_, place)| drop(alternatives.remove(place)));

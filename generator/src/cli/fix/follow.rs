@@ -117,7 +117,8 @@ impl Editor<'_> {
             brackets: None,
             is_touched: true,
         };
-        (Rule { name, formals: Vec::new(), locals: None, body, parent: Some(parent) }, call)
+        let looks_ahead = self.rule(self.owner).looks_ahead;
+        (Rule { parent: Some(parent), looks_ahead, ..Rule::new(name, body) }, call)
     }
 
     /// Inlines the production at hand wherever one of `tokens` can follow its call.

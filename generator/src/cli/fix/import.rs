@@ -4,11 +4,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::spacing;
 use super::tree::{self, Alternative, Group, Item, Kind, Leaf, Meaning, Rule, Rules};
+use super::{frozen, spacing};
 use crate::check::{Checked, Model};
 use crate::emit::{Host, Options};
 use crate::grammar::Step;
+use crate::read::lexeme::lexemes;
 use crate::source::{Sources, Span};
 use crate::syntax::{self, ItemKind, NodeId, Repetition, Symbol};
 
@@ -25,8 +26,8 @@ pub struct Setting {
     pub is_rust: bool,
     /// Whether reading a token can run an action.
     pub has_pragma_actions: bool,
-    /// Labels and fields state the shape of the tree, which every rewrite but a `LOOKAHEAD` changes.
-    pub keeps_tree: bool,
+    /// The productions that have a conflict. Others may seem to have one, for want of their guards.
+    pub contested: BTreeSet<usize>,
 }
 
 pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
@@ -44,23 +45,36 @@ pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
         tokens: tokens.collect(),
         numbers: names.zip(0..).collect(),
     };
-    let rules: Rules = syntax.productions.iter().map(|it| Some(importer.rule(it))).collect();
+    let frozen = frozen::find(sources, syntax, grammar);
+    let rule = |index: usize| match frozen.contains(&index) {
+        true => frozen::rule(grammar, index),
+        false => importer.rule(&syntax.productions[index]),
+    };
+    let rules: Rules = (0..grammar.productions.len()).map(rule).map(Rc::new).map(Some).collect();
     syntax.items.iter().for_each(|items| drop(importer.host.items(items)));
 
     let entries: Vec<usize> = grammar.entries.iter().map(|it| it.production.index()).collect();
     let reachable = tree::closure(entries.clone(), |it| tree::rule(&rules, it).callees().collect());
     let reachable = BTreeSet::from_iter(reachable);
     let unreachable = (0..rules.len()).filter(|index| !reachable.contains(index));
+    let in_guards = grammar.states.iter().filter(|state| state.is_in_guard);
+    let in_guards = in_guards.filter_map(|state| Some(state.callee()?.index()));
+    let words = syntax.templates.iter().flat_map(|it| lexemes(sources.text(it.production.span)));
+    let in_templates = words.filter_map(|word| importer.numbers.get(word.text).copied());
+    let roots = entries.iter().copied().chain(unreachable).chain(in_guards).chain(in_templates);
+    let roots = roots.chain(frozen).collect();
+    let too_short = model.analysis.lookaheads.too_short.iter().map(|it| it.choice);
+    let contested = model.analysis.conflicts.iter().map(|it| it.choice).chain(too_short);
     let terminals = &grammar.lexicon.terminals;
     let aliases = syntax.names.iter().map(|(name, _)| name.text.clone());
     let setting = Setting {
         pragmas: terminals.iter().map(|terminal| terminal.is_pragma).collect(),
-        roots: entries.iter().copied().chain(unreachable).collect(),
+        roots,
         entries,
         token_names: terminals.iter().filter_map(|it| it.name.clone()).chain(aliases).collect(),
         is_rust: importer.host.finish().is_ok(),
         has_pragma_actions: terminals.iter().any(|terminal| terminal.action.is_some()),
-        keeps_tree: crate::shape::is_stated(grammar),
+        contested: contested.filter_map(|choice| Some(grammar[choice].owner?.index())).collect(),
     };
     (rules, setting)
 }
@@ -74,7 +88,7 @@ struct Importer<'a> {
 }
 
 impl Importer<'_> {
-    fn rule(&mut self, production: &syntax::Production) -> Rc<Rule> {
+    fn rule(&mut self, production: &syntax::Production) -> Rule {
         let syntax::Production { name, formals, display, locals, alternatives, span, .. } =
             production;
         formals.iter().for_each(|formal| drop(self.host.ty(&formal.ty)));
@@ -82,13 +96,15 @@ impl Importer<'_> {
         let types = formals.iter().flat_map(|formal| [&formal.name, &formal.ty]);
         let header = types.chain(display).chain(locals).fold(name.span, |all, it| all.to(it.span));
         let equals = self.find('=', Span::new(header.end, span.end));
-        Rc::new(Rule {
+        Rule {
             name: name.text.clone(),
             formals: formals.clone(),
             locals: locals.as_ref().map(|it| it.text.clone()).filter(|it| !it.is_empty()),
             body: self.group(Repetition::Once, alternatives, Span::new(equals, span.end)),
             parent: None,
-        })
+            looks_ahead: production.looks_ahead,
+            is_frozen: false,
+        }
     }
 
     fn group(&self, repetition: Repetition, written: &[syntax::Alternative], span: Span) -> Group {
@@ -107,13 +123,7 @@ impl Importer<'_> {
         let start = item.span.start;
         let kind = match &item.kind {
             ItemKind::Group(repetition, inner) => {
-                let opener = match repetition {
-                    Repetition::Once => '(',
-                    Repetition::Optional => '[',
-                    Repetition::Repeated => '{',
-                };
-                let span = Span::new(self.find(opener, item.span), item.span.end);
-                return Item::Group(self.group(*repetition, inner, span));
+                return Item::Group(self.group(*repetition, inner, item.span));
             }
             ItemKind::Symbol { symbol, actuals, .. } => {
                 let call = match symbol {
@@ -130,19 +140,16 @@ impl Importer<'_> {
                 let name = "ANY".to_owned();
                 Kind::Symbol { meaning: Meaning::Any(item.id), name, actuals: Vec::new() }
             }
-            ItemKind::Label(_) => Kind::Action(String::new()),
-            ItemKind::Use(_) | ItemKind::Scope(_) => unreachable!("the grammar has no templates"),
             ItemKind::Sync => Kind::Sync,
             ItemKind::Action(code) => {
                 self.host.statements(code);
                 Kind::Action(code.text.clone())
             }
             ItemKind::Resolver(condition) => Kind::Resolver(condition.text.clone()),
-            ItemKind::Lookahead(k) => Kind::Lookahead(*k),
-            ItemKind::LookaheadAny
-            | ItemKind::Gap(_)
-            | ItemKind::Ahead { .. }
-            | ItemKind::Above(_) => Kind::Marker,
+            ItemKind::Lookahead(k) => Kind::Lookahead(Some(*k)),
+            ItemKind::LookaheadAny => Kind::Lookahead(None),
+            ItemKind::Gap(_) | ItemKind::Ahead { .. } | ItemKind::Above(_) => Kind::Condition,
+            _ => unreachable!("labels rule rewrites out, and a template freezes its user"),
         };
         Leaf { kind, text: self.sources.text(item.span).to_owned(), origin: Some(start) }.into()
     }

@@ -18,7 +18,7 @@ pub fn texts(checked: &Checked, old: &Rules, new: &Rules) -> Vec<String> {
     let pieces = &spacing::pieces(sources, old);
     let mut printer = Printer::new(pieces, new);
     let mut printed: BTreeMap<usize, String> = BTreeMap::new();
-    for (index, rule) in tree::each(old) {
+    for (index, rule) in tree::each(old).filter(|(_, rule)| !rule.is_frozen) {
         let (span, equals) =
             (syntax.productions[index].span, rule.body.brackets.unwrap_or_default().0);
         let margin = margin(sources, span);

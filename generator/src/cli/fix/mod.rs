@@ -4,6 +4,7 @@
 //! `import` makes a `tree` of the productions. `search` tries `moves` on it, made by `open`, `factor`,
 //! `follow` and `recursion` as far as `code` allows, and keeps those that get a better `verdict`
 //! on their `shape`. `layout` writes the result into the source, which is then read and checked again.
+//! Last, `markers` lets the parser look ahead where conflicts are left.
 
 mod code;
 pub mod command;
@@ -11,8 +12,10 @@ mod editor;
 mod encoding;
 mod factor;
 mod follow;
+mod frozen;
 mod import;
 mod layout;
+mod markers;
 mod moves;
 mod open;
 mod recursion;
@@ -29,8 +32,9 @@ use std::rc::Rc;
 pub use encoding::encode_like;
 
 use crate::check::{self, Checked};
-use crate::diagnostic::{Code, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::source::Span;
+use crate::syntax::Production;
 use import::Setting;
 use moves::Method;
 use search::{Draft, Search};
@@ -52,38 +56,49 @@ pub struct Remark {
 }
 
 pub fn fix(checked: &Checked) -> Outcome {
-    let texts = || checked.sources.files().iter().map(|file| file.text.clone()).collect();
-    rewrite(checked).unwrap_or_else(|| Outcome {
-        checked: check::check_edited(&checked.sources, texts()),
-        changes: Vec::new(),
-        advice: Vec::new(),
-    })
+    let Some(Rewritten { grammar, draft, advice }) = rewrite(checked) else {
+        let texts = checked.sources.files().iter().map(|file| file.text.clone()).collect();
+        let (fixed, marked) = markers::add(check::check_edited(&checked.sources, texts));
+        return Outcome {
+            checked: fixed,
+            changes: changes(checked, None, &marked),
+            advice: Vec::new(),
+        };
+    };
+    let (fixed, marked) = markers::add(grammar);
+    Outcome { checked: fixed, changes: changes(checked, Some(&draft), &marked), advice }
 }
 
-fn rewrite(checked: &Checked) -> Option<Outcome> {
-    if has_other_errors(checked) || !checked.syntax.templates.is_empty() {
-        return None;
-    }
-    let (rules, setting) = import::import(checked, checked.model.as_ref()?);
-    let (start, draft) = Search::new(&setting).run(rules)?;
-    let fixed =
-        check::check_edited(&checked.sources, layout::texts(checked, &start.rules, &draft.rules));
-    // The text must say what the search has judged. Only a limit, such as that on the depth of
-    // brackets, may stand in the way.
-    let mut errors = fixed.diagnostics.iter().filter(|it| it.severity == Severity::Error);
-    if errors.any(|error| error.code == Code::Limit) {
-        return None;
-    }
-    assert!(!has_other_errors(&fixed), "a rewrite has brought an error: {:?}", fixed.diagnostics);
-    let model = fixed.model.as_ref().expect("a grammar without syntax errors has a model");
-    let (read, _) = import::import(&fixed, model);
-    assert_eq!(spell(&read), spell(&draft.rules), "the new text differs from the rewritten rules");
+struct Rewritten {
+    grammar: Checked,
+    draft: Draft,
+    advice: Vec<Remark>,
+}
 
-    Some(Outcome {
-        checked: fixed,
-        changes: changes(checked, &draft),
-        advice: advice(checked, &draft, &setting),
-    })
+fn rewrite(checked: &Checked) -> Option<Rewritten> {
+    let model = checked.model.as_ref()?;
+    // Labels and fields state the shape of the tree, which every rewrite changes.
+    if has_other_errors(checked) || crate::shape::is_stated(&model.grammar) {
+        return None;
+    }
+    let (rules, setting) = import::import(checked, model);
+    let (start, draft) = Search::new(&setting).run(rules)?;
+    let grammar =
+        check::check_edited(&checked.sources, layout::texts(checked, &start.rules, &draft.rules));
+    // The search does not see limits, such as that on the depth of brackets, nor into guards.
+    if has_other_errors(&grammar) {
+        let is_syntax = |it: &Diagnostic| matches!(it.code, Code::Syntax | Code::Undefined);
+        assert!(
+            !grammar.diagnostics.iter().any(is_syntax),
+            "a rewrite is no grammar: {:?}",
+            grammar.diagnostics
+        );
+        return None;
+    }
+    let model = grammar.model.as_ref().expect("a grammar without syntax errors has a model");
+    let (read, _) = import::import(&grammar, model);
+    assert_eq!(spell(&read), spell(&draft.rules), "the new text differs from the rewritten rules");
+    Some(Rewritten { grammar, advice: advice(checked, &draft, &setting), draft })
 }
 
 fn has_other_errors(checked: &Checked) -> bool {
@@ -99,34 +114,42 @@ fn definition(rule: &Rule) -> String {
     format!("{} = {}.", rule.name, rule.body.spell())
 }
 
-fn remark(checked: &Checked, index: usize, message: String) -> Remark {
-    let name = &checked.syntax.productions[index].name;
-    Remark { span: name.span, production: name.text.clone(), message }
+fn remark(production: &Production, message: String) -> Remark {
+    Remark { span: production.name.span, production: production.name.text.clone(), message }
 }
 
-fn changes(checked: &Checked, draft: &Draft) -> Vec<Remark> {
-    let describe = |index: usize| {
-        let name = &checked.syntax.productions[index].name.text;
-        let methods =
-            draft.methods.range((index, Method::DirectRecursion)..=(index, Method::Lookahead));
-        let methods: Vec<&str> = methods.map(|(_, method)| method.name()).collect();
-        let message = match draft.rules[index] {
-            None => format!("`{name}` is deleted: its body now stands where it was called"),
-            Some(_) if methods.is_empty() => return None,
-            Some(_) => format!("`{name}` is rewritten: {}", methods.join(", ")),
-        };
-        Some(remark(checked, index, message))
+/// `marked` are the names of the productions that have got a `LOOKAHEAD`.
+fn changes(checked: &Checked, draft: Option<&Draft>, marked: &BTreeSet<String>) -> Vec<Remark> {
+    let describe = |(index, production): (usize, &Production)| {
+        let name = &production.name.text;
+        let (mut methods, mut is_marked) = (Vec::new(), marked.contains(name));
+        if let Some(draft) = draft.filter(|_| index < checked.syntax.productions.len()) {
+            if draft.rules[index].is_none() {
+                let message =
+                    format!("`{name}` is deleted: its body now stands where it was called");
+                return Some(remark(production, message));
+            }
+            let own =
+                draft.methods.range((index, Method::DirectRecursion)..=(index, Method::Recursion));
+            methods.extend(own.map(|(_, method)| method.name()));
+            let mut parts = tree::each(&draft.rules).filter(|(_, rule)| rule.parent == Some(index));
+            is_marked |= parts.any(|(_, rule)| marked.contains(&rule.name));
+        }
+        methods.extend(is_marked.then_some("`LOOKAHEAD` added"));
+        let message = format!("`{name}` is rewritten: {}", methods.join(", "));
+        (!methods.is_empty()).then(|| remark(production, message))
     };
-    (0..checked.syntax.productions.len()).filter_map(describe).collect()
+    markers::productions(checked).enumerate().filter_map(describe).collect()
 }
 
 /// What the search makes of the productions that still have faults, once they are rid of code.
 fn advice(checked: &Checked, draft: &Draft, setting: &Setting) -> Vec<Remark> {
-    let faulty = |draft: &Draft| -> BTreeSet<usize> {
-        let faults = draft.verdict.faults.iter().map(|fault| fault.rule);
-        faults.chain(draft.verdict.recursive.iter().copied()).collect()
-    };
-    if faulty(draft).is_empty() || !tree::each(&draft.rules).any(|(_, rule)| rule.has_code()) {
+    let faults = draft.verdict.faults.iter();
+    let (short, unbounded): (Vec<_>, Vec<_>) = faults.partition(|fault| fault.guards.is_some());
+    let faulty =
+        unbounded.iter().map(|fault| fault.rule).chain(draft.verdict.recursive.iter().copied());
+    let faulty: BTreeSet<usize> = faulty.collect();
+    if faulty.is_empty() || !tree::each(&draft.rules).any(|(_, rule)| rule.has_code()) {
         return Vec::new();
     }
     let bare = draft.rules.iter().map(|rule| rule.as_deref().map(without_code).map(Rc::new));
@@ -134,7 +157,8 @@ fn advice(checked: &Checked, draft: &Draft, setting: &Setting) -> Vec<Remark> {
     let written = checked.syntax.productions.len();
     let advise = |(index, rule): (usize, &Rule)| {
         let is_same = start.rules.get(index)?.as_ref()?.body.alternatives == rule.body.alternatives;
-        if index >= written || is_same {
+        let needs_only_k = !faulty.contains(&index) && short.iter().any(|it| it.rule == index);
+        if index >= written || is_same || needs_only_k {
             return None;
         }
         let parts =
@@ -146,7 +170,7 @@ fn advice(checked: &Checked, draft: &Draft, setting: &Setting) -> Vec<Remark> {
             rule.name,
             parts.join(" ")
         );
-        Some(remark(checked, index, message))
+        Some(remark(&checked.syntax.productions[index], message))
     };
     tree::each(&cured.rules).filter_map(advise).collect()
 }
@@ -164,5 +188,5 @@ fn without_code(rule: &Rule) -> Rule {
             }
         }
     });
-    Rule { name: rule.name.clone(), formals: Vec::new(), locals: None, body, parent: rule.parent }
+    Rule { formals: Vec::new(), locals: None, body, ..rule.clone() }
 }

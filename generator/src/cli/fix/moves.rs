@@ -18,7 +18,6 @@ pub enum Method {
     Factoring,
     List,
     Recursion,
-    Lookahead,
 }
 
 impl Method {
@@ -30,7 +29,6 @@ impl Method {
             Method::Factoring => "a common start written once",
             Method::List => "a list restated",
             Method::Recursion => "a loop moved to a recursive production",
-            Method::Lookahead => "`LOOKAHEAD` added",
         }
     }
 }

@@ -64,6 +64,9 @@ impl Editor<'_> {
     pub fn inline(&self, actions: &[Item], call: &Item, rest: &[Item]) -> Option<Vec<Item>> {
         let index = call.callee()?;
         let callee = self.rule(index);
+        if callee.is_frozen {
+            return None;
+        }
         let is_recursive = callee.body.alternatives.iter().any(|it| it.begins_with(index));
         let body = if is_recursive { self.left_loop(index)? } else { callee.body.clone() };
         let mut body = vec![Item::Group(Group { is_touched: true, ..body })];

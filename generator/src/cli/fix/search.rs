@@ -1,5 +1,5 @@
 //! Takes the faults one by one, and searches for the cheapest chain of rewrites that removes each
-//! and brings no other. What is left gets a `LOOKAHEAD` if that settles it. Counts bound all work.
+//! and brings no other, unless a `LOOKAHEAD` is cheaper. Counts bound all work.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -8,7 +8,7 @@ use super::editor::Editor;
 use super::import::Setting;
 use super::moves::Method;
 use super::tidy::clean;
-use super::tree::{self, Item, Kind, Leaf, Rules, is_changed};
+use super::tree::{self, Rules, is_changed};
 use super::verdict::{Fault, Problem, Verdict, judge};
 
 /// The work of all verdicts together, in states of the grammar.
@@ -45,7 +45,7 @@ pub struct Search<'a> {
 
 impl Draft {
     fn cost(&self, fault: usize) -> usize {
-        let cost = |it: &Fault| it.guards.as_ref().map_or(fault, |it| LOOKAHEAD * it.len());
+        let cost = |it: &Fault| it.guards.map_or(fault, |count| LOOKAHEAD * count);
         self.size + self.verdict.faults.iter().map(cost).sum::<usize>()
     }
 }
@@ -59,9 +59,6 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, rules: Rules) -> Option<(Draft, Draft)> {
         let start = self.settle(rules, BTreeSet::new())?;
         let mut draft = start.clone();
-        if self.setting.keeps_tree {
-            return Some((start, self.look_ahead(draft)));
-        }
         let mut tried = BTreeSet::new();
         while let Some(&start) = draft.verdict.recursive.iter().find(|it| !tried.contains(*it)) {
             let cycle = self.editor(&draft, start).cycle();
@@ -75,7 +72,13 @@ impl<'a> Search<'a> {
             return Some((start, draft));
         }
 
-        let mut tried: Vec<Fault> = Vec::new();
+        let mut tried = start.verdict.faults.clone();
+        tried.retain(|fault| {
+            let is_real = fault.problem == Problem::EmptyBody
+                || !start.verdict.recursive.is_empty()
+                || self.setting.contested.contains(&fault.rule);
+            !is_real || tree::rule(&start.rules, fault.rule).is_frozen
+        });
         loop {
             let is_new = |fault: &&Fault| !tried.iter().any(|it| fault.is_part_of(it));
             let open: Vec<&Fault> = draft.verdict.faults.iter().filter(is_new).collect();
@@ -98,7 +101,7 @@ impl<'a> Search<'a> {
                 draft = cured;
             }
         }
-        Some((start, self.look_ahead(draft)))
+        Some((start, draft))
     }
 
     /// Numbers the new groups, and judges all faults afresh.
@@ -138,7 +141,8 @@ impl<'a> Search<'a> {
         let mut cures = Vec::new();
         for &head in cycle.iter().take(MOST_HEADS) {
             self.work_left = self.work_left.checked_sub(draft.verdict.work)?;
-            let Some(rules) = self.editor(draft, head).make_direct() else {
+            let rules = self.editor(draft, head).make_direct();
+            let Some(rules) = rules.filter(|rules| !breaks_frozen(&draft.rules, rules)) else {
                 continue;
             };
             let (rules, changed) = clean(&draft.rules, rules, self.setting, &draft.verdict.sets);
@@ -172,6 +176,9 @@ impl<'a> Search<'a> {
                 .min_by_key(|it| (it.guards.is_some(), it.problem != Problem::EmptyBody));
             let Some(heir) = hardest else { break };
             for (method, rules) in self.editor(&draft, heir.rule).moves(&heir) {
+                if breaks_frozen(&draft.rules, &rules) {
+                    continue;
+                }
                 let (rules, changed) =
                     clean(&draft.rules, rules, self.setting, &draft.verdict.sets);
                 if size(&rules) > start.size + GROWTH
@@ -189,11 +196,17 @@ impl<'a> Search<'a> {
                 if !is_harmless(&start.verdict, &next.verdict) {
                     continue;
                 }
-                if heirs(&next).iter().all(|heir| heir.guards.is_some())
+                let heirs = heirs(&next);
+                let is_cured = heirs.iter().all(|heir| heir.guards.is_some());
+                // As with `"if" E S | "if" E S "else" S`, which leaves only the dangling option.
+                let is_narrowed = method == Method::Factoring
+                    && next.size <= start.size
+                    && matches!(&heirs[..], [heir] if !heir.tokens.intersects(&fault.tokens));
+                if (is_cured || is_narrowed)
                     && next.cost(FAULT) < best.as_ref().unwrap_or(start).cost(FAULT)
                 {
                     best = Some(next.clone());
-                    tries = tries.min(TRIES[0]);
+                    tries = if is_cured { tries.min(TRIES[0]) } else { tries };
                 }
                 queue.insert((next.cost(FAULT_ON_THE_WAY), seen.len()), next);
             }
@@ -207,50 +220,11 @@ impl<'a> Search<'a> {
         let (old, new) = (old.precedence(index), tree::rule(rules, index).precedence(index));
         old == new || old.is_empty() && self.editor(draft, index).is_inert(index)
     }
+}
 
-    /// Tries all the guards at once, and if the result has a flaw, those of each fault in turn.
-    fn look_ahead(&mut self, mut draft: Draft) -> Draft {
-        let mut faults = draft.verdict.faults.clone();
-        faults.retain(|fault| fault.guards.is_some());
-        if faults.is_empty() {
-            return draft;
-        } else if let Some(guarded) = self.guard(&draft, &faults) {
-            return guarded;
-        }
-        // A guard shifts the items after it, so inner groups go first.
-        faults.sort_by_key(|fault| std::cmp::Reverse(fault.path.len()));
-        for fault in faults {
-            if self.work_left > 0 {
-                draft = self.guard(&draft, &[fault]).unwrap_or(draft);
-            }
-        }
-        draft
-    }
-
-    fn guard(&mut self, draft: &Draft, faults: &[Fault]) -> Option<Draft> {
-        let (mut rules, mut methods) = (draft.rules.clone(), draft.methods.clone());
-        let mut faults: Vec<&Fault> = faults.iter().collect();
-        faults.sort_by_key(|fault| std::cmp::Reverse(fault.path.len()));
-        for fault in &faults {
-            let group = tree::rule_mut(&mut rules, fault.rule).body.at_mut(&fault.path);
-            for &(place, k) in fault.guards.iter().flatten() {
-                let alternative = &mut group.alternatives[place];
-                let markers = alternative.items.iter().take_while(|it| it.is_marker()).count();
-                let at = markers + usize::from(alternative.begins_with(fault.rule));
-                let old = alternative.items.get(at).and_then(Item::leaf);
-                let old = old.filter(|leaf| matches!(leaf.kind, Kind::Lookahead(_)));
-                let (origin, end) = (old.and_then(|it| it.origin), at + usize::from(old.is_some()));
-                let guard =
-                    Leaf { kind: Kind::Lookahead(k), text: format!("LOOKAHEAD({k})"), origin };
-                alternative.items.splice(at..end, [guard.into()]);
-            }
-            methods.insert((fault.rule, Method::Lookahead));
-        }
-        self.draft(rules, methods, &[]).filter(|guarded| {
-            is_harmless(&draft.verdict, &guarded.verdict)
-                && guarded.verdict.faults.len() + faults.len() <= draft.verdict.faults.len()
-        })
-    }
+/// Whether a move has changed a production that must stay as it is.
+fn breaks_frozen(old: &Rules, new: &Rules) -> bool {
+    tree::each(old).any(|(index, rule)| rule.is_frozen && is_changed(old, new, index))
 }
 
 fn is_harmless(old: &Verdict, new: &Verdict) -> bool {

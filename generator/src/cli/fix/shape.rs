@@ -13,18 +13,11 @@ use crate::syntax::{self, ItemKind, NodeId, Symbol};
 pub struct Shape {
     /// Each group, as its rule and the path to it.
     groups: Vec<(usize, Path)>,
-    /// Each alternative, as an index in `groups` and its place in that group.
-    alternatives: BTreeMap<NodeId, (usize, usize)>,
+    /// For each alternative, an index in `groups`.
+    alternatives: BTreeMap<NodeId, usize>,
     /// For each `ANY`, the id that it has in the grammar as written.
     pub anys: BTreeMap<NodeId, NodeId>,
     nodes: u32,
-}
-
-/// Where an alternative stands in the rules.
-pub struct Location<'s> {
-    pub rule: usize,
-    pub path: &'s Path,
-    pub alternative: usize,
 }
 
 impl Shape {
@@ -35,7 +28,7 @@ impl Shape {
             syntax::TokenDeclaration::new(Symbol::Name(token_name(index)), is_pragma)
         });
         let productions = tree::each(rules).map(|(index, rule)| syntax::Production {
-            looks_ahead: false,
+            looks_ahead: rule.looks_ahead,
             name: production_name(index),
             formals: Vec::new(),
             display: None,
@@ -55,10 +48,9 @@ impl Shape {
         }
     }
 
-    pub fn locate(&self, alternative: NodeId) -> Location<'_> {
-        let (group, alternative) = self.alternatives[&alternative];
-        let (rule, path) = &self.groups[group];
-        Location { rule: *rule, path, alternative }
+    /// The rule that an alternative stands in, and the path to its group.
+    pub fn group_of(&self, alternative: NodeId) -> &(usize, Path) {
+        &self.groups[self.alternatives[&alternative]]
     }
 
     fn group(&mut self, group: &Group, rule: usize, path: Path) -> Vec<syntax::Alternative> {
@@ -67,7 +59,7 @@ impl Shape {
         let mut alternatives = Vec::new();
         for (index, alternative) in group.alternatives.iter().enumerate() {
             let id = self.new_id();
-            self.alternatives.insert(id, (number, index));
+            self.alternatives.insert(id, number);
             let mut items = Vec::new();
             for (at, item) in alternative.items.iter().enumerate() {
                 let id = self.new_id();
@@ -99,9 +91,9 @@ impl Shape {
                     ItemKind::Any
                 }
             },
-            Kind::Action(_) => ItemKind::Action(Text::default()),
+            Kind::Action(_) | Kind::Condition => ItemKind::Action(Text::default()),
             Kind::Resolver(_) => ItemKind::Resolver(Text::default()),
-            Kind::Lookahead(k) => ItemKind::Lookahead(k),
+            Kind::Lookahead(k) => k.map_or(ItemKind::LookaheadAny, ItemKind::Lookahead),
             Kind::Marker => symbol(name(leaf.text.clone()), false),
             Kind::Sync => ItemKind::Sync,
         }

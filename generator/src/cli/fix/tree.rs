@@ -19,6 +19,10 @@ pub struct Rule {
     pub body: Group,
     /// For a new production: the written one that it was split from.
     pub parent: Option<usize>,
+    /// Its section is `PRODUCTIONS LOOKAHEAD(ANY)`.
+    pub looks_ahead: bool,
+    /// It is neither changed nor inlined, and its body is not the written one.
+    pub is_frozen: bool,
 }
 
 #[derive(Clone)]
@@ -64,7 +68,10 @@ pub enum Kind {
     },
     Action(String),
     Resolver(String),
-    Lookahead(usize),
+    /// `None` for `ANY`.
+    Lookahead(Option<usize>),
+    /// A guard or an `ABOVE`. It stays where it is, and what it rules out is not known here.
+    Condition,
     /// `PREFER`, `RIGHT`, `NONASSOC` or `SAME`.
     Marker,
     Sync,
@@ -117,7 +124,8 @@ impl Leaf {
     }
 
     pub fn has_code(&self) -> bool {
-        matches!(self.kind, Kind::Action(_) | Kind::Resolver(_)) || !self.actuals().is_empty()
+        matches!(self.kind, Kind::Action(_) | Kind::Resolver(_) | Kind::Condition)
+            || !self.actuals().is_empty()
     }
 }
 
@@ -220,7 +228,10 @@ impl Alternative {
     pub fn is_guarded(&self) -> bool {
         self.items.iter().any(|item| match item {
             Item::Leaf(leaf) => {
-                matches!(leaf.kind, Kind::Resolver(_) | Kind::Lookahead(_) | Kind::Marker)
+                matches!(
+                    leaf.kind,
+                    Kind::Resolver(_) | Kind::Lookahead(_) | Kind::Condition | Kind::Marker
+                )
             }
             Item::Group(group) => group.only().is_some_and(Alternative::is_guarded),
         })
@@ -325,8 +336,15 @@ pub fn leaves(items: &[Item]) -> Vec<&Leaf> {
 }
 
 impl Rule {
+    pub fn new(name: String, body: Group) -> Rule {
+        let (formals, locals, parent) = (Vec::new(), None, None);
+        Rule { name, formals, locals, body, parent, looks_ahead: false, is_frozen: false }
+    }
+
+    /// Whether more than the tokens may tell one way through it from another.
     pub fn has_code(&self) -> bool {
-        !self.formals.is_empty()
+        self.is_frozen
+            || !self.formals.is_empty()
             || self.locals.is_some()
             || self.body.leaves().iter().any(|leaf| leaf.has_code())
     }
@@ -390,8 +408,8 @@ pub fn closure(
     starts: impl IntoIterator<Item = usize>,
     next: impl Fn(usize) -> Vec<usize>,
 ) -> Vec<usize> {
-    let mut found: Vec<usize> = starts.into_iter().collect();
-    let mut seen: BTreeSet<usize> = found.iter().copied().collect();
+    let mut seen = BTreeSet::new();
+    let mut found: Vec<usize> = starts.into_iter().filter(|&it| seen.insert(it)).collect();
     let mut done = 0;
     while let Some(&index) = found.get(done) {
         found.extend(next(index).into_iter().filter(|&it| seen.insert(it)));

@@ -6,13 +6,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::unionfind::UnionFind;
 
 use super::import::Setting;
-use super::shape::{Location, Shape};
+use super::shape::Shape;
 use super::tree::{self, Path, Rule, Rules};
-use crate::analysis::lookahead::overlap;
+use crate::analysis::lookahead::{ShortLookahead, overlap};
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{self, Analysis, Conflict, nullable_alternative};
 use crate::diagnostic::Code;
-use crate::grammar::{Branch, Grammar, StateId, TokenSet};
+use crate::grammar::{Branch, Choice, Grammar, StateId, TokenSet};
 use crate::resolve;
 use crate::syntax::{self, Actual, NodeId};
 
@@ -59,8 +59,8 @@ pub struct Fault {
     pub is_in_operators: bool,
     /// What its alternatives contend for.
     pub tokens: TokenSet,
-    /// The `LOOKAHEAD`s that would settle it, as alternatives with their k.
-    pub guards: Option<Vec<(usize, usize)>>,
+    /// How many `LOOKAHEAD(k)` would settle it.
+    pub guards: Option<usize>,
 }
 
 impl Fault {
@@ -96,7 +96,7 @@ pub fn judge(rules: &Rules, setting: &Setting, known: &[Fault]) -> Option<Verdic
     faults.extend(finder.empty_bodies());
     let too_short = &analysis.lookaheads.too_short;
     let curable: Vec<Fault> =
-        too_short.iter().filter_map(|it| finder.short_lookahead(*it)).collect();
+        too_short.iter().filter_map(|it| finder.short_lookahead(it)).collect();
     let is_fault = |code| matches!(code, Code::NullableBody | Code::LeftRecursion);
     let others = diagnostics.iter().filter(|it| !is_fault(it.code)).count() - curable.len()
         + tree::each(rules).filter(|&(index, rule)| prepares_left_call(index, rule)).count();
@@ -155,22 +155,23 @@ impl Finder<'_> {
         let mut fault = self.fault(Problem::Conflict, choice, tokens);
         fault.is_in_operators = self.branches(choice)[0].level > 0;
         fault.guards = match self.known.iter().find(|known| fault.is_part_of(known)) {
-            Some(known) => known.guards.clone(),
+            Some(known) => known.guards,
             None => self.guards(choice, &fault.tokens),
         };
         fault
     }
 
     /// Each branch that wants one of `tokens` needs a guard, unless it is the last to want it.
-    fn guards(&mut self, id: StateId, tokens: &TokenSet) -> Option<Vec<(usize, usize)>> {
-        let (grammar, mut guards) = (self.grammar, Vec::new());
+    fn guards(&mut self, id: StateId, tokens: &TokenSet) -> Option<usize> {
+        let (grammar, mut guards) = (self.grammar, 0);
         let choice = grammar[id].choice()?;
         let mut wanted_later = TokenSet::default();
         for (index, branch) in choice.branches.iter().enumerate().rev() {
             let wanted = self.analysis.sets.expected(grammar, branch.target).intersection(tokens);
             if wanted.intersects(&wanted_later) {
                 match &branch.guard {
-                    None => guards.push(self.guard(id, index)?),
+                    None if self.has_least_k(choice, index) => guards += 1,
+                    None => return None,
                     Some(_) if choice.exit().is_some() && branch.resolver().is_some() => {
                         return None;
                     }
@@ -182,13 +183,11 @@ impl Finder<'_> {
         Some(guards)
     }
 
-    fn guard(&mut self, choice: StateId, index: usize) -> Option<(usize, usize)> {
-        let branches = &self.grammar[choice].choice()?.branches;
-        let own = self.stacks.at([branches[index].target]);
-        let rivals = self.stacks.at(branches[index + 1..].iter().map(|it| it.target));
+    fn has_least_k(&mut self, choice: &Choice, index: usize) -> bool {
+        let own = self.stacks.at([choice.branches[index].target]);
+        let rivals = self.stacks.at(choice.branches[index + 1..].iter().map(|it| it.target));
         let most_work = self.stacks.work_done() + LOOKAHEAD_WORK;
-        let k = overlap(&mut self.stacks, own, rivals, most_work).least_k?;
-        Some((self.locate(choice, index).alternative, k))
+        overlap(&mut self.stacks, own, rivals, most_work).least_k.is_some()
     }
 
     fn empty_bodies(&self) -> Vec<Fault> {
@@ -206,29 +205,18 @@ impl Finder<'_> {
     }
 
     /// `None` where no k is enough.
-    fn short_lookahead(&mut self, (choice, index): (StateId, usize)) -> Option<Fault> {
-        let tokens = self.analysis.sets.expected(self.grammar, self.branches(choice)[index].target);
-        let guards = Some(vec![self.guard(choice, index)?]);
-        Some(Fault { guards, ..self.fault(Problem::Conflict, choice, tokens) })
+    fn short_lookahead(&self, short: &ShortLookahead) -> Option<Fault> {
+        let target = self.branches(short.choice)[short.branch].target;
+        let tokens = self.analysis.sets.expected(self.grammar, target);
+        let fault = self.fault(Problem::Conflict, short.choice, tokens);
+        short.least_k.map(|_| Fault { guards: Some(1), ..fault })
     }
 
     fn fault(&self, problem: Problem, choice: StateId, tokens: TokenSet) -> Fault {
-        let Location { rule, path, .. } = self.locate(choice, 0);
-        let group = tree::rule(self.rules, rule).body.at(path).id;
-        Fault {
-            problem,
-            rule,
-            path: path.clone(),
-            group,
-            is_in_operators: false,
-            tokens,
-            guards: None,
-        }
-    }
-
-    fn locate(&self, choice: StateId, branch: usize) -> Location<'_> {
-        let group = self.grammar.group_of(choice).expect("a fault is among alternatives");
-        self.shape.locate(group.alternatives[branch].node)
+        let resolved = self.grammar.group_of(choice).expect("a fault is among alternatives");
+        let (rule, path) = self.shape.group_of(resolved.alternatives[0].node).clone();
+        let group = tree::rule(self.rules, rule).body.at(&path).id;
+        Fault { problem, rule, path, group, is_in_operators: false, tokens, guards: None }
     }
 
     fn branches(&self, choice: StateId) -> &[Branch] {

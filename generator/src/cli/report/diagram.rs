@@ -1,5 +1,5 @@
 //! Railroad diagrams of productions and of token classes, from the grammar as written. Names are
-//! links, and the choices of a conflict stand in marked boxes.
+//! links. Choices that are in conflict or look ahead, guards and the uses of templates stand in boxes.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +11,11 @@ use railroad::{
 
 use super::Page;
 use super::html::{escape, shorten};
-use crate::grammar::{Definition, TerminalId, TokenSet};
-use crate::syntax::{
-    Alternative, Item, ItemKind, NodeId, Repetition, Symbol, TokenFactor, TokenTerm,
-};
+use crate::check::Model;
+use crate::grammar::{Definition, StateId, TerminalId, TokenSet};
+use crate::read::lexeme::is_in_word;
+use crate::source::Span;
+use crate::syntax::{Alternative, Item, ItemKind, Repetition, Symbol, TokenFactor, TokenTerm};
 
 /// A wider sequence goes on in the next row. In pixels, as is the margin.
 const WIDTH: i64 = 760;
@@ -25,26 +26,45 @@ const LONGEST_LABEL: usize = 40;
 
 type Part = Box<dyn Node>;
 
-/// The tokens that are contended for, by alternative.
-pub type Marks = BTreeMap<NodeId, TokenSet>;
+/// Why an alternative stands in a box.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Mark {
+    Conflict,
+    /// The parser looks ahead at run time before it takes it.
+    Lookahead,
+}
 
 pub struct Painter<'a> {
     page: &'a Page<'a>,
-    marks: Marks,
+    /// By the place of the alternative in the text, which all instances of a template share. Each has
+    /// the tokens that it is about.
+    marks: BTreeMap<Span, (Mark, TokenSet)>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(page: &'a Page<'a>) -> Painter<'a> {
-        let mut marks = Marks::new();
-        for model in page.model.iter() {
-            for conflict in &model.analysis.conflicts {
-                let Some(group) = model.grammar.group_of(conflict.choice) else { continue };
-                // The way out has no box: that around the branch which keeps it from being taken does.
-                let branches = [conflict.earlier, conflict.later].into_iter();
-                for alternative in branches.filter_map(|branch| group.alternatives.get(branch)) {
-                    marks.entry(alternative.node).or_default().unite(&conflict.tokens);
+        let mut marks: BTreeMap<Span, (Mark, TokenSet)> = BTreeMap::new();
+        let Some(Model { grammar, analysis, .. }) = page.model else {
+            return Painter { page, marks };
+        };
+        let mut mark = |choice: StateId, branch: usize, mark: Mark, tokens: &TokenSet| {
+            // The way out has no box: that around the branch which keeps it from being taken does.
+            if let Some(branch) =
+                grammar[choice].choice().and_then(|it| it.alternatives().get(branch))
+            {
+                let known =
+                    marks.entry(branch.span.written()).or_insert((mark, TokenSet::default()));
+                if known.0 == mark {
+                    known.1.unite(tokens);
                 }
             }
+        };
+        for conflict in &analysis.conflicts {
+            mark(conflict.choice, conflict.earlier, Mark::Conflict, &conflict.tokens);
+            mark(conflict.choice, conflict.later, Mark::Conflict, &conflict.tokens);
+        }
+        for (choice, arm) in &page.predictions {
+            mark(*choice, arm.branch, Mark::Lookahead, &arm.contested);
         }
         Painter { page, marks }
     }
@@ -77,15 +97,20 @@ impl<'a> Painter<'a> {
             }
         }
         let sequence = rows(parts, width);
-        let (Some(tokens), Some(model)) = (self.marks.get(&alternative.id), self.page.model) else {
+        let (Some((mark, tokens)), Some(model)) =
+            (self.marks.get(&alternative.span), self.page.model)
+        else {
             return sequence;
         };
         let tokens =
             tokens.iter().take(LONGEST_LABEL).map(|it| model.grammar.lexicon[it].spelling());
-        let label = format!("conflict on {}", tokens.collect::<Vec<_>>().join(" "));
-        let mut marked = LabeledBox::new(sequence, Comment::new(shorten(&label, LONGEST_LABEL)));
-        marked.attr("data-kind".to_owned()).or_insert_with(|| "conflict".to_owned());
-        Box::new(marked)
+        let tokens = tokens.collect::<Vec<_>>().join(" ");
+        match mark {
+            Mark::Conflict => boxed(sequence, remark(&format!("conflict on {tokens}")), "conflict"),
+            Mark::Lookahead => {
+                boxed(sequence, remark(&format!("looks ahead on {tokens}")), "predicted")
+            }
+        }
     }
 
     /// For `a { "," a }` the comma, and for `a { a }` none: each is drawn as one loop.
@@ -101,30 +126,54 @@ impl<'a> Painter<'a> {
             [separator, again] if spelling(separator).is_some() => (Some(separator), again),
             _ => return None,
         };
-        let is_alike = spelling(item)? == spelling(again)?;
-        (is_alike && !self.marks.contains_key(&round.id)).then_some(separator)
+        let field = |item: &Item| item.field.as_ref().map(|it| it.text.clone());
+        let is_alike = spelling(item)? == spelling(again)? && field(item) == field(again);
+        (is_alike && !self.marks.contains_key(&round.span)).then_some(separator)
     }
 
     fn item(&self, item: &Item, width: i64) -> Part {
-        let remark = |text: &str| Box::new(Comment::new(shorten(text, LONGEST_LABEL))) as Part;
-        match &item.kind {
-            ItemKind::Symbol { symbol, .. } => self.symbol(symbol, item.id),
+        let text = |span: Span| self.page.checked.sources.text(span);
+        let part = match &item.kind {
+            ItemKind::Symbol { symbol, .. } => self.symbol(symbol),
             ItemKind::Group(repetition, inner) => {
                 let room = if *repetition == Repetition::Once { 0 } else { 70 };
                 repeat(*repetition, self.choice(inner, width - room))
             }
+            ItemKind::Use(used) => {
+                let arguments = used.arguments.iter().map(|it| self.choice(it, width - 70));
+                let arguments = arguments.map(|it| boxed(it, Box::new(Empty), "argument"));
+                let mut name = remark(&format!("{}!", used.name.text));
+                if self.page.numbers.contains_key(used.name.text.as_str()) {
+                    name = Box::new(Link::new(name, format!("#p-{}", used.name.text)));
+                }
+                boxed(rows(arguments.collect(), width - 30), name, "template")
+            }
+            ItemKind::Ahead { is_negated, alternatives } => {
+                let name = remark(if *is_negated { "NOT" } else { "AHEAD" });
+                boxed(self.choice(alternatives, width - 30), name, "guard")
+            }
             ItemKind::Any => leaf("ANY", "class"),
+            ItemKind::Label(label) => leaf(&format!("#{}", label.name.text), "label"),
+            // A flag is worth showing, and other code is not.
+            ItemKind::Resolver(code) if code.text.chars().all(|it| it == '!' || is_in_word(it)) => {
+                remark(&format!("IF({})", code.text))
+            }
             ItemKind::Resolver(_) => remark("IF(…)"),
-            _ => remark(self.page.checked.sources.text(item.span)),
+            _ => remark(text(item.span)),
+        };
+        match &item.field {
+            Some(field) => boxed(part, remark(&field.text), "field"),
+            None => part,
         }
     }
 
-    fn symbol(&self, symbol: &Symbol, node: NodeId) -> Part {
-        let terminal = self.page.terminals.get(&node).copied();
+    fn symbol(&self, symbol: &Symbol) -> Part {
+        let terminal = self.page.terminal(symbol);
         let terminal =
             terminal.zip(self.page.model).map(|(id, model)| (id, &model.grammar.lexicon[id]));
         let part = match symbol {
             Symbol::Literal(literal) => leaf(&literal.text, "literal"),
+            Symbol::Name(name) if self.page.is_parameter(name) => leaf(&name.text, "parameter"),
             Symbol::Name(name) if self.page.numbers.contains_key(name.text.as_str()) => {
                 let part = NonTerminal::new(shorten(&name.text, LONGEST_LABEL));
                 return Box::new(Link::new(part, format!("#p-{}", name.text)));
@@ -137,7 +186,7 @@ impl<'a> Painter<'a> {
                     leaf(&name.text, "undefined")
                 }
                 None if ["PREFER", "RIGHT", "NONASSOC", "SAME"].contains(&name.text.as_str()) => {
-                    Box::new(Comment::new(name.text.clone()))
+                    remark(&name.text)
                 }
                 _ => leaf(&name.text, "class"),
             },
@@ -147,6 +196,16 @@ impl<'a> Painter<'a> {
             None => part,
         }
     }
+}
+
+fn remark(text: &str) -> Part {
+    Box::new(Comment::new(shorten(text, LONGEST_LABEL)))
+}
+
+fn boxed(part: Part, caption: Part, kind: &str) -> Part {
+    let mut boxed = LabeledBox::new(part, caption);
+    boxed.attr("data-kind".to_owned()).or_insert_with(|| kind.to_owned());
+    Box::new(boxed)
 }
 
 pub fn token(name: &str, terms: &[TokenTerm]) -> String {

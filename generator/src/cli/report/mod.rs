@@ -9,13 +9,14 @@ mod productions;
 mod table;
 mod tokens;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::analysis::{Arm, Resolvers, Test, decide};
 use crate::check::{Checked, Model};
 use crate::diagnostic::{Diagnostic, Severity, render};
-use crate::grammar::{Step, TerminalId, TokenSet};
-use crate::source::Span;
-use crate::syntax::NodeId;
+use crate::grammar::{StateId, Step, TerminalId, TokenSet};
+use crate::source::{Span, Text};
+use crate::syntax::{Production, Symbol};
 use html::{escape, plural};
 
 /// How many tokens and names all lists together may hold; a longer list ends in a count.
@@ -31,10 +32,14 @@ const SEARCH: &str = "for (const it of document.querySelectorAll('[data-words]')
 struct Page<'a> {
     checked: &'a Checked,
     model: Option<&'a Model>,
-    /// The first production of each name.
+    /// The productions and the templates, in the order of the source.
+    productions: Vec<&'a Production>,
+    /// The first of those of each name.
     numbers: BTreeMap<&'a str, usize>,
-    /// The terminal that each item stands for.
-    terminals: BTreeMap<NodeId, TerminalId>,
+    /// The terminal of each name, and of each literal.
+    terminals: [BTreeMap<&'a str, TerminalId>; 2],
+    /// The arms that look ahead at run time, with their choices.
+    predictions: Vec<(StateId, Arm)>,
     /// By production: the numbers of the diagnostics in it.
     diagnostics: Vec<Vec<usize>>,
     longest_list: usize,
@@ -94,13 +99,14 @@ pub fn page(checked: &Checked) -> String {
 
 impl<'a> Page<'a> {
     fn new(checked: &'a Checked) -> Page<'a> {
-        let (productions, model) = (&checked.syntax.productions, checked.model.as_ref());
+        let model = checked.model.as_ref();
+        let templates = checked.syntax.templates.iter().map(|template| &template.production);
+        let mut productions: Vec<&Production> = checked.syntax.productions.iter().collect();
+        if templates.len() > 0 {
+            productions.extend(templates);
+            productions.sort_by_key(|production| production.span);
+        }
         let names = productions.iter().enumerate().rev();
-        let states = model.iter().flat_map(|model| &model.grammar.states);
-        let terminals = states.filter_map(|state| match state.step {
-            Step::Terminal { terminal, .. } => Some((state.node?, terminal)),
-            _ => None,
-        });
 
         let starts: BTreeMap<usize, usize> =
             productions.iter().enumerate().map(|(index, it)| (it.span.start, index)).collect();
@@ -116,10 +122,27 @@ impl<'a> Page<'a> {
             checked,
             model,
             numbers: names.map(|(index, it)| (it.name.text.as_str(), index)).collect(),
-            terminals: terminals.collect(),
+            terminals: model.map(|model| terminals(&productions, model)).unwrap_or_default(),
+            predictions: model.map(predictions).unwrap_or_default(),
             diagnostics,
             longest_list: (LISTED / (3 * productions.len()).max(1)).max(8),
+            productions,
         }
+    }
+
+    fn terminal(&self, symbol: &Symbol) -> Option<TerminalId> {
+        let (Symbol::Name(text) | Symbol::Literal(text)) = symbol;
+        let terminals = &self.terminals[usize::from(matches!(symbol, Symbol::Literal(_)))];
+        terminals.get(text.text.as_str()).copied()
+    }
+
+    /// Whether `name` stands in a template that has a parameter of that name.
+    fn is_parameter(&self, name: &Text) -> bool {
+        self.checked.syntax.templates.iter().any(|template| {
+            (template.production.span.start..template.production.span.end)
+                .contains(&name.span.start)
+                && template.parameters.iter().any(|parameter| parameter.text == name.text)
+        })
     }
 
     fn summary(&self) -> String {
@@ -131,6 +154,11 @@ impl<'a> Page<'a> {
         for severity in [Severity::Error, Severity::Warning].into_iter().filter(|&it| count(it) > 0)
         {
             badges.push((severity.name(), plural(count(severity), severity.name())));
+        }
+        let looking: BTreeSet<StateId> =
+            self.predictions.iter().map(|(choice, _)| *choice).collect();
+        if !looking.is_empty() {
+            badges.push(("note", format!("lookahead at {}", plural(looking.len(), "choice"))));
         }
         if count(Severity::Error) + count(Severity::Warning) == 0 {
             badges.push(("good", "no conflicts".to_owned()));
@@ -198,4 +226,42 @@ impl<'a> Page<'a> {
         }
         if shown.is_empty() { "<small>nothing</small>".to_owned() } else { shown.join(" ") }
     }
+}
+
+/// A guard of single tokens has no states, so what the symbols with states mean is completed from the
+/// lexicon.
+fn terminals<'a>(
+    productions: &[&'a Production],
+    model: &'a Model,
+) -> [BTreeMap<&'a str, TerminalId>; 2] {
+    let (mut names, mut literals) = (BTreeMap::new(), BTreeMap::new());
+    for (id, terminal) in model.grammar.lexicon.iter() {
+        names.extend(terminal.name.as_deref().map(|name| (name, id)));
+        literals.extend(terminal.literal().map(|literal| (literal, id)));
+    }
+    let by_node = model.grammar.states.iter().filter_map(|state| match state.step {
+        Step::Terminal { terminal, .. } => Some((state.node?, terminal)),
+        _ => None,
+    });
+    let by_node: BTreeMap<_, _> = by_node.collect();
+    for (item, symbol) in productions.iter().flat_map(|it| productions::symbols(&it.alternatives)) {
+        match (symbol, by_node.get(&item.id)) {
+            (Symbol::Name(name), Some(&id)) => names.insert(name.text.as_str(), id),
+            (Symbol::Literal(literal), Some(&id)) => literals.insert(literal.text.as_str(), id),
+            _ => None,
+        };
+    }
+    [names, literals]
+}
+
+fn predictions(Model { grammar, analysis, .. }: &Model) -> Vec<(StateId, Arm)> {
+    let mut predictions = Vec::new();
+    for ((id, state), decision) in
+        grammar.states().zip(decide(grammar, analysis, Resolvers::Called))
+    {
+        let arms = decision.into_iter().flat_map(|decision| decision.arms);
+        let arms = arms.filter(|arm| arm.test == Test::Predict && !state.is_in_guard);
+        predictions.extend(arms.map(|arm| (id, arm)));
+    }
+    predictions
 }

@@ -7,16 +7,40 @@ use super::Page;
 use super::diagram::Painter;
 use super::html::{badge, escape};
 use crate::diagnostic::Severity;
-use crate::syntax::{Alternative, Item, ItemKind, Production, Symbol};
+use crate::syntax::{Alternative, Item, ItemKind, NodeRule, Production, Symbol};
 
 /// The symbols of `alternatives`, in the order of the source.
 pub fn symbols(alternatives: &[Alternative]) -> Vec<(&Item, &Symbol)> {
     let of = |item| match item {
         item @ &Item { kind: ItemKind::Symbol { ref symbol, .. }, .. } => vec![(item, symbol)],
-        Item { kind: ItemKind::Group(_, inner), .. } => symbols(inner),
+        Item {
+            kind: ItemKind::Group(_, inner) | ItemKind::Ahead { alternatives: inner, .. },
+            ..
+        } => symbols(inner),
+        Item { kind: ItemKind::Use(used), .. } => {
+            used.arguments.iter().flat_map(|it| symbols(it)).collect()
+        }
         _ => Vec::new(),
     };
     alternatives.iter().flat_map(|alternative| &alternative.items).flat_map(of).collect()
+}
+
+/// The names of the templates that `alternatives` use.
+fn templates(alternatives: &[Alternative]) -> Vec<&str> {
+    let mut names = Vec::new();
+    for item in alternatives.iter().flat_map(|alternative| &alternative.items) {
+        match &item.kind {
+            ItemKind::Group(_, inner) | ItemKind::Ahead { alternatives: inner, .. } => {
+                names.extend(templates(inner))
+            }
+            ItemKind::Use(used) => {
+                names.push(used.name.text.as_str());
+                names.extend(used.arguments.iter().flat_map(|argument| templates(argument)));
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 impl Page<'_> {
@@ -26,17 +50,18 @@ impl Page<'_> {
             let (name, words) = (escape(&production.name.text), words(production));
             format!("<a class=\"{class}\" href=\"#p-{name}\" data-words=\"{words}\">{name}</a>\n")
         };
-        self.checked.syntax.productions.iter().enumerate().map(link).collect()
+        self.productions.iter().copied().enumerate().map(link).collect()
     }
 
     pub(super) fn productions(&self) -> String {
-        let (productions, painter) = (&self.checked.syntax.productions, Painter::new(self));
+        let (productions, painter) = (&self.productions, Painter::new(self));
         let mut users: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
         for production in productions {
             let names = symbols(&production.alternatives).into_iter().filter_map(|it| match it.1 {
-                Symbol::Name(name) => Some(name.text.as_str()),
-                Symbol::Literal(_) => None,
+                Symbol::Name(name) if !self.is_parameter(name) => Some(name.text.as_str()),
+                _ => None,
             });
+            let names = names.chain(templates(&production.alternatives));
             for name in names.collect::<BTreeSet<_>>() {
                 users.entry(name).or_default().push(&production.name.text);
             }
@@ -62,7 +87,7 @@ impl Page<'_> {
                  <details><summary>{place}</summary><pre>{source}</pre></details>\n</article>\n"
             )
         };
-        productions.iter().enumerate().map(card).collect()
+        productions.iter().copied().enumerate().map(card).collect()
     }
 
     /// By name: whether the production is nullable, and its rows for FIRST and FOLLOW.
@@ -87,7 +112,15 @@ impl Page<'_> {
         let badges = [
             (syntax.name.text == *name).then_some("start symbol"),
             syntax.entries.iter().any(|entry| entry.text == *name).then_some("entry"),
+            syntax
+                .templates
+                .iter()
+                .any(|it| std::ptr::eq(&it.production, production))
+                .then_some("template"),
             is_nullable.then_some("can be empty"),
+            (production.node == NodeRule::Inline).then_some("makes no node"),
+            (production.node == NodeRule::Collapse).then_some("collapses"),
+            production.skips_nothing.then_some("skips nothing"),
         ];
         badges.into_iter().flatten().map(|text| badge("", text)).collect()
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Page;
 use super::html::{escape, shorten};
+use crate::analysis::Arm;
 use crate::check::Model;
 use crate::grammar::{Group, Item, Production, Repetition, StateId, Step, TerminalId, TokenSet};
 
@@ -14,7 +15,8 @@ const LONGEST_LABEL: usize = 36;
 const LEGEND: &str = "<p class=\"legend\">A row is a choice, and a cell says which alternative the \
     next token selects; <b>ε</b> skips an option or leaves a loop. \
     <span class=\"cell conflict\">1/2</span> is a conflict, which the first wins; \
-    <span class=\"cell guarded\">1/2</span> is settled by a guard.</p>\n";
+    <span class=\"cell guarded\">1/2</span> is settled by a marker or a guard; \
+    <span class=\"cell predicted\">1/2</span> looks ahead at run time.</p>\n";
 
 struct Row<'a> {
     production: &'a Production,
@@ -23,6 +25,8 @@ struct Row<'a> {
     /// The name of each branch, and the tokens that it wants.
     branches: Vec<(String, TokenSet)>,
     conflicts: TokenSet,
+    /// The tokens on which the parser looks ahead at run time.
+    predicted: TokenSet,
 }
 
 impl Page<'_> {
@@ -30,7 +34,7 @@ impl Page<'_> {
         let Some(model) = self.model.filter(|it| !it.grammar.productions.is_empty()) else {
             return String::new();
         };
-        let rows = rows(model);
+        let rows = rows(model, &self.predictions);
         let mut columns = TokenSet::default();
         rows.iter().flat_map(|row| &row.branches).for_each(|(_, tokens)| columns.unite(tokens));
         let is_grid = rows.len() * columns.len() <= MOST_CELLS;
@@ -43,6 +47,10 @@ impl Page<'_> {
         let row = |row: &Row| {
             let name = escape(&row.production.name.text);
             let (class, label) = match row.label.is_empty() {
+                // An instance of a template has no card.
+                true if !self.numbers.contains_key(row.production.name.text.as_str()) => {
+                    ("own", format!("<code>{name}</code>"))
+                }
                 true => ("own", format!("<a class=\"name\" href=\"#p-{name}\">{name}</a>")),
                 false => ("inner", format!("<code>{}</code>", escape(&row.label))),
             };
@@ -61,7 +69,12 @@ impl Page<'_> {
 
     fn filled_cells(&self, model: &Model, row: &Row) -> String {
         let branch = |(name, tokens): &(String, TokenSet)| {
-            let class = if tokens.intersects(&row.conflicts) { "cell conflict" } else { "cell" };
+            let class = match (tokens.intersects(&row.conflicts), tokens.intersects(&row.predicted))
+            {
+                (true, _) => "cell conflict",
+                (_, true) => "cell predicted",
+                _ => "cell",
+            };
             format!(
                 "<div><span class=\"{class}\">{name}</span> {}</div>",
                 self.token_list(model, tokens)
@@ -81,18 +94,26 @@ fn cells(row: &Row, columns: &TokenSet) -> String {
         ["ε"] => "<td class=\"exit\">ε".to_owned(),
         [only] => format!("<td class=\"taken\">{only}"),
         several => {
-            let class = if row.conflicts.contains(token) { "conflict" } else { "guarded" };
+            let class = match (row.conflicts.contains(token), row.predicted.contains(token)) {
+                (true, _) => "conflict",
+                (_, true) => "predicted",
+                _ => "guarded",
+            };
             format!("<td class=\"{class}\">{}", several.join("/"))
         }
     };
     columns.iter().map(cell).collect()
 }
 
-fn rows(model: &Model) -> Vec<Row<'_>> {
+fn rows<'a>(model: &'a Model, predictions: &[(StateId, Arm)]) -> Vec<Row<'a>> {
     let Model { grammar, analysis, .. } = model;
     let mut conflicts: BTreeMap<StateId, TokenSet> = BTreeMap::new();
     for conflict in &analysis.conflicts {
         conflicts.entry(conflict.choice).or_default().unite(&conflict.tokens);
+    }
+    let mut predicted: BTreeMap<StateId, TokenSet> = BTreeMap::new();
+    for (choice, arm) in predictions {
+        predicted.entry(*choice).or_default().unite(&arm.contested);
     }
     let expected = |state| analysis.sets.expected(grammar, state);
     let mut rows = Vec::new();
@@ -106,6 +127,7 @@ fn rows(model: &Model) -> Vec<Row<'_>> {
                 label: String::new(),
                 branches,
                 conflicts: TokenSet::default(),
+                predicted: TokenSet::default(),
             });
         }
         for group in production.groups() {
@@ -115,13 +137,17 @@ fn rows(model: &Model) -> Vec<Row<'_>> {
             else {
                 continue;
             };
+            // A guard in mid-sequence chooses nothing.
+            if choice.branches.len() == 1 {
+                continue;
+            }
             let branches = choice.branches.iter().enumerate().map(|(index, branch)| {
                 let name = if Some(index) == choice.exit() {
                     "ε".to_owned()
                 } else {
                     number(group, index)
                 };
-                (name, expected(branch.target))
+                (name, analysis.sets.wanted(grammar, branch))
             });
             let label = match (is_own, choice.exit()) {
                 (true, None) => String::new(),
@@ -129,7 +155,14 @@ fn rows(model: &Model) -> Vec<Row<'_>> {
                 (false, _) => shorten(&spell(model, group, true), LONGEST_LABEL),
             };
             let conflicts = conflicts.remove(&id).unwrap_or_default();
-            rows.push(Row { production, label, branches: branches.collect(), conflicts });
+            let predicted = predicted.remove(&id).unwrap_or_default();
+            rows.push(Row {
+                production,
+                label,
+                branches: branches.collect(),
+                conflicts,
+                predicted,
+            });
         }
     }
     rows

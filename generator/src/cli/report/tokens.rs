@@ -21,10 +21,10 @@ impl Page<'_> {
         let Some(model) = self.model else { return String::new() };
         let syntax = &self.checked.syntax;
         let mut users: BTreeMap<TerminalId, Vec<&str>> = BTreeMap::new();
-        for production in &syntax.productions {
+        for production in &self.productions {
             let items = symbols(&production.alternatives).into_iter();
-            for terminal in items.filter_map(|(item, _)| self.terminals.get(&item.id)) {
-                let users = users.entry(*terminal).or_default();
+            for terminal in items.filter_map(|(_, symbol)| self.terminal(symbol)) {
+                let users = users.entry(terminal).or_default();
                 users.pop_if(|last| *last == production.name.text);
                 users.push(&production.name.text);
             }
