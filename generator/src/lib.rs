@@ -34,7 +34,11 @@ mod grammar;
 mod read;
 mod resolve;
 #[allow(clippy::collapsible_if, reason = "edition 2021 has no let chains")]
-#[allow(dead_code, reason = "generated parsers use all of it, the interpreter only part")]
+#[allow(
+    dead_code,
+    unused_imports,
+    reason = "generated parsers use all of it, the interpreter only part"
+)]
 mod runtime;
 mod scanner;
 mod selector;

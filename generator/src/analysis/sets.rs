@@ -6,7 +6,7 @@ use super::Shortest;
 use super::graph::{self, Edge};
 use super::masked::{self, Masked};
 use crate::grammar::{
-    Branch, Condition, Gap, Grammar, ProductionId, State, StateId, Step, TokenSet,
+    Branch, Condition, Gap, Grammar, ProductionId, State, StateId, Step, TerminalId, TokenSet,
 };
 
 pub struct Sets {
@@ -76,7 +76,15 @@ impl Sets {
     /// What can come next at `state`, in its production or after it.
     pub fn expected(&self, grammar: &Grammar, state: StateId) -> TokenSet {
         let mut tokens = self.first(state).clone();
-        if let Some(owner) = grammar[state].owner.filter(|_| self.is_nullable(state)) {
+        if grammar[state].is_in_guard && self.is_nullable(state) {
+            // Anything may follow the piece of grammar in a guard.
+            return grammar
+                .lexicon
+                .iter()
+                .map(|it| it.0)
+                .filter(|&it| it != TerminalId::UNCLOSED)
+                .collect();
+        } else if let Some(owner) = grammar[state].owner.filter(|_| self.is_nullable(state)) {
             match &self.passes {
                 None => tokens.unite(self.follow(owner)),
                 Some(passes) => {
@@ -143,11 +151,18 @@ pub(super) fn first(
     shortest: &Shortest,
     any: &BTreeMap<StateId, TokenSet>,
 ) -> Vec<TokenSet> {
+    let soft_keywords: Vec<_> =
+        grammar.lexicon.iter().filter_map(|(id, it)| Some((id, it.host?))).collect();
     let mut first = vec![TokenSet::default(); grammar.states.len()];
     let mut includes: Vec<Edge> = Vec::new();
     for (id, state) in grammar.states() {
         match state.step {
-            Step::Terminal { terminal, .. } => first[id.index()].insert(terminal),
+            Step::Terminal { terminal, .. } => {
+                first[id.index()].insert(terminal);
+                // Where a name is wanted, a soft keyword is one too.
+                let guests = soft_keywords.iter().filter(|(_, host)| *host == terminal);
+                guests.for_each(|&(keyword, _)| first[id.index()].insert(keyword));
+            }
             Step::Any { .. } => first[id.index()].unite(&any[&id]),
             Step::Call { callee, .. } => includes.push((id.0, grammar[callee].entry.0)),
             Step::Choice(_) | Step::Return => {}

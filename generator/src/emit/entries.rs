@@ -102,7 +102,7 @@ impl Emitter<'_> {
             #[doc = #about]
             pub fn #name(mut self #(, #arguments: #types)*) -> co::offered::Parsed<#result, #state> {
                 let co_frame = co::Frame::root(#call);
-                self.co_start(&co_frame);
+                self.co_start(#call, &co_frame);
                 let co_value = #invocation;
                 #finish
             }

@@ -9,6 +9,7 @@ mod names;
 mod parser;
 mod places;
 pub mod printer;
+mod runtime;
 pub mod scanner;
 mod selector;
 mod shell;

@@ -11,7 +11,7 @@ use quote::{format_ident, quote};
 use super::{Emitter, number, tuple};
 use crate::grammar::{Alternative, Group, Item, Production, ProductionId, StateId, Step, TokenSet};
 use crate::read::lexeme::{Kind, lexemes};
-use crate::runtime::tables::NESTS;
+use crate::runtime::tables::{self as rt, NESTS};
 use crate::source::{Span, Text};
 use crate::syntax::{Actual, Formal, Scope};
 use scopes::receivers;
@@ -184,11 +184,8 @@ impl Emitter<'_> {
         let actuals = if self.host.is_enabled() { actuals } else { &[] };
         let Step::Call { callee, level, .. } = self.sound.grammar[state].step else {
             let text = (!actuals.is_empty()).then(|| self.receive(actuals, quote!(self.text())));
-            if self.is_proven(state, known) {
-                return quote!(self.co_advance(); #text);
-            }
-            let state = number(state.0);
-            return quote!(self.co_expect(#state, co_frame); #text);
+            let read = self.read(state, known);
+            return quote!(#read #text);
         };
 
         let (mut code, mut arguments) = (TokenStream::new(), Vec::new());
@@ -199,12 +196,43 @@ impl Emitter<'_> {
             code.extend(needs_parser.then(|| quote!(let #name = #value;)));
             arguments.push(if needs_parser { quote!(#name) } else { value });
         }
-        let (nests, call) = (self.tables.states[state.index()].2 & NESTS != 0, number(state.0));
+        let (nests, call) = (self.tables.states[state.index()].marks & NESTS != 0, number(state.0));
         code.extend(nests.then(|| quote!(self.co_descend(#call, co_frame);)));
-        let frame =
-            if nests { quote!(&co_frame.nest(#call)) } else { quote!(&co_frame.call(#call)) };
+        let frame = if nests { quote!(co_frame.nest(#call)) } else { quote!(co_frame.call(#call)) };
+        let has_flags = self.sound.grammar[state].flags != Default::default();
+        let frame = if has_flags { quote!(&co::with_flags(#frame)) } else { quote!(&#frame) };
         code.extend(self.receive(actuals, self.invoke(callee, &frame, level, &arguments)));
         code
+    }
+
+    /// Reads the token of a terminal or an `ANY`.
+    fn read(&self, state: StateId, known: Known) -> TokenStream {
+        let (grammar, id) = (self.sound.grammar, number(state.0));
+        let advance = self.advance(state);
+        let look = (!self.is_proven(state, known)).then(|| quote!(self.co_look(#id, co_frame);));
+        let Step::Terminal { terminal, .. } = grammar[state].step else {
+            return quote!(#look #advance);
+        };
+        let kind = &self.names.kinds[terminal.index()];
+        if self.sound.analysis.sets.first(state).len() > 1 {
+            // A soft keyword that is read as a name is one.
+            quote!(#look self.la.kind = TokenKind::#kind; #advance)
+        } else if look.is_some() {
+            quote!(self.co_expect(TokenKind::#kind, #id, co_frame);)
+        } else {
+            advance
+        }
+    }
+
+    /// Moves past the token that `state` reads, which is known to fit.
+    fn advance(&self, state: StateId) -> TokenStream {
+        match self.tables.states[state.index()].step {
+            rt::Step::Read { next, .. } if !self.tables.outlooks.is_empty() => {
+                let next = number(next.0);
+                quote!(self.co_advance_to(#next, co_frame);)
+            }
+            _ => quote!(self.co_advance();),
+        }
     }
 
     /// Hands `value` to the outputs among `actuals`.

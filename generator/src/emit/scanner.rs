@@ -15,7 +15,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::number;
-use super::printer::indented_lines;
 use crate::grammar::{Lexicon, TerminalId};
 use crate::scanner::{Action, Automaton};
 use bytes::Runs;
@@ -237,18 +236,12 @@ impl Emitter<'_> {
 
 /// The shared code that this scanner calls. No scanner calls all of it.
 fn runtime(automaton: &Automaton, safe: bool) -> TokenStream {
-    let modules = [
-        ("dfa", include_str!("../runtime/dfa.rs"), true),
-        ("delimit", include_str!("../runtime/delimit.rs"), true),
-        ("fold", include_str!("../runtime/fold.rs"), automaton.case.is_ignored),
-        ("keywords", include_str!("../runtime/keywords.rs"), !automaton.keywords.is_empty()),
-        ("skip", include_str!("../runtime/skip.rs"), true),
-        ("skip_sse2", include_str!("../runtime/skip_sse2.rs"), !safe),
+    let features = [
+        ("scanner", true),
+        ("unsafe", !safe),
+        ("folding", automaton.case.is_ignored),
+        ("keywords", !automaton.keywords.is_empty()),
     ];
-    let needed = modules.into_iter().filter(|&(.., is_needed)| is_needed);
-    let module = |(name, text, _)| {
-        let (name, text) = (format_ident!("{name}"), indented_lines(text));
-        quote!(#[allow(dead_code)] mod #name { #text })
-    };
-    needed.map(module).collect()
+    let needed = features.into_iter().filter(|(_, is_needed)| *is_needed);
+    super::runtime::modules(&needed.map(|(name, _)| name).collect::<Vec<_>>())
 }

@@ -1,22 +1,13 @@
 //! Writes the module `co`: the `Parser` around the productions, the token kinds, the scanner, the
-//! tables and the shared runtime. What is the same for all grammars stands in `shell/parser.rs`.
+//! tables and the shared runtime. What is the same for all grammars comes from `runtime/`.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::printer::indented_lines;
-use super::{Emitter, number, scanner, tables};
+use super::{Emitter, number, runtime, scanner, tables};
 use crate::grammar::Definition;
-
-macro_rules! modules {
-    ($($name:literal)*) => { [$(($name, include_str!(concat!("../runtime/", $name, ".rs"))),)*] };
-}
-
-const RUNTIME: &[(&str, &str)] = &modules! {
-    "complaint" "decode" "diagnostic" "driver" "engine" "expected" "frame" "history" "input"
-    "limits" "listing" "position" "recorder" "render" "repair" "scan" "spelling" "syntax" "tables" "token" "trial"
-    "trivia"
-};
+use crate::runtime::tables::Test;
 
 /// A file of `shell/`, without the comment that opens it.
 pub(super) fn spliced(file: &str) -> TokenStream {
@@ -29,36 +20,34 @@ impl Emitter<'_> {
     pub(super) fn shell(&self) -> TokenStream {
         let lexicon = &self.sound.grammar.lexicon;
         let state = self.state_type(&quote!(super::));
-        let (kinds, pragmas, tables) = (self.kinds(), self.pragmas(), tables::emit(&self.tables));
+        let features = self.features();
+        let (kinds, pragmas, tables) =
+            (self.kinds(), self.pragmas(), tables::emit(&self.tables, &features));
         let scanner =
             scanner::emit(lexicon, self.sound.automaton, &self.names.kinds, self.options.is_safe);
         let is_external =
             lexicon.terminals.iter().any(|it| matches!(it.definition, Definition::External));
         let own_scanner = match is_external && self.declared.has("scanner") {
             true => {
-                quote!(let source = self.co_engine.source; self.with_scanner(super::scanner(source)))
+                quote!(let source = self.co_engine.stream.source; self.with_scanner(super::scanner(source)))
             }
             false => quote!(self),
         };
-        let parser = spliced(include_str!("shell/parser.rs"));
-        let syntax_tree = self.syntax_tree();
-        let runtime = RUNTIME.iter().filter(|(name, _)| match *name {
-            "driver" | "listing" => self.options.has_main,
-            "recorder" | "syntax" | "trivia" => self.options.has_tree,
-            _ => true,
-        });
-        let runtime = runtime.map(|(name, text)| {
-            let (name, text) = (format_ident!("{name}"), indented_lines(text));
-            quote!(pub mod #name { #text })
-        });
+        let (syntax_tree, runtime) = (self.syntax_tree(), runtime::modules(&features));
         quote! {
             #[allow(dead_code, private_bounds, private_interfaces, unreachable_pub, unused_imports, unused_lifetimes)]
+            #[allow(unused_mut, unused_variables)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             mod co {
                 type State<'src> = #state;
 
+                pub use self::diagnostic::Errors;
+                pub use self::frame::Frame;
+                use self::parser::offered::{Parsed, Token};
+                pub use self::parser::*;
+                use self::token::Numbered;
+
                 #kinds
-                #parser
 
                 impl<'src> Parser<'src> {
                     fn co_with_own_scanner(self) -> Self { #own_scanner }
@@ -68,9 +57,29 @@ impl Emitter<'_> {
                 #syntax_tree
                 #tables
                 #scanner
-                #(#runtime)*
+                #runtime
             }
         }
+    }
+
+    /// The features of the runtime that this parser needs.
+    fn features(&self) -> Vec<&'static str> {
+        let tables = &self.tables;
+        let predicts = tables.arms.iter().any(|arm| matches!(arm.test, Test::Predict(..)));
+        let has_conditions = tables.conditions.len() > 1 || tables.arguments.len() > 1;
+        let is_asked = self.sound.grammar.lexicon.asks_parser();
+        let features = [
+            ("parser", true),
+            ("probes", !tables.probes.is_empty()),
+            ("lookahead", predicts),
+            ("conditions", has_conditions),
+            ("soft", is_asked),
+            ("questions", has_conditions || is_asked),
+            ("looking", predicts || has_conditions || is_asked),
+            ("tree", self.options.has_tree),
+            ("main", self.options.has_main),
+        ];
+        features.into_iter().filter(|(_, is_needed)| *is_needed).map(|(name, _)| name).collect()
     }
 
     fn kinds(&self) -> TokenStream {
@@ -95,18 +104,22 @@ impl Emitter<'_> {
 
     /// Tells pragmas from other tokens, and runs their actions.
     fn pragmas(&self) -> TokenStream {
-        let pragmas = self.sound.grammar.lexicon.iter().filter(|(_, terminal)| terminal.is_pragma);
-        let arms = pragmas.map(|(id, terminal)| {
+        let pragmas =
+            || self.sound.grammar.lexicon.iter().filter(|(_, terminal)| terminal.is_pragma);
+        let kinds = pragmas().map(|(id, _)| &self.names.kinds[id.index()]);
+        let with_action = pragmas().filter(|(_, it)| it.action.is_some() && self.host.is_enabled());
+        let actions = with_action.map(|(id, _)| {
             let (kind, hook) = (&self.names.kinds[id.index()], format_ident!("co_pragma_{}", id.0));
-            match terminal.action.is_some() && self.host.is_enabled() {
-                true => quote!(TokenKind::#kind => self.co_run_pragma(Self::#hook),),
-                false => quote!(TokenKind::#kind => true,),
-            }
+            quote!(TokenKind::#kind => self.co_as_last(Self::#hook),)
         });
         quote! {
             #[inline(always)]
-            fn co_takes_pragma(&mut self) -> bool {
-                match self.la.kind { #(#arms)* _ => false, }
+            fn co_is_pragma(&self) -> bool {
+                match self.la.kind { #(TokenKind::#kinds => true,)* _ => false, }
+            }
+
+            fn co_run_pragma(&mut self) {
+                match self.la.kind { #(#actions)* _ => {} }
             }
         }
     }

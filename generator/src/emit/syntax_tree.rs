@@ -161,7 +161,6 @@ impl Emitter<'_> {
                 impl Parser<'_> {
                     #[inline(always)]
                     fn co_record(&mut self, _: Token) {}
-                    fn co_record_given(&mut self) {}
                 }
             };
         }

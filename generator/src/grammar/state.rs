@@ -164,6 +164,11 @@ impl Choice {
         }
     }
 
+    /// Whether flags and guards may leave the parser no branch at all.
+    pub fn can_refuse(&self) -> bool {
+        self.exit().is_none() && self.branches.iter().any(|branch| !branch.conditions.is_empty())
+    }
+
     /// The branches but for the way out.
     pub fn alternatives(&self) -> &[Branch] {
         &self.branches[..self.exit().unwrap_or(self.branches.len())]

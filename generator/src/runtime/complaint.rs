@@ -1,9 +1,8 @@
 //! Words a syntax error, from where the parser stands and how it will go on.
 
 use super::diagnostic::Diagnostic;
-use super::expected;
+use super::expected::{self, Place};
 use super::history::History;
-use super::repair::Repair;
 use super::spelling::{is_slip, name_character, quote};
 use super::tables::{Role, Tables};
 use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
@@ -14,21 +13,22 @@ pub struct Complaint<'a> {
     pub tables: &'a Tables<'a>,
     pub source: &'a str,
     pub history: &'a History,
-    pub state: u32,
-    pub calls: &'a [u32],
-    /// The kinds that a `LOOKAHEAD` test would have taken here, had it not led elsewhere.
-    pub missed: &'a [(u16, u32)],
+    /// Where the parser stands, and where it would in the branches that looking ahead has ruled out.
+    pub places: &'a [Place],
+    /// The kinds that a `LOOKAHEAD(k)` test would have taken here, had it not led elsewhere.
+    pub missed: &'a [u16],
     /// The last token that was read, and the one that does not fit.
     pub last: Token<u16>,
     pub found: Token<u16>,
-    pub repair: &'a Repair,
+    /// What the repair puts in, and how many tokens it drops.
+    pub invented: &'a [Token<u16>],
+    pub skipped: usize,
 }
 
 impl Complaint<'_> {
     pub fn diagnostic(&self) -> Diagnostic {
-        let inserted = self.repair.invented.first().map(|invented| invented.0);
-        let expected =
-            expected::describe(self.tables, self.state, self.calls, inserted, self.missed);
+        let inserted = self.invented.first().map(|invented| invented.kind);
+        let expected = expected::describe(self.tables, self.places, inserted, self.missed);
         let found = name_token(self.tables, self.source, self.found);
         let message = format!("expected {expected}, found {found}");
         let mut diagnostic = Diagnostic::error(self.found.span, message);
@@ -54,7 +54,7 @@ impl Complaint<'_> {
         let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
         let ends_something =
             |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
-        let is_missing = self.repair.skipped == 0 && inserted.is_some_and(ends_something);
+        let is_missing = self.skipped == 0 && inserted.is_some_and(ends_something);
         self.last.span.end > 0
             && gap.contains(['\n', '\r'])
             && (is_missing || self.found.kind == EOF)
@@ -65,7 +65,7 @@ impl Complaint<'_> {
         let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
         let is_bracket =
             |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
-        let closer = self.repair.invented.iter().map(|invented| invented.0).find(is_bracket)?;
+        let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
         (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
     }
 
@@ -78,8 +78,8 @@ impl Complaint<'_> {
             before.is_empty() || before.ends_with(['\n', '\r'])
         };
         let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
-        let is_complete = self.repair.skipped == 0
-            && self.belongs_to_last_line(self.repair.invented.first().map(|it| it.0));
+        let is_complete =
+            self.skipped == 0 && self.belongs_to_last_line(self.invented.first().map(|it| it.kind));
         let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
         let keywords =
             (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);

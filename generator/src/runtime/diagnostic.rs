@@ -41,6 +41,7 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// A bracket that the message is to name, once its line is known.
     pub(super) opener: Option<(Span, String)>,
+    pub(super) is_limit: bool,
 }
 
 impl Diagnostic {
@@ -51,9 +52,24 @@ impl Diagnostic {
         diagnostic
     }
 
+    /// Whether it says that one of the `Limits` has ended the parse.
+    pub fn is_limit(&self) -> bool {
+        self.is_limit
+    }
+
     pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
         let labels = Vec::new();
-        Diagnostic { severity, message, span, line: 0, column: 0, labels, help: None, opener: None }
+        Diagnostic {
+            severity,
+            message,
+            span,
+            line: 0,
+            column: 0,
+            labels,
+            help: None,
+            opener: None,
+            is_limit: false,
+        }
     }
 
     pub(super) fn error(span: Span, message: String) -> Diagnostic {

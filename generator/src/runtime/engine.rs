@@ -1,109 +1,119 @@
-//! All of a parser but its productions: the input, the diagnostics, the limits and recovery.
+//! All of a parser but its productions: the input, the diagnostics, the limits and recovery. Generated
+//! code and the interpreter both drive it.
 //!
 //! After `recover`, the next token is one that the parser can go on with at its state. So a
 //! production never fails, and its actions see a sentence of the grammar.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
-use super::complaint::{self, Complaint};
+use super::complaint;
 use super::diagnostic::{self, Diagnostic, Parsed, Severity};
-use super::history::History;
-use super::input::{Input, Window, numbered};
+use super::frame::{Call, Calls};
 use super::limits::Limits;
-use super::repair;
-use super::tables::{NULLABLE, Tables};
-use super::token::{EOF, Numbered, Origin, Scan, Span, Token, UNCLOSED};
-use super::trial::Trial;
+use super::log::Log;
+use super::recovery::{Missed, Recovery};
+use super::repair::Spot;
+use super::scan::Scan;
+use super::stepper::{Room, Stepper};
+use super::stream::{Pair, Stream, numbered};
+use super::tables::{NULLABLE, StateId, Tables};
+use super::token::{EOF, Numbered, Origin, Span, Token, UNCLOSED};
 
-/// An error within so many tokens after a repair is taken for its echo.
-const ECHO: usize = 2;
 /// How many repairs, silent ones too, are made for each error that the limit allows.
 const REPAIRS_PER_ERROR: usize = 10;
 
 pub struct Engine<'src, S: Scan> {
-    pub source: &'src str,
-    pub input: Input<S>,
+    pub stream: Stream<'src, S>,
     pub limits: Limits,
-    tables: &'src Tables<'src>,
     /// Actions report through `&self`, so that a closure can while the state is borrowed.
-    log: RefCell<Log>,
-    history: History,
+    pub log: RefCell<Log>,
+    entry: StateId,
     /// The lowest address that the stack limit allows a frame.
     stack_floor: usize,
-    /// Where the last token starts that was found to fit an outer production.
-    vetted: usize,
-    /// Where the token starts at which the last repair resumed.
-    resumed: Option<usize>,
-    /// No error is reported before this offset.
-    quiet_until: usize,
+    /// The last token that was found to fit an outer production: its start and its kind.
+    checked: (usize, u16),
+    /// It keeps runners from one error to the next, so it has a room of its own.
+    recovery: Option<Box<(Recovery<S::Context>, Room)>>,
     repairs: usize,
-    /// The token at which a `LOOKAHEAD` test last failed, and the probe that refused it.
-    refused: Cell<Option<(Span, u32)>>,
+    pub missed: Missed,
+    // only with: looking
+    pub looking: super::looking::Looking,
 }
-
-#[derive(Default)]
-struct Log {
-    diagnostics: Vec<Diagnostic>,
-    errors: usize,
-    /// A limit was reached, and nothing more is reported.
-    is_closed: bool,
-}
-
-/// The last token and the next one.
-pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
 
 impl<'src, S: Scan> Engine<'src, S> {
     pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
         Engine {
-            source,
-            input: Input::new(scanner),
+            stream: Stream::new(tables, source, scanner),
             limits: Limits::default(),
-            tables,
             log: RefCell::default(),
-            history: History::default(),
+            entry: StateId(0),
             stack_floor: 0,
-            vetted: usize::MAX,
-            resumed: None,
-            quiet_until: 0,
+            checked: (usize::MAX, EOF),
+            recovery: None,
             repairs: 0,
-            refused: Cell::new(None),
+            missed: Missed::default(),
+            // only with: looking
+            looking: Default::default(),
         }
     }
 
-    pub fn start(&mut self, stack_base: usize) {
-        self.stack_floor = stack_base.saturating_sub(self.limits.stack);
+    pub fn start(&mut self, entry: StateId, stack_base: usize) {
+        (self.entry, self.stack_floor) = (entry, stack_base.saturating_sub(self.limits.stack));
+        self.log.get_mut().limit = self.limits.errors;
+        self.stream.scanner.limit_depth(self.limits.depth);
     }
 
     pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
         let mut diagnostics = self.log.into_inner().diagnostics;
-        diagnostic::locate(&mut diagnostics, self.source);
+        diagnostic::locate(&mut diagnostics, self.stream.source);
         Parsed { value, state, diagnostics }
     }
 
     #[inline]
     pub fn text(&self, token: Token<S::Kind>) -> &'src str {
         match token.origin {
-            Origin::Source => self.source.get(token.span.range()).unwrap_or(""),
-            _ => self.tables.text(token.kind.index()),
+            Origin::Source => self.stream.source.get(token.span.range()).unwrap_or(""),
+            _ => self.stream.tables.text(token.kind.index()),
         }
     }
 
-    /// Whether `la` can come at `state`. The open `calls` are asked once for each token.
+    /// The next token or pragma, for a parser that stands at `state` after a token that ends at `last_end`.
+    pub fn take(
+        &mut self,
+        state: StateId,
+        calls: &mut Calls<'_>,
+        last_end: usize,
+    ) -> Token<S::Kind> {
+        if let Some(token) = self.stream.take_queued() {
+            return token;
+        }
+        // only with: soft
+        if self.stream.given.is_none() {
+            return self.take_wanted(state, calls, last_end);
+        }
+        let token = self.stream.scan_next(&mut |_, _| false);
+        self.stream.take(token);
+        token
+    }
+
+    /// Whether `la` may come at `state`. The open `calls` are asked once for each token.
     #[inline(always)]
     pub fn fits(
         &mut self,
         tables: &Tables<'_>,
-        state: u32,
-        calls: impl Iterator<Item = u32>,
+        state: StateId,
+        calls: impl Iterator<Item = Call>,
         la: &Token<S::Kind>,
     ) -> bool {
-        if tables.starts(state, la.kind.index()) {
+        let kind = la.kind.index();
+        if tables.starts(state, kind) {
             return true;
         }
         let fits = tables.has(state, NULLABLE)
-            && (self.vetted == la.span.start || tables.follows(calls, la.kind.index()));
+            && (self.checked == (la.span.start, kind)
+                || tables.follows(calls.map(|call| call.state), kind));
         if fits {
-            self.vetted = la.span.start;
+            self.checked = (la.span.start, kind);
         }
         fits
     }
@@ -118,71 +128,52 @@ impl<'src, S: Scan> Engine<'src, S> {
         }
     }
 
-    /// Runs a `LOOKAHEAD` test.
-    pub fn looks_ahead(&self, root: u32, la: Token<S::Kind>) -> bool {
-        let mut last = la;
-        let verdict = self.tables.look_ahead(root, |distance| {
-            last = self.input.peek(self.tables, la, distance);
-            last.kind.index()
-        });
-        verdict.inspect_err(|&probe| self.refused.set(Some((last.span, probe)))).is_ok()
+    // only with: probes
+    /// Runs a `LOOKAHEAD(k)` test.
+    pub fn looks_ahead(&mut self, root: u32, pair: Pair<S>) -> bool {
+        let Err((start, probe)) = super::probe::test(&self.stream, root, self.stream.la(pair))
+        else {
+            return true;
+        };
+        if self.missed.reach(start) {
+            self.missed.probe = Some(probe);
+        }
+        false
     }
 
     /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
     /// false, which it does during a completion, the parser must take its next token anew.
-    pub fn recover(
-        &mut self,
-        state: u32,
-        calls: &mut dyn Iterator<Item = u32>,
-        (t, la): Pair<S>,
-    ) -> bool {
+    pub fn recover(&mut self, state: StateId, calls: &mut Calls<'_>, (t, la): Pair<S>) -> bool {
         if la.origin == Origin::Completion {
             return false;
         }
-        let (tables, source, calls) = (self.tables, self.source, calls.collect::<Vec<_>>());
         self.repairs += 1;
-        if self.log.borrow().is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
-            self.halt(state, &calls, la.span, too_many_errors(self.limits));
+        let log = self.log.get_mut();
+        if log.is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
+            // Echoes are no errors of the input, however many they are.
+            log.is_closed |= self.recovery.as_ref().is_some_and(|it| it.0.is_relieved);
+            let message = log.too_many_errors();
+            self.halt(state, calls, la.span, message);
             return true;
         }
 
-        self.input.rewind(la);
-        let broken = complaint::broken_token(tables, source, self.input.at(0));
-        if let Some((_, end)) = broken {
-            self.input.extend_first(end);
+        let (recovery, room) = &mut **self.recovery.get_or_insert_with(|| {
+            Box::new((Recovery::new(self.entry), Room::new(self.limits.depth)))
+        });
+        if recovery.is_relieved {
+            room.graph.clear(0, 0);
         }
-        let mut fetch = |index| self.input.at(index);
-        let window = &mut Window::new(tables, &mut fetch);
-        let found = window.token(0);
-        let (mut trial, place) = Trial::new(tables, state, &calls);
-        let repair =
-            repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
-        let (resumed, echo) =
-            (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
-        let skipped = (0..repair.skipped).map(|index| window.token(index));
-        let passed_over = complaint::on_later_lines(tables, source, found, skipped);
-        let passed_over: Vec<_> = passed_over.take(self.limits.errors).collect();
-
-        self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
-        if let Some((diagnostic, _)) = broken {
-            self.record(diagnostic);
-        } else if found.span.start >= self.quiet_until {
-            let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
-            let refused = self.refused.get().filter(|refused| refused.0 == found.span);
-            let missed = refused.map_or(&[][..], |(_, probe)| tables.probes[probe as usize]);
-            let complaint =
-                Complaint { tables, source, history, state, calls, missed, last, found, repair };
-            self.record(complaint.diagnostic());
+        let (stream, cursor, calls) = (&self.stream, self.stream.before((t, la)), &mut &mut *calls);
+        let stepper = &mut Stepper::new(stream, room, calls);
+        let (runner, mut found, mut pragmas) =
+            (stepper.parser(state), stream.la((t, la)), Vec::new());
+        if la.is_invented() {
+            found = stepper.next_for(runner, cursor, &mut pragmas);
         }
-        passed_over.into_iter().for_each(|diagnostic| self.record(diagnostic));
-
-        let offset = t.span.end.min(found.span.start);
-        let span = Span::new(offset, offset);
-        let invented = repair.invented.iter().map(|&(kind, origin)| Token { kind, span, origin });
-        self.history.resume(tables, invented, resumed.span.start);
-        self.input.edit(tables, repair.skipped, &repair.invented, offset);
-        self.resumed = Some(resumed.span.start);
-        self.quiet_until = echo.span.start + 1;
+        let spot = Spot { runners: vec![runner], cursor, last: numbered(t), found, pragmas };
+        let repair = recovery.mend(stepper, log, spot, &self.missed);
+        self.stream.edit(&repair.invented, &repair.passed, repair.resume);
+        self.checked.0 = usize::MAX;
         true
     }
 
@@ -195,8 +186,8 @@ impl<'src, S: Scan> Engine<'src, S> {
     /// Ends the parse from a call that nests too deeply. It gives what `recover` does.
     pub fn refuse_depth(
         &mut self,
-        call: u32,
-        calls: &mut dyn Iterator<Item = u32>,
+        call: StateId,
+        calls: &mut Calls<'_>,
         depth: u32,
         la: Token<S::Kind>,
     ) -> bool {
@@ -208,27 +199,28 @@ impl<'src, S: Scan> Engine<'src, S> {
             true => format!("nested too deeply: the depth limit is {limit}"),
             false => format!("nested too deeply: the stack limit is {stack} bytes"),
         };
-        self.halt(call, &calls.collect::<Vec<_>>(), la.span, message);
+        self.halt(call, calls, la.span, message);
         true
     }
 
     /// Reports a token that the grammar allows but its resolvers all refuse.
     pub fn refuse(&self, la: Token<S::Kind>) {
-        let name = complaint::name_token(self.tables, self.source, numbered(la));
+        let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
         self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
     }
 
     /// Reports a `NONASSOC` operator that follows one of its level.
     pub fn refuse_chain(&self, la: Token<S::Kind>) {
-        let name = complaint::name_token(self.tables, self.source, numbered(la));
+        let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
         let message = format!("{name} cannot be chained with the operator before it; use brackets");
         self.report(Severity::Error, la, la.span, message);
     }
 
     /// Reports for an action, unless `la` is so near a repair that this may be the cause.
     pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
-        if !la.is_invented() && la.span.start >= self.quiet_until {
-            self.record(Diagnostic::new(severity, span, message));
+        let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
+        if !la.is_invented() && la.span.start >= quiet_until {
+            self.log.borrow_mut().record(Diagnostic::new(severity, span, message));
         }
     }
 
@@ -236,31 +228,15 @@ impl<'src, S: Scan> Engine<'src, S> {
         self.log.borrow().errors > 0
     }
 
-    fn record(&self, mut diagnostic: Diagnostic) {
-        let log = &mut *self.log.borrow_mut();
-        if log.is_closed {
-            return;
-        }
-        log.errors += usize::from(diagnostic.severity == Severity::Error);
-        if log.errors > self.limits.errors {
-            diagnostic = Diagnostic::error(diagnostic.span, too_many_errors(self.limits));
-            log.is_closed = true;
-        }
-        log.diagnostics.push(diagnostic);
-    }
-
     /// Gives up the rest of the input, and puts the shortest way to the end in its place.
-    fn halt(&mut self, state: u32, calls: &[u32], span: Span, message: String) {
-        self.record(Diagnostic::error(span, message));
-        self.log.get_mut().is_closed = true;
-        let (mut trial, place) = Trial::new(self.tables, state, calls);
-        self.input.abandon(self.source);
-        let mut completion = repair::complete(&mut trial, place);
-        completion.push((EOF, Origin::Completion));
-        self.input.edit(self.tables, 0, &completion, span.start);
+    fn halt(&mut self, state: StateId, calls: &mut Calls<'_>, span: Span, message: String) {
+        self.log.get_mut().close(span, message);
+        let (room, calls) = (&mut Room::new(0), &mut &mut *calls);
+        let mut stepper = Stepper::new(&self.stream, room, calls);
+        let parser = stepper.parser(state);
+        let kinds = stepper.completion(parser).into_iter().map(|step| step.1).chain([EOF]);
+        let (span, origin) = (Span::new(span.start, span.start), Origin::Completion);
+        let completion: Vec<_> = kinds.map(|kind| Token { kind, span, origin }).collect();
+        self.stream.abandon(&completion);
     }
-}
-
-fn too_many_errors(limits: Limits) -> String {
-    format!("too many errors: the error limit is {}", limits.errors)
 }

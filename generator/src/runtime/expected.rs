@@ -1,55 +1,122 @@
 //! Says what could have come at a place: productions by name where they have one, else tokens.
 
-use super::tables::{LOOP, NULLABLE, OPTION, Role, Step, Tables};
+use std::collections::BTreeSet;
+
+use super::frame::Call;
+use super::graph::Runner;
+use super::scan::Scan;
+use super::stepper::Stepper;
+use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
 use super::token::{EOF, INVALID};
 
 /// More things than this are not all listed.
 const LISTED: usize = 5;
+/// How many of a runner's stacks are looked at.
+const STACKS: usize = 8;
 
-/// One thing that can come next, and a state whose first tokens are its own.
-type Thing<'a> = (&'a str, u32);
+/// A state, and the open calls, innermost first.
+#[derive(Clone)]
+pub struct Place {
+    pub state: StateId,
+    pub calls: Vec<Call>,
+}
+
+/// One thing that can come next.
+#[derive(Clone, Copy, PartialEq)]
+struct Thing<'a> {
+    name: &'a str,
+    /// A state whose first tokens are its own. A token that only a test has asked for has none.
+    state: Option<StateId>,
+    is_production: bool,
+}
+
+impl<S: Scan> Stepper<'_, '_, S> {
+    /// Some of the stacks that `runner` stands for.
+    pub fn places(&mut self, runner: Runner) -> Vec<Place> {
+        let (graph, mut places) = (&mut self.room.graph, Vec::new());
+        let mut work = vec![(runner, Vec::new())];
+        while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
+            graph.fetch_below(inner.link, self.tables, self.calls);
+            let call = |caller: Runner| Call {
+                state: caller.state,
+                flags: graph[inner.link].flags,
+                depth: 0,
+            };
+            let mut callers = graph.callers(inner);
+            let Some(first) = callers.next() else {
+                places.push(Place { state: runner.state, calls });
+                continue;
+            };
+            for other in callers.take(STACKS.saturating_sub(work.len())) {
+                work.push((other, calls.iter().copied().chain([call(other)]).collect()));
+            }
+            calls.push(call(first));
+            work.push((first, calls));
+        }
+        places
+    }
+}
 
 /// As in "`,` or `)`". A long list is cut down to what cannot be left out, named productions and the
 /// `inserted` kind. The kinds in `missed` are added.
 pub fn describe(
     tables: &Tables<'_>,
-    state: u32,
-    calls: &[u32],
+    places: &[Place],
     inserted: Option<u16>,
-    missed: &[(u16, u32)],
+    missed: &[u16],
 ) -> String {
-    let (state, calls) = outermost_unbegun(tables, state, calls);
-    let mut things = things(tables, state, calls, true);
-    let is_missing =
-        |things: &[Thing<'_>], kind: u16| things.iter().all(|it| !tables.starts(it.1, kind));
-    let mut is_partial = false;
+    let mut things = things(tables, places, true);
+    let is_missing = |things: &[Thing<'_>], kind: u16| {
+        !things.iter().any(|it| it.state.is_some_and(|state| tables.starts(state, kind)))
+    };
+    let token = |name| Thing { name, state: None, is_production: false };
     if things.len() > LISTED {
-        let all = things.len();
         let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
-        let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
-        let due = self::things(tables, state, calls, false);
-        let is_production =
-            |thing: &Thing<'_>| tables.productions.iter().any(|it| (it.1, it.0) == *thing);
-        things.retain(|thing| is_production(thing) && !due.iter().any(|it| it.0 == thing.0));
-        things.truncate(2);
+        let marks = things
+            .iter()
+            .filter_map(|it| it.state)
+            .filter(|&it| tables.first(it).all(is_mark))
+            .count();
+        let due = self::things(tables, places, false);
+        // What may be left out is worth naming only if it is what the repair has put in.
+        let begins = |thing: &Thing<'_>| inserted.is_some_and(|kind| !is_missing(&[*thing], kind));
+        things.retain(|thing| {
+            thing.is_production && begins(thing) && !due.iter().any(|it| it.name == thing.name)
+        });
+        things.truncate(1);
         things.extend(due);
         if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
             // Where many marks can come, the one that a repair picks stands for them all.
             let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
-            things.insert(0, (if is_operator { "an operator" } else { tables.name(kind) }, state));
+            things.insert(0, token(if is_operator { "an operator" } else { tables.name(kind) }));
         }
-        // One thing reads as what is missing, but several read as all that can come.
-        is_partial = (2..all).contains(&things.len()) && things[0].0 != "an operator";
     }
-    let missed = missed.iter().map(|edge| edge.0).filter(|&kind| is_missing(&things, kind));
-    let missed: Vec<Thing<'_>> = missed.map(|kind| (tables.name(kind), state)).collect();
-    things.extend(missed);
-    let mut names: Vec<String> = things.iter().map(|thing| thing.0.to_owned()).collect();
+
+    // Kinds that are all the first tokens of a named production go by its name, the largest first.
+    let mut named: Vec<_> =
+        tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
+    named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
+    for production in named {
+        let first = || tables.first(production.entry);
+        if first().all(|kind| missed.contains(&kind))
+            && first().any(|kind| is_missing(&things, kind))
+        {
+            things.push(Thing {
+                name: production.name,
+                state: Some(production.entry),
+                is_production: true,
+            });
+        }
+    }
+    let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
+    things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
+
+    let mut seen = BTreeSet::new();
+    let mut names: Vec<String> =
+        things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
     if names.len() > LISTED + 1 {
         let others = names.split_off(LISTED - 1).len();
         names.push(format!("one of {others} other tokens"));
-    } else if is_partial {
-        names.push("another token".to_owned());
     }
     match names.pop() {
         Some(last) if names.is_empty() => last,
@@ -59,15 +126,14 @@ pub fn describe(
 }
 
 /// Backs out of the productions of which nothing has been read, so that they can be named.
-fn outermost_unbegun<'c>(
-    tables: &Tables<'_>,
-    mut state: u32,
-    mut calls: &'c [u32],
-) -> (u32, &'c [u32]) {
-    while let Some((&call, outer)) = calls.split_first() {
-        match tables.step(call) {
-            Step::Call(callee, ..) if tables.entry(callee) == state && !tables.has(state, LOOP) => {
-                (state, calls) = (call, outer);
+fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p [Call]) {
+    let (mut state, mut calls) = (place.state, &place.calls[..]);
+    while let Some((call, outer)) = calls.split_first() {
+        match tables.step(call.state) {
+            Step::Call { callee, .. }
+                if tables.entry(callee) == state && !tables.has(state, LOOP) =>
+            {
+                (state, calls) = (call.state, outer);
             }
             _ => break,
         }
@@ -75,53 +141,87 @@ fn outermost_unbegun<'c>(
     (state, calls)
 }
 
-fn things<'a>(
-    tables: &Tables<'a>,
-    state: u32,
-    calls: &[u32],
-    with_optional: bool,
-) -> Vec<Thing<'a>> {
-    let mut things: Vec<Thing<'a>> = Vec::new();
-    let mut seen = std::collections::BTreeSet::new();
-    for start in [state].into_iter().chain(calls.iter().map(|&call| tables.after(call))) {
-        let mut work = vec![start];
-        while let Some(state) = work.pop() {
-            match tables.step(state) {
-                _ if !seen.insert(state) => {}
-                Step::Read(_) => things.extend(token_name(tables, state).map(|name| (name, state))),
-                Step::Call(callee, _, next) => {
-                    let (entry, name) =
-                        (tables.entry(callee), tables.productions[callee as usize].1);
-                    let is_nullable = tables.has(entry, NULLABLE);
-                    work.extend(is_nullable.then_some(next));
-                    match name {
-                        _ if is_nullable && !with_optional => {}
-                        "" => work.push(entry),
-                        _ => things.push((name, entry)),
-                    }
+fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
+    let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
+    for place in places {
+        let (mut start, calls) = outermost_unbegun(tables, place);
+        for call in calls.iter().map(Some).chain([None]) {
+            let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
+            let mut work = vec![(start, level, flags)];
+            while let Some(item) = work.pop() {
+                if seen.insert(item) {
+                    things.extend(visit(tables, item, with_optional, &mut work));
                 }
-                Step::Choose(first, end, fallback) => {
-                    let arms = &tables.arms[first as usize..end as usize];
-                    work.push(fallback);
-                    if with_optional || !tables.has(state, OPTION | LOOP) {
-                        work.extend(arms.iter().rev().map(|arm| arm.3));
-                    }
+            }
+            match call {
+                Some(call) if tables.has(start, NULLABLE) && is_always_optional(tables, start) => {
+                    start = tables.after(call.state)
                 }
-                Step::Return => {}
+                _ => break,
             }
         }
-        if !tables.has(start, NULLABLE) {
-            break;
-        }
     }
-    let mut names = std::collections::BTreeSet::new();
-    things.retain(|thing| names.insert(thing.0));
+    let mut names = BTreeSet::new();
+    things.retain(|thing| names.insert(thing.name));
     things
 }
 
-fn token_name<'a>(tables: &Tables<'a>, state: u32) -> Option<&'a str> {
-    match tables.first(state).next()? {
-        INVALID => Some("any token"),
-        kind => (kind == EOF || tables.role(kind) != Role::BuiltIn).then(|| tables.name(kind)),
+/// A state, with the level and the flags of its production.
+type Item = (StateId, u32, u32);
+
+/// The thing that stands at a state, if any. What can stand in its place is added to `work`.
+fn visit<'a>(
+    tables: &Tables<'a>,
+    (state, level, flags): Item,
+    with_optional: bool,
+    work: &mut Vec<Item>,
+) -> Option<Thing<'a>> {
+    match tables.step(state) {
+        Step::Read { kind, .. }
+            if kind == INVALID || kind == EOF || tables.role(kind) != Role::BuiltIn =>
+        {
+            let name = if kind == INVALID { "any token" } else { tables.name(kind) };
+            return Some(Thing { name, state: Some(state), is_production: false });
+        }
+        Step::Call { callee, level: inner, next, .. } => {
+            let (entry, name) = (tables.entry(callee), tables.productions[callee as usize].name);
+            let is_nullable = tables.has(entry, NULLABLE);
+            // What is empty only behind a guard, as an inserted semicolon is, counts as due.
+            let is_optional = is_nullable && is_always_optional(tables, entry);
+            work.extend(is_optional.then_some((next, level, flags)));
+            match name {
+                _ if is_optional && !with_optional => {}
+                "" => work.push((entry, inner, tables.flags(state, flags))),
+                _ => return Some(Thing { name, state: Some(entry), is_production: true }),
+            }
+        }
+        Step::Choose { arms: (first, end), fallback, barred } => {
+            let is_due = !tables.has(state, OPTION | LOOP);
+            work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
+            let arms = (first.0..end.0)
+                .rev()
+                .map(|arm| tables.arm(ArmId(arm)))
+                .filter(|_| with_optional || is_due);
+            let open = arms.filter(|arm| {
+                tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred)
+            });
+            work.extend(open.map(|arm| (arm.target, level, flags)));
+        }
+        Step::Read { .. } | Step::Return => {}
     }
+    None
+}
+
+/// Whether the shortest way from `state`, which avoids guards, reads nothing.
+fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
+    let mut work = vec![state];
+    while let Some(state) = work.pop() {
+        match tables.step(state) {
+            Step::Read { .. } => return false,
+            Step::Call { callee, next, .. } => work.extend([next, tables.entry(callee)]),
+            Step::Choose { fallback, .. } => work.push(fallback),
+            Step::Return => {}
+        }
+    }
+    true
 }

@@ -1,18 +1,17 @@
 //! What came before an error, as far as its message needs it: the open brackets and the last few
-//! tokens. It is found by scanning again, so that valid input pays nothing for it.
+//! tokens. They are read again from a checkpoint, so that valid input pays nothing for them.
 
 use std::collections::VecDeque;
 
-use super::input::numbered;
+use super::scan::Scan;
+use super::stream::{Cursor, Stream};
 use super::tables::{Role, Tables};
-use super::token::{EOF, Scan, Token};
+use super::token::{EOF, Token};
 
 const RECENT: usize = 24;
 
 #[derive(Default)]
 pub struct History {
-    /// How far the source has been seen; `None` at its start.
-    offset: Option<usize>,
     /// The outermost comes first.
     pub brackets: Vec<Token<u16>>,
     /// The oldest comes first.
@@ -20,34 +19,30 @@ pub struct History {
 }
 
 impl History {
-    /// Takes in the tokens that start before `end`.
-    pub fn catch_up(
+    /// Takes in the tokens that the parser has read from `cursor` up to `end`.
+    pub fn catch_up<S: Scan>(
         &mut self,
-        tables: &Tables<'_>,
-        source: &str,
-        mut scanner: impl Scan,
-        end: usize,
+        stream: &Stream<'_, S>,
+        mut cursor: Cursor<S::Context>,
+        end: Cursor<S::Context>,
     ) {
-        scanner.seek(self.offset.unwrap_or(super::position::byte_order_mark_length(source)));
-        let tokens = std::iter::repeat_with(|| numbered(scanner.scan()));
-        for token in tokens.take_while(|token| token.kind != EOF && token.span.start < end) {
-            self.add(tables, token);
+        while cursor.offset < end.offset {
+            let next = stream.next(cursor, &mut |kind, start| {
+                // only with: soft
+                if stream.was_wanted(kind, start) {
+                    return true;
+                }
+                false
+            });
+            if next.token.kind == EOF || next.after.offset > end.offset {
+                break;
+            }
+            self.add(stream.tables, next.token);
+            cursor = next.after;
         }
     }
 
-    /// Takes in what a repair invented, and passes over what it skipped.
-    pub fn resume(
-        &mut self,
-        tables: &Tables<'_>,
-        invented: impl Iterator<Item = Token<u16>>,
-        offset: usize,
-    ) {
-        invented.for_each(|token| self.add(tables, token));
-        self.recent.clear();
-        self.offset = Some(offset);
-    }
-
-    fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
+    pub fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
         match tables.role(token.kind) {
             Role::Opener(_) => self.brackets.push(token),
             Role::Closer => drop(self.brackets.pop()),

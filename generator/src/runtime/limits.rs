@@ -6,12 +6,13 @@ pub struct Limits {
     pub(super) depth: usize,
     pub(super) errors: usize,
     pub(super) stack: usize,
+    pub(super) lookahead: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
         // Rust gives a new thread 2 MiB.
-        Limits { depth: 1000, errors: 100, stack: 1536 << 10 }
+        Limits { depth: 1000, errors: 100, lookahead: 500, stack: 1536 << 10 }
     }
 }
 
@@ -26,6 +27,13 @@ impl Limits {
     #[must_use]
     pub const fn errors(self, errors: usize) -> Limits {
         Limits { errors, ..self }
+    }
+
+    /// How many steps `LOOKAHEAD(ANY)` and guards may take for each byte of the source and each
+    /// level of nesting: 500 by default.
+    #[must_use]
+    pub const fn lookahead(self, lookahead: usize) -> Limits {
+        Limits { lookahead, ..self }
     }
 
     /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.

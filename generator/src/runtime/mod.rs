@@ -1,32 +1,82 @@
-//! The code that every generated parser shares. The interpreter runs it as it stands here, and the
-//! emitter copies it into the output: so it uses only `std`, `super::` paths and edition 2021.
+//! The code that generated parsers share. The interpreter runs it as it stands here, and the emitter
+//! copies the parts that a grammar needs into its output (`emit/runtime.rs`). So it uses only `std`,
+//! `super::` paths and edition 2021.
 
-pub mod complaint;
+// What the generator itself uses.
 pub mod decode;
 pub mod delimit;
 pub mod dfa;
 pub mod diagnostic;
-pub mod driver;
-pub mod engine;
-pub mod expected;
 pub mod fold;
-pub mod frame;
-pub mod history;
-pub mod input;
 pub mod keywords;
-pub mod limits;
 pub mod listing;
 pub mod position;
-pub mod recorder;
 pub mod render;
-pub mod repair;
-#[allow(dead_code)]
 pub mod scan;
-#[cfg(test)]
-pub mod skip;
 pub mod spelling;
-pub mod syntax;
 pub mod tables;
 pub mod token;
-pub mod trial;
+
+// What only the interpreter runs.
+#[cfg(any(test, feature = "cli"))]
+pub mod complaint;
+#[cfg(any(test, feature = "cli"))]
+pub mod echo;
+#[cfg(any(test, feature = "cli"))]
+pub mod engine;
+#[cfg(any(test, feature = "cli"))]
+pub mod expected;
+#[cfg(any(test, feature = "cli"))]
+pub mod frame;
+#[cfg(any(test, feature = "cli"))]
+pub mod graph;
+#[cfg(any(test, feature = "cli"))]
+pub mod guards;
+#[cfg(any(test, feature = "cli"))]
+pub mod history;
+#[cfg(any(test, feature = "cli"))]
+pub mod limits;
+#[cfg(any(test, feature = "cli"))]
+pub mod log;
+#[cfg(any(test, feature = "cli"))]
+pub mod looking;
+#[cfg(any(test, feature = "cli"))]
+pub mod map;
+#[cfg(any(test, feature = "cli"))]
+pub mod memo;
+#[cfg(any(test, feature = "cli"))]
+pub mod predict;
+#[cfg(any(test, feature = "cli"))]
+pub mod probe;
+#[cfg(any(test, feature = "cli"))]
+pub mod questions;
+#[cfg(any(test, feature = "cli"))]
+pub mod recovery;
+#[cfg(any(test, feature = "cli"))]
+pub mod repair;
+#[cfg(any(test, feature = "cli"))]
+pub mod soft;
+#[cfg(any(test, feature = "cli"))]
+pub mod stepper;
+#[cfg(any(test, feature = "cli"))]
+pub mod stream;
+
+// What only generated parsers run.
+#[cfg(test)]
+pub mod driver;
+#[cfg(test)]
+pub mod parser;
+#[cfg(test)]
+pub mod recorder;
+#[cfg(test)]
+pub mod skip;
+#[cfg(test)]
+pub mod skip_sse2;
+#[cfg(test)]
+pub mod stand_in;
+#[cfg(test)]
+pub mod syntax;
+#[cfg(test)]
 pub mod trivia;
+#[cfg(test)]
+use stand_in::{KINDS, Lexer, Recorder, State, TABLES, TokenKind};

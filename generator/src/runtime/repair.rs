@@ -1,10 +1,15 @@
 //! Chooses how to mend the input at an error. Candidates race over the tokens that follow, and the
 //! one that parses furthest wins; of those that get equally far, the likeliest.
+//!
+//! At `f(1 2);` these start: insert `,`, insert `)`, delete `2`, replace `2` by `+`, and so on. After
+//! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
 
-use super::input::Window;
-use super::tables::{Role, SYNC, Tables, WEAK};
-use super::token::{EOF, Origin};
-use super::trial::{Place, Trial};
+use super::graph::{BOTTOM, Label, Runner, SHARED};
+use super::scan::Scan;
+use super::stepper::{Field, Stepper};
+use super::stream::{Cursor, Next, typed};
+use super::tables::{NULLABLE, Role, SYNC, StateId, Step, WEAK};
+use super::token::{EOF, INVALID, Origin, Span, Token};
 
 /// A race ends after this many tokens.
 const HORIZON: usize = 1000;
@@ -16,7 +21,7 @@ const INSERTIONS: usize = 256;
 const COMPLETED: usize = 16;
 const SKIPPED: usize = 12;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 struct Edit {
     /// How many tokens of the completion come first.
     completed: usize,
@@ -27,44 +32,148 @@ struct Edit {
 impl Edit {
     /// Whether it has probably found the mistake, if the tokens before `end` parse after it.
     fn is_plausible(self, end: usize) -> bool {
-        end - self.skipped >= if self.skipped <= 1 { 2 } else { 4 }
+        end.saturating_sub(self.skipped) >= if self.skipped <= 1 { 2 } else { 4 }
     }
 }
 
-pub struct Repair {
-    pub invented: Vec<(u16, Origin)>,
+/// Where the input stops making sense.
+pub struct Spot<Context> {
+    pub runners: Vec<Runner>,
+    pub cursor: Cursor<Context>,
+    /// The token before `cursor`, and the one that does not fit.
+    pub last: Token<u16>,
+    pub found: Next<Context>,
+    /// The pragmas in between, if the parser has not had them.
+    pub pragmas: Vec<Token<u16>>,
+}
+
+pub struct Repair<Context> {
+    pub invented: Vec<Token<u16>>,
+    /// The tokens that it drops, and the pragmas among them.
+    pub passed: Vec<Token<u16>>,
     pub skipped: usize,
+    /// The place after those.
+    pub resume: Cursor<Context>,
+    /// Where the first token after them starts, and the second.
+    pub next_starts: [usize; 2],
+    /// Where it leaves the parser.
+    pub field: Field<Context>,
 }
 
-/// `is_stuck` says that the last repair led back here, so that this one has to give up a token.
-pub fn choose(
-    trial: &mut Trial<'_>,
-    from: Place,
-    window: &mut Window<'_>,
-    is_stuck: bool,
-) -> Repair {
-    let completion = trial.completion(from);
-    let mut search = Search { trial, window, completion: &completion };
-    let edit = search.best(usize::from(is_stuck));
-    let completed = completion[..edit.completed].iter().map(|step| (step.1, Origin::Completion));
-    let inserted = edit.inserted.map(|kind| (kind, Origin::Insertion));
-    Repair { invented: completed.chain(inserted).collect(), skipped: edit.skipped }
+// only with: interpreter
+impl<Context> Repair<Context> {
+    /// The text that it drops at the token `found`.
+    pub fn dropped(&self, found: Token<u16>) -> Span {
+        let nothing = self.invented.first().map_or(found.span, |token| token.span);
+        self.passed.last().map_or(nothing, |last| found.span.to(last.span))
+    }
 }
 
-/// All of the shortest way to the end.
-pub fn complete(trial: &mut Trial<'_>, from: Place) -> Vec<(u16, Origin)> {
-    trial.completion(from).into_iter().map(|(_, kind)| (kind, Origin::Completion)).collect()
+struct Search<'s, 'a, 'src, S: Scan> {
+    stepper: &'s mut Stepper<'a, 'src, S>,
+    spot: &'s Spot<S::Context>,
+    /// The shortest way to the end: each token, with the runner before it.
+    completion: Vec<(Runner, u16)>,
+    /// The tokens from the error on, and for each the place before it and the pragmas up to it.
+    window: Vec<(Cursor<S::Context>, Token<u16>, usize)>,
+    pragmas: Vec<Token<u16>>,
+    /// The place after the window, with all of it dropped.
+    end: Cursor<S::Context>,
 }
 
-struct Search<'s, 't, 'w> {
-    trial: &'s mut Trial<'t>,
-    window: &'s mut Window<'w>,
-    completion: &'s [(Place, u16)],
+impl<S: Scan> Stepper<'_, '_, S> {
+    /// With `must_skip`, the repair gives up at least the token that does not fit.
+    pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
+        let completion = self.completion(spot.runners[0]);
+        let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
+        let mut search =
+            Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
+        search.push(spot.found);
+        let edit = search.best(usize::from(must_skip));
+        search.carry_out(edit)
+    }
+
+    /// The shortest way to the end: each token, with the runner before it.
+    pub fn completion(&mut self, from: Runner) -> Vec<(Runner, u16)> {
+        let (tables, graph, mut completion) = (self.tables, &mut self.room.graph, Vec::new());
+        let (mut before, mut runner) = (from, from);
+        loop {
+            runner = match tables.step(runner.state) {
+                Step::Read { kind, next } => {
+                    // `ANY` has many kinds, of which one with a text is the better.
+                    let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
+                    let any = || tables.first(runner.state).find(has_text).unwrap_or(INVALID);
+                    completion.push((before, if kind == INVALID { any() } else { kind }));
+                    before = Runner { state: next, ..runner };
+                    before
+                }
+                Step::Choose { fallback, .. } => Runner { state: fallback, ..runner },
+                Step::Call { callee, .. } => Runner {
+                    state: tables.entry(callee),
+                    link: graph.call(tables, runner),
+                    ..runner
+                },
+                Step::Return => {
+                    graph.fetch_below(runner.link, tables, self.calls);
+                    let Some(caller) = graph.callers(runner).next() else { return completion };
+                    Runner { state: tables.after(caller.state), ..caller }
+                }
+            };
+        }
+    }
+
+    /// The states whose first tokens can come next for `runner`, innermost first.
+    pub fn open_states(&self, runner: Runner) -> Vec<StateId> {
+        let (mut open, mut index) = (vec![runner], 0);
+        while let Some(&runner) = open.get(index) {
+            if self.tables.has(runner.state, NULLABLE)
+                && runner.link != BOTTOM
+                && open.len() < HORIZON
+            {
+                let callers = self.room.graph.callers(runner);
+                open.extend(callers.map(|it| Runner { state: self.tables.after(it.state), ..it }));
+            }
+            index += 1;
+        }
+        open.into_iter().map(|runner| runner.state).collect()
+    }
+
+    /// The kinds that may come next for one of `runners`: `preferred` first, then from the outside in.
+    pub fn insertable(&self, runners: &[Runner], preferred: &[u16]) -> Vec<u16> {
+        let tables = self.tables;
+        let states: Vec<StateId> = runners.iter().flat_map(|&it| self.open_states(it)).collect();
+        let mut ranks = vec![usize::MAX; tables.terminals.len()];
+        for (kind, rank) in (0..).zip(&mut ranks) {
+            if let Some(outermost) = states.iter().rev().position(|&it| tables.starts(it, kind)) {
+                *rank = preferred
+                    .iter()
+                    .position(|&it| it == kind)
+                    .unwrap_or(preferred.len() + outermost);
+            }
+        }
+        let can_come = |&kind: &u16| {
+            ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn
+        };
+        let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
+        kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
+        kinds.truncate(INSERTIONS);
+        kinds
+    }
+
+    /// The place after `next`, if it is dropped at `cursor`.
+    pub fn drop_token(
+        &self,
+        cursor: Cursor<S::Context>,
+        next: &Next<S::Context>,
+    ) -> Cursor<S::Context> {
+        let context = self.stream.scanner.after_dropped(cursor.context, typed(next.token));
+        Cursor { offset: next.after.offset, context }
+    }
 }
 
-impl Search<'_, '_, '_> {
+impl<S: Scan> Search<'_, '_, '_, S> {
     fn best(&mut self, least_skipped: usize) -> Edit {
-        let available = (0..SKIPPED).take_while(|&index| self.window.kind(index) != EOF).count();
+        let available = (0..SKIPPED).take_while(|&index| self.token(index).kind != EOF).count();
         let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
         let mut edits = self.small_edits();
         edits.retain(allowed);
@@ -76,135 +185,199 @@ impl Search<'_, '_, '_> {
         winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
     }
 
-    /// Insertions, the deletion and replacements of one token, the likeliest first.
+    /// Insertions, the deletion and replacements of one token, the likeliest first: a `WEAK` token,
+    /// then the one that is due.
     fn small_edits(&self) -> Vec<Edit> {
-        let kinds = self.insertable(self.completion[0]);
+        let (tables, (start, due)) = (self.stepper.tables, self.completion[0]);
+        let weak = (0..tables.states.len() as u32).map(StateId).filter(|&it| tables.has(it, WEAK));
+        let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
+        let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
         let with = |skipped| {
             kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
         };
         let deletion = Edit { skipped: 1, ..Edit::default() };
         let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
-        if self.trial.tables.has(self.completion[0].0.state, SYNC) {
+        if tables.has(start.state, SYNC) {
             edits.sort_by_key(|edit| edit.inserted.is_some());
         }
         edits
     }
 
     /// Some tokens of the completion in place of some of the input, the smallest change first.
-    fn larger_edits(&mut self) -> Vec<Edit> {
+    fn larger_edits(&self) -> Vec<Edit> {
         let mut edits = Vec::new();
-        for completed in 0..self.resumable().min(COMPLETED) {
+        for completed in 0..self.resumable(COMPLETED) {
             edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
         }
+        // To change nothing is no repair.
+        edits.retain(|edit| edit.completed + edit.skipped > 0);
         edits.sort_by_key(|edit| edit.completed + edit.skipped);
         edits
     }
 
-    /// The kinds that can come next: `WEAK` ones, the one that is due, then from the outside in.
-    fn insertable(&self, (place, due): (Place, u16)) -> Vec<u16> {
-        let tables = self.trial.tables;
-        let states = self.trial.open_states(place);
-        let weak = (0..tables.states.len() as u32).filter(|&state| tables.has(state, WEAK));
-        let can_come = |&kind: &u16| states.iter().any(|&state| tables.starts(state, kind));
-        let weak = weak.flat_map(|state| tables.first(state)).filter(can_come);
-        let others = states.iter().rev().flat_map(|&state| tables.first(state));
-        let mut seen = vec![false; tables.terminals.len()];
-        let is_new = |&kind: &u16| !std::mem::replace(&mut seen[usize::from(kind)], true);
-        let kinds = weak.chain([due]).chain(others).filter(is_new);
-        kinds.filter(|&kind| tables.role(kind) != Role::BuiltIn).take(INSERTIONS).collect()
-    }
-
     /// At how many places of the completion parsing may resume: not past `SYNC`, nor past `EOF`.
-    fn resumable(&mut self) -> usize {
-        let is_last = |&(place, kind): &(Place, u16)| {
-            let is_sync = |&state: &u32| self.trial.tables.has(state, SYNC);
-            kind == EOF || self.trial.open_states(place).iter().any(is_sync)
+    fn resumable(&self, most: usize) -> usize {
+        let is_last = |&(runner, kind): &(Runner, u16)| {
+            let is_sync = |&state: &StateId| self.stepper.tables.has(state, SYNC);
+            kind == EOF || self.stepper.open_states(runner).iter().any(is_sync)
         };
-        self.completion.iter().position(is_last).map_or(self.completion.len(), |last| last + 1)
+        let places = &self.completion[..most.min(self.completion.len())];
+        places.iter().position(is_last).map_or(places.len(), |last| last + 1)
     }
 
     /// The edit that parses furthest, and how many tokens past it. `None` if none reads a token.
     fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
         let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
-        let mut runners: Vec<(usize, Place)> = Vec::new();
-        let (mut winner, mut places) = (None, Vec::new());
-        for position in 0..HORIZON {
+        let (mut field, mut winner) = (Field::default(), None);
+        // Runners may cut the source into other tokens than the window has, so places are offsets.
+        let (mut position, mut offset) = (0, self.spot.cursor.offset);
+        while position < HORIZON {
             if position <= last_start {
-                for (rank, edit) in
-                    edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
-                {
-                    self.start(*edit, &mut places);
-                    runners.extend(places.drain(..).map(|place| (rank, place)));
+                for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) {
+                    self.start(edit, rank, &mut field);
                 }
-                runners.sort_by_key(|&(rank, _)| rank);
+                field.runners.sort_by_key(|it| it.1.label);
+                self.token(position + 1);
+                offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
             }
-            for (rank, place) in std::mem::take(&mut runners) {
-                self.trial.read(
-                    place,
-                    &mut |ahead| self.window.kind(position + ahead),
-                    &mut places,
-                );
-                for place in places.drain(..) {
-                    // Of two runners that have met, only the likelier one can win.
-                    let has_met = runners.iter().any(|it| self.trial.are_alike(it.1, place));
-                    if !has_met && runners.len() < 4 * INSERTIONS {
-                        runners.push((rank, place));
-                    }
+            position += 1;
+            let mut is_first = true;
+            while let Some(cursor) =
+                field.rear().filter(|it| std::mem::take(&mut is_first) || it.offset < offset)
+            {
+                let next = self.stepper.advance(&mut field, cursor);
+                if let Some(&rank) = self.labels(self.stepper.room.ended.iter().copied()).first() {
+                    return Some((edits[rank as usize], HORIZON));
+                }
+                if position > last_start + 1 {
+                    offset = next.after.offset;
                 }
             }
-            if let Some(&(rank, _)) = runners.iter().find(|it| self.trial.is_final(it.1)) {
-                return Some((edits[rank], HORIZON));
-            }
+
+            let alive = self.labels(field.runners.iter().map(|it| it.1));
             // What stops a plausible repair is likely a second error, which must not be skipped.
-            if runners.iter().any(|&(rank, _)| edits[rank].is_plausible(position + 1)) {
-                last_start = last_start.min(position);
+            if alive.iter().any(|&rank| edits[rank as usize].is_plausible(position)) {
+                last_start = last_start.min(position - 1);
             }
-            if let (Some(&(first, _)), Some(&(last, _))) = (runners.first(), runners.last()) {
-                let reach = position + 1 - edits[first].skipped;
+            if let Some(&first) = alive.first() {
+                let (edit, reach) =
+                    (edits[first as usize], position - edits[first as usize].skipped);
                 // One token that fits by chance, far from the error, proves little.
                 if reach > 2 || winner.is_none_or(|(_, best)| reach > best) {
-                    winner = Some((edits[first], reach));
+                    winner = Some((edit, reach));
                 }
-                if first == last && reach >= CONVINCING {
+                if alive.len() == 1 && reach >= CONVINCING {
                     break;
                 }
-            } else if position >= last_start {
+            } else if position > last_start {
                 break;
             }
         }
         winner
     }
 
-    /// Adds the places at which `edit` leaves the parser.
-    fn start(&mut self, edit: Edit, places: &mut Vec<Place>) {
-        let place = self.completion[edit.completed].0;
-        let Some(inserted) = edit.inserted else { return places.push(place) };
-        let mut peek = |ahead: usize| match ahead {
-            0 => inserted,
-            _ => self.window.kind(edit.skipped + ahead - 1),
+    /// The ranks of the edits that `runners` stand for, in order.
+    fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
+        let graph = &self.stepper.room.graph;
+        let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
+        let mut seen = std::collections::BTreeSet::new();
+        while let Some(runner) = work.pop() {
+            match graph.labels(runner) {
+                (lowest, highest) if lowest == highest => labels.push(lowest),
+                _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)),
+                _ => {}
+            }
+        }
+        labels.sort_unstable();
+        labels.dedup();
+        labels
+    }
+
+    /// Adds the runners that `edit` makes of the parser, and gives what it invents.
+    fn start(
+        &mut self,
+        edit: Edit,
+        label: Label,
+        field: &mut Field<S::Context>,
+    ) -> Vec<Token<u16>> {
+        self.token(edit.skipped);
+        let (stream, mut cursor) = (self.stepper.stream, self.window[edit.skipped].0);
+        let mut invented = Vec::new();
+        for &(_, kind) in &self.completion[..edit.completed] {
+            let next = stream.invent(cursor, kind, Origin::Completion);
+            invented.push(next.token);
+            cursor = next.after;
+        }
+        let mut runners = match edit.completed {
+            0 => self.spot.runners.clone(),
+            completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
         };
-        self.trial.read(place, &mut peek, places);
+        runners.iter_mut().for_each(|runner| runner.label = label);
+        match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
+            Some(next) => {
+                invented.push(next.token);
+                self.stepper.read(&runners, &next, &mut field.runners);
+            }
+            None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
+        }
+        invented
     }
 
     /// Skips to the first token that an open production can use, and completes up to there.
     fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
-        let tables: &Tables<'_> = self.trial.tables;
+        let tables = self.stepper.tables;
         let mut anchors = vec![None; tables.terminals.len()];
-        for completed in (0..self.resumable()).rev() {
-            for state in self.trial.open_states(self.completion[completed].0) {
-                tables.first(state).for_each(|kind| anchors[usize::from(kind)] = Some(completed));
+        let mut seen = vec![false; tables.states.len()];
+        for completed in 0..self.resumable(usize::MAX) {
+            for state in self.stepper.open_states(self.completion[completed].0) {
+                if !std::mem::replace(&mut seen[state.0 as usize], true) {
+                    tables
+                        .first(state)
+                        .for_each(|kind| _ = anchors[usize::from(kind)].get_or_insert(completed));
+                }
             }
         }
-        for skipped in 0.. {
-            let kind = self.window.kind(skipped);
-            if kind == EOF {
-                return Edit { completed: self.completion.len(), inserted: None, skipped };
-            }
-            if let Some(completed) = anchors[usize::from(kind)].filter(|_| skipped >= least_skipped)
-            {
-                return Edit { completed, inserted: None, skipped };
+        let mut skipped = 0;
+        loop {
+            let kind = self.token(skipped).kind;
+            let completed =
+                if kind == EOF { Some(self.completion.len()) } else { anchors[usize::from(kind)] };
+            match completed {
+                Some(completed)
+                    if kind == EOF || skipped >= least_skipped && completed + skipped > 0 =>
+                {
+                    return Edit { completed, inserted: None, skipped };
+                }
+                _ => skipped += 1,
             }
         }
-        Edit::default()
+    }
+
+    fn carry_out(mut self, edit: Edit) -> Repair<S::Context> {
+        let (mut field, skipped) = (Field::default(), edit.skipped);
+        let mut invented = self.start(edit, SHARED, &mut field);
+        let offset = self.spot.last.span.end.min(self.spot.found.token.span.start);
+        invented.iter_mut().for_each(|token| token.span = Span::new(offset, offset));
+        let next_starts = [skipped, skipped + 1].map(|index| self.token(index).span.start);
+        let (mut passed, mut pragmas) = (Vec::new(), 0);
+        for &(_, token, before) in &self.window[..skipped] {
+            passed.extend(&self.pragmas[std::mem::replace(&mut pragmas, before)..before]);
+            passed.push(token);
+        }
+        Repair { invented, passed, skipped, resume: self.window[skipped].0, next_starts, field }
+    }
+
+    /// The token that comes up once `index` tokens are dropped. Past the end, it is `EOF`.
+    fn token(&mut self, index: usize) -> Token<u16> {
+        while self.window.len() <= index && self.window[self.window.len() - 1].1.kind != EOF {
+            let next = self.stepper.next_for(self.spot.runners[0], self.end, &mut self.pragmas);
+            self.push(next);
+        }
+        self.window[index.min(self.window.len() - 1)].1
+    }
+
+    fn push(&mut self, next: Next<S::Context>) {
+        self.window.push((self.end, next.token, self.pragmas.len()));
+        self.end = self.stepper.drop_token(self.end, &next);
     }
 }

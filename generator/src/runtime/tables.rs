@@ -1,4 +1,16 @@
-//! The grammar as data. A generated parser reads it only to check the next token and to repair errors.
+//! The grammar as data: all that decides a choice, but for Rust. The stepper runs on it. Generated
+//! code reads it only to check the next token, and rustc folds those reads.
+
+use super::token::Gap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StateId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ArmId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SetId(pub u32);
 
 /// The rest of the production can be empty.
 pub const NULLABLE: u8 = 1;
@@ -12,6 +24,8 @@ pub const NESTS: u8 = 8;
 pub const OPTION: u8 = 16;
 /// The choice of a loop.
 pub const LOOP: u8 = 32;
+/// A choice whose fallback has a flag or a guard.
+pub const FILTERED: u8 = 64;
 
 /// In a probe: the branch is taken.
 pub const TAKE: u32 = u32::MAX;
@@ -22,46 +36,130 @@ pub struct Tables<'a> {
     /// Sets of token kinds, each of `set_words` words.
     pub sets: &'a [u64],
     pub set_words: usize,
-    /// The steps of `LOOKAHEAD` tests: for each token kind, sorted, the next probe or `TAKE`.
+    // only with: probes
+    /// The steps of `LOOKAHEAD(k)` tests: for each token kind, sorted, the next probe or `TAKE`.
     pub probes: &'a [&'a [(u16, u32)]],
+    // only with: conditions
+    /// Lists that arms refer to. The first is empty.
+    pub conditions: &'a [&'a [Condition]],
+    // only with: conditions
+    /// What calls pass for flags: the bits that are set, and pairs of a caller's and a callee's flag.
+    pub arguments: &'a [(u32, &'a [(u8, u8)])],
+    // only with: lookahead
+    /// Lists that arms refer to.
+    pub glances: &'a [&'a [Glance]],
+    // only with: soft
+    /// By state.
+    pub outlooks: &'a [Outlook],
+    // only with: soft
+    pub soft: SetId,
     pub productions: &'a [Production<'a>],
     pub terminals: &'a [Terminal<'a>],
 }
 
-/// A place in a production: what happens there, the set that can come first from there, and flags.
-#[derive(Clone, Copy, Debug)]
-pub struct State(pub Step, pub u32, pub u8);
+/// A place in a production.
+#[derive(Clone, Copy)]
+pub struct State {
+    pub step: Step,
+    /// What the rest of the production can begin with.
+    pub first: SetId,
+    pub marks: u8,
+}
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Step {
-    /// Takes a token of the state's set, and goes to the next state.
-    Read(u32),
-    /// The production, the lowest level of operator that it may take, and the state to return to.
-    Call(u32, u32, u32),
-    /// The range of its arms, and the state to go to where none is taken.
-    Choose(u32, u32, u32),
+    /// Takes a token of the state's set: `kind`, or a soft keyword that can serve as one. `ANY` has
+    /// the kind `INVALID`.
+    Read {
+        kind: u16,
+        next: StateId,
+    },
+    /// The callee takes only operators of `level` or higher.
+    Call {
+        callee: u32,
+        level: u32,
+        arguments: u32,
+        next: StateId,
+    },
+    /// Right after a `NONASSOC` operator, its level is `barred`.
+    Choose {
+        arms: (ArmId, ArmId),
+        fallback: StateId,
+        barred: u32,
+    },
     Return,
 }
 
-/// A branch of a choice: its set of tokens, its level if it is an operator, its test and its state.
-#[derive(Clone, Copy, Debug)]
-pub struct Arm(pub u32, pub u32, pub Test, pub u32);
+/// A branch of a choice. The first whose tokens, level, conditions and test allow it is taken.
+#[derive(Clone, Copy)]
+pub struct Arm {
+    pub tokens: SetId,
+    /// Above 0 for an operator.
+    pub level: u32,
+    pub conditions: u32,
+    pub test: Test,
+    pub target: StateId,
+}
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
     Always,
     Resolver,
+    // only with: probes
     /// With its first probe.
     Lookahead(u32),
+    // only with: lookahead
+    /// With the tokens that a later arm wants too, and its glances.
+    Predict(SetId, u32),
 }
 
-/// Its first state, and what messages call it; an empty name has them list its tokens instead.
-#[derive(Clone, Copy, Debug)]
-pub struct Production<'a>(pub u32, pub &'a str);
+// only with: conditions
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    /// The flag with this number has this value.
+    Flag(u8, bool),
+    Gap(Gap),
+    /// Whether the next tokens must begin with the piece of grammar at this state, or must not.
+    Ahead(StateId, bool),
+}
 
-/// What messages call it, the text that it has when invented, and its role.
-#[derive(Clone, Copy, Debug)]
-pub struct Terminal<'a>(pub &'a str, pub &'a str, pub Role);
+// only with: lookahead
+/// What the second token says of a contested arm, where the first is among `first`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Glance {
+    pub first: SetId,
+    /// The second tokens that the arm can go on with, and those that a later one can.
+    pub own: SetId,
+    pub rivals: SetId,
+}
+
+// only with: soft
+/// What a state can tell the scanner at once.
+#[derive(Clone, Copy)]
+pub struct Outlook {
+    /// What can come next for some caller.
+    pub possible: SetId,
+    /// What the rest of the production can begin with whatever ranks, flags and guards say, and
+    /// the next tokens on which it can be empty in the same way.
+    pub reads: SetId,
+    pub passes: SetId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Production<'a> {
+    pub entry: StateId,
+    /// What messages call it. An empty name has them list its tokens instead.
+    pub name: &'a str,
+}
+
+#[derive(Clone, Copy)]
+pub struct Terminal<'a> {
+    /// What messages call it.
+    pub name: &'a str,
+    /// The text that it has when it is invented.
+    pub text: &'a str,
+    pub role: Role,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -76,49 +174,93 @@ pub enum Role {
     Closer,
 }
 
+/// Short forms, in which generated tables are written.
+pub mod rows {
+    use super::*;
+
+    pub const fn read(kind: u16, next: u32, first: u32, marks: u8) -> State {
+        State { step: Step::Read { kind, next: StateId(next) }, first: SetId(first), marks }
+    }
+
+    pub const fn call([callee, level, arguments, next, first]: [u32; 5], marks: u8) -> State {
+        let step = Step::Call { callee, level, arguments, next: StateId(next) };
+        State { step, first: SetId(first), marks }
+    }
+
+    pub const fn choose([from, to, fallback, barred, first]: [u32; 5], marks: u8) -> State {
+        let (arms, fallback) = ((ArmId(from), ArmId(to)), StateId(fallback));
+        State { step: Step::Choose { arms, fallback, barred }, first: SetId(first), marks }
+    }
+
+    pub const fn end(first: u32, marks: u8) -> State {
+        State { step: Step::Return, first: SetId(first), marks }
+    }
+
+    pub const fn arm(tokens: u32, level: u32, conditions: u32, test: Test, target: u32) -> Arm {
+        Arm { tokens: SetId(tokens), level, conditions, test, target: StateId(target) }
+    }
+
+    // only with: lookahead
+    pub const fn glance(first: u32, own: u32, rivals: u32) -> Glance {
+        Glance { first: SetId(first), own: SetId(own), rivals: SetId(rivals) }
+    }
+
+    // only with: soft
+    pub const fn outlook(possible: u32, reads: u32, passes: u32) -> Outlook {
+        Outlook { possible: SetId(possible), reads: SetId(reads), passes: SetId(passes) }
+    }
+
+    pub const fn production(entry: u32, name: &str) -> Production<'_> {
+        Production { entry: StateId(entry), name }
+    }
+
+    pub const fn terminal<'a>(name: &'a str, text: &'a str, role: Role) -> Terminal<'a> {
+        Terminal { name, text, role }
+    }
+}
+
 impl<'a> Tables<'a> {
     #[inline(always)]
-    pub fn step(&self, state: u32) -> Step {
-        self.states[state as usize].0
+    pub fn step(&self, state: StateId) -> Step {
+        self.states[state.0 as usize].step
     }
 
     #[inline(always)]
-    pub fn has(&self, state: u32, flags: u8) -> bool {
-        self.states[state as usize].2 & flags != 0
+    pub fn has(&self, state: StateId, marks: u8) -> bool {
+        self.states[state.0 as usize].marks & marks != 0
     }
 
     /// Whether the rest of the production can begin with `kind`.
     #[inline(always)]
-    pub fn starts(&self, state: u32, kind: u16) -> bool {
-        self.contains(self.states[state as usize].1, kind)
+    pub fn starts(&self, state: StateId, kind: u16) -> bool {
+        self.contains(self.states[state.0 as usize].first, kind)
     }
 
     #[inline(always)]
-    pub fn contains(&self, set: u32, kind: u16) -> bool {
-        self.sets[set as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
+    pub fn contains(&self, set: SetId, kind: u16) -> bool {
+        self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
     }
 
     /// The kinds that the rest of the production can begin with.
-    pub fn first(&self, state: u32) -> impl Iterator<Item = u16> + '_ {
-        let set = self.states[state as usize].1 as usize;
-        let words = &self.sets[set * self.set_words..][..self.set_words];
-        (0..).step_by(64).zip(words).filter(|&(_, &word)| word != 0).flat_map(|(base, &word)| {
-            (0..64).filter(move |bit| word >> bit & 1 != 0).map(move |bit: u16| base + bit)
-        })
+    pub fn first(&self, state: StateId) -> impl Iterator<Item = u16> + '_ {
+        let set = self.states[state.0 as usize].first;
+        (0..self.terminals.len() as u16).filter(move |&kind| self.contains(set, kind))
     }
 
-    /// The state that follows a terminal or a call.
+    /// The state that follows a terminal or a call, or the fallback of a choice.
     #[inline(always)]
-    pub fn after(&self, state: u32) -> u32 {
+    pub fn after(&self, state: StateId) -> StateId {
         match self.step(state) {
-            Step::Read(next) | Step::Call(_, _, next) | Step::Choose(_, _, next) => next,
+            Step::Read { next, .. } | Step::Call { next, .. } => next,
+            Step::Choose { fallback, .. } => fallback,
             Step::Return => state,
         }
     }
 
-    /// Whether `kind` can come next once the innermost of `calls` has returned.
+    /// Whether `kind` may come next once the innermost of `calls` has returned. Ranks, flags and
+    /// guards have no say here.
     #[inline]
-    pub fn follows(&self, calls: impl Iterator<Item = u32>, kind: u16) -> bool {
+    pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
         for call in calls {
             let state = self.after(call);
             if self.starts(state, kind) {
@@ -131,39 +273,55 @@ impl<'a> Tables<'a> {
         false
     }
 
-    /// The arms in `range` that are open to `kind` in the production that `call` entered.
-    pub fn arms(&self, range: (u32, u32), call: u32, kind: u16) -> impl Iterator<Item = &Arm> {
-        let lowest = if let Step::Call(_, level, _) = self.step(call) { level } else { 0 };
-        self.arms[range.0 as usize..range.1 as usize].iter().filter(move |&&Arm(set, level, ..)| {
-            self.contains(set, kind) && (level == 0 || level >= lowest)
-        })
+    #[inline(always)]
+    pub fn arm(&self, arm: ArmId) -> &'a Arm {
+        &self.arms[arm.0 as usize]
     }
 
-    /// Runs a `LOOKAHEAD` test; `peek(0)` is the kind of the next token. If it fails, it gives the
-    /// probe that refused the last token that it looked at.
-    pub fn look_ahead(&self, root: u32, mut peek: impl FnMut(usize) -> u16) -> Result<(), u32> {
-        let (mut probe, mut distance) = (root, 0);
-        while probe != TAKE {
-            let (edges, kind) = (self.probes[probe as usize], peek(distance));
-            let edge = edges.binary_search_by_key(&kind, |edge| edge.0).or(Err(probe))?;
-            (probe, distance) = (edges[edge].1, distance + 1);
+    /// The lowest level of operator that the production which `call` enters may take.
+    #[inline(always)]
+    pub fn level(&self, call: StateId) -> u32 {
+        if let Step::Call { level, .. } = self.step(call) { level } else { 0 }
+    }
+
+    /// The flags of the production that `call` enters from one with `flags`.
+    #[inline(always)]
+    pub fn flags(&self, call: StateId, flags: u32) -> u32 {
+        // only with: conditions
+        if let Step::Call { arguments, .. } = self.step(call) {
+            let (set, copied) = self.arguments[arguments as usize];
+            return copied.iter().fold(set, |all, &(from, to)| all | (flags >> from & 1) << to);
         }
-        Ok(())
+        0
     }
 
-    pub fn entry(&self, production: u32) -> u32 {
-        self.productions[production as usize].0
+    /// Whether its rank and its flags allow `arm` in a production with this level and these flags.
+    #[inline]
+    pub fn allows(&self, arm: &Arm, level: u32, flags: u32) -> bool {
+        // only with: conditions
+        for condition in self.conditions[arm.conditions as usize] {
+            if matches!(*condition, Condition::Flag(flag, value) if (flags >> flag & 1 != 0) != value)
+            {
+                return false;
+            }
+        }
+        arm.level == 0 || arm.level >= level
+    }
+
+    pub fn entry(&self, production: u32) -> StateId {
+        self.productions[production as usize].entry
     }
 
     pub fn name(&self, kind: u16) -> &'a str {
-        self.terminals[usize::from(kind)].0
+        self.terminals[usize::from(kind)].name
     }
 
     pub fn text(&self, kind: u16) -> &'a str {
-        self.terminals[usize::from(kind)].1
+        self.terminals[usize::from(kind)].text
     }
 
+    #[inline]
     pub fn role(&self, kind: u16) -> Role {
-        self.terminals[usize::from(kind)].2
+        self.terminals[usize::from(kind)].role
     }
 }

@@ -74,6 +74,14 @@ impl<Kind> Token<Kind> {
     }
 }
 
+/// What a guard asks of the space between the last token and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    NoSpace,
+    SameLine,
+    NewLine,
+}
+
 /// A token kind as the tables number it.
 pub trait Numbered: Copy + Eq {
     fn index(self) -> u16;

@@ -1,13 +1,12 @@
 //! Writes a choice as the `if`, `while` or `match` that a person would.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::Known;
 use crate::analysis::{Decision, Test};
 use crate::emit::{Emitter, number};
-use crate::grammar::{Choice, Group, Item, Repetition, StateId, Step, TokenSet};
-use crate::runtime::tables as rt;
+use crate::grammar::{Choice, Condition, Group, Item, Repetition, StateId, Step, TokenSet};
 
 /// A larger set is tested as bits, and not spelled out.
 const SPELLED_OUT: usize = 16;
@@ -41,7 +40,7 @@ impl Emitter<'_> {
         } else {
             quote!(self.co_look(#id, co_frame))
         };
-        if is_loop {
+        let code = if is_loop {
             writer.repeated(&kind)
         } else if writer.is_set_of_tokens() {
             let look = (!self.is_proven(state, known)).then(|| quote!(#kind;));
@@ -54,13 +53,18 @@ impl Emitter<'_> {
             quote!(let co_kind = #kind; #code)
         } else {
             writer.once(&kind)
-        }
+        };
+        let winner = writer.winner().filter(|_| !is_loop && !choice.can_refuse());
+        quote!(#winner #code)
     }
 }
 
 impl Writer<'_> {
     fn once(&self, kind: &TokenStream) -> TokenStream {
         let Decision { arms, fallback, .. } = self.decision;
+        if self.choice.can_refuse() {
+            return self.filtered(kind);
+        }
         let own_arm = arms.iter().position(|arm| arm.branch == *fallback);
         if own_arm.is_some_and(|arm| arms[arm].test != Test::None) {
             return self.with_tested_fallback(kind);
@@ -90,20 +94,56 @@ impl Writer<'_> {
         let Decision { arms, fallback, .. } = self.decision;
         let heads = (0..arms.len()).map(|arm| self.head(arm));
         let branches = arms.iter().map(|arm| number(arm.branch));
-        let others = (0..arms.len()).filter(|&arm| arms[arm].branch != *fallback);
-        let others: Vec<_> =
-            others.map(|arm| (number(arms[arm].branch), self.arm_body(arm))).collect();
         let has_resolver =
             self.choice.branches[*fallback].resolver().is_some() && self.emitter.host.is_enabled();
-        let refusal = has_resolver.then(|| quote!(self.co_refuse();));
-        let (otherwise, fallback) = (self.body(*fallback, None), number(*fallback));
-        let others =
-            others.iter().map(|(branch, body)| quote!(if co_branch == #branch { #body } else));
-        quote! {
-            #[allow(unused_variables)]
-            let co_branch = match #kind { #(#heads => #branches,)* _ => { #refusal #fallback } };
-            #(#others)* { #otherwise }
+        let (refusal, fallback) =
+            (has_resolver.then(|| quote!(self.co_refuse();)), number(*fallback));
+        self.take(&quote!(match #kind { #(#heads => #branches,)* _ => { #refusal #fallback } }))
+    }
+
+    /// Where flags and guards close every arm, the input is mended until one is open.
+    fn filtered(&self, kind: &TokenStream) -> TokenStream {
+        let Decision { arms, fallback, .. } = self.decision;
+        let (state, winner) = (number(self.state.0), self.winner());
+        if let ([_], [_]) = (&self.choice.branches[..], &arms[..]) {
+            let (condition, body) = (self.condition(0, kind), self.body(0, None));
+            return quote! {
+                #[allow(clippy::nonminimal_bool)]
+                while !(#condition) && self.co_mends(#state, co_frame) {}
+                #body
+            };
         }
+        let heads = (0..arms.len()).map(|arm| self.head(arm));
+        let (branches, fallback) = (arms.iter().map(|arm| number(arm.branch)), number(*fallback));
+        self.take(&quote!(loop {
+            #winner
+            match #kind {
+                #(#heads => break #branches,)*
+                _ if self.co_mends(#state, co_frame) => {}
+                _ => break #fallback,
+            }
+        }))
+    }
+
+    /// Takes the branch whose number `chosen` gives.
+    fn take(&self, chosen: &TokenStream) -> TokenStream {
+        let Decision { arms, fallback, .. } = self.decision;
+        let others = (0..arms.len()).filter(|&arm| arms[arm].branch != *fallback).map(|arm| {
+            let (branch, body) = (number(arms[arm].branch), self.arm_body(arm));
+            quote!(#branch => { #body })
+        });
+        let otherwise = self.body(*fallback, None);
+        quote! {
+            let co_branch = #chosen;
+            #[allow(clippy::single_match, clippy::match_single_binding)]
+            match co_branch { #(#others)* _ => { #otherwise } }
+        }
+    }
+
+    /// Declares the variable in which several arms share one prediction.
+    fn winner(&self) -> Option<TokenStream> {
+        let predicted = self.decision.arms.iter().filter(|arm| arm.test == Test::Predict);
+        (predicted.count() > 1).then(|| quote!(let mut co_winner = co::Winner::None;))
     }
 
     fn repeated(&self, kind: &TokenStream) -> TokenStream {
@@ -124,7 +164,8 @@ impl Writer<'_> {
                     (0..count).map(|arm| self.arm_body(arm)),
                 );
                 let start = moved.map_or(quote!(loop), |moved| quote!(while #moved));
-                quote!(#start { match #kind { #(#heads => { #bodies })* _ => break, } })
+                let winner = self.winner();
+                quote!(#start { #winner match #kind { #(#heads => { #bodies })* _ => break, } })
             }
         };
         if mark.is_some() || last_level.is_some() {
@@ -139,7 +180,7 @@ impl Writer<'_> {
         let grammar = self.emitter.sound.grammar;
         let is_token = |items: &[Item]| {
             matches!(items, [Item::Symbol(state, actuals)]
-                if actuals.is_empty() && matches!(grammar[*state].step, Step::Terminal { .. }))
+                if actuals.is_empty() && matches!(grammar[*state].step, Step::Terminal { .. }) && self.emitter.sound.analysis.sets.first(*state).len() == 1)
         };
         self.choice.repetition == Repetition::Once
             && !self.decision.is_contested
@@ -201,15 +242,13 @@ impl Writer<'_> {
 
     fn set_test(&self, arm: usize, kind: &TokenStream) -> TokenStream {
         let tables = &self.emitter.tables;
-        let rt::Step::Choose(first, ..) = tables.states[self.state.index()].0 else {
-            unreachable!("it is a choice")
-        };
-        let set = number(tables.arms[first as usize + arm].0);
+        let set = number(tables.arms[tables.first_arm(self.state) as usize + arm].tokens.0);
         quote!(co::is_in(#set, #kind))
     }
 
     /// All that must hold for an arm, after `first`.
     fn tests(&self, arm: usize, first: Option<TokenStream>) -> Vec<TokenStream> {
+        let id = number(self.emitter.tables.first_arm(self.state) as usize + arm);
         let (arm, mut tests) = (&self.decision.arms[arm], Vec::from_iter(first));
         let branch = &self.choice.branches[arm.branch];
         let owner = self.emitter.sound.grammar[self.state].owner;
@@ -217,7 +256,13 @@ impl Writer<'_> {
             let level = number(branch.level);
             tests.push(quote!(co_level <= #level));
         }
+        tests.extend(branch.conditions.iter().filter_map(|condition| self.holds(condition)));
         match (arm.test, branch.resolver()) {
+            (Test::Predict, _) => {
+                let state = self.present_state();
+                let winner = self.winner().map_or(quote!(co::Winner::None), |_| quote!(co_winner));
+                tests.push(quote!(self.co_predicts(#state, #id, co_frame, &mut #winner)));
+            }
             (Test::Lookahead(root), _) => {
                 let root = number(root);
                 tests.push(quote!(self.co_looks_ahead(#root)));
@@ -234,5 +279,37 @@ impl Writer<'_> {
             _ => {}
         }
         tests
+    }
+
+    /// `None` for a condition that the arm's tokens hold already.
+    fn holds(&self, condition: &Condition) -> Option<TokenStream> {
+        let host = &self.emitter.host;
+        match condition {
+            Condition::Flag { code, .. } if host.is_enabled() => Some(host.expression(code)),
+            Condition::Flag { index, value, .. } => {
+                let (not, index) = ((!value).then(|| quote!(!)), number(*index));
+                Some(quote!(#not co_frame.flag(#index)))
+            }
+            Condition::Gap(gap) => {
+                let gap = format_ident!("{}", format!("{gap:?}"));
+                Some(quote!(self.co_has_gap(co::token::Gap::#gap)))
+            }
+            Condition::Ahead { start, is_negated } => {
+                let (not, start) = (is_negated.then(|| quote!(!)), number(start.0));
+                Some(quote!(#not self.co_is_ahead(#start, co_frame)))
+            }
+            Condition::Next { .. } => None,
+        }
+    }
+
+    /// The state of the choice, or after a `NONASSOC` operator the copy that bars its level.
+    fn present_state(&self) -> TokenStream {
+        let copies = self.emitter.tables.barred.range((self.state, 0)..(self.state, u32::MAX));
+        let copies = copies.filter(|_| self.has_lone_operator());
+        let state = number(self.state.0);
+        copies.fold(quote!(#state), |otherwise, (&(_, level), copy)| {
+            let (level, copy) = (number(level), number(copy.0));
+            quote!(match co_last_level { #level => #copy, _ => #otherwise, })
+        })
     }
 }

@@ -33,24 +33,25 @@ impl<'src> Parser<'src> {
         self.co_recorder.push_token(token);
     }
 
-    fn co_record_given(&mut self) {
-        self.co_recorder.give(self.co_engine.input.queued());
-    }
-
     pub(super) fn co_finish_tree<Value, Both>(
         mut self,
         end: u32,
         value: Value,
         join: impl FnOnce(Value, syntax_api::Tree<'src>) -> Both,
     ) -> Parsed<Both, State<'src>> {
+        self.co_expect_end(end);
         let language = trivia::Language {
             fields: &FIELDS,
             is_pragma: |kind: TokenKind| TABLES.role(kind.index()) == tables::Role::Pragma,
             is_ignored,
-            step: |source, start| Dfa::new(source).step(start),
+            step: |source, start| Lexer::new(source).step(start),
         };
-        let record = std::mem::take(&mut self.co_recorder);
-        let tree = syntax::Tree::new(self.co_engine.source, record, language);
+        let (mut record, stream) = (std::mem::take(&mut self.co_recorder), &self.co_engine.stream);
+        match &stream.given {
+            Some(given) => record.give(given.iter().copied()),
+            None => stream.unread.iter().for_each(|&token| record.pass(token)),
+        }
+        let tree = syntax::Tree::new(stream.source, record, language);
         self.co_finish(end, join(value, tree))
     }
 }
