@@ -33,6 +33,7 @@ fn each_example_has_its_code_and_the_page_shows_them_all() {
         // Only generating checks the Rust in a grammar, and only running compiles it.
         let command: &[&str] = match code {
             "rustc" => &["run", "g.atg", "-"],
+            "assumed-resolver" => &["parse", "g.atg", "-"],
             "lr-table-conflict" => &["lr", "g.atg"],
             _ => &["g.atg"],
         };
@@ -41,7 +42,9 @@ fn each_example_has_its_code_and_the_page_shows_them_all() {
                 .write("g.atg", text)
                 .cocors_on(&[command, &["--format", format]].concat(), "one")
         };
-        let codes = run(&faulty, "json").codes();
+        let mut codes = run(&faulty, "json").codes();
+        // That note follows an error in the input.
+        codes.retain(|it| code != "assumed-resolver" || it != "syntax");
         assert!(!codes.is_empty() && codes.iter().all(|it| it == code), "{code}: {codes:?}");
         let after_cure = run(&cured, "short");
         assert_eq!((after_cure.status, &*after_cure.stderr), (Some(0), ""), "the cure of {code}");

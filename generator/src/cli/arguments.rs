@@ -153,6 +153,9 @@ pub enum Command {
         grammar: PathBuf,
         /// The file to read, or `-` for standard input
         input: PathBuf,
+        /// In place of the tree, list the choices that looked ahead, the costliest first
+        #[arg(long)]
+        profile: bool,
     },
     /// Generate a parser with a `main`, compile it and run it on an input
     ///

@@ -140,12 +140,28 @@ impl Console {
         &self,
         input: &Input,
         errors: &[input::Diagnostic],
+        list: (&str, impl Iterator<Item = Value>),
+    ) -> Result<ExitCode, Failure> {
+        self.report_input_with(input, errors, (&[], &Sources::default()), list)
+    }
+
+    /// The same, followed by notes on the grammar.
+    pub fn report_input_with(
+        &self,
+        input: &Input,
+        errors: &[input::Diagnostic],
+        (notes, sources): (&[Diagnostic], &Sources),
         (name, elements): (&str, impl Iterator<Item = Value>),
     ) -> Result<ExitCode, Failure> {
         let file = input.path.to_string_lossy();
         match self.format {
             Format::Json => {
-                print_lists(name, elements, errors.iter().map(|it| input.error_json(it)))?
+                let notes = notes.iter().map(|it| to_json(it, sources));
+                print_lists(
+                    name,
+                    elements,
+                    errors.iter().map(|it| input.error_json(it)).chain(notes),
+                )?
             }
             Format::Short => {
                 complain(&errors.iter().map(|it| format!("{file}:{it}\n")).collect::<String>())
@@ -153,6 +169,9 @@ impl Console {
             Format::Listing => complain(&listing::of_input(errors, &file, &input.text)),
             Format::Human if errors.is_empty() => {}
             Format::Human => complain(&crate::runtime::render::render(errors, &file, &input.text)),
+        }
+        if self.format != Format::Json && !notes.is_empty() {
+            self.show(notes, sources)?;
         }
         Ok(ExitCode::from(u8::from(!errors.is_empty())))
     }

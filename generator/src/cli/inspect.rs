@@ -9,8 +9,9 @@ use super::arguments::Format;
 use super::console::{self, Console, Failure, Input, is_standard};
 use crate::analysis::Analysis;
 use crate::check::{self, Checked, Sound};
-use crate::cli::interpret::{self, Node};
+use crate::cli::interpret::{self, Node, Outcome};
 use crate::diagnostic::render::one_line;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Terminal, TerminalId, TokenSet};
 use crate::runtime::position::Lines;
 use crate::runtime::token::Token;
@@ -72,9 +73,18 @@ pub fn tokens(grammar: &Path, input: &Path, console: &Console) -> Result<ExitCod
     })
 }
 
-pub fn parse(grammar: &Path, input: &Path, console: &Console) -> Result<ExitCode, Failure> {
+pub fn parse(
+    grammar: &Path,
+    input: &Path,
+    profiles: bool,
+    console: &Console,
+) -> Result<ExitCode, Failure> {
     with_input(grammar, input, console, |sound, input| {
-        let (tree, errors) = interpret::parse(sound, &input.text);
+        let outcome = interpret::run(sound, &interpret::tables(sound), &input.text);
+        if profiles {
+            return super::profile::report(sound, input, &outcome, console);
+        }
+        let Outcome { tree, errors, assumed, .. } = outcome;
         let shown = Shown::new(sound.grammar, input);
         if console.format != Format::Json {
             console::print(|out| {
@@ -105,7 +115,17 @@ pub fn parse(grammar: &Path, input: &Path, console: &Console) -> Result<ExitCode
             }
             entry
         });
-        console.report_input(input, &errors, ("nodes", nodes))
+        let note = assumed.filter(|_| !errors.is_empty()).map(|(resolver, token)| {
+            let (line, column) = shown.lines.position(&input.text, token.start);
+            let message = format!("`parse` runs no Rust, so it took this `IF` to be true at {line}:{column} of the input");
+            Diagnostic::new(Code::AssumedResolver, resolver, message).help("`cocors run` asks it")
+        });
+        console.report_input_with(
+            input,
+            &errors,
+            (note.as_slice(), sound.sources),
+            ("nodes", nodes),
+        )
     })
 }
 

@@ -12,6 +12,7 @@ mod interpret;
 mod legacy;
 mod lr;
 mod new;
+mod profile;
 mod report;
 mod run;
 
@@ -52,7 +53,9 @@ fn run(
         Some(Command::Lr(arguments)) => lr::command::lr(arguments, console),
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
-        Some(Command::Parse { grammar, input }) => inspect::parse(grammar, input, console),
+        Some(Command::Parse { grammar, input, profile }) => {
+            inspect::parse(grammar, input, *profile, console)
+        }
         Some(Command::Run(arguments)) => run::run(arguments, console),
         Some(Command::New(arguments)) => new::new(arguments),
         Some(Command::Completions { shell }) => help::completions(*shell),

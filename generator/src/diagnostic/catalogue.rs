@@ -456,6 +456,18 @@ PRODUCTIONS
 PRODUCTIONS
   Statement = LOOKAHEAD(3) "x" ":" "int" | "x" ":" "goto"."#,
         },
+        Code::AssumedResolver => Article {
+            summary: "`cocors parse` failed after it took an `IF` to be true",
+            meaning: "It runs no Rust, so the input, here `one`, may be right all the same.",
+            name: "Word",
+            faulty: r#"
+PRODUCTIONS
+  Word = IF(self.peek(1).kind == TokenKind::Colon) "one" ":" | "one"."#,
+            cure: "Use `cocors run`, or say in the grammar what decides:",
+            cured: r#"
+PRODUCTIONS
+  Word = LOOKAHEAD(ANY) "one" ":" | "one"."#,
+        },
         Code::EmptyAny => Article {
             summary: "an `ANY` matches no token",
             meaning: "\

@@ -55,6 +55,7 @@ codes! {
     NullableBody = "nullable-body", Warning;
     MisplacedResolver = "misplaced-resolver", Warning;
     ShortLookahead = "short-lookahead", Warning;
+    AssumedResolver = "assumed-resolver", Note;
     EmptyAny = "empty-any", Warning;
 
     UncoveredTree = "uncovered-tree", Error;

@@ -138,7 +138,7 @@ impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
         let co_frame = co::Frame::root(413);
-        self.co_start(&co_frame);
+        self.co_start(413, &co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
         self.co_finish(412, co_value)
     }
@@ -146,7 +146,7 @@ impl<'src> Parser<'src> {
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
         let co_frame = co::Frame::root(416);
-        self.co_start(&co_frame);
+        self.co_start(416, &co_frame);
         let co_value = self.co_parse_included(&co_frame);
         self.co_finish(415, co_value)
     }
@@ -155,7 +155,7 @@ impl<'src> Parser<'src> {
 #[allow(dead_code)]
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(7, co_frame);
+        self.co_expect(TokenKind::Compiler, 7, co_frame);
         let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:147:25
         self.grammar().name = name.clone(); // cocol.atg:147:52
         while matches!(
@@ -168,12 +168,12 @@ impl<'src> Parser<'src> {
             self.co_parse_section(&co_frame.call(5));
         }
         self.begin(Part::Section); // cocol.atg:148:52
-        self.co_expect(3, co_frame);
+        self.co_expect(TokenKind::End, 3, co_frame);
         let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:149:20
         if end.text != name.text && !self.has_errors() { // cocol.atg:149:52
             self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:150:56
         } // cocol.atg:151:52
-        self.co_expect(1, co_frame);
+        self.co_expect(TokenKind::Dot, 1, co_frame);
     }
 
     fn co_parse_included(&mut self, co_frame: &co::Frame<'_>) {
@@ -243,7 +243,7 @@ impl<'src> Parser<'src> {
             TokenKind::Entry => {
                 self.co_advance();
                 let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:173:23
-                self.co_expect(41, co_frame);
+                self.co_expect(TokenKind::Dot, 41, co_frame);
                 self.grammar().entries.extend(names); // cocol.atg:173:52
             }
             TokenKind::Include => {
@@ -258,7 +258,7 @@ impl<'src> Parser<'src> {
                 self.co_parse_rules(&co_frame.call(47));
             }
             _ => {
-                self.co_expect(15, co_frame);
+                self.co_expect(TokenKind::Ignorecase, 15, co_frame);
                 match self.co_look(13, co_frame) {
                     TokenKind::Keywords => {
                         self.co_advance();
@@ -275,14 +275,14 @@ impl<'src> Parser<'src> {
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
         self.begin(Part::Set); // cocol.atg:180:52
         let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:181:14
-        self.co_expect(51, co_frame);
+        self.co_expect(TokenKind::Equals, 51, co_frame);
         let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:181:32
-        self.co_expect(49, co_frame);
+        self.co_expect(TokenKind::Dot, 49, co_frame);
         self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:181:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(57, co_frame);
+        self.co_expect(TokenKind::Ignore, 57, co_frame);
         match self.co_decide(54, co_frame) {
             TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:185:10
                 self.co_advance();
@@ -358,12 +358,12 @@ impl<'src> Parser<'src> {
             TokenKind::Chr => {
                 self.co_advance();
                 let first = self.t; // cocol.atg:208:52
-                self.co_expect(79, co_frame);
-                self.co_expect(78, co_frame);
+                self.co_expect(TokenKind::LeftParen, 79, co_frame);
+                self.co_expect(TokenKind::Number, 78, co_frame);
                 let digits = self.text(); // cocol.atg:209:20
                 let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:209:52
                 if character.is_none() { self.error("no character has this number"); } // cocol.atg:210:52
-                self.co_expect(77, co_frame);
+                self.co_expect(TokenKind::RightParen, 77, co_frame);
                 characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:211:52
             }
             _ => {
@@ -376,9 +376,9 @@ impl<'src> Parser<'src> {
     fn co_parse_pattern_declaration(&mut self, co_frame: &co::Frame<'_>) {
         self.begin(Part::Token); // cocol.atg:215:52
         let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:216:14
-        self.co_expect(84, co_frame);
+        self.co_expect(TokenKind::Equals, 84, co_frame);
         let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:217:29
-        self.co_expect(82, co_frame);
+        self.co_expect(TokenKind::Dot, 82, co_frame);
         self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:217:52
     }
 
@@ -398,7 +398,7 @@ impl<'src> Parser<'src> {
         if self.co_look(89, co_frame) == TokenKind::Equals {
             self.co_advance();
             let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:225:31
-            self.co_expect(90, co_frame);
+            self.co_expect(TokenKind::Dot, 90, co_frame);
             token.terms = Some(terms); // cocol.atg:225:52
         }
         if self.co_look(87, co_frame) == TokenKind::Action {
@@ -421,7 +421,7 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Finish => {
                 self.co_advance();
-                self.co_expect(106, co_frame);
+                self.co_expect(TokenKind::LeftParen, 106, co_frame);
                 let first = self.la; // cocol.atg:233:52
                 let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:234:14
                 while self.co_look(102, co_frame) == TokenKind::ColonColon {
@@ -430,20 +430,20 @@ impl<'src> Parser<'src> {
                     path.text = format!("{}::{}", path.text, next.text); // cocol.atg:235:52
                 }
                 token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:236:52
-                self.co_expect(101, co_frame);
+                self.co_expect(TokenKind::RightParen, 101, co_frame);
             }
             TokenKind::Push => {
                 self.co_advance();
-                self.co_expect(111, co_frame);
+                self.co_expect(TokenKind::LeftParen, 111, co_frame);
                 let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:239:25
-                self.co_expect(109, co_frame);
+                self.co_expect(TokenKind::RightParen, 109, co_frame);
                 token.changes.push(ModeChange::Push(mode)); // cocol.atg:239:52
             }
             TokenKind::Set => {
                 self.co_advance();
-                self.co_expect(115, co_frame);
+                self.co_expect(TokenKind::LeftParen, 115, co_frame);
                 let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:240:24
-                self.co_expect(113, co_frame);
+                self.co_expect(TokenKind::RightParen, 113, co_frame);
                 token.changes.push(ModeChange::Set(mode)); // cocol.atg:240:52
             }
             TokenKind::Pop => {
@@ -483,7 +483,7 @@ impl<'src> Parser<'src> {
                 flag = TokenFlag::More; // cocol.atg:249:52
             }
             _ => {
-                self.co_expect(122, co_frame);
+                self.co_expect(TokenKind::Soft, 122, co_frame);
                 flag = TokenFlag::Soft; // cocol.atg:245:52
             }
         }
@@ -528,10 +528,10 @@ impl<'src> Parser<'src> {
         }
         if self.co_look(138, co_frame) == TokenKind::Context {
             self.co_advance();
-            self.co_expect(141, co_frame);
+            self.co_expect(TokenKind::LeftParen, 141, co_frame);
             self.co_descend(140, co_frame);
             let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:266:31
-            self.co_expect(139, co_frame);
+            self.co_expect(TokenKind::RightParen, 139, co_frame);
             term.context = Some(terms); // cocol.atg:266:52
         }
         term // cocol.atg:258:17
@@ -543,7 +543,7 @@ impl<'src> Parser<'src> {
         match self.co_decide(149, co_frame) {
             co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:270:8
                 let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:271:14
-                self.co_expect(151, co_frame);
+                self.co_expect(TokenKind::Colon, 151, co_frame);
                 self.co_descend(150, co_frame);
                 let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:271:40
                 factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:271:52
@@ -552,14 +552,14 @@ impl<'src> Parser<'src> {
                 self.co_advance();
                 self.co_descend(155, co_frame);
                 let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:273:29
-                self.co_expect(154, co_frame);
+                self.co_expect(TokenKind::RightParen, 154, co_frame);
                 factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:273:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(159, co_frame);
                 let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:274:29
-                self.co_expect(158, co_frame);
+                self.co_expect(TokenKind::RightBracket, 158, co_frame);
                 factor = self.co_parse_token_brackets( // cocol.atg:274:87
                     &co_frame.call(157),
                     Repetition::Optional, // cocol.atg:274:54
@@ -570,7 +570,7 @@ impl<'src> Parser<'src> {
                 self.co_advance();
                 self.co_descend(163, co_frame);
                 let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:275:29
-                self.co_expect(162, co_frame);
+                self.co_expect(TokenKind::RightBrace, 162, co_frame);
                 factor = self.co_parse_token_brackets( // cocol.atg:275:87
                     &co_frame.call(161),
                     Repetition::Repeated, // cocol.atg:275:54
@@ -626,18 +626,18 @@ impl<'src> Parser<'src> {
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
         self.begin(Part::Token); // cocol.atg:291:52
         let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:292:14
-        self.co_expect(176, co_frame);
+        self.co_expect(TokenKind::Equals, 176, co_frame);
         let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:292:35
-        self.co_expect(174, co_frame);
+        self.co_expect(TokenKind::Dot, 174, co_frame);
         self.grammar().names.push((name, symbol)); // cocol.atg:292:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(185, co_frame);
+        self.co_expect(TokenKind::Comments, 185, co_frame);
         let (keyword, mut nested) = (self.t, false); // cocol.atg:295:52
-        self.co_expect(184, co_frame);
+        self.co_expect(TokenKind::From, 184, co_frame);
         let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:296:32
-        self.co_expect(182, co_frame);
+        self.co_expect(TokenKind::To, 182, co_frame);
         let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:297:30
         if self.co_look(179, co_frame) == TokenKind::Nested {
             self.co_advance();
@@ -649,7 +649,7 @@ impl<'src> Parser<'src> {
 
     fn co_parse_mode(&mut self, co_frame: &co::Frame<'_>) {
         let mut mode = ModeDeclaration::default(); // cocol.atg:302:52
-        self.co_expect(199, co_frame);
+        self.co_expect(TokenKind::Mode, 199, co_frame);
         mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:303:21
         if self.co_look(196, co_frame) == TokenKind::Noskip {
             self.co_advance();
@@ -675,7 +675,7 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_indentation(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(210, co_frame);
+        self.co_expect(TokenKind::Indentation, 210, co_frame);
         let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:315:52
         let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:316:14
         let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:316:32
@@ -688,7 +688,7 @@ impl<'src> Parser<'src> {
                 brackets.push([opener, closer]); // cocol.atg:318:52
             }
         }
-        self.co_expect(201, co_frame);
+        self.co_expect(TokenKind::Dot, 201, co_frame);
         let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:320:52
         self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:321:52
     }
@@ -699,9 +699,9 @@ impl<'src> Parser<'src> {
         match self.co_decide(212, co_frame) {
             TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:326:8
                 self.co_advance();
-                self.co_expect(215, co_frame);
-                self.co_expect(214, co_frame);
-                self.co_expect(213, co_frame);
+                self.co_expect(TokenKind::LeftParen, 215, co_frame);
+                self.co_expect(TokenKind::Any, 214, co_frame);
+                self.co_expect(TokenKind::RightParen, 213, co_frame);
                 is_there = true; // cocol.atg:327:52
             }
             _ => {
@@ -733,9 +733,9 @@ impl<'src> Parser<'src> {
             locals = Some(action); // cocol.atg:340:52
         }
         let label_doc = self.doc(); // cocol.atg:341:52
-        self.co_expect(220, co_frame);
+        self.co_expect(TokenKind::Equals, 220, co_frame);
         let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:342:24
-        self.co_expect(218, co_frame);
+        self.co_expect(TokenKind::Dot, 218, co_frame);
         let span = self.since(first); // cocol.atg:342:52
         alternatives[0].document(&label_doc); // cocol.atg:343:52
         let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:344:52
@@ -754,9 +754,9 @@ impl<'src> Parser<'src> {
         match self.co_look(231, co_frame) {
             TokenKind::Template => {
                 name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:352:18
-                self.co_expect(235, co_frame);
+                self.co_expect(TokenKind::LeftParen, 235, co_frame);
                 let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:352:38
-                self.co_expect(233, co_frame);
+                self.co_expect(TokenKind::RightParen, 233, co_frame);
                 parameters = Some(names); // cocol.atg:352:52
             }
             _ => {
@@ -808,7 +808,7 @@ impl<'src> Parser<'src> {
             let (first, mut field) = (self.la, None); // cocol.atg:366:52
             if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:367:12
                 let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:368:18
-                self.co_expect(255, co_frame);
+                self.co_expect(TokenKind::Colon, 255, co_frame);
                 field = Some(name); // cocol.atg:368:52
             }
             let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:370:16
@@ -834,7 +834,7 @@ impl<'src> Parser<'src> {
         match self.co_look(258, co_frame) {
             TokenKind::Template => {
                 let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:379:18
-                self.co_expect(265, co_frame);
+                self.co_expect(TokenKind::LeftParen, 265, co_frame);
                 self.co_descend(264, co_frame);
                 let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:380:24
                 let mut arguments = vec![first]; // cocol.atg:380:52
@@ -844,7 +844,7 @@ impl<'src> Parser<'src> {
                     let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:381:26
                     arguments.push(next); // cocol.atg:381:52
                 }
-                self.co_expect(260, co_frame);
+                self.co_expect(TokenKind::RightParen, 260, co_frame);
                 let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:382:23
                 item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:382:52
             }
@@ -852,21 +852,21 @@ impl<'src> Parser<'src> {
                 self.co_advance();
                 self.co_descend(272, co_frame);
                 let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:386:24
-                self.co_expect(271, co_frame);
+                self.co_expect(TokenKind::RightParen, 271, co_frame);
                 item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:386:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(275, co_frame);
                 let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:387:24
-                self.co_expect(274, co_frame);
+                self.co_expect(TokenKind::RightBracket, 274, co_frame);
                 item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:387:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(278, co_frame);
                 let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:388:24
-                self.co_expect(277, co_frame);
+                self.co_expect(TokenKind::RightBrace, 277, co_frame);
                 item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:388:52
             }
             TokenKind::Any => {
@@ -904,7 +904,7 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(289, co_frame);
+        self.co_expect(TokenKind::Tree, 289, co_frame);
         let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:398:21
         let mut sorts = Vec::new(); // cocol.atg:398:52
         while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:399:10
@@ -919,7 +919,7 @@ impl<'src> Parser<'src> {
         let mut sort: trees::Sort; // cocol.atg:402:12
         self.begin(Part::Sort); // cocol.atg:402:52
         let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:403:14
-        self.co_expect(296, co_frame);
+        self.co_expect(TokenKind::Equals, 296, co_frame);
         let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:403:37
         sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:403:52
         while self.co_look(292, co_frame) == TokenKind::Bar {
@@ -927,7 +927,7 @@ impl<'src> Parser<'src> {
             let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:404:24
             sort.operators.push(next); // cocol.atg:404:52
         }
-        self.co_expect(291, co_frame);
+        self.co_expect(TokenKind::Dot, 291, co_frame);
         sort // cocol.atg:402:12
     }
 
@@ -940,14 +940,14 @@ impl<'src> Parser<'src> {
         if self.co_look(299, co_frame) == TokenKind::LeftParen {
             self.co_advance();
             operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:409:21
-            self.co_expect(300, co_frame);
+            self.co_expect(TokenKind::RightParen, 300, co_frame);
         }
         operator // cocol.atg:407:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
         let mut set = trees::RuleSet::default(); // cocol.atg:411:52
-        self.co_expect(319, co_frame);
+        self.co_expect(TokenKind::Rules, 319, co_frame);
         set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:412:22
         set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:412:44
         if self.co_decide(314, co_frame) == TokenKind::Extends {
@@ -957,7 +957,7 @@ impl<'src> Parser<'src> {
         if self.co_decide(310, co_frame) == TokenKind::Entry {
             self.co_advance();
             set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:414:32
-            self.co_expect(311, co_frame);
+            self.co_expect(TokenKind::Dot, 311, co_frame);
         }
         while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:415:10
             let co_kind = self.co_kind();
@@ -988,7 +988,7 @@ impl<'src> Parser<'src> {
             let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:425:21
             definition.sort = Some(sort); // cocol.atg:425:52
         }
-        self.co_expect(326, co_frame);
+        self.co_expect(TokenKind::Equals, 326, co_frame);
         let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:427:18
         definition.rules.push(first); // cocol.atg:427:52
         while self.co_look(322, co_frame) == TokenKind::Bar {
@@ -996,7 +996,7 @@ impl<'src> Parser<'src> {
             let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:428:20
             definition.rules.push(next); // cocol.atg:428:52
         }
-        self.co_expect(321, co_frame);
+        self.co_expect(TokenKind::Dot, 321, co_frame);
         definition // cocol.atg:422:18
     }
 
@@ -1013,7 +1013,7 @@ impl<'src> Parser<'src> {
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(336, co_frame);
+                    self.co_expect(TokenKind::Number, 336, co_frame);
                     if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:434:52
                 }
                 _ => break,
@@ -1038,7 +1038,7 @@ impl<'src> Parser<'src> {
                 self.co_advance();
                 self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:441:43
             }
-            self.co_expect(341, co_frame);
+            self.co_expect(TokenKind::RightParen, 341, co_frame);
         }
         pattern.span = self.since(first); // cocol.atg:442:52
         pattern // cocol.atg:438:15
@@ -1095,7 +1095,7 @@ impl<'src> Parser<'src> {
     fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:462:22
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut name: Text; // cocol.atg:462:16
-        self.co_expect(363, co_frame);
+        self.co_expect(TokenKind::Template, 363, co_frame);
         name = self.inside("", "!"); // cocol.atg:462:52
         name // cocol.atg:462:16
     }
@@ -1103,7 +1103,7 @@ impl<'src> Parser<'src> {
     fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:464:20
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut code: Text; // cocol.atg:464:14
-        self.co_expect(365, co_frame);
+        self.co_expect(TokenKind::Action, 365, co_frame);
         code = self.inside("(.", ".)"); // cocol.atg:464:52
         code // cocol.atg:464:14
     }
@@ -1127,7 +1127,7 @@ impl<'src> Parser<'src> {
     fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:470:20
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut text: Text; // cocol.atg:470:14
-        self.co_expect(371, co_frame);
+        self.co_expect(TokenKind::String, 371, co_frame);
         text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:470:52
         text // cocol.atg:470:14
     }
@@ -1181,9 +1181,16 @@ impl<'src> Parser<'src> {
     unused_imports,
     unused_lifetimes,
 )]
+#[allow(unused_mut, unused_variables)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
 mod co {
     type State<'src> = super::State<'src>;
+
+    pub use self::diagnostic::Errors;
+    pub use self::frame::Frame;
+    use self::parser::offered::{Parsed, Token};
+    pub use self::parser::*;
+    use self::token::Numbered;
 
     /// The tokens of the grammar. A kind displays as messages name it.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -1368,333 +1375,23 @@ mod co {
         TokenKind::Cost,
     ];
 
-    pub use self::diagnostic::Errors;
-    pub use self::frame::Frame;
-    use self::offered::{Limits, Parsed, Scanner, Severity, Span, Token};
-    use self::token::{Numbered, Scan};
-
-    /// What a generated file offers under names that the grammar's own items may hide.
-    pub mod offered {
-        pub use super::decode::decode;
-        pub use super::diagnostic::{Diagnostic, Parsed, Severity};
-        pub use super::limits::Limits;
-        pub use super::render::render;
-        pub use super::token::Span;
-        use super::token::{EOF, Numbered, Scan};
-        use super::{Dfa, TokenKind};
-
-        /// A token of this grammar.
-        pub type Token = super::token::Token<TokenKind>;
-
-        /// A hand-written scanner.
-        pub trait Scanner {
-            /// The next token. The last one is `TokenKind::Eof`.
-            fn scan(&mut self) -> Token;
-        }
-
-        /// The tokens and pragmas of `source`, without white space, comments and the end.
-        pub fn tokens(source: &str) -> Tokens<'_> {
-            Tokens(Dfa::new(source))
-        }
-
-        /// What [`tokens`] gives.
-        #[derive(Clone)]
-        pub struct Tokens<'src>(Dfa<'src>);
-
-        impl Iterator for Tokens<'_> {
-            type Item = Token;
-
-            #[inline]
-            fn next(&mut self) -> Option<Token> {
-                Some(self.0.scan_in_line()).filter(|token| token.kind.index() != EOF)
-            }
-        }
-    }
-
-    /// Parses one source. It gives value, state and diagnostics, also for broken input.
-    pub struct Parser<'src> {
-        /// What the actions keep.
-        pub state: State<'src>,
-        /// The last token that was read.
-        pub t: Token,
-        /// The next token.
-        pub la: Token,
-        /// Where `span` starts, which a production says before code that may ask.
-        pub(super) co_from: usize,
-        co_engine: Engine<'src>,
-        co_recorder: Recorder,
-        /// The source, while tokens can come straight from the scanner's code; otherwise empty.
-        co_open: &'src str,
-    }
-
-    type Engine<'src> = engine::Engine<'src, Dfa<'src>>;
-
-    impl<'src> Parser<'src> {
-        /// A parser with the default state.
-        pub fn new(source: &'src str) -> Self
-        where
-            for<'co> State<'src>: Default,
-        {
-            Self::with_state(source, Default::default())
-        }
-
-        /// A parser that starts from `state`.
-        pub fn with_state(source: &'src str, state: State<'src>) -> Self {
-            let start = Token::new(TokenKind::from_index(token::EOF), Span::default());
-            let co_engine = Engine::new(&TABLES, source, Dfa::new(source));
-            let co_recorder = Recorder::default();
-            Parser { state, t: start, la: start, co_from: 0, co_engine, co_recorder, co_open: "" }.co_with_own_scanner()
-        }
-
-        /// Sets when the parse gives up.
-        #[must_use]
-        pub fn with_limits(mut self, limits: Limits) -> Self {
-            self.co_engine.limits = limits;
-            self
-        }
-
-        /// Takes the tokens from a hand-written scanner, which is read to its end at once.
-        #[must_use]
-        pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
-            self.co_engine.input.give(self.co_engine.source, || scanner.scan());
-            self.co_record_given();
-            self
-        }
-
-        /// The text of the last token.
-        #[inline]
-        pub fn text(&self) -> &'src str {
-            self.co_engine.text(self.t)
-        }
-
-        /// The token `distance` places after the next one.
-        pub fn peek(&self, distance: usize) -> Token {
-            self.co_engine.input.peek(&TABLES, self.la, distance)
-        }
-
-        /// Reports an error at the last token, unless a repair nearby may be its cause.
-        pub fn error(&self, message: impl std::fmt::Display) {
-            CoActions::error_at(self, self.t.span, message);
-        }
-
-        /// Reports a warning at the last token, unless a repair nearby may be its cause.
-        pub fn warning(&self, message: impl std::fmt::Display) {
-            CoActions::warning_at(self, self.t.span, message);
-        }
-
-        /// Whether an error has been reported so far.
-        pub fn has_errors(&self) -> bool {
-            self.co_engine.has_errors()
-        }
-    }
-
-    /// More for actions. As part of a trait, each gives way to a method of the grammar with its name.
-    pub trait CoActions<'src> {
-        fn source(&self) -> &'src str;
-        fn text_of(&self, token: Token) -> &'src str;
-        fn error_at(&self, span: Span, message: impl std::fmt::Display);
-        fn warning_at(&self, span: Span, message: impl std::fmt::Display);
-    }
-
-    impl<'src> CoActions<'src> for Parser<'src> {
-        fn source(&self) -> &'src str {
-            self.co_engine.source
-        }
-
-        fn text_of(&self, token: Token) -> &'src str {
-            self.co_engine.text(token)
-        }
-
-        fn error_at(&self, span: Span, message: impl std::fmt::Display) {
-            self.co_engine.report(Severity::Error, self.la, span, message.to_string());
-        }
-
-        fn warning_at(&self, span: Span, message: impl std::fmt::Display) {
-            self.co_engine.report(Severity::Warning, self.la, span, message.to_string());
-        }
-    }
-
-    /// The steps that productions are made of. A number names a state of `TABLES`.
-    impl<'src> Parser<'src> {
-        pub(super) fn co_start(&mut self, root: &Frame<'_>) {
-            self.co_engine.start(root.address());
-            self.co_fetch();
-        }
-
-        pub(super) fn co_finish<Value>(mut self, end: u32, value: Value) -> Parsed<Value, State<'src>> {
-            if self.la.kind.index() != token::EOF {
-                self.co_recover(end, None);
-            }
-            self.co_engine.finish(value, self.state)
-        }
-
-        #[inline(always)]
-        pub(super) fn co_kind(&self) -> TokenKind {
-            self.la.kind
-        }
-
-        /// The kind of the next token, which is made to fit at `state`.
-        #[inline(always)]
-        pub(super) fn co_look(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
-            if !self.co_engine.fits(&TABLES, state, frame.calls(), &self.la) {
-                self.co_recover(state, Some(frame));
-            }
-            self.la.kind
-        }
-
-        /// The same, for a choice that the kind alone does not settle.
-        #[inline]
-        pub(super) fn co_decide(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
-            self.co_look(state, frame);
-            Engine::deciding_kind(&self.la)
-        }
-
-        #[inline]
-        pub(super) fn co_expect(&mut self, state: u32, frame: &Frame<'_>) {
-            if !TABLES.starts(state, self.la.kind.index()) {
-                self.co_recover(state, Some(frame));
-            }
-            self.co_advance();
-        }
-
-        /// For most tokens of a valid source this is all that runs. It leaves their origins alone, since
-        /// none is invented before an error.
-        #[inline(never)]
-        pub(super) fn co_advance(&mut self) {
-            // The fence is no instruction. It keeps the two halves of the span from being copied by one
-            // load, which would have to wait until the two stores that wrote them have reached the cache.
-            let (kind, end) = (self.la.kind, self.la.span.end);
-            (self.t.kind, self.t.span.end) = (kind, end);
-            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-            let start = self.la.span.start;
-            self.t.span.start = start;
-
-            let Some(token) = scan_by_code(self.co_open, end) else { return self.co_advance_slowly() };
-            self.co_record(Token::new(kind, Span::new(start, end)));
-            (self.la.kind, self.la.span) = (token.kind, token.span);
-            if self.co_takes_pragma() {
-                self.co_engine.input.catch_up(self.la);
-                self.co_fetch();
-            }
-        }
-
-        #[cold]
-        #[inline(never)]
-        fn co_advance_slowly(&mut self) {
-            self.t.origin = self.la.origin;
-            self.co_record(self.t);
-            self.co_engine.input.catch_up(self.la);
-            self.co_fetch();
-        }
-
-        #[inline]
-        pub(super) fn co_descend(&mut self, call: u32, frame: &Frame<'_>) {
-            if self.co_engine.is_too_deep(frame.depth + 1, frame.address()) {
-                self.co_refuse_depth(call, frame);
-            }
-        }
-
-        pub(super) fn co_looks_ahead(&self, test: u32) -> bool {
-            self.co_engine.looks_ahead(test, self.la)
-        }
-
-        /// Whether a loop has read anything since it last came round.
-        pub(super) fn co_has_moved(&self, mark: &mut Option<(Token, Token)>) -> bool {
-            mark.replace((self.t, self.la)) != Some((self.t, self.la))
-        }
-
-        pub(super) fn co_unchained(&self, last_level: &mut u32, level: u32) {
-            if std::mem::replace(last_level, level) == level {
-                self.co_engine.refuse_chain(self.la);
-            }
-        }
-
-        pub(super) fn co_refuse(&self) {
-            self.co_engine.refuse(self.la);
-        }
-
-        #[inline(never)]
-        fn co_fetch(&mut self) {
-            loop {
-                self.la = self.co_engine.input.take();
-                if !self.co_takes_pragma() {
-                    break;
-                }
-            }
-            let input = &self.co_engine.input;
-            let is_open =
-                input.goes_on_after(self.la) && !input.scanner.needs_table() && !self.has_errors();
-            self.co_open = if is_open { self.co_engine.source } else { "" };
-        }
-
-        fn co_run_pragma(&mut self, action: fn(&mut Self)) -> bool {
-            let last = std::mem::replace(&mut self.t, self.la);
-            action(self);
-            self.t = last;
-            true
-        }
-
-        #[cold]
-        #[inline(never)]
-        fn co_recover(&mut self, state: u32, frame: Option<&Frame<'_>>) {
-            self.co_engine.input.catch_up(self.la);
-            let mut calls = frame.into_iter().flat_map(Frame::calls);
-            if self.co_engine.recover(state, &mut calls, (self.t, self.la)) {
-                self.co_fetch();
-            }
-        }
-
-        #[cold]
-        #[inline(never)]
-        fn co_refuse_depth(&mut self, call: u32, frame: &Frame<'_>) {
-            if self.co_engine.refuse_depth(call, &mut frame.calls(), frame.depth + 1, self.la) {
-                self.co_fetch();
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn is_in(set: u32, kind: TokenKind) -> bool {
-        TABLES.contains(set, kind.index())
-    }
-
-    impl Numbered for TokenKind {
-        #[inline(always)]
-        fn index(self) -> u16 {
-            self as u16
-        }
-
-        #[inline]
-        fn from_index(index: u16) -> TokenKind {
-            KINDS[usize::from(index)]
-        }
-    }
-
-    impl std::fmt::Display for TokenKind {
-        fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            formatter.write_str(TABLES.name(self.index()))
-        }
-    }
-
-    /// For the reducers of tree rules.
-    pub fn depth_limit(limits: &Limits) -> usize {
-        limits.depth
-    }
-
-    pub fn stack_limit(limits: &Limits) -> usize {
-        limits.stack
-    }
-
     impl<'src> Parser<'src> {
         fn co_with_own_scanner(self) -> Self {
             self
         }
 
         #[inline(always)]
-        fn co_takes_pragma(&mut self) -> bool {
+        fn co_is_pragma(&self) -> bool {
             match self.la.kind {
-                TokenKind::Option => self.co_run_pragma(Self::co_pragma_12),
+                TokenKind::Option => true,
                 _ => false,
+            }
+        }
+
+        fn co_run_pragma(&mut self) {
+            match self.la.kind {
+                TokenKind::Option => self.co_as_last(Self::co_pragma_12),
+                _ => {}
             }
         }
     }
@@ -1704,223 +1401,202 @@ mod co {
     impl Parser<'_> {
         #[inline(always)]
         fn co_record(&mut self, _: Token) {}
-
-        fn co_record_given(&mut self) {}
     }
 
     const TABLES: tables::Tables<'static> = {
-        use self::tables::{Arm, Production, Role::*, State, Step::*, Terminal, Test::*};
-        tables::Tables {
+        use self::tables::{Role::*, Test::*, rows::*, *};
+        Tables {
             states: &[
-                State(Return, 0, 1), State(Read(0), 1, 0), State(Call(45, 0, 1), 2, 0),
-                State(Read(2), 3, 0), State(Choose(0, 1, 3), 5, 32), State(Call(2, 0, 4), 4, 0),
-                State(Call(45, 0, 4), 2, 0), State(Read(6), 6, 0), State(Return, 0, 1),
-                State(Choose(1, 2, 8), 4, 33), State(Call(2, 0, 9), 4, 0), State(Return, 0, 1),
-                State(Choose(2, 17, 15), 4, 0), State(Choose(17, 19, 11), 22, 1), State(Read(11), 22, 0),
-                State(Read(13), 7, 0), State(Choose(19, 20, 11), 2, 33), State(Call(3, 0, 16), 2, 0),
-                State(Read(16), 8, 0), State(Choose(20, 21, 11), 2, 33), State(Call(8, 0, 19), 2, 0),
-                State(Choose(21, 23, 22), 9, 0), State(Read(19), 24, 0), State(Read(19), 25, 0),
-                State(Choose(23, 24, 11), 26, 33), State(Call(9, 0, 24), 26, 0), State(Read(24), 10, 0),
-                State(Choose(24, 25, 11), 26, 33), State(Call(9, 0, 27), 26, 0), State(Read(27), 11, 0),
-                State(Choose(25, 26, 11), 2, 33), State(Call(18, 0, 30), 2, 0), State(Read(30), 12, 0),
-                State(Choose(26, 27, 11), 27, 33), State(Call(23, 0, 33), 27, 0),
-                State(Call(22, 0, 33), 27, 1), State(Read(35), 13, 0), State(Call(19, 0, 11), 14, 0),
-                State(Call(4, 0, 11), 15, 0), State(Call(20, 0, 11), 16, 0),
-                State(Call(21, 0, 11), 17, 0), State(Read(11), 1, 0), State(Call(44, 0, 41), 2, 0),
-                State(Read(42), 18, 0), State(Call(43, 0, 11), 28, 0), State(Read(44), 19, 0),
-                State(Call(29, 0, 11), 20, 0), State(Call(32, 0, 11), 21, 0), State(Return, 0, 1),
-                State(Read(48), 1, 0), State(Call(5, 0, 49), 29, 0), State(Read(50), 30, 0),
-                State(Call(45, 0, 51), 2, 0), State(Return, 0, 1), State(Choose(27, 29, 56), 29, 0),
-                State(Read(53), 31, 0), State(Call(5, 0, 53), 29, 0), State(Read(54), 15, 0),
-                State(Return, 0, 1), State(Choose(29, 31, 58), 34, 33), State(Call(6, 0, 59), 29, 0),
-                State(Read(60), 32, 0), State(Call(6, 0, 59), 29, 0), State(Read(62), 33, 0),
-                State(Call(6, 0, 59), 29, 0), State(Return, 0, 1), State(Choose(31, 35, 71), 29, 0),
-                State(Choose(35, 37, 65), 38, 1), State(Call(7, 0, 65), 35, 0), State(Read(68), 38, 0),
-                State(Call(7, 0, 67), 35, 0), State(Call(45, 0, 65), 2, 0), State(Read(65), 36, 0),
-                State(Read(65), 37, 0), State(Return, 0, 1), State(Choose(37, 39, 76), 35, 0),
-                State(Call(43, 0, 74), 28, 0), State(Read(74), 41, 0), State(Read(77), 42, 0),
-                State(Read(78), 43, 0), State(Read(79), 40, 0), State(Return, 0, 1),
-                State(Read(81), 1, 0), State(Call(13, 0, 82), 44, 0), State(Read(83), 30, 0),
-                State(Call(45, 0, 84), 2, 0), State(Return, 0, 1), State(Choose(39, 40, 86), 45, 17),
-                State(Call(41, 0, 86), 45, 0), State(Choose(40, 41, 87), 46, 17), State(Read(87), 1, 0),
-                State(Call(13, 0, 90), 44, 0), State(Read(91), 30, 0), State(Choose(41, 42, 89), 48, 33),
-                State(Call(10, 0, 93), 47, 0), State(Call(42, 0, 93), 26, 0), State(Return, 0, 1),
-                State(Choose(42, 50, 108), 47, 0), State(Call(12, 0, 96), 49, 0),
-                State(Call(43, 0, 96), 28, 0), State(Read(99), 50, 0), State(Read(96), 41, 0),
-                State(Choose(50, 51, 101), 58, 32), State(Call(45, 0, 102), 2, 0),
-                State(Read(103), 57, 0), State(Call(45, 0, 102), 2, 0), State(Read(105), 43, 0),
-                State(Read(106), 51, 0), State(Call(11, 0, 96), 52, 0), State(Read(96), 41, 0),
-                State(Call(45, 0, 109), 2, 0), State(Read(110), 43, 0), State(Read(111), 53, 0),
-                State(Read(96), 41, 0), State(Call(45, 0, 113), 2, 0), State(Read(114), 43, 0),
-                State(Read(115), 54, 0), State(Read(96), 55, 0), State(Call(42, 0, 96), 26, 0),
-                State(Read(118), 56, 0), State(Return, 0, 1), State(Choose(51, 56, 122), 52, 0),
-                State(Read(120), 59, 0), State(Read(120), 60, 0), State(Read(120), 7, 0),
-                State(Read(120), 61, 0), State(Read(120), 62, 0), State(Return, 0, 1),
-                State(Call(43, 0, 127), 28, 0), State(Choose(56, 58, 130), 49, 0),
-                State(Read(128), 63, 0), State(Read(128), 64, 0), State(Return, 0, 1),
-                State(Choose(58, 59, 132), 65, 33), State(Call(14, 0, 133), 44, 0),
-                State(Read(134), 65, 0), State(Call(14, 0, 133), 44, 0), State(Return, 0, 1),
-                State(Choose(59, 60, 137), 66, 17), State(Read(137), 41, 0),
-                State(Call(13, 0, 139), 44, 8), State(Read(140), 43, 0), State(Read(141), 66, 0),
-                State(Choose(60, 61, 138), 67, 17), State(Call(45, 0, 138), 2, 0),
-                State(Choose(61, 62, 143), 68, 33), State(Call(15, 0, 145), 44, 0),
-                State(Call(15, 0, 145), 44, 0), State(Return, 0, 1), State(Choose(62, 67, 153), 44, 0),
-                State(Call(15, 0, 148), 44, 8), State(Read(150), 56, 0), State(Call(45, 0, 151), 2, 0),
-                State(Call(17, 0, 148), 29, 0), State(Read(148), 41, 0), State(Call(13, 0, 154), 44, 8),
-                State(Read(155), 43, 0), State(Call(16, 0, 148), 71, 1), State(Read(157), 72, 0),
-                State(Call(13, 0, 158), 44, 8), State(Read(159), 69, 0), State(Call(16, 0, 148), 71, 1),
-                State(Read(161), 73, 0), State(Call(13, 0, 162), 44, 8), State(Read(163), 70, 0),
-                State(Return, 0, 1), State(Choose(67, 69, 165), 71, 1), State(Read(165), 71, 0),
-                State(Return, 0, 1), State(Choose(69, 70, 168), 33, 33), State(Call(6, 0, 169), 29, 0),
-                State(Read(170), 33, 0), State(Call(6, 0, 169), 29, 0), State(Return, 0, 1),
-                State(Read(173), 1, 0), State(Call(42, 0, 174), 26, 0), State(Read(175), 30, 0),
-                State(Call(45, 0, 176), 2, 0), State(Return, 0, 1), State(Choose(70, 71, 178), 75, 17),
-                State(Read(178), 75, 0), State(Call(13, 0, 179), 44, 0), State(Read(181), 76, 0),
-                State(Call(13, 0, 182), 44, 0), State(Read(183), 77, 0), State(Read(184), 14, 0),
-                State(Return, 0, 1), State(Choose(71, 72, 186), 78, 17),
-                State(Choose(72, 73, 186), 79, 17), State(Choose(73, 74, 186), 80, 33),
-                State(Call(42, 0, 189), 26, 0), State(Read(190), 80, 0), State(Call(42, 0, 189), 26, 0),
-                State(Read(192), 79, 0), State(Call(45, 0, 188), 2, 0), State(Read(194), 78, 0),
-                State(Choose(74, 75, 187), 82, 17), State(Read(187), 81, 0),
-                State(Call(45, 0, 196), 2, 0), State(Read(198), 16, 0), State(Return, 0, 1),
-                State(Read(200), 1, 0), State(Choose(75, 76, 201), 84, 16),
-                State(Choose(76, 77, 201), 85, 32), State(Call(42, 0, 203), 26, 0),
-                State(Call(42, 0, 204), 26, 0), State(Read(203), 83, 0), State(Call(45, 0, 202), 2, 0),
-                State(Call(45, 0, 207), 2, 0), State(Call(45, 0, 208), 2, 0), State(Read(209), 17, 0),
-                State(Return, 0, 1), State(Choose(77, 79, 211), 86, 1), State(Read(211), 41, 0),
-                State(Read(213), 37, 0), State(Read(214), 43, 0), State(Read(215), 86, 0),
-                State(Return, 0, 1), State(Read(217), 1, 0), State(Call(26, 0, 218), 88, 0),
-                State(Read(219), 30, 0), State(Choose(79, 80, 220), 46, 16),
-                State(Call(41, 0, 220), 45, 0), State(Call(25, 0, 221), 89, 0),
-                State(Choose(80, 81, 223), 90, 16), State(Call(12, 0, 223), 49, 0),
-                State(Choose(81, 82, 224), 91, 16), State(Read(224), 81, 0),
-                State(Call(37, 0, 226), 92, 0), State(Call(24, 0, 228), 27, 0), State(Return, 0, 1),
-                State(Choose(82, 84, 232), 27, 0), State(Call(45, 0, 230), 2, 0),
-                State(Read(230), 41, 0), State(Call(44, 0, 233), 2, 0), State(Read(234), 43, 0),
-                State(Call(40, 0, 235), 93, 0), State(Return, 0, 1), State(Choose(84, 87, 237), 96, 1),
-                State(Read(237), 94, 0), State(Read(237), 95, 0), State(Return, 0, 1),
-                State(Choose(87, 88, 241), 65, 33), State(Call(27, 0, 242), 97, 1),
-                State(Read(243), 65, 0), State(Call(27, 0, 242), 97, 1), State(Return, 0, 1),
-                State(Choose(88, 89, 246), 98, 17), State(Choose(89, 90, 246), 45, 33),
-                State(Call(41, 0, 248), 45, 0), State(Call(45, 0, 248), 2, 0), State(Read(250), 98, 0),
-                State(Choose(90, 91, 247), 100, 33), State(Call(28, 0, 252), 99, 0),
-                State(Choose(91, 92, 253), 99, 16), State(Read(253), 56, 0),
-                State(Call(45, 0, 255), 2, 0), State(Return, 0, 1), State(Choose(92, 102, 269), 99, 0),
-                State(Call(38, 0, 257), 105, 1), State(Read(259), 41, 0),
-                State(Choose(102, 103, 260), 106, 32), State(Call(26, 0, 261), 107, 8),
-                State(Read(262), 80, 0), State(Call(26, 0, 261), 107, 8), State(Read(264), 43, 0),
-                State(Call(40, 0, 265), 93, 0), State(Call(38, 0, 257), 105, 1),
-                State(Call(42, 0, 267), 26, 0), State(Choose(103, 104, 268), 101, 16),
-                State(Read(268), 108, 0), State(Read(257), 41, 0), State(Call(26, 0, 271), 109, 8),
-                State(Read(272), 43, 0), State(Read(257), 72, 0), State(Call(26, 0, 274), 110, 8),
-                State(Read(275), 69, 0), State(Read(257), 73, 0), State(Call(26, 0, 277), 111, 8),
-                State(Read(278), 70, 0), State(Read(257), 37, 0), State(Read(257), 102, 0),
-                State(Call(41, 0, 257), 45, 0), State(Read(257), 103, 0), State(Read(257), 104, 0),
-                State(Return, 0, 1), State(Choose(104, 105, 285), 2, 33), State(Call(30, 0, 286), 2, 0),
-                State(Call(45, 0, 286), 2, 0), State(Read(288), 20, 0), State(Return, 0, 1),
-                State(Read(290), 1, 0), State(Choose(105, 106, 291), 112, 32),
-                State(Call(31, 0, 292), 2, 0), State(Read(293), 65, 0), State(Call(31, 0, 292), 2, 0),
-                State(Read(295), 30, 0), State(Call(45, 0, 296), 2, 0), State(Return, 0, 1),
-                State(Choose(106, 107, 298), 43, 17), State(Read(298), 41, 0),
-                State(Call(44, 0, 300), 2, 0), State(Read(301), 43, 0), State(Call(37, 0, 299), 113, 1),
-                State(Call(45, 0, 303), 2, 0), State(Return, 0, 1),
-                State(Choose(107, 108, 305), 114, 33), State(Choose(108, 110, 309), 114, 0),
-                State(Call(33, 0, 306), 2, 0), State(Call(41, 0, 306), 45, 0),
-                State(Choose(110, 111, 306), 114, 17), State(Read(306), 1, 0),
-                State(Call(44, 0, 311), 2, 0), State(Read(312), 18, 0),
-                State(Choose(111, 112, 310), 114, 17), State(Call(44, 0, 310), 2, 0),
-                State(Read(315), 78, 0), State(Call(37, 0, 314), 115, 1), State(Call(45, 0, 317), 2, 0),
-                State(Read(318), 21, 0), State(Return, 0, 1), State(Read(320), 1, 0),
-                State(Choose(112, 113, 321), 112, 32), State(Call(34, 0, 322), 114, 0),
-                State(Read(323), 65, 0), State(Call(34, 0, 322), 114, 0), State(Read(325), 30, 0),
-                State(Choose(113, 114, 326), 117, 16), State(Call(45, 0, 326), 2, 0),
-                State(Read(328), 116, 0), State(Call(37, 0, 327), 118, 0), State(Call(45, 0, 330), 2, 0),
-                State(Return, 0, 1), State(Call(39, 0, 332), 45, 1),
-                State(Choose(114, 116, 333), 120, 33), State(Read(334), 103, 0), State(Read(334), 42, 0),
-                State(Read(336), 119, 0), State(Call(35, 0, 334), 114, 0), State(Return, 0, 1),
-                State(Choose(116, 117, 339), 43, 17), State(Read(339), 41, 0),
-                State(Choose(117, 118, 341), 106, 32), State(Call(36, 0, 342), 114, 0),
-                State(Read(343), 80, 0), State(Call(36, 0, 342), 114, 0), State(Read(345), 43, 0),
-                State(Call(38, 0, 340), 113, 1), State(Call(45, 0, 347), 2, 0),
-                State(Call(39, 0, 348), 114, 0), State(Return, 0, 1), State(Call(39, 0, 350), 45, 1),
-                State(Call(35, 0, 351), 114, 8), State(Return, 0, 1),
-                State(Choose(118, 120, 353), 105, 1), State(Read(353), 105, 0), State(Return, 0, 1),
-                State(Choose(120, 122, 356), 105, 1), State(Read(356), 105, 0), State(Return, 0, 1),
-                State(Choose(122, 123, 359), 45, 33), State(Call(41, 0, 360), 45, 0),
-                State(Return, 0, 1), State(Read(362), 93, 0), State(Return, 0, 1),
-                State(Read(364), 45, 0), State(Return, 0, 1), State(Choose(123, 125, 368), 26, 0),
-                State(Call(45, 0, 366), 2, 0), State(Call(43, 0, 366), 28, 0), State(Return, 0, 1),
-                State(Read(370), 28, 0), State(Return, 0, 1), State(Choose(125, 126, 372), 80, 33),
-                State(Call(45, 0, 373), 2, 0), State(Read(374), 80, 0), State(Call(45, 0, 373), 2, 0),
-                State(Return, 0, 1), State(Choose(126, 158, 379), 2, 0), State(Read(377), 86, 0),
-                State(Read(377), 63, 0), State(Read(377), 31, 0), State(Read(377), 40, 0),
-                State(Read(377), 95, 0), State(Read(377), 119, 0), State(Read(377), 64, 0),
-                State(Read(377), 18, 0), State(Read(377), 78, 0), State(Read(377), 51, 0),
-                State(Read(377), 79, 0), State(Read(377), 17, 0), State(Read(377), 22, 0),
-                State(Read(377), 16, 0), State(Read(377), 62, 0), State(Read(377), 81, 0),
-                State(Read(377), 83, 0), State(Read(377), 24, 0), State(Read(377), 55, 0),
-                State(Read(377), 60, 0), State(Read(377), 53, 0), State(Read(377), 54, 0),
-                State(Read(377), 61, 0), State(Read(377), 59, 0), State(Read(377), 19, 0),
-                State(Read(377), 94, 0), State(Read(377), 50, 0), State(Read(377), 25, 0),
-                State(Read(377), 12, 0), State(Read(377), 116, 0), State(Read(377), 21, 0),
-                State(Read(377), 20, 0), State(Return, 0, 1), State(Read(411), 123, 0),
-                State(Call(0, 0, 412), 6, 0), State(Return, 0, 1), State(Read(414), 123, 0),
-                State(Call(1, 0, 415), 124, 0),
+                end(0, 1), read(15, 0, 1, 0), call([45, 0, 0, 1, 2], 0), read(14, 2, 3, 0),
+                choose([0, 1, 3, 0, 5], 32), call([2, 0, 0, 4, 4], 0), call([45, 0, 0, 4, 2], 0),
+                read(13, 6, 6, 0), end(0, 1), choose([1, 2, 8, 0, 4], 33), call([2, 0, 0, 9, 4], 0),
+                end(0, 1), choose([2, 17, 15, 0, 4], 0), choose([17, 19, 11, 0, 22], 1),
+                read(17, 11, 22, 0), read(16, 13, 7, 0), choose([19, 20, 11, 0, 2], 33),
+                call([3, 0, 0, 16, 2], 0), read(18, 16, 8, 0), choose([20, 21, 11, 0, 2], 33),
+                call([8, 0, 0, 19, 2], 0), choose([21, 23, 22, 0, 9], 0), read(19, 19, 24, 0),
+                read(20, 19, 25, 0), choose([23, 24, 11, 0, 26], 33), call([9, 0, 0, 24, 26], 0),
+                read(21, 24, 10, 0), choose([24, 25, 11, 0, 26], 33), call([9, 0, 0, 27, 26], 0),
+                read(22, 27, 11, 0), choose([25, 26, 11, 0, 2], 33), call([18, 0, 0, 30, 2], 0),
+                read(23, 30, 12, 0), choose([26, 27, 11, 0, 27], 33), call([23, 0, 0, 33, 27], 0),
+                call([22, 0, 0, 33, 27], 1), read(24, 35, 13, 0), call([19, 0, 0, 11, 14], 0),
+                call([4, 0, 0, 11, 15], 0), call([20, 0, 0, 11, 16], 0), call([21, 0, 0, 11, 17], 0),
+                read(15, 11, 1, 0), call([44, 0, 0, 41, 2], 0), read(25, 42, 18, 0),
+                call([43, 0, 0, 11, 28], 0), read(26, 44, 19, 0), call([29, 0, 0, 11, 20], 0),
+                call([32, 0, 0, 11, 21], 0), end(0, 1), read(15, 48, 1, 0), call([5, 0, 0, 49, 29], 0),
+                read(27, 50, 30, 0), call([45, 0, 0, 51, 2], 0), end(0, 1),
+                choose([27, 29, 56, 0, 29], 0), read(29, 53, 31, 0), call([5, 0, 0, 53, 29], 0),
+                read(28, 54, 15, 0), end(0, 1), choose([29, 31, 58, 0, 34], 33),
+                call([6, 0, 0, 59, 29], 0), read(30, 60, 32, 0), call([6, 0, 0, 59, 29], 0),
+                read(31, 62, 33, 0), call([6, 0, 0, 59, 29], 0), end(0, 1),
+                choose([31, 35, 71, 0, 29], 0), choose([35, 37, 65, 0, 38], 1),
+                call([7, 0, 0, 65, 35], 0), read(32, 68, 38, 0), call([7, 0, 0, 67, 35], 0),
+                call([45, 0, 0, 65, 2], 0), read(6, 65, 36, 0), read(33, 65, 37, 0), end(0, 1),
+                choose([37, 39, 76, 0, 35], 0), call([43, 0, 0, 74, 28], 0), read(36, 74, 41, 0),
+                read(5, 77, 42, 0), read(35, 78, 43, 0), read(34, 79, 40, 0), end(0, 1),
+                read(15, 81, 1, 0), call([13, 0, 0, 82, 44], 0), read(27, 83, 30, 0),
+                call([45, 0, 0, 84, 2], 0), end(0, 1), choose([39, 40, 86, 0, 45], 17),
+                call([41, 0, 0, 86, 45], 0), choose([40, 41, 87, 0, 46], 17), read(15, 87, 1, 0),
+                call([13, 0, 0, 90, 44], 0), read(27, 91, 30, 0), choose([41, 42, 89, 0, 48], 33),
+                call([10, 0, 0, 93, 47], 0), call([42, 0, 0, 93, 26], 0), end(0, 1),
+                choose([42, 50, 108, 0, 47], 0), call([12, 0, 0, 96, 49], 0),
+                call([43, 0, 0, 96, 28], 0), read(37, 99, 50, 0), read(36, 96, 41, 0),
+                choose([50, 51, 101, 0, 58], 32), call([45, 0, 0, 102, 2], 0), read(39, 103, 57, 0),
+                call([45, 0, 0, 102, 2], 0), read(35, 105, 43, 0), read(38, 106, 51, 0),
+                call([11, 0, 0, 96, 52], 0), read(36, 96, 41, 0), call([45, 0, 0, 109, 2], 0),
+                read(35, 110, 43, 0), read(40, 111, 53, 0), read(36, 96, 41, 0),
+                call([45, 0, 0, 113, 2], 0), read(35, 114, 43, 0), read(41, 115, 54, 0),
+                read(42, 96, 55, 0), call([42, 0, 0, 96, 26], 0), read(43, 118, 56, 0), end(0, 1),
+                choose([51, 56, 122, 0, 52], 0), read(44, 120, 59, 0), read(45, 120, 60, 0),
+                read(16, 120, 7, 0), read(46, 120, 61, 0), read(47, 120, 62, 0), end(0, 1),
+                call([43, 0, 0, 127, 28], 0), choose([56, 58, 130, 0, 49], 0), read(48, 128, 63, 0),
+                read(49, 128, 64, 0), end(0, 1), choose([58, 59, 132, 0, 65], 33),
+                call([14, 0, 0, 133, 44], 0), read(50, 134, 65, 0), call([14, 0, 0, 133, 44], 0),
+                end(0, 1), choose([59, 60, 137, 0, 66], 17), read(36, 137, 41, 0),
+                call([13, 0, 0, 139, 44], 8), read(35, 140, 43, 0), read(51, 141, 66, 0),
+                choose([60, 61, 138, 0, 67], 17), call([45, 0, 0, 138, 2], 0),
+                choose([61, 62, 143, 0, 68], 33), call([15, 0, 0, 145, 44], 0),
+                call([15, 0, 0, 145, 44], 0), end(0, 1), choose([62, 67, 153, 0, 44], 0),
+                call([15, 0, 0, 148, 44], 8), read(43, 150, 56, 0), call([45, 0, 0, 151, 2], 0),
+                call([17, 0, 0, 148, 29], 0), read(36, 148, 41, 0), call([13, 0, 0, 154, 44], 8),
+                read(35, 155, 43, 0), call([16, 0, 0, 148, 71], 1), read(53, 157, 72, 0),
+                call([13, 0, 0, 158, 44], 8), read(52, 159, 69, 0), call([16, 0, 0, 148, 71], 1),
+                read(55, 161, 73, 0), call([13, 0, 0, 162, 44], 8), read(54, 163, 70, 0), end(0, 1),
+                choose([67, 69, 165, 0, 71], 1), read(56, 165, 71, 0), end(0, 1),
+                choose([69, 70, 168, 0, 33], 33), call([6, 0, 0, 169, 29], 0), read(31, 170, 33, 0),
+                call([6, 0, 0, 169, 29], 0), end(0, 1), read(15, 173, 1, 0),
+                call([42, 0, 0, 174, 26], 0), read(27, 175, 30, 0), call([45, 0, 0, 176, 2], 0),
+                end(0, 1), choose([70, 71, 178, 0, 75], 17), read(60, 178, 75, 0),
+                call([13, 0, 0, 179, 44], 0), read(59, 181, 76, 0), call([13, 0, 0, 182, 44], 0),
+                read(58, 183, 77, 0), read(57, 184, 14, 0), end(0, 1), choose([71, 72, 186, 0, 78], 17),
+                choose([72, 73, 186, 0, 79], 17), choose([73, 74, 186, 0, 80], 33),
+                call([42, 0, 0, 189, 26], 0), read(65, 190, 80, 0), call([42, 0, 0, 189, 26], 0),
+                read(64, 192, 79, 0), call([45, 0, 0, 188, 2], 0), read(63, 194, 78, 0),
+                choose([74, 75, 187, 0, 82], 17), read(62, 187, 81, 0), call([45, 0, 0, 196, 2], 0),
+                read(61, 198, 16, 0), end(0, 1), read(15, 200, 1, 0), choose([75, 76, 201, 0, 84], 16),
+                choose([76, 77, 201, 0, 85], 32), call([42, 0, 0, 203, 26], 0),
+                call([42, 0, 0, 204, 26], 0), read(67, 203, 83, 0), call([45, 0, 0, 202, 2], 0),
+                call([45, 0, 0, 207, 2], 0), call([45, 0, 0, 208, 2], 0), read(66, 209, 17, 0),
+                end(0, 1), choose([77, 79, 211, 0, 86], 1), read(36, 211, 41, 0), read(33, 213, 37, 0),
+                read(35, 214, 43, 0), read(3, 215, 86, 0), end(0, 1), read(15, 217, 1, 0),
+                call([26, 0, 0, 218, 88], 0), read(27, 219, 30, 0), choose([79, 80, 220, 0, 46], 16),
+                call([41, 0, 0, 220, 45], 0), call([25, 0, 0, 221, 89], 0),
+                choose([80, 81, 223, 0, 90], 16), call([12, 0, 0, 223, 49], 0),
+                choose([81, 82, 224, 0, 91], 16), read(62, 224, 81, 0), call([37, 0, 0, 226, 92], 0),
+                call([24, 0, 0, 228, 27], 0), end(0, 1), choose([82, 84, 232, 0, 27], 0),
+                call([45, 0, 0, 230, 2], 0), read(36, 230, 41, 0), call([44, 0, 0, 233, 2], 0),
+                read(35, 234, 43, 0), call([40, 0, 0, 235, 93], 0), end(0, 1),
+                choose([84, 87, 237, 0, 96], 1), read(68, 237, 94, 0), read(69, 237, 95, 0), end(0, 1),
+                choose([87, 88, 241, 0, 65], 33), call([27, 0, 0, 242, 97], 1), read(50, 243, 65, 0),
+                call([27, 0, 0, 242, 97], 1), end(0, 1), choose([88, 89, 246, 0, 98], 17),
+                choose([89, 90, 246, 0, 45], 33), call([41, 0, 0, 248, 45], 0),
+                call([45, 0, 0, 248, 2], 0), read(70, 250, 98, 0), choose([90, 91, 247, 0, 100], 33),
+                call([28, 0, 0, 252, 99], 0), choose([91, 92, 253, 0, 99], 16), read(43, 253, 56, 0),
+                call([45, 0, 0, 255, 2], 0), end(0, 1), choose([92, 102, 269, 0, 99], 0),
+                call([38, 0, 0, 257, 105], 1), read(36, 259, 41, 0), choose([102, 103, 260, 0, 106], 32),
+                call([26, 0, 0, 261, 107], 8), read(65, 262, 80, 0), call([26, 0, 0, 261, 107], 8),
+                read(35, 264, 43, 0), call([40, 0, 0, 265, 93], 0), call([38, 0, 0, 257, 105], 1),
+                call([42, 0, 0, 267, 26], 0), choose([103, 104, 268, 0, 101], 16), read(71, 268, 108, 0),
+                read(36, 257, 41, 0), call([26, 0, 0, 271, 109], 8), read(35, 272, 43, 0),
+                read(53, 257, 72, 0), call([26, 0, 0, 274, 110], 8), read(52, 275, 69, 0),
+                read(55, 257, 73, 0), call([26, 0, 0, 277, 111], 8), read(54, 278, 70, 0),
+                read(33, 257, 37, 0), read(72, 257, 102, 0), call([41, 0, 0, 257, 45], 0),
+                read(11, 257, 103, 0), read(7, 257, 104, 0), end(0, 1),
+                choose([104, 105, 285, 0, 2], 33), call([30, 0, 0, 286, 2], 0),
+                call([45, 0, 0, 286, 2], 0), read(73, 288, 20, 0), end(0, 1), read(15, 290, 1, 0),
+                choose([105, 106, 291, 0, 112], 32), call([31, 0, 0, 292, 2], 0), read(50, 293, 65, 0),
+                call([31, 0, 0, 292, 2], 0), read(27, 295, 30, 0), call([45, 0, 0, 296, 2], 0),
+                end(0, 1), choose([106, 107, 298, 0, 43], 17), read(36, 298, 41, 0),
+                call([44, 0, 0, 300, 2], 0), read(35, 301, 43, 0), call([37, 0, 0, 299, 113], 1),
+                call([45, 0, 0, 303, 2], 0), end(0, 1), choose([107, 108, 305, 0, 114], 33),
+                choose([108, 110, 309, 0, 114], 0), call([33, 0, 0, 306, 2], 0),
+                call([41, 0, 0, 306, 45], 0), choose([110, 111, 306, 0, 114], 17), read(15, 306, 1, 0),
+                call([44, 0, 0, 311, 2], 0), read(25, 312, 18, 0), choose([111, 112, 310, 0, 114], 17),
+                call([44, 0, 0, 310, 2], 0), read(63, 315, 78, 0), call([37, 0, 0, 314, 115], 1),
+                call([45, 0, 0, 317, 2], 0), read(74, 318, 21, 0), end(0, 1), read(15, 320, 1, 0),
+                choose([112, 113, 321, 0, 112], 32), call([34, 0, 0, 322, 114], 0), read(50, 323, 65, 0),
+                call([34, 0, 0, 322, 114], 0), read(27, 325, 30, 0), choose([113, 114, 326, 0, 117], 16),
+                call([45, 0, 0, 326, 2], 0), read(75, 328, 116, 0), call([37, 0, 0, 327, 118], 0),
+                call([45, 0, 0, 330, 2], 0), end(0, 1), call([39, 0, 0, 332, 45], 1),
+                choose([114, 116, 333, 0, 120], 33), read(11, 334, 103, 0), read(5, 334, 42, 0),
+                read(76, 336, 119, 0), call([35, 0, 0, 334, 114], 0), end(0, 1),
+                choose([116, 117, 339, 0, 43], 17), read(36, 339, 41, 0),
+                choose([117, 118, 341, 0, 106], 32), call([36, 0, 0, 342, 114], 0), read(65, 343, 80, 0),
+                call([36, 0, 0, 342, 114], 0), read(35, 345, 43, 0), call([38, 0, 0, 340, 113], 1),
+                call([45, 0, 0, 347, 2], 0), call([39, 0, 0, 348, 114], 0), end(0, 1),
+                call([39, 0, 0, 350, 45], 1), call([35, 0, 0, 351, 114], 8), end(0, 1),
+                choose([118, 120, 353, 0, 105], 1), read(9, 353, 105, 0), end(0, 1),
+                choose([120, 122, 356, 0, 105], 1), read(9, 356, 105, 0), end(0, 1),
+                choose([122, 123, 359, 0, 45], 33), call([41, 0, 0, 360, 45], 0), end(0, 1),
+                read(4, 362, 93, 0), end(0, 1), read(10, 364, 45, 0), end(0, 1),
+                choose([123, 125, 368, 0, 26], 0), call([45, 0, 0, 366, 2], 0),
+                call([43, 0, 0, 366, 28], 0), end(0, 1), read(8, 370, 28, 0), end(0, 1),
+                choose([125, 126, 372, 0, 80], 33), call([45, 0, 0, 373, 2], 0), read(65, 374, 80, 0),
+                call([45, 0, 0, 373, 2], 0), end(0, 1), choose([126, 158, 379, 0, 2], 0),
+                read(3, 377, 86, 0), read(48, 377, 63, 0), read(29, 377, 31, 0), read(34, 377, 40, 0),
+                read(69, 377, 95, 0), read(76, 377, 119, 0), read(49, 377, 64, 0), read(25, 377, 18, 0),
+                read(63, 377, 78, 0), read(38, 377, 51, 0), read(64, 377, 79, 0), read(66, 377, 17, 0),
+                read(17, 377, 22, 0), read(61, 377, 16, 0), read(47, 377, 62, 0), read(62, 377, 81, 0),
+                read(67, 377, 83, 0), read(19, 377, 24, 0), read(42, 377, 55, 0), read(45, 377, 60, 0),
+                read(40, 377, 53, 0), read(41, 377, 54, 0), read(46, 377, 61, 0), read(44, 377, 59, 0),
+                read(26, 377, 19, 0), read(68, 377, 94, 0), read(37, 377, 50, 0), read(20, 377, 25, 0),
+                read(23, 377, 12, 0), read(75, 377, 116, 0), read(74, 377, 21, 0), read(73, 377, 20, 0),
+                end(0, 1), read(0, 411, 123, 0), call([0, 0, 0, 412, 6], 0), end(0, 1),
+                read(0, 414, 123, 0), call([1, 0, 0, 415, 124], 0),
             ],
             arms: &[
-                Arm(4, 0, Always, 5), Arm(4, 0, Always, 10), Arm(7, 0, Always, 15),
-                Arm(8, 0, Always, 18), Arm(9, 0, Always, 21), Arm(10, 0, Always, 26),
-                Arm(11, 0, Always, 29), Arm(12, 0, Always, 32), Arm(13, 0, Always, 36),
-                Arm(14, 0, Always, 37), Arm(15, 0, Always, 38), Arm(16, 0, Always, 39),
-                Arm(17, 0, Always, 40), Arm(18, 0, Always, 43), Arm(19, 0, Always, 45),
-                Arm(20, 0, Always, 46), Arm(21, 0, Always, 47), Arm(22, 0, Always, 14),
-                Arm(23, 0, Always, 11), Arm(2, 0, Resolver, 17), Arm(2, 0, Resolver, 20),
-                Arm(24, 0, Always, 22), Arm(25, 0, Always, 23), Arm(26, 0, Resolver, 25),
-                Arm(26, 0, Resolver, 28), Arm(2, 0, Resolver, 31), Arm(27, 0, Resolver, 34),
-                Arm(31, 0, Resolver, 55), Arm(29, 0, Always, 56), Arm(32, 0, Always, 61),
-                Arm(33, 0, Always, 63), Arm(35, 0, Resolver, 70), Arm(2, 0, Always, 71),
-                Arm(36, 0, Always, 72), Arm(37, 0, Always, 73), Arm(38, 0, Always, 69),
-                Arm(39, 0, Always, 65), Arm(28, 0, Always, 76), Arm(40, 0, Always, 80),
-                Arm(45, 0, Always, 88), Arm(30, 0, Always, 92), Arm(47, 0, Resolver, 94),
-                Arm(49, 0, Always, 98), Arm(50, 0, Always, 100), Arm(51, 0, Always, 107),
-                Arm(52, 0, Always, 108), Arm(53, 0, Always, 112), Arm(54, 0, Always, 116),
-                Arm(55, 0, Always, 117), Arm(56, 0, Always, 119), Arm(57, 0, Always, 104),
-                Arm(59, 0, Always, 122), Arm(60, 0, Always, 123), Arm(7, 0, Always, 124),
-                Arm(61, 0, Always, 125), Arm(62, 0, Always, 126), Arm(63, 0, Always, 130),
-                Arm(64, 0, Always, 131), Arm(65, 0, Always, 135), Arm(66, 0, Always, 142),
-                Arm(2, 0, Resolver, 144), Arm(44, 0, Resolver, 146), Arm(2, 0, Resolver, 152),
-                Arm(29, 0, Always, 153), Arm(43, 0, Always, 156), Arm(69, 0, Always, 160),
-                Arm(70, 0, Always, 164), Arm(71, 0, Always, 167), Arm(74, 0, Always, 165),
-                Arm(33, 0, Always, 171), Arm(75, 0, Always, 180), Arm(78, 0, Always, 195),
-                Arm(79, 0, Always, 193), Arm(80, 0, Always, 191), Arm(81, 0, Always, 197),
-                Arm(83, 0, Always, 206), Arm(26, 0, Always, 205), Arm(86, 0, Resolver, 216),
-                Arm(87, 0, Always, 211), Arm(45, 0, Always, 222), Arm(49, 0, Always, 225),
-                Arm(81, 0, Always, 227), Arm(2, 0, Always, 232), Arm(93, 0, Always, 236),
-                Arm(94, 0, Always, 239), Arm(95, 0, Always, 240), Arm(46, 0, Always, 237),
-                Arm(65, 0, Always, 244), Arm(98, 0, Always, 251), Arm(45, 0, Always, 249),
-                Arm(99, 0, Always, 254), Arm(2, 0, Resolver, 256), Arm(93, 0, Always, 266),
-                Arm(101, 0, Always, 269), Arm(43, 0, Always, 273), Arm(69, 0, Always, 276),
-                Arm(70, 0, Always, 279), Arm(37, 0, Always, 280), Arm(102, 0, Always, 281),
-                Arm(45, 0, Always, 282), Arm(103, 0, Always, 283), Arm(104, 0, Always, 284),
-                Arm(80, 0, Always, 263), Arm(108, 0, Always, 270), Arm(2, 0, Resolver, 287),
-                Arm(65, 0, Always, 294), Arm(43, 0, Always, 302), Arm(114, 0, Resolver, 307),
-                Arm(2, 0, Always, 308), Arm(45, 0, Always, 309), Arm(18, 0, Always, 313),
-                Arm(78, 0, Always, 316), Arm(65, 0, Always, 324), Arm(116, 0, Always, 329),
-                Arm(103, 0, Always, 335), Arm(119, 0, Always, 337), Arm(43, 0, Always, 346),
-                Arm(80, 0, Always, 344), Arm(105, 0, Always, 355), Arm(121, 0, Always, 353),
-                Arm(105, 0, Always, 358), Arm(122, 0, Always, 356), Arm(45, 0, Always, 361),
-                Arm(2, 0, Always, 368), Arm(28, 0, Always, 369), Arm(80, 0, Always, 375),
-                Arm(86, 0, Always, 379), Arm(63, 0, Always, 380), Arm(31, 0, Always, 381),
-                Arm(40, 0, Always, 382), Arm(95, 0, Always, 383), Arm(119, 0, Always, 384),
-                Arm(64, 0, Always, 385), Arm(18, 0, Always, 386), Arm(78, 0, Always, 387),
-                Arm(51, 0, Always, 388), Arm(79, 0, Always, 389), Arm(17, 0, Always, 390),
-                Arm(22, 0, Always, 391), Arm(16, 0, Always, 392), Arm(62, 0, Always, 393),
-                Arm(81, 0, Always, 394), Arm(83, 0, Always, 395), Arm(24, 0, Always, 396),
-                Arm(55, 0, Always, 397), Arm(60, 0, Always, 398), Arm(53, 0, Always, 399),
-                Arm(54, 0, Always, 400), Arm(61, 0, Always, 401), Arm(59, 0, Always, 402),
-                Arm(19, 0, Always, 403), Arm(94, 0, Always, 404), Arm(50, 0, Always, 405),
-                Arm(25, 0, Always, 406), Arm(12, 0, Always, 407), Arm(116, 0, Always, 408),
-                Arm(21, 0, Always, 409), Arm(20, 0, Always, 410),
+                arm(4, 0, 0, Always, 5), arm(4, 0, 0, Always, 10), arm(7, 0, 0, Always, 15),
+                arm(8, 0, 0, Always, 18), arm(9, 0, 0, Always, 21), arm(10, 0, 0, Always, 26),
+                arm(11, 0, 0, Always, 29), arm(12, 0, 0, Always, 32), arm(13, 0, 0, Always, 36),
+                arm(14, 0, 0, Always, 37), arm(15, 0, 0, Always, 38), arm(16, 0, 0, Always, 39),
+                arm(17, 0, 0, Always, 40), arm(18, 0, 0, Always, 43), arm(19, 0, 0, Always, 45),
+                arm(20, 0, 0, Always, 46), arm(21, 0, 0, Always, 47), arm(22, 0, 0, Always, 14),
+                arm(23, 0, 0, Always, 11), arm(2, 0, 0, Resolver, 17), arm(2, 0, 0, Resolver, 20),
+                arm(24, 0, 0, Always, 22), arm(25, 0, 0, Always, 23), arm(26, 0, 0, Resolver, 25),
+                arm(26, 0, 0, Resolver, 28), arm(2, 0, 0, Resolver, 31), arm(27, 0, 0, Resolver, 34),
+                arm(31, 0, 0, Resolver, 55), arm(29, 0, 0, Always, 56), arm(32, 0, 0, Always, 61),
+                arm(33, 0, 0, Always, 63), arm(35, 0, 0, Resolver, 70), arm(2, 0, 0, Always, 71),
+                arm(36, 0, 0, Always, 72), arm(37, 0, 0, Always, 73), arm(38, 0, 0, Always, 69),
+                arm(39, 0, 0, Always, 65), arm(28, 0, 0, Always, 76), arm(40, 0, 0, Always, 80),
+                arm(45, 0, 0, Always, 88), arm(30, 0, 0, Always, 92), arm(47, 0, 0, Resolver, 94),
+                arm(49, 0, 0, Always, 98), arm(50, 0, 0, Always, 100), arm(51, 0, 0, Always, 107),
+                arm(52, 0, 0, Always, 108), arm(53, 0, 0, Always, 112), arm(54, 0, 0, Always, 116),
+                arm(55, 0, 0, Always, 117), arm(56, 0, 0, Always, 119), arm(57, 0, 0, Always, 104),
+                arm(59, 0, 0, Always, 122), arm(60, 0, 0, Always, 123), arm(7, 0, 0, Always, 124),
+                arm(61, 0, 0, Always, 125), arm(62, 0, 0, Always, 126), arm(63, 0, 0, Always, 130),
+                arm(64, 0, 0, Always, 131), arm(65, 0, 0, Always, 135), arm(66, 0, 0, Always, 142),
+                arm(2, 0, 0, Resolver, 144), arm(44, 0, 0, Resolver, 146), arm(2, 0, 0, Resolver, 152),
+                arm(29, 0, 0, Always, 153), arm(43, 0, 0, Always, 156), arm(69, 0, 0, Always, 160),
+                arm(70, 0, 0, Always, 164), arm(71, 0, 0, Always, 167), arm(74, 0, 0, Always, 165),
+                arm(33, 0, 0, Always, 171), arm(75, 0, 0, Always, 180), arm(78, 0, 0, Always, 195),
+                arm(79, 0, 0, Always, 193), arm(80, 0, 0, Always, 191), arm(81, 0, 0, Always, 197),
+                arm(83, 0, 0, Always, 206), arm(26, 0, 0, Always, 205), arm(86, 0, 0, Resolver, 216),
+                arm(87, 0, 0, Always, 211), arm(45, 0, 0, Always, 222), arm(49, 0, 0, Always, 225),
+                arm(81, 0, 0, Always, 227), arm(2, 0, 0, Always, 232), arm(93, 0, 0, Always, 236),
+                arm(94, 0, 0, Always, 239), arm(95, 0, 0, Always, 240), arm(46, 0, 0, Always, 237),
+                arm(65, 0, 0, Always, 244), arm(98, 0, 0, Always, 251), arm(45, 0, 0, Always, 249),
+                arm(99, 0, 0, Always, 254), arm(2, 0, 0, Resolver, 256), arm(93, 0, 0, Always, 266),
+                arm(101, 0, 0, Always, 269), arm(43, 0, 0, Always, 273), arm(69, 0, 0, Always, 276),
+                arm(70, 0, 0, Always, 279), arm(37, 0, 0, Always, 280), arm(102, 0, 0, Always, 281),
+                arm(45, 0, 0, Always, 282), arm(103, 0, 0, Always, 283), arm(104, 0, 0, Always, 284),
+                arm(80, 0, 0, Always, 263), arm(108, 0, 0, Always, 270), arm(2, 0, 0, Resolver, 287),
+                arm(65, 0, 0, Always, 294), arm(43, 0, 0, Always, 302), arm(114, 0, 0, Resolver, 307),
+                arm(2, 0, 0, Always, 308), arm(45, 0, 0, Always, 309), arm(18, 0, 0, Always, 313),
+                arm(78, 0, 0, Always, 316), arm(65, 0, 0, Always, 324), arm(116, 0, 0, Always, 329),
+                arm(103, 0, 0, Always, 335), arm(119, 0, 0, Always, 337), arm(43, 0, 0, Always, 346),
+                arm(80, 0, 0, Always, 344), arm(105, 0, 0, Always, 355), arm(121, 0, 0, Always, 353),
+                arm(105, 0, 0, Always, 358), arm(122, 0, 0, Always, 356), arm(45, 0, 0, Always, 361),
+                arm(2, 0, 0, Always, 368), arm(28, 0, 0, Always, 369), arm(80, 0, 0, Always, 375),
+                arm(86, 0, 0, Always, 379), arm(63, 0, 0, Always, 380), arm(31, 0, 0, Always, 381),
+                arm(40, 0, 0, Always, 382), arm(95, 0, 0, Always, 383), arm(119, 0, 0, Always, 384),
+                arm(64, 0, 0, Always, 385), arm(18, 0, 0, Always, 386), arm(78, 0, 0, Always, 387),
+                arm(51, 0, 0, Always, 388), arm(79, 0, 0, Always, 389), arm(17, 0, 0, Always, 390),
+                arm(22, 0, 0, Always, 391), arm(16, 0, 0, Always, 392), arm(62, 0, 0, Always, 393),
+                arm(81, 0, 0, Always, 394), arm(83, 0, 0, Always, 395), arm(24, 0, 0, Always, 396),
+                arm(55, 0, 0, Always, 397), arm(60, 0, 0, Always, 398), arm(53, 0, 0, Always, 399),
+                arm(54, 0, 0, Always, 400), arm(61, 0, 0, Always, 401), arm(59, 0, 0, Always, 402),
+                arm(19, 0, 0, Always, 403), arm(94, 0, 0, Always, 404), arm(50, 0, 0, Always, 405),
+                arm(25, 0, 0, Always, 406), arm(12, 0, 0, Always, 407), arm(116, 0, 0, Always, 408),
+                arm(21, 0, 0, Always, 409), arm(20, 0, 0, Always, 410),
             ],
             sets: &[
                 0x0, 0x0, 0x8000, 0x0, 0xe003f764269a0008, 0x1e3d, 0x4000, 0x0, 0x2200000017fd0000,
@@ -1955,68 +1631,66 @@ mod co {
                 0x604,
             ],
             set_words: 2,
-            probes: &[
-            ],
             productions: &[
-                Production(7, ""), Production(9, ""), Production(12, "a section"),
-                Production(52, "a character set"), Production(57, ""), Production(64, "a set"),
-                Production(66, "a set of characters"), Production(75, ""), Production(85, "a pattern"),
-                Production(95, "a token"), Production(97, "a token option"),
-                Production(121, "a token flag"), Production(129, ""),
-                Production(136, "a token expression"), Production(147, "a token term"),
-                Production(149, "a part of a token"), Production(166, ""),
-                Production(172, "a token set"), Production(177, "a name declaration"),
-                Production(185, ""), Production(199, ""), Production(210, ""), Production(212, ""),
-                Production(229, "a production"), Production(231, "a production"), Production(238, ""),
-                Production(245, ""), Production(252, ""), Production(258, "a symbol"),
-                Production(289, ""), Production(297, "a sort"), Production(304, "an operator"),
-                Production(319, ""), Production(331, "a rule"), Production(338, "a rule"),
-                Production(349, "a pattern"), Production(352, "a child"), Production(354, ""),
-                Production(357, ""), Production(360, ""), Production(363, ""), Production(365, ""),
-                Production(367, "a token"), Production(371, ""), Production(376, "a names"),
-                Production(378, "a name"),
+                production(7, ""), production(9, ""), production(12, "a section"),
+                production(52, "a character set"), production(57, ""), production(64, "a set"),
+                production(66, "a set of characters"), production(75, ""), production(85, "a pattern"),
+                production(95, "a token"), production(97, "a token option"),
+                production(121, "a token flag"), production(129, ""),
+                production(136, "a token expression"), production(147, "a token term"),
+                production(149, "a part of a token"), production(166, ""),
+                production(172, "a token set"), production(177, "a name declaration"),
+                production(185, ""), production(199, ""), production(210, ""), production(212, ""),
+                production(229, "a production"), production(231, "a production"), production(238, ""),
+                production(245, ""), production(252, ""), production(258, "a symbol"),
+                production(289, ""), production(297, "a sort"), production(304, "an operator"),
+                production(319, ""), production(331, "a rule"), production(338, "a rule"),
+                production(349, "a pattern"), production(352, "a child"), production(354, ""),
+                production(357, ""), production(360, ""), production(363, ""), production(365, ""),
+                production(367, "a token"), production(371, ""), production(376, "names"),
+                production(378, "a name"),
             ],
             terminals: &[
-                Terminal("the end of the input", "", BuiltIn), Terminal("an invalid", "", BuiltIn),
-                Terminal("an unclosed", "", BuiltIn), Terminal("a name", "x", Class),
-                Terminal("a template", "x!", Class), Terminal("a number", "1", Class),
-                Terminal("a Unicode property", "\\p{L}", Class),
-                Terminal("`LOOKAHEAD(k)`", "LOOKAHEAD(2)", Class), Terminal("a string", "'x'", Class),
-                Terminal("attributes", "<>", Class), Terminal("an action", "(..)", Class),
-                Terminal("a resolver", "IF(x)", Class), Terminal("an option", "$", Pragma),
-                Terminal("`COMPILER`", "COMPILER", Keyword), Terminal("`END`", "END", Keyword),
-                Terminal("`.`", ".", Punctuation), Terminal("`IGNORECASE`", "IGNORECASE", Keyword),
-                Terminal("`KEYWORDS`", "KEYWORDS", Keyword),
-                Terminal("`CHARACTERS`", "CHARACTERS", Keyword),
-                Terminal("`PATTERNS`", "PATTERNS", Keyword), Terminal("`MACROS`", "MACROS", Keyword),
-                Terminal("`TOKENS`", "TOKENS", Keyword), Terminal("`PRAGMAS`", "PRAGMAS", Keyword),
-                Terminal("`NAMES`", "NAMES", Keyword), Terminal("`PRODUCTIONS`", "PRODUCTIONS", Keyword),
-                Terminal("`ENTRY`", "ENTRY", Keyword), Terminal("`INCLUDE`", "INCLUDE", Keyword),
-                Terminal("`=`", "=", Punctuation), Terminal("`IGNORE`", "IGNORE", Keyword),
-                Terminal("`CASE`", "CASE", Keyword), Terminal("`+`", "+", Punctuation),
-                Terminal("`-`", "-", Punctuation), Terminal("`..`", "..", Punctuation),
-                Terminal("`ANY`", "ANY", Keyword), Terminal("`CHR`", "CHR", Keyword),
-                Terminal("`(`", "(", Opener(36)), Terminal("`)`", ")", Closer),
-                Terminal("`INVENT`", "INVENT", Keyword), Terminal("`FINISH`", "FINISH", Keyword),
-                Terminal("`::`", "::", Punctuation), Terminal("`PUSH`", "PUSH", Keyword),
-                Terminal("`SET`", "SET", Keyword), Terminal("`POP`", "POP", Keyword),
-                Terminal("`:`", ":", Punctuation), Terminal("`SOFT`", "SOFT", Keyword),
-                Terminal("`PREFER`", "PREFER", Keyword), Terminal("`SKIP`", "SKIP", Keyword),
-                Terminal("`MORE`", "MORE", Keyword), Terminal("`CALLED`", "CALLED", Keyword),
-                Terminal("`DESCRIPTION`", "DESCRIPTION", Keyword), Terminal("`|`", "|", Punctuation),
-                Terminal("`CONTEXT`", "CONTEXT", Keyword), Terminal("`[`", "[", Opener(53)),
-                Terminal("`]`", "]", Closer), Terminal("`{`", "{", Opener(55)),
-                Terminal("`}`", "}", Closer), Terminal("`?`", "?", Punctuation),
-                Terminal("`COMMENTS`", "COMMENTS", Keyword), Terminal("`FROM`", "FROM", Keyword),
-                Terminal("`TO`", "TO", Keyword), Terminal("`NESTED`", "NESTED", Keyword),
-                Terminal("`MODE`", "MODE", Keyword), Terminal("`NOSKIP`", "NOSKIP", Keyword),
-                Terminal("`EXTENDS`", "EXTENDS", Keyword), Terminal("`EXCEPT`", "EXCEPT", Keyword),
-                Terminal("`,`", ",", Punctuation), Terminal("`INDENTATION`", "INDENTATION", Keyword),
-                Terminal("`OUTSIDE`", "OUTSIDE", Keyword), Terminal("`INLINE`", "INLINE", Keyword),
-                Terminal("`COLLAPSE`", "COLLAPSE", Keyword), Terminal("`#`", "#", Punctuation),
-                Terminal("`WEAK`", "WEAK", Keyword), Terminal("`SYNC`", "SYNC", Keyword),
-                Terminal("`TREE`", "TREE", Keyword), Terminal("`RULES`", "RULES", Keyword),
-                Terminal("`OF`", "OF", Keyword), Terminal("`COST`", "COST", Keyword),
+                terminal("the end of the input", "", BuiltIn), terminal("an invalid", "", BuiltIn),
+                terminal("an unclosed", "", BuiltIn), terminal("a name", "x", Class),
+                terminal("a template", "x!", Class), terminal("a number", "1", Class),
+                terminal("a Unicode property", "\\p{L}", Class),
+                terminal("`LOOKAHEAD(k)`", "LOOKAHEAD(2)", Class), terminal("a string", "'x'", Class),
+                terminal("attributes", "<>", Class), terminal("an action", "(..)", Class),
+                terminal("a resolver", "IF(x)", Class), terminal("an option", "$", Pragma),
+                terminal("`COMPILER`", "COMPILER", Keyword), terminal("`END`", "END", Keyword),
+                terminal("`.`", ".", Punctuation), terminal("`IGNORECASE`", "IGNORECASE", Keyword),
+                terminal("`KEYWORDS`", "KEYWORDS", Keyword),
+                terminal("`CHARACTERS`", "CHARACTERS", Keyword),
+                terminal("`PATTERNS`", "PATTERNS", Keyword), terminal("`MACROS`", "MACROS", Keyword),
+                terminal("`TOKENS`", "TOKENS", Keyword), terminal("`PRAGMAS`", "PRAGMAS", Keyword),
+                terminal("`NAMES`", "NAMES", Keyword), terminal("`PRODUCTIONS`", "PRODUCTIONS", Keyword),
+                terminal("`ENTRY`", "ENTRY", Keyword), terminal("`INCLUDE`", "INCLUDE", Keyword),
+                terminal("`=`", "=", Punctuation), terminal("`IGNORE`", "IGNORE", Keyword),
+                terminal("`CASE`", "CASE", Keyword), terminal("`+`", "+", Punctuation),
+                terminal("`-`", "-", Punctuation), terminal("`..`", "..", Punctuation),
+                terminal("`ANY`", "ANY", Keyword), terminal("`CHR`", "CHR", Keyword),
+                terminal("`(`", "(", Opener(36)), terminal("`)`", ")", Closer),
+                terminal("`INVENT`", "INVENT", Keyword), terminal("`FINISH`", "FINISH", Keyword),
+                terminal("`::`", "::", Punctuation), terminal("`PUSH`", "PUSH", Keyword),
+                terminal("`SET`", "SET", Keyword), terminal("`POP`", "POP", Keyword),
+                terminal("`:`", ":", Punctuation), terminal("`SOFT`", "SOFT", Keyword),
+                terminal("`PREFER`", "PREFER", Keyword), terminal("`SKIP`", "SKIP", Keyword),
+                terminal("`MORE`", "MORE", Keyword), terminal("`CALLED`", "CALLED", Keyword),
+                terminal("`DESCRIPTION`", "DESCRIPTION", Keyword), terminal("`|`", "|", Punctuation),
+                terminal("`CONTEXT`", "CONTEXT", Keyword), terminal("`[`", "[", Opener(53)),
+                terminal("`]`", "]", Closer), terminal("`{`", "{", Opener(55)),
+                terminal("`}`", "}", Closer), terminal("`?`", "?", Punctuation),
+                terminal("`COMMENTS`", "COMMENTS", Keyword), terminal("`FROM`", "FROM", Keyword),
+                terminal("`TO`", "TO", Keyword), terminal("`NESTED`", "NESTED", Keyword),
+                terminal("`MODE`", "MODE", Keyword), terminal("`NOSKIP`", "NOSKIP", Keyword),
+                terminal("`EXTENDS`", "EXTENDS", Keyword), terminal("`EXCEPT`", "EXCEPT", Keyword),
+                terminal("`,`", ",", Punctuation), terminal("`INDENTATION`", "INDENTATION", Keyword),
+                terminal("`OUTSIDE`", "OUTSIDE", Keyword), terminal("`INLINE`", "INLINE", Keyword),
+                terminal("`COLLAPSE`", "COLLAPSE", Keyword), terminal("`#`", "#", Punctuation),
+                terminal("`WEAK`", "WEAK", Keyword), terminal("`SYNC`", "SYNC", Keyword),
+                terminal("`TREE`", "TREE", Keyword), terminal("`RULES`", "RULES", Keyword),
+                terminal("`OF`", "OF", Keyword), terminal("`COST`", "COST", Keyword),
             ],
         }
     };
@@ -2761,32 +2435,25 @@ mod co {
         };
 
         #[allow(dead_code)]
-        mod dfa {
+        pub mod dfa {
             //! A DFA as a table, and the longest match on it in time linear in the source. The interpreter scans
             //! with it alone; generated code leaves to it what is rare: retreats, errors and non-ASCII names.
 
             pub const DEAD: u16 = 0;
             pub const START: u16 = 1;
-            /// What a state accepts if no token ends there.
             pub const NOTHING: u16 = 0;
-            /// A retreat over more bytes than this is remembered.
             const LONG_RETREAT: usize = 32;
 
             #[derive(Clone, Copy)]
             pub struct Table<'a> {
-                /// The column of each ASCII character.
                 pub ascii: &'a [u16; 128],
-                /// Where each range of other characters starts, from U+0080, and its column.
                 pub ranges: &'a [(u32, u16)],
                 pub columns: usize,
-                /// A row for each state. Those at the end that lead nowhere are left out.
                 pub rows: &'a [u16],
                 pub accepts: &'a [u16],
             }
 
             impl Table<'_> {
-                /// What the longest match at `start` accepts, and its end. Failing that, `NOTHING` and the end
-                /// of what could begin a match, which is at least one character.
                 pub fn longest<S>(
                     &self,
                     source: &str,
@@ -2823,10 +2490,7 @@ mod co {
                     (self.accepts[usize::from(state)], end)
                 }
 
-                /// The length of the longest start of `matched` that this table accepts while `context` accepts
-                /// the rest. `splits` has a pair of slots for each state of `context`.
                 pub fn split(&self, context: &Table<'_>, matched: &str, splits: &mut [[usize; 2]]) -> usize {
-                    // All splits are tried at once. Of those that lead to one state, only the latest matters.
                     let mut state = START;
                     for (offset, character) in matched.char_indices() {
                         for from in START..splits.len() as u16 {
@@ -2846,7 +2510,6 @@ mod co {
                     accepted.map(|(slots, _)| slots[0]).max().unwrap_or(matched.len())
                 }
 
-                /// The state after `text`.
                 pub fn run(&self, state: u16, text: &str) -> u16 {
                     text.chars().fold(state, |state, character| self.step(state, character))
                 }
@@ -2863,19 +2526,15 @@ mod co {
                 }
             }
 
-            /// States from which, at one place in the source, no token can be completed. A match that runs into
-            /// one stops, so that the tokens `a` and `{a} b` do not read a long run of a's once for each a.
             #[derive(Clone)]
             pub struct DeadEnds<S> {
                 states: S,
                 count: usize,
                 at: usize,
-                /// Where the last of them fails.
                 until: usize,
             }
 
             impl<S: AsMut<[u16]>> DeadEnds<S> {
-                /// `states` has a slot for each state that a match can retreat from, or none if none goes far.
                 pub fn new(states: S) -> Self {
                     DeadEnds { states, count: 0, at: 0, until: 0 }
                 }
@@ -2890,7 +2549,6 @@ mod co {
                     self.at == offset && self.states.as_mut()[..self.count].contains(&state)
                 }
 
-                /// Notes that nothing was accepted after `state` on the bytes of `retreat`.
                 fn add(
                     &mut self,
                     table: &Table<'_>,
@@ -2927,10 +2585,9 @@ mod co {
         }
 
         #[allow(dead_code)]
-        mod delimit {
+        pub mod delimit {
             //! Finds the ends that no DFA finds: those of comments, and of tokens that Rust code finishes.
 
-            /// The offset after the line end, if any, that stands at `at`.
             #[inline]
             pub fn line_end(bytes: &[u8], at: usize) -> usize {
                 match bytes.get(at..) {
@@ -2940,8 +2597,6 @@ mod co {
                 }
             }
 
-            /// The end of the comment whose opener ends at `at`, unless it is unclosed. `skip` goes on to where
-            /// a delimiter might stand; `closer` and `opener` give the end of one that does.
             #[inline]
             pub fn block_end(
                 length: usize,
@@ -2966,13 +2621,11 @@ mod co {
                 Some(at)
             }
 
-            /// The end of `delimiter`, if it stands at `at`.
             #[inline(always)]
             pub fn after(source: &str, at: usize, delimiter: &str) -> Option<usize> {
                 source.as_bytes()[at..].starts_with(delimiter.as_bytes()).then_some(at + delimiter.len())
             }
 
-            /// The character boundary that lies `length` bytes after `at`, or else the next one in the source.
             #[inline]
             pub fn boundary(source: &str, at: usize, length: usize) -> usize {
                 let end = at.saturating_add(length);
@@ -2981,107 +2634,12 @@ mod co {
         }
 
         #[allow(dead_code)]
-        mod keywords {
-            //! Tells keywords from names by a hash of their first bytes. No branch depends on which of the two a
-            //! word is, since a processor cannot predict that.
-
-            /// The bytes in a key. A shorter word is filled up with 0xff, which UTF-8 never holds.
-            const KEY: usize = 8;
-            const NO_KEY: u64 = key_of("");
-            const ONES: u64 = u64::MAX / 0xff;
-
-            /// `SLOTS` is a power of two.
-            pub struct Keywords<Kind, const SLOTS: usize> {
-                multiplier: u64,
-                /// For each slot, the key of its keyword.
-                keys: [u64; SLOTS],
-                /// For each slot, the kind of a word with another key, and of one with that key.
-                kinds: [[Option<Kind>; 2]; SLOTS],
-            }
-
-            impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
-                /// Any `multiplier` gives right answers; a good one gives each keyword a slot of its own.
-                pub const fn new(multiplier: u64, class: Kind, mut keywords: &[(&str, Kind)]) -> Self {
-                    let (mut keys, mut kinds) = ([NO_KEY; SLOTS], [[Some(class); 2]; SLOTS]);
-                    while let [(word, kind), others @ ..] = keywords {
-                        let key = key_of(word);
-                        let slot = slot_of(key, multiplier, SLOTS);
-                        if keys[slot] != NO_KEY && keys[slot] != key {
-                            kinds[slot][0] = None;
-                        } else {
-                            keys[slot] = key;
-                            kinds[slot][1] = if word.len() < KEY { Some(*kind) } else { None };
-                        }
-                        keywords = others;
-                    }
-                    Keywords { multiplier, keys, kinds }
-                }
-
-                /// The kind of the word from `start` to `end`, unless it takes more than its key to tell.
-                #[inline(always)]
-                pub fn kind(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
-                    self.kind_of(key_at(bytes, start, end)?)
-                }
-
-                /// The same, whatever the case of the word, for keywords in lower case.
-                #[inline(always)]
-                pub fn kind_in_any_case(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
-                    let key = key_at(bytes, start, end)?;
-                    let (low, high) = (key & (ONES * 0x7f), key & (ONES * 0x80));
-                    // Of the bytes with a top bit, only the filling overflows into it again.
-                    if high & !(low + ONES) != 0 {
-                        return None;
-                    }
-                    let capitals = (low + ONES * (0x80 - b'A' as u64)) ^ (low + ONES * (0x7f - b'Z' as u64));
-                    self.kind_of(key | (capitals & (ONES * 0x80)) >> 2)
-                }
-
-                #[inline(always)]
-                fn kind_of(&self, key: u64) -> Option<Kind> {
-                    let slot = slot_of(key, self.multiplier, SLOTS);
-                    self.kinds[slot][usize::from(self.keys[slot] == key)]
-                }
-            }
-
-            /// The kind of `word` among `keywords`, which are in order.
-            pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
-                let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
-                index.ok().map(|index| keywords[index].1)
-            }
-
-            pub const fn key_of(word: &str) -> u64 {
-                let (mut key, mut index) = ([0xff; KEY], 0);
-                while index < KEY && index < word.len() {
-                    key[index] = word.as_bytes()[index];
-                    index += 1;
-                }
-                u64::from_le_bytes(key)
-            }
-
-            #[inline(always)]
-            pub const fn slot_of(key: u64, multiplier: u64, slots: usize) -> usize {
-                (key.wrapping_mul(multiplier) >> (u64::BITS - slots.ilog2())) as usize
-            }
-
-            #[inline(always)]
-            fn key_at(bytes: &[u8], start: usize, end: usize) -> Option<u64> {
-                const FILLINGS: [u64; KEY + 1] =
-                    [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48, !0 << 56, 0];
-                let first = bytes.get(start..start.wrapping_add(KEY))?.try_into().ok()?;
-                Some(u64::from_le_bytes(first) | FILLINGS[(end - start).min(KEY)])
-            }
-        }
-
-        #[allow(dead_code)]
-        mod skip {
+        pub mod skip {
             //! Skips the bytes on which a state of the scanner loops, eight at a time, on any processor.
 
-            /// With more ranges than this, arithmetic on many bytes loses to a look-up for each.
             pub const MOST_RANGES: usize = 6;
 
-            /// A set of bytes that holds all the non-ASCII ones or none.
             pub struct Run<const N: usize> {
-                /// ASCII bytes, from and to: the members, or if `negated` all that are not.
                 pub ranges: [(u8, u8); N],
                 pub negated: bool,
                 members: [bool; 256],
@@ -3110,13 +2668,11 @@ mod co {
                     Run { ranges, negated, members }
                 }
 
-                /// Whether a member stands at `at`.
                 #[inline(always)]
                 pub fn is_at(&self, bytes: &[u8], at: usize) -> bool {
                     at < bytes.len() && self.members[usize::from(bytes[at])]
                 }
 
-                /// The end of the run at `at`.
                 #[inline(always)]
                 pub fn bytewise(&self, bytes: &[u8], mut at: usize) -> usize {
                     while self.is_at(bytes, at) {
@@ -3125,7 +2681,6 @@ mod co {
                     at
                 }
 
-                /// The end of white space. Most of a long run is indentation, and spaces take only one test.
                 #[inline(always)]
                 pub fn blanks(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
                     while self.is_at(bytes, at) {
@@ -3142,7 +2697,6 @@ mod co {
                     Some(at)
                 }
 
-                /// The end of a run that is likely to have under two bytes. `skip` finds that of a longer one.
                 #[inline(always)]
                 pub fn briefly(
                     &self,
@@ -3153,7 +2707,6 @@ mod co {
                     (at..at + 2).find(|&at| !self.is_at(bytes, at)).or_else(|| skip(at + 2))
                 }
 
-                /// The end of the run at `at`, unless it is too near the end of `bytes` to read a word there.
                 #[inline(always)]
                 pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
                     const ONES: u64 = u64::MAX / 0xff;
@@ -3163,7 +2716,6 @@ mod co {
                     }
                     loop {
                         let word = u64::from_le_bytes(*chunk(bytes, at)?);
-                        // Without their top bits, the bytes can be added to with no carry between them.
                         let low = word & !TOPS;
                         let mut inside = 0;
                         for (first, last) in self.ranges {
@@ -3181,7 +2733,6 @@ mod co {
                 }
             }
 
-            /// The end of `text`, if it stands at `at`.
             #[inline(always)]
             pub fn text<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> Option<usize> {
                 (chunk(bytes, at)? == text).then_some(at + N)
@@ -3192,7 +2743,6 @@ mod co {
                 bytes.get(at..at.wrapping_add(N))?.try_into().ok()
             }
 
-            /// The pairs as a table.
             pub const fn by_byte<T: Copy>(mut pairs: &[(u8, T)]) -> [Option<T>; 256] {
                 let mut table = [None; 256];
                 while let [(byte, value), others @ ..] = pairs {
@@ -3202,15 +2752,2639 @@ mod co {
                 table
             }
         }
+
+        #[allow(dead_code)]
+        pub mod keywords {
+            //! Tells keywords from names by a hash of their first bytes. No branch depends on which of the two a
+            //! word is, since a processor cannot predict that.
+
+            const KEY: usize = 8;
+            const NO_KEY: u64 = key_of("");
+            const ONES: u64 = u64::MAX / 0xff;
+
+            pub struct Keywords<Kind, const SLOTS: usize> {
+                multiplier: u64,
+                keys: [u64; SLOTS],
+                kinds: [[Option<Kind>; 2]; SLOTS],
+            }
+
+            impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
+                pub const fn new(multiplier: u64, class: Kind, mut keywords: &[(&str, Kind)]) -> Self {
+                    let (mut keys, mut kinds) = ([NO_KEY; SLOTS], [[Some(class); 2]; SLOTS]);
+                    while let [(word, kind), others @ ..] = keywords {
+                        let key = key_of(word);
+                        let slot = slot_of(key, multiplier, SLOTS);
+                        if keys[slot] != NO_KEY && keys[slot] != key {
+                            kinds[slot][0] = None;
+                        } else {
+                            keys[slot] = key;
+                            kinds[slot][1] = if word.len() < KEY { Some(*kind) } else { None };
+                        }
+                        keywords = others;
+                    }
+                    Keywords { multiplier, keys, kinds }
+                }
+
+                #[inline(always)]
+                pub fn kind(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
+                    self.kind_of(key_at(bytes, start, end)?)
+                }
+
+                #[inline(always)]
+                pub fn kind_in_any_case(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
+                    let key = key_at(bytes, start, end)?;
+                    let (low, high) = (key & (ONES * 0x7f), key & (ONES * 0x80));
+                    if high & !(low + ONES) != 0 {
+                        return None;
+                    }
+                    let capitals = (low + ONES * (0x80 - b'A' as u64)) ^ (low + ONES * (0x7f - b'Z' as u64));
+                    self.kind_of(key | (capitals & (ONES * 0x80)) >> 2)
+                }
+
+                #[inline(always)]
+                fn kind_of(&self, key: u64) -> Option<Kind> {
+                    let slot = slot_of(key, self.multiplier, SLOTS);
+                    self.kinds[slot][usize::from(self.keys[slot] == key)]
+                }
+            }
+
+            pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
+                let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
+                index.ok().map(|index| keywords[index].1)
+            }
+
+            pub const fn key_of(word: &str) -> u64 {
+                let (mut key, mut index) = ([0xff; KEY], 0);
+                while index < KEY && index < word.len() {
+                    key[index] = word.as_bytes()[index];
+                    index += 1;
+                }
+                u64::from_le_bytes(key)
+            }
+
+            #[inline(always)]
+            pub const fn slot_of(key: u64, multiplier: u64, slots: usize) -> usize {
+                (key.wrapping_mul(multiplier) >> (u64::BITS - slots.ilog2())) as usize
+            }
+
+            #[inline(always)]
+            fn key_at(bytes: &[u8], start: usize, end: usize) -> Option<u64> {
+                const FILLINGS: [u64; KEY + 1] =
+                    [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48, !0 << 56, 0];
+                let first = bytes.get(start..start.wrapping_add(KEY))?.try_into().ok()?;
+                Some(u64::from_le_bytes(first) | FILLINGS[(end - start).min(KEY)])
+            }
+        }
     }
 
+    #[allow(dead_code)]
+    pub mod parser {
+        //! The `Parser` around the productions, and the steps that they are made of. It takes the grammar's
+        //! own `State`, `TokenKind`, `Lexer` and `TABLES` from the module around it.
+
+        use self::offered::{Limits, Parsed, Scanner, Severity, Span, Token};
+        use super::frame::Frame;
+        use super::scan::Scan;
+        use super::tables::{ArmId, SetId, StateId};
+        use super::token::{EOF, Numbered};
+        use super::{KINDS, Lexer, Recorder, State, TABLES, TokenKind};
+
+        /// What a generated file offers under names that the grammar's own items may hide.
+        pub mod offered {
+            pub use super::super::decode::decode;
+            pub use super::super::diagnostic::{Diagnostic, Parsed, Severity};
+            pub use super::super::limits::Limits;
+            pub use super::super::render::render;
+            pub use super::super::token::Span;
+            use super::{EOF, Lexer, Numbered, Scan, TokenKind};
+
+            /// A token of this grammar.
+            pub type Token = super::super::token::Token<TokenKind>;
+
+            /// A hand-written scanner.
+            pub trait Scanner {
+                /// The next token. The last one is `TokenKind::Eof`.
+                fn scan(&mut self) -> Token;
+            }
+
+            /// The tokens and pragmas of `source`, without white space, comments and the end.
+            pub fn tokens(source: &str) -> Tokens<'_> {
+                Tokens { lexer: Lexer::new(source), offset: 0, context: Default::default() }
+            }
+
+            /// What [`tokens`] gives.
+            #[derive(Clone)]
+            pub struct Tokens<'src> {
+                lexer: Lexer<'src>,
+                offset: usize,
+                context: <Lexer<'src> as Scan>::Context,
+            }
+
+            impl Iterator for Tokens<'_> {
+                type Item = Token;
+
+                #[inline]
+                fn next(&mut self) -> Option<Token> {
+                    let token = self.lexer.next(self.offset, self.context, &mut |_, _| false);
+                    (self.offset, self.context) = (token.span.end, self.lexer.after(self.context, token));
+                    (token.kind.index() != EOF).then_some(token)
+                }
+            }
+        }
+
+        /// Parses one source. It gives value, state and diagnostics, also for broken input.
+        pub struct Parser<'src> {
+            /// What the actions keep.
+            pub state: State<'src>,
+            /// The last token that was read.
+            pub t: Token,
+            /// The next token.
+            pub la: Token,
+            pub(in super::super) co_from: usize,
+            pub(super) co_engine: Engine<'src>,
+            pub(super) co_recorder: Recorder,
+        }
+
+        type Engine<'src> = super::engine::Engine<'src, Lexer<'src>>;
+
+        /// Keeps a prediction for the later arms of its choice.
+        pub type Winner = Option<ArmId>;
+
+        impl<'src> Parser<'src> {
+            /// A parser with the default state.
+            pub fn new(source: &'src str) -> Self
+            where
+                for<'co> State<'src>: Default,
+            {
+                Self::with_state(source, Default::default())
+            }
+
+            /// A parser that starts from `state`.
+            pub fn with_state(source: &'src str, state: State<'src>) -> Self {
+                let start = Token::new(TokenKind::from_index(EOF), Span::default());
+                let co_engine = Engine::new(&TABLES, source, Lexer::new(source));
+                Parser {
+                    state,
+                    t: start,
+                    la: start,
+                    co_from: 0,
+                    co_engine,
+                    co_recorder: Default::default(),
+                }
+                .co_with_own_scanner()
+            }
+
+            /// Sets when the parse gives up.
+            #[must_use]
+            pub fn with_limits(mut self, limits: Limits) -> Self {
+                self.co_engine.limits = limits;
+                self
+            }
+
+            /// Takes the tokens from a hand-written scanner, which is read to its end at once.
+            #[must_use]
+            pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
+                self.co_engine.stream.give(|| scanner.scan());
+                self
+            }
+
+            /// The text of the last token.
+            #[inline]
+            pub fn text(&self) -> &'src str {
+                self.co_engine.text(self.t)
+            }
+
+            /// The token `distance` places after the next one.
+            pub fn peek(&self, distance: usize) -> Token {
+                self.co_engine.stream.peek(self.la, distance)
+            }
+
+            /// Reports an error at the last token, unless a repair nearby may be its cause.
+            pub fn error(&self, message: impl std::fmt::Display) {
+                CoActions::error_at(self, self.t.span, message);
+            }
+
+            /// Reports a warning at the last token, unless a repair nearby may be its cause.
+            pub fn warning(&self, message: impl std::fmt::Display) {
+                CoActions::warning_at(self, self.t.span, message);
+            }
+
+            /// Whether an error has been reported so far.
+            pub fn has_errors(&self) -> bool {
+                self.co_engine.has_errors()
+            }
+        }
+
+        /// More for actions. As part of a trait, each gives way to a method of the grammar with its name.
+        pub trait CoActions<'src> {
+            fn source(&self) -> &'src str;
+            fn text_of(&self, token: Token) -> &'src str;
+            fn error_at(&self, span: Span, message: impl std::fmt::Display);
+            fn warning_at(&self, span: Span, message: impl std::fmt::Display);
+        }
+
+        impl<'src> CoActions<'src> for Parser<'src> {
+            fn source(&self) -> &'src str {
+                self.co_engine.stream.source
+            }
+
+            fn text_of(&self, token: Token) -> &'src str {
+                self.co_engine.text(token)
+            }
+
+            fn error_at(&self, span: Span, message: impl std::fmt::Display) {
+                self.co_engine.report(Severity::Error, self.la, span, message.to_string());
+            }
+
+            fn warning_at(&self, span: Span, message: impl std::fmt::Display) {
+                self.co_engine.report(Severity::Warning, self.la, span, message.to_string());
+            }
+        }
+
+        /// Where a parser stands: a state, and its production unless that is the entry's caller.
+        type Place<'a> = (u32, Option<&'a Frame<'a>>);
+
+        /// Stands for the place where the scanner never asks for it.
+        const ANYWHERE: Place<'static> = (0, None);
+
+        impl<'src> Parser<'src> {
+            pub(in super::super) fn co_start(&mut self, entry: u32, root: &Frame<'_>) {
+                self.co_engine.start(StateId(entry), root.address());
+                self.co_fetch((entry, None));
+            }
+
+            pub(in super::super) fn co_finish<Value>(
+                mut self,
+                end: u32,
+                value: Value,
+            ) -> Parsed<Value, State<'src>> {
+                self.co_expect_end(end);
+                self.co_engine.finish(value, self.state)
+            }
+
+            pub(super) fn co_expect_end(&mut self, end: u32) {
+                if self.la.kind.index() != EOF {
+                    self.co_recover((end, None));
+                }
+            }
+
+            #[inline(always)]
+            pub(in super::super) fn co_kind(&self) -> TokenKind {
+                self.la.kind
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub(in super::super) fn co_look(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+                if !self.co_engine.fits(&TABLES, StateId(state), frame.calls(), &self.la) {
+                    self.co_recover((state, Some(frame)));
+                }
+                self.la.kind
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub(in super::super) fn co_decide(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+                self.co_look(state, frame);
+                Engine::deciding_kind(&self.la)
+            }
+
+            pub(in super::super) fn co_mends(&mut self, state: u32, frame: &Frame<'_>) -> bool {
+                self.co_recover((state, Some(frame)))
+            }
+
+            #[inline]
+            pub(in super::super) fn co_expect(&mut self, kind: TokenKind, state: u32, frame: &Frame<'_>) {
+                if self.la.kind != kind {
+                    self.co_recover((state, Some(frame)));
+                }
+                self.co_advance();
+            }
+
+            #[inline(never)]
+            pub(in super::super) fn co_advance(&mut self) {
+                self.co_step(ANYWHERE, |_| Some(false));
+            }
+
+            #[inline(always)]
+            fn co_step(&mut self, place: Place<'_>, wants: impl FnMut(u16) -> Option<bool>) {
+                let (kind, end) = (self.la.kind, self.la.span.end);
+                (self.t.kind, self.t.span.end) = (kind, end);
+                std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+                let start = self.la.span.start;
+                self.t.span.start = start;
+
+                let last = Token::new(kind, Span::new(start, end));
+                let Some(token) = self.co_engine.stream.take_directly(last, wants) else {
+                    return self.co_step_slowly(place);
+                };
+                self.co_record(last);
+                (self.la.kind, self.la.span) = (token.kind, token.span);
+                if self.co_is_pragma() {
+                    self.co_engine.stream.pass_pragma(self.la);
+                    self.co_run_pragma();
+                    self.co_fetch(place);
+                }
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn co_step_slowly(&mut self, place: Place<'_>) {
+                self.t.origin = self.la.origin;
+                self.co_record(self.t);
+                self.co_engine.stream.pass(self.t);
+                self.co_fetch(place);
+            }
+
+            #[inline]
+            pub(in super::super) fn co_descend(&mut self, call: u32, frame: &Frame<'_>) {
+                if self.co_engine.is_too_deep(frame.depth + 1, frame.address()) {
+                    self.co_refuse_depth(call, frame);
+                }
+            }
+
+            pub(in super::super) fn co_has_moved(&self, mark: &mut Option<(Token, Token)>) -> bool {
+                mark.replace((self.t, self.la)) != Some((self.t, self.la))
+            }
+
+            pub(in super::super) fn co_unchained(&self, last_level: &mut u32, level: u32) {
+                if std::mem::replace(last_level, level) == level {
+                    self.co_engine.refuse_chain(self.la);
+                }
+            }
+
+            pub(in super::super) fn co_refuse(&self) {
+                self.co_engine.refuse(self.la);
+            }
+
+            #[inline(never)]
+            fn co_fetch(&mut self, (state, frame): Place<'_>) {
+                loop {
+                    let calls = &mut frame.into_iter().flat_map(Frame::calls);
+                    self.la = self.co_engine.take(StateId(state), calls, self.t.span.end);
+                    if !self.co_is_pragma() {
+                        break;
+                    }
+                    self.co_run_pragma();
+                }
+            }
+
+            pub(super) fn co_as_last(&mut self, action: fn(&mut Self)) {
+                let last = std::mem::replace(&mut self.t, self.la);
+                action(self);
+                self.t = last;
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn co_recover(&mut self, (state, frame): Place<'_>) -> bool {
+                let calls = &mut frame.into_iter().flat_map(Frame::calls);
+                let is_mended = self.co_engine.recover(StateId(state), calls, (self.t, self.la));
+                if is_mended {
+                    self.co_fetch((state, frame));
+                }
+                is_mended
+            }
+
+            #[cold]
+            #[inline(never)]
+            fn co_refuse_depth(&mut self, call: u32, frame: &Frame<'_>) {
+                if self.co_engine.refuse_depth(StateId(call), &mut frame.calls(), frame.depth + 1, self.la)
+                {
+                    self.co_fetch((call, Some(frame)));
+                }
+            }
+        }
+
+        #[inline(always)]
+        pub fn is_in(set: u32, kind: TokenKind) -> bool {
+            TABLES.contains(SetId(set), kind.index())
+        }
+
+        impl Numbered for TokenKind {
+            #[inline(always)]
+            fn index(self) -> u16 {
+                self as u16
+            }
+
+            #[inline]
+            fn from_index(index: u16) -> TokenKind {
+                KINDS[usize::from(index)]
+            }
+        }
+
+        impl std::fmt::Display for TokenKind {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(TABLES.name(self.index()))
+            }
+        }
+
+        /// For the reducers of tree rules.
+        pub fn depth_limit(limits: &Limits) -> usize {
+            limits.depth
+        }
+
+        pub fn stack_limit(limits: &Limits) -> usize {
+            limits.stack
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod engine {
+        //! All of a parser but its productions: the input, the diagnostics, the limits and recovery. Generated
+        //! code and the interpreter both drive it.
+        //!
+        //! After `recover`, the next token is one that the parser can go on with at its state. So a
+        //! production never fails, and its actions see a sentence of the grammar.
+
+        use std::cell::RefCell;
+
+        use super::complaint;
+        use super::diagnostic::{self, Diagnostic, Parsed, Severity};
+        use super::frame::{Call, Calls};
+        use super::limits::Limits;
+        use super::log::Log;
+        use super::recovery::{Missed, Recovery};
+        use super::repair::Spot;
+        use super::scan::Scan;
+        use super::stepper::{Room, Stepper};
+        use super::stream::{Pair, Stream, numbered};
+        use super::tables::{NULLABLE, StateId, Tables};
+        use super::token::{EOF, Numbered, Origin, Span, Token, UNCLOSED};
+
+        const REPAIRS_PER_ERROR: usize = 10;
+
+        pub struct Engine<'src, S: Scan> {
+            pub stream: Stream<'src, S>,
+            pub limits: Limits,
+            pub log: RefCell<Log>,
+            entry: StateId,
+            stack_floor: usize,
+            checked: (usize, u16),
+            recovery: Option<Box<(Recovery<S::Context>, Room)>>,
+            repairs: usize,
+            pub missed: Missed,
+        }
+
+        impl<'src, S: Scan> Engine<'src, S> {
+            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
+                Engine {
+                    stream: Stream::new(tables, source, scanner),
+                    limits: Limits::default(),
+                    log: RefCell::default(),
+                    entry: StateId(0),
+                    stack_floor: 0,
+                    checked: (usize::MAX, EOF),
+                    recovery: None,
+                    repairs: 0,
+                    missed: Missed::default(),
+                }
+            }
+
+            pub fn start(&mut self, entry: StateId, stack_base: usize) {
+                (self.entry, self.stack_floor) = (entry, stack_base.saturating_sub(self.limits.stack));
+                self.log.get_mut().limit = self.limits.errors;
+                self.stream.scanner.limit_depth(self.limits.depth);
+            }
+
+            pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
+                let mut diagnostics = self.log.into_inner().diagnostics;
+                diagnostic::locate(&mut diagnostics, self.stream.source);
+                Parsed { value, state, diagnostics }
+            }
+
+            #[inline]
+            pub fn text(&self, token: Token<S::Kind>) -> &'src str {
+                match token.origin {
+                    Origin::Source => self.stream.source.get(token.span.range()).unwrap_or(""),
+                    _ => self.stream.tables.text(token.kind.index()),
+                }
+            }
+
+            pub fn take(
+                &mut self,
+                state: StateId,
+                calls: &mut Calls<'_>,
+                last_end: usize,
+            ) -> Token<S::Kind> {
+                if let Some(token) = self.stream.take_queued() {
+                    return token;
+                }
+                let token = self.stream.scan_next(&mut |_, _| false);
+                self.stream.take(token);
+                token
+            }
+
+            #[inline(always)]
+            pub fn fits(
+                &mut self,
+                tables: &Tables<'_>,
+                state: StateId,
+                calls: impl Iterator<Item = Call>,
+                la: &Token<S::Kind>,
+            ) -> bool {
+                let kind = la.kind.index();
+                if tables.starts(state, kind) {
+                    return true;
+                }
+                let fits = tables.has(state, NULLABLE)
+                    && (self.checked == (la.span.start, kind)
+                        || tables.follows(calls.map(|call| call.state), kind));
+                if fits {
+                    self.checked = (la.span.start, kind);
+                }
+                fits
+            }
+
+            #[inline(always)]
+            pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
+                if matches!(la.origin, Origin::Completion) {
+                    S::Kind::from_index(UNCLOSED)
+                } else {
+                    la.kind
+                }
+            }
+
+            pub fn recover(&mut self, state: StateId, calls: &mut Calls<'_>, (t, la): Pair<S>) -> bool {
+                if la.origin == Origin::Completion {
+                    return false;
+                }
+                self.repairs += 1;
+                let log = self.log.get_mut();
+                if log.is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
+                    log.is_closed |= self.recovery.as_ref().is_some_and(|it| it.0.is_relieved);
+                    let message = log.too_many_errors();
+                    self.halt(state, calls, la.span, message);
+                    return true;
+                }
+
+                let (recovery, room) = &mut **self.recovery.get_or_insert_with(|| {
+                    Box::new((Recovery::new(self.entry), Room::new(self.limits.depth)))
+                });
+                if recovery.is_relieved {
+                    room.graph.clear(0, 0);
+                }
+                let (stream, cursor, calls) = (&self.stream, self.stream.before((t, la)), &mut &mut *calls);
+                let stepper = &mut Stepper::new(stream, room, calls);
+                let (runner, mut found, mut pragmas) =
+                    (stepper.parser(state), stream.la((t, la)), Vec::new());
+                if la.is_invented() {
+                    found = stepper.next_for(runner, cursor, &mut pragmas);
+                }
+                let spot = Spot { runners: vec![runner], cursor, last: numbered(t), found, pragmas };
+                let repair = recovery.mend(stepper, log, spot, &self.missed);
+                self.stream.edit(&repair.invented, &repair.passed, repair.resume);
+                self.checked.0 = usize::MAX;
+                true
+            }
+
+            #[inline(always)]
+            pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
+                depth as usize > self.limits.depth || address < self.stack_floor
+            }
+
+            pub fn refuse_depth(
+                &mut self,
+                call: StateId,
+                calls: &mut Calls<'_>,
+                depth: u32,
+                la: Token<S::Kind>,
+            ) -> bool {
+                if la.origin == Origin::Completion {
+                    return false;
+                }
+                let Limits { depth: limit, stack, .. } = self.limits;
+                let message = match depth as usize > limit {
+                    true => format!("nested too deeply: the depth limit is {limit}"),
+                    false => format!("nested too deeply: the stack limit is {stack} bytes"),
+                };
+                self.halt(call, calls, la.span, message);
+                true
+            }
+
+            pub fn refuse(&self, la: Token<S::Kind>) {
+                let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
+                self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
+            }
+
+            pub fn refuse_chain(&self, la: Token<S::Kind>) {
+                let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
+                let message = format!("{name} cannot be chained with the operator before it; use brackets");
+                self.report(Severity::Error, la, la.span, message);
+            }
+
+            pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
+                let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
+                if !la.is_invented() && la.span.start >= quiet_until {
+                    self.log.borrow_mut().record(Diagnostic::new(severity, span, message));
+                }
+            }
+
+            pub fn has_errors(&self) -> bool {
+                self.log.borrow().errors > 0
+            }
+
+            fn halt(&mut self, state: StateId, calls: &mut Calls<'_>, span: Span, message: String) {
+                self.log.get_mut().close(span, message);
+                let (room, calls) = (&mut Room::new(0), &mut &mut *calls);
+                let mut stepper = Stepper::new(&self.stream, room, calls);
+                let parser = stepper.parser(state);
+                let kinds = stepper.completion(parser).into_iter().map(|step| step.1).chain([EOF]);
+                let (span, origin) = (Span::new(span.start, span.start), Origin::Completion);
+                let completion: Vec<_> = kinds.map(|kind| Token { kind, span, origin }).collect();
+                self.stream.abandon(&completion);
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod stream {
+        //! The one owner of the input. Tokens come from the generated scanner, from a hand-written one, or
+        //! from a repair. A `Cursor` is a checkpoint: whoever looks ahead moves a copy of it.
+
+        use std::cell::Cell;
+        use std::collections::VecDeque;
+
+        use super::scan::{Scan, Wants};
+        use super::tables::{Role, Tables};
+        use super::token::{EOF, Gap, Numbered, Origin, Span, Token};
+
+        #[derive(Clone, Copy, Default, PartialEq, Eq)]
+        pub struct Cursor<Context> {
+            pub offset: usize,
+            pub context: Context,
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct Next<Context> {
+            pub token: Token<u16>,
+            pub last_end: usize,
+            pub after: Cursor<Context>,
+        }
+
+        pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
+
+        type Peeked<Context> = (Cursor<Context>, usize, Next<Context>);
+
+        pub struct Stream<'src, S: Scan> {
+            pub source: &'src str,
+            pub tables: &'src Tables<'src>,
+            pub scanner: S,
+            pub given: Option<Vec<Token<S::Kind>>>,
+            queue: VecDeque<Token<S::Kind>>,
+            here: Cursor<S::Context>,
+            direct: &'src str,
+            resumed: Option<usize>,
+            peeked: Cell<Option<Peeked<S::Context>>>,
+        }
+
+        impl<'src, S: Scan> Stream<'src, S> {
+            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
+                Stream {
+                    source,
+                    tables,
+                    scanner,
+                    given: None,
+                    queue: VecDeque::new(),
+                    here: Cursor::default(),
+                    direct: "",
+                    resumed: None,
+                    peeked: Cell::new(None),
+                }
+            }
+
+            pub fn give(&mut self, mut next: impl FnMut() -> Token<S::Kind>) {
+                let source = self.source;
+                let fit = |offset: usize| {
+                    (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
+                };
+                let tokens = std::iter::repeat_with(&mut next).take_while(|it| it.kind.index() != EOF);
+                let fitted = tokens.map(|Token { kind, span, .. }| {
+                    Token::new(kind, Span::new(fit(span.start), fit(span.end.max(span.start))))
+                });
+                self.given = Some(fitted.collect());
+            }
+
+            #[inline(always)]
+            pub fn take_directly(
+                &mut self,
+                la: Token<S::Kind>,
+                mut wants: impl FnMut(u16) -> Option<bool>,
+            ) -> Option<Token<S::Kind>> {
+                let (context, mut is_sure) = (self.scanner.after(self.here.context, la), true);
+                let token =
+                    self.scanner.scan_by_code(self.direct, la.span.end, context, &mut |kind, start| {
+                        let answer = wants(kind);
+                        is_sure &= answer.is_some();
+                        answer == Some(true)
+                    });
+                let token = token.filter(|_| is_sure)?;
+                self.here.context = context;
+                Some(token)
+            }
+
+            pub fn pass(&mut self, token: Token<S::Kind>) {
+                self.here = self.after(token);
+            }
+
+            pub fn take_queued(&mut self) -> Option<Token<S::Kind>> {
+                self.peeked.set(None);
+                self.queue.pop_front()
+            }
+
+            pub fn scan_next(&self, wants: &mut Wants<'_>) -> Token<S::Kind> {
+                self.scan(self.here, wants)
+            }
+
+            pub fn take(&mut self, token: Token<S::Kind>) {
+                self.here.offset += usize::from(self.given.is_some());
+                let is_direct = self.given.is_none()
+                    && self.resumed.is_none()
+                    && !self.scanner.needs_table(token.span.end);
+                self.direct = if is_direct { self.source } else { "" };
+                if self.is_pragma(token) {
+                    self.pass_pragma(token);
+                }
+            }
+
+            pub fn pass_pragma(&mut self, pragma: Token<S::Kind>) {
+                self.pass(pragma);
+            }
+
+            pub fn before(&self, (t, la): Pair<S>) -> Cursor<S::Context> {
+                let offset = match self.given {
+                    Some(_) => self.here.offset - usize::from(!la.is_invented()),
+                    None => self.here.offset.max(t.span.end),
+                };
+                Cursor { offset, ..self.here }
+            }
+
+            #[inline]
+            pub fn la(&self, (t, la): Pair<S>) -> Next<S::Context> {
+                Next {
+                    token: numbered(la),
+                    last_end: t.span.end.max(self.resumed.unwrap_or(0)),
+                    after: self.after(la),
+                }
+            }
+
+            #[inline]
+            pub fn next(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Next<S::Context> {
+                self.next_with_pragmas(cursor, wants, |_| {})
+            }
+
+            #[inline]
+            pub fn next_with_pragmas(
+                &self,
+                mut cursor: Cursor<S::Context>,
+                wants: &mut Wants<'_>,
+                mut on_pragma: impl FnMut(Token<u16>),
+            ) -> Next<S::Context> {
+                let last_end = self.end_before(cursor);
+                loop {
+                    let token = self.scan(cursor, wants);
+                    let offset = if self.given.is_some() { cursor.offset + 1 } else { token.span.end };
+                    cursor = Cursor { offset, context: self.scanner.after(cursor.context, token) };
+                    if !self.is_pragma(token) {
+                        return Next { token: numbered(token), last_end, after: cursor };
+                    }
+                    on_pragma(numbered(token));
+                }
+            }
+
+            pub fn invent(
+                &self,
+                cursor: Cursor<S::Context>,
+                kind: u16,
+                origin: Origin,
+            ) -> Next<S::Context> {
+                let last_end = self.end_before(cursor);
+                let token = Token { kind, span: Span::new(last_end, last_end), origin };
+                let context = self.scanner.after(cursor.context, typed(token));
+                Next { token, last_end, after: Cursor { context, ..cursor } }
+            }
+
+            pub fn peek(&self, la: Token<S::Kind>, distance: usize) -> Token<S::Kind> {
+                let (mut reached, mut next) = (0, self.la((la, la)));
+                for &queued in self.queue.iter().filter(|it| it.is_invented()).take(distance) {
+                    let Next { after, .. } = self.invent(next.after, queued.kind.index(), queued.origin);
+                    (reached, next) = (reached + 1, Next { token: numbered(queued), after, ..next });
+                }
+                let start = self.after(la);
+                match self.peeked.get() {
+                    Some((from, known, last)) if from == start && (reached..=distance).contains(&known) => {
+                        (reached, next) = (known, last);
+                    }
+                    _ => {}
+                }
+                while reached < distance && next.token.kind != EOF {
+                    (reached, next) = (reached + 1, self.next(next.after, &mut |_, _| false));
+                }
+                self.peeked.set((reached > 0).then_some((start, reached, next)));
+                typed(next.token)
+            }
+
+            pub fn edit(
+                &mut self,
+                invented: &[Token<u16>],
+                passed: &[Token<u16>],
+                resume: Cursor<S::Context>,
+            ) {
+                (self.here, self.direct, self.resumed) = (resume, "", Some(self.end_before(resume)));
+                self.queue.retain(|token| !token.is_invented());
+                for &token in invented.iter().rev() {
+                    self.queue.push_front(typed(token));
+                }
+                for token in passed.iter().map(|&token| typed(token)) {
+                    self.queue.extend(self.is_pragma(token).then_some(token));
+                }
+            }
+
+            pub fn abandon(&mut self, invented: &[Token<u16>]) {
+                let offset = self.given.as_ref().map_or(self.source.len(), |given| given.len() + 1);
+                self.queue.clear();
+                self.edit(invented, &[], Cursor { offset, ..self.here });
+            }
+
+            #[inline]
+            fn after(&self, la: Token<S::Kind>) -> Cursor<S::Context> {
+                let end = if self.given.is_some() { 0 } else { la.span.end };
+                Cursor {
+                    offset: self.here.offset.max(end),
+                    context: self.scanner.after(self.here.context, la),
+                }
+            }
+
+            #[inline]
+            fn scan(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Token<S::Kind> {
+                let Some(given) = &self.given else {
+                    return self.scanner.scan(cursor.offset, cursor.context, wants);
+                };
+                let end =
+                    Token::new(S::Kind::from_index(EOF), Span::new(self.source.len(), self.source.len()));
+                given.get(cursor.offset).copied().unwrap_or(end)
+            }
+
+            #[inline]
+            pub fn end_before(&self, cursor: Cursor<S::Context>) -> usize {
+                let Some(given) = &self.given else { return cursor.offset };
+                given[..cursor.offset.min(given.len())].last().map_or(0, |last| last.span.end)
+            }
+
+            #[inline]
+            fn is_pragma(&self, token: Token<S::Kind>) -> bool {
+                self.tables.role(token.kind.index()) == Role::Pragma
+            }
+        }
+
+        #[inline]
+        pub fn numbered<Kind: Numbered>(token: Token<Kind>) -> Token<u16> {
+            Token { kind: token.kind.index(), span: token.span, origin: token.origin }
+        }
+
+        #[inline]
+        pub fn typed<Kind: Numbered>(token: Token<u16>) -> Token<Kind> {
+            Token { kind: Kind::from_index(token.kind), span: token.span, origin: token.origin }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod frame {
+        //! The open productions, linked through the machine's own stack, so that keeping them costs no
+        //! allocation and a lookahead or a repair can see them all.
+
+        use super::tables::StateId;
+
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct Call {
+            pub state: StateId,
+            pub flags: u32,
+            pub depth: u32,
+        }
+
+        pub type Calls<'a> = dyn Iterator<Item = Call> + 'a;
+
+        pub struct Frame<'a> {
+            call: StateId,
+            pub depth: u32,
+            caller: Option<&'a Frame<'a>>,
+        }
+
+        impl Frame<'_> {
+            #[inline(always)]
+            pub fn root(call: u32) -> Frame<'static> {
+                Frame::new(call, 0, None)
+            }
+
+            #[inline(always)]
+            pub fn call(&self, call: u32) -> Frame<'_> {
+                Frame::new(call, self.depth, Some(self))
+            }
+
+            #[inline(always)]
+            pub fn nest(&self, call: u32) -> Frame<'_> {
+                Frame::new(call, self.depth + 1, Some(self))
+            }
+
+            #[inline(always)]
+            fn new<'a>(call: u32, depth: u32, caller: Option<&'a Frame<'a>>) -> Frame<'a> {
+                Frame {
+                    call: StateId(call),
+                    depth,
+                    caller,
+                }
+            }
+
+            #[inline(always)]
+            pub fn calls(&self) -> impl Iterator<Item = Call> + Clone + '_ {
+                std::iter::successors(Some(self), |frame| frame.caller).map(|frame| {
+                    let mut call = Call { state: frame.call, flags: 0, depth: frame.depth };
+                    call
+                })
+            }
+
+            #[inline(always)]
+            pub fn address(&self) -> usize {
+                std::ptr::from_ref(self) as usize
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod tables {
+        //! The grammar as data: all that decides a choice, but for Rust. The stepper runs on it. Generated
+        //! code reads it only to check the next token, and rustc folds those reads.
+
+        use super::token::Gap;
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub struct StateId(pub u32);
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub struct ArmId(pub u32);
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct SetId(pub u32);
+
+        pub const NULLABLE: u8 = 1;
+        pub const SYNC: u8 = 2;
+        pub const WEAK: u8 = 4;
+        pub const NESTS: u8 = 8;
+        pub const OPTION: u8 = 16;
+        pub const LOOP: u8 = 32;
+        pub const FILTERED: u8 = 64;
+
+        pub const TAKE: u32 = u32::MAX;
+
+        pub struct Tables<'a> {
+            pub states: &'a [State],
+            pub arms: &'a [Arm],
+            pub sets: &'a [u64],
+            pub set_words: usize,
+            pub productions: &'a [Production<'a>],
+            pub terminals: &'a [Terminal<'a>],
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct State {
+            pub step: Step,
+            pub first: SetId,
+            pub marks: u8,
+        }
+
+        #[derive(Clone, Copy)]
+        pub enum Step {
+            Read {
+                kind: u16,
+                next: StateId,
+            },
+            Call {
+                callee: u32,
+                level: u32,
+                arguments: u32,
+                next: StateId,
+            },
+            Choose {
+                arms: (ArmId, ArmId),
+                fallback: StateId,
+                barred: u32,
+            },
+            Return,
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct Arm {
+            pub tokens: SetId,
+            pub level: u32,
+            pub conditions: u32,
+            pub test: Test,
+            pub target: StateId,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Test {
+            Always,
+            Resolver,
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct Production<'a> {
+            pub entry: StateId,
+            pub name: &'a str,
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct Terminal<'a> {
+            pub name: &'a str,
+            pub text: &'a str,
+            pub role: Role,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Role {
+            BuiltIn,
+            Pragma,
+            Class,
+            Keyword,
+            Punctuation,
+            Opener(u16),
+            Closer,
+        }
+
+        pub mod rows {
+            use super::*;
+
+            pub const fn read(kind: u16, next: u32, first: u32, marks: u8) -> State {
+                State { step: Step::Read { kind, next: StateId(next) }, first: SetId(first), marks }
+            }
+
+            pub const fn call([callee, level, arguments, next, first]: [u32; 5], marks: u8) -> State {
+                let step = Step::Call { callee, level, arguments, next: StateId(next) };
+                State { step, first: SetId(first), marks }
+            }
+
+            pub const fn choose([from, to, fallback, barred, first]: [u32; 5], marks: u8) -> State {
+                let (arms, fallback) = ((ArmId(from), ArmId(to)), StateId(fallback));
+                State { step: Step::Choose { arms, fallback, barred }, first: SetId(first), marks }
+            }
+
+            pub const fn end(first: u32, marks: u8) -> State {
+                State { step: Step::Return, first: SetId(first), marks }
+            }
+
+            pub const fn arm(tokens: u32, level: u32, conditions: u32, test: Test, target: u32) -> Arm {
+                Arm { tokens: SetId(tokens), level, conditions, test, target: StateId(target) }
+            }
+
+            pub const fn production(entry: u32, name: &str) -> Production<'_> {
+                Production { entry: StateId(entry), name }
+            }
+
+            pub const fn terminal<'a>(name: &'a str, text: &'a str, role: Role) -> Terminal<'a> {
+                Terminal { name, text, role }
+            }
+        }
+
+        impl<'a> Tables<'a> {
+            #[inline(always)]
+            pub fn step(&self, state: StateId) -> Step {
+                self.states[state.0 as usize].step
+            }
+
+            #[inline(always)]
+            pub fn has(&self, state: StateId, marks: u8) -> bool {
+                self.states[state.0 as usize].marks & marks != 0
+            }
+
+            #[inline(always)]
+            pub fn starts(&self, state: StateId, kind: u16) -> bool {
+                self.contains(self.states[state.0 as usize].first, kind)
+            }
+
+            #[inline(always)]
+            pub fn contains(&self, set: SetId, kind: u16) -> bool {
+                self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
+            }
+
+            pub fn first(&self, state: StateId) -> impl Iterator<Item = u16> + '_ {
+                let set = self.states[state.0 as usize].first;
+                (0..self.terminals.len() as u16).filter(move |&kind| self.contains(set, kind))
+            }
+
+            #[inline(always)]
+            pub fn after(&self, state: StateId) -> StateId {
+                match self.step(state) {
+                    Step::Read { next, .. } | Step::Call { next, .. } => next,
+                    Step::Choose { fallback, .. } => fallback,
+                    Step::Return => state,
+                }
+            }
+
+            #[inline]
+            pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
+                for call in calls {
+                    let state = self.after(call);
+                    if self.starts(state, kind) {
+                        return true;
+                    }
+                    if !self.has(state, NULLABLE) {
+                        break;
+                    }
+                }
+                false
+            }
+
+            #[inline(always)]
+            pub fn arm(&self, arm: ArmId) -> &'a Arm {
+                &self.arms[arm.0 as usize]
+            }
+
+            #[inline(always)]
+            pub fn level(&self, call: StateId) -> u32 {
+                if let Step::Call { level, .. } = self.step(call) { level } else { 0 }
+            }
+
+            #[inline(always)]
+            pub fn flags(&self, call: StateId, flags: u32) -> u32 {
+                0
+            }
+
+            #[inline]
+            pub fn allows(&self, arm: &Arm, level: u32, flags: u32) -> bool {
+                arm.level == 0 || arm.level >= level
+            }
+
+            pub fn entry(&self, production: u32) -> StateId {
+                self.productions[production as usize].entry
+            }
+
+            pub fn name(&self, kind: u16) -> &'a str {
+                self.terminals[usize::from(kind)].name
+            }
+
+            pub fn text(&self, kind: u16) -> &'a str {
+                self.terminals[usize::from(kind)].text
+            }
+
+            #[inline]
+            pub fn role(&self, kind: u16) -> Role {
+                self.terminals[usize::from(kind)].role
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod token {
+        //! Tokens, and what a parser asks of a scanner.
+
+        use std::ops::Range;
+
+        /// The index of the token kind that ends the input.
+        pub const EOF: u16 = 0;
+        /// The index of the kind for characters that are no token. `ANY` matches it.
+        pub const INVALID: u16 = 1;
+        /// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
+        pub const UNCLOSED: u16 = 2;
+
+        /// A range of bytes in the source.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct Span {
+            /// The offset of the first byte.
+            pub start: usize,
+            /// The offset after the last byte.
+            pub end: usize,
+        }
+
+        impl Span {
+            /// The bytes from `start` up to `end`.
+            pub const fn new(start: usize, end: usize) -> Span {
+                Span { start, end }
+            }
+
+            /// The smallest span that holds both.
+            #[must_use]
+            pub fn to(self, other: Span) -> Span {
+                Span::new(self.start.min(other.start), self.end.max(other.end))
+            }
+
+            /// The span as an index into the source.
+            pub const fn range(self) -> Range<usize> {
+                self.start..self.end
+            }
+        }
+
+        impl From<Range<usize>> for Span {
+            fn from(range: Range<usize>) -> Span {
+                Span::new(range.start, range.end)
+            }
+        }
+
+        /// A token: its kind and its place in the source.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Token<Kind> {
+            /// Which token of the grammar this is.
+            pub kind: Kind,
+            /// Where it stands.
+            pub span: Span,
+            pub(super) origin: Origin,
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Origin {
+            Source,
+            /// A repair put it in, and the parser treats it like any other.
+            Insertion,
+            /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
+            Completion,
+        }
+
+        impl<Kind> Token<Kind> {
+            /// A token that stands in the source.
+            #[inline(always)]
+            pub const fn new(kind: Kind, span: Span) -> Self {
+                Token { kind, span, origin: Origin::Source }
+            }
+
+            /// Whether the parser made this token up to repair an error.
+            pub const fn is_invented(&self) -> bool {
+                !matches!(self.origin, Origin::Source)
+            }
+        }
+
+        /// What a guard asks of the space between the last token and the next.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Gap {
+            NoSpace,
+            SameLine,
+            NewLine,
+        }
+
+        /// A token kind as the tables number it.
+        pub trait Numbered: Copy + Eq {
+            fn index(self) -> u16;
+            fn from_index(index: u16) -> Self;
+        }
+
+        impl Numbered for u16 {
+            fn index(self) -> u16 {
+                self
+            }
+
+            fn from_index(index: u16) -> u16 {
+                index
+            }
+        }
+
+        /// The grammar's DFA at a place in the source. Looking ahead works on a clone.
+        pub trait Scan: Clone {
+            type Kind: Numbered;
+
+            /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
+            fn scan(&mut self) -> Token<Self::Kind>;
+
+            /// Where the next scan begins.
+            fn offset(&self) -> usize;
+
+            /// Goes on at `offset`, which is a character boundary.
+            fn seek(&mut self, offset: usize);
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod scan {
+        //! What a parser asks of a scanner. Scanning is a pure function of an offset and a context, so each
+        //! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
+
+        use super::token::{Numbered, Span, Token};
+
+        pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
+
+        pub trait Scan {
+            type Kind: Numbered;
+            type Context: Copy + Eq + Default;
+
+            fn scan(
+                &self,
+                offset: usize,
+                context: Self::Context,
+                wants: &mut Wants<'_>,
+            ) -> Token<Self::Kind>;
+
+            #[inline(always)]
+            fn scan_by_code(
+                &self,
+                _source: &str,
+                _offset: usize,
+                _context: Self::Context,
+                _wants: &mut impl FnMut(u16, usize) -> bool,
+            ) -> Option<Token<Self::Kind>> {
+                None
+            }
+
+            fn needs_table(&self, _offset: usize) -> bool {
+                false
+            }
+
+            fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
+
+            fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context {
+                context
+            }
+
+            fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> {
+                None
+            }
+
+            fn limit_depth(&mut self, _depth: usize) {}
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod limits {
+        //! The bounds that keep a parse from overflowing the stack or drowning in errors.
+
+        /// When a parse gives up. Each limit ends it with an error that names the limit.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Limits {
+            pub(super) depth: usize,
+            pub(super) errors: usize,
+            pub(super) stack: usize,
+            pub(super) lookahead: usize,
+        }
+
+        impl Default for Limits {
+            fn default() -> Limits {
+                Limits { depth: 1000, errors: 100, lookahead: 500, stack: 1536 << 10 }
+            }
+        }
+
+        impl Limits {
+            /// How deeply productions may nest in themselves: 1,000 by default.
+            #[must_use]
+            pub const fn depth(self, depth: usize) -> Limits {
+                Limits { depth, ..self }
+            }
+
+            /// How many errors are reported: 100 by default.
+            #[must_use]
+            pub const fn errors(self, errors: usize) -> Limits {
+                Limits { errors, ..self }
+            }
+
+            /// How many steps `LOOKAHEAD(ANY)` and guards may take for each byte of the source and each
+            /// level of nesting: 500 by default.
+            #[must_use]
+            pub const fn lookahead(self, lookahead: usize) -> Limits {
+                Limits { lookahead, ..self }
+            }
+
+            /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
+            #[must_use]
+            pub const fn stack(self, stack: usize) -> Limits {
+                Limits { stack, ..self }
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod stepper {
+        //! Parses on the tables, with no actions: many runners at once, a token at a time. A runner decides
+        //! as the parser does, but goes both ways at a resolver and at `LOOKAHEAD(ANY)`. Prediction, guards,
+        //! soft tokens and repair all ask this what the parser could do.
+        //!
+        //! Two runners that reach the same state with the same calls have met: they will treat all further
+        //! input alike, so only the one with the lower label goes on.
+
+        use super::frame::Calls;
+        use super::graph::{BOTTOM, Graph, Label, Link, Node, Runner, SHARED};
+        use super::map::Map;
+        use super::scan::Scan;
+        use super::stream::{Cursor, Next, Stream};
+        use super::tables::{Arm, ArmId, FILTERED, NULLABLE, StateId, Step, Tables, Test};
+        use super::token::Token;
+
+        #[derive(Default)]
+        pub struct Room {
+            pub graph: Graph,
+            seen: Map,
+            work: Vec<Runner>,
+            pub ended: Vec<Runner>,
+            pub too_deep: Vec<Runner>,
+            pub depth_limit: usize,
+            pub steps: u64,
+            pub allowance: u64,
+        }
+
+        impl Room {
+            pub fn new(depth_limit: usize) -> Room {
+                let mut room = Room::default();
+                room.reset(depth_limit, 0);
+                room
+            }
+
+            pub fn reset(&mut self, depth_limit: usize, allowance: u64) {
+                self.graph.clear(0, 0);
+                (self.depth_limit, self.steps, self.allowance) = (depth_limit, 0, allowance);
+            }
+        }
+
+        pub struct Stepper<'a, 'src, S: Scan> {
+            pub tables: &'src Tables<'src>,
+            pub stream: &'a Stream<'src, S>,
+            pub room: &'a mut Room,
+            pub calls: &'a mut Calls<'a>,
+        }
+
+        #[derive(Clone, Default)]
+        pub struct Field<Context> {
+            pub runners: Vec<(Cursor<Context>, Runner)>,
+            pub faced: Vec<Runner>,
+        }
+
+        impl<Context: Copy> Field<Context> {
+            pub fn rear(&self) -> Option<Cursor<Context>> {
+                self.runners.iter().map(|it| it.0).min_by_key(|cursor| cursor.offset)
+            }
+
+            pub fn roots(&mut self) -> impl Iterator<Item = &mut Runner> {
+                self.runners.iter_mut().map(|it| &mut it.1).chain(&mut self.faced)
+            }
+        }
+
+        impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
+            pub fn new(stream: &'a Stream<'src, S>, room: &'a mut Room, calls: &'a mut Calls<'a>) -> Self {
+                Stepper {
+                    tables: stream.tables,
+                    stream,
+                    room,
+                    calls,
+                }
+            }
+
+            pub fn parser(&mut self, state: StateId) -> Runner {
+                Runner { state, link: self.room.graph.fetch(self.tables, self.calls), label: SHARED }
+            }
+
+            pub fn is_exhausted(&self) -> bool {
+                self.room.steps > self.room.allowance
+            }
+
+            pub fn advance(
+                &mut self,
+                field: &mut Field<S::Context>,
+                cursor: Cursor<S::Context>,
+            ) -> Next<S::Context> {
+                let Field { runners, faced } = field;
+                faced.clear();
+                self.room.steps += runners.len() as u64;
+                runners.retain(|&(at, runner)| {
+                    faced.extend((at == cursor).then_some(runner));
+                    at != cursor
+                });
+                let stream = self.stream;
+                let next = stream.next(cursor, &mut |kind, start| {
+                    false
+                });
+                self.read(faced, &next, runners);
+                next
+            }
+
+            pub fn next_for(
+                &mut self,
+                runner: Runner,
+                cursor: Cursor<S::Context>,
+                pragmas: &mut Vec<Token<u16>>,
+            ) -> Next<S::Context> {
+                let stream = self.stream;
+                let wants = &mut |kind, start| {
+                    false
+                };
+                stream.next_with_pragmas(cursor, wants, |pragma| pragmas.push(pragma))
+            }
+
+            pub fn read(
+                &mut self,
+                from: &[Runner],
+                next: &Next<S::Context>,
+                reached: &mut Vec<(Cursor<S::Context>, Runner)>,
+            ) {
+                self.begin();
+                self.room.work.extend(from.iter().rev());
+                self.run(next, reached);
+            }
+
+            pub fn begin(&mut self) {
+                self.room.seen.clear();
+                self.room.ended.clear();
+                self.room.too_deep.clear();
+            }
+
+            fn run(&mut self, next: &Next<S::Context>, reached: &mut Vec<(Cursor<S::Context>, Runner)>) {
+                let (tables, kind) = (self.tables, next.token.kind);
+                let (first_node, first_reached) = (self.room.graph.nodes.len(), reached.len());
+                while let Some(runner) = self.room.work.pop() {
+                    self.room.steps += 1;
+                    let Runner { state, link, label } = runner;
+                    if !tables.starts(state, kind) && !tables.has(state, NULLABLE) || self.is_exhausted() {
+                        continue;
+                    }
+                    let (lowest, is_new) = self.room.seen.entry([state.0, link.0, 0, 0], label);
+                    if !is_new && *lowest <= label {
+                        continue;
+                    }
+                    *lowest = label;
+                    match tables.step(state) {
+                        Step::Read { kind: own, next: state } => {
+                            let is_twin = |it: &&mut (_, Runner)| (it.1.state, it.1.link) == (state, link);
+                            let twins = if is_new { &mut [][..] } else { &mut reached[first_reached..] };
+                            twins
+                                .iter_mut()
+                                .filter(is_twin)
+                                .for_each(|it| it.1.label = it.1.label.min(label));
+                            reached.extend(is_new.then_some((next.after, Runner { state, ..runner })));
+                        }
+                        Step::Choose { arms, .. } => self.branch_out(runner, arms.0, next, |_| label),
+                        Step::Call { callee, .. } => self.call(runner, tables.entry(callee), is_new),
+                        Step::Return if link == BOTTOM => self.room.ended.push(runner),
+                        Step::Return => {
+                            let Room { graph, work, .. } = &mut *self.room;
+                            graph.fetch_below(link, tables, self.calls);
+                            graph.nodes[link.0 as usize].has_returned = true;
+                            let callers = graph.callers(runner);
+                            work.extend(callers.map(|it| Runner { state: tables.after(it.state), ..it }));
+                        }
+                    }
+                }
+                self.room.graph.settle(first_node);
+            }
+
+            fn call(&mut self, caller: Runner, entry: StateId, is_new: bool) {
+                let Room { graph, seen, work, too_deep, depth_limit, .. } = &mut *self.room;
+                let [level, flags, depth] = graph.callee(self.tables, caller);
+                if depth as usize > *depth_limit {
+                    return too_deep.push(caller);
+                }
+                let (link, is_first) = seen.entry([entry.0, level, flags, 1], graph.nodes.len() as u32);
+                let link = Link(*link);
+                if is_first {
+                    work.push(Runner { state: entry, link: graph.add(level, flags, depth), label: SHARED });
+                }
+                if is_new {
+                    graph.connect(link, caller);
+                } else {
+                    graph.relabel(link, caller);
+                }
+                let node = &mut graph.nodes[link.0 as usize];
+                node.depth = node.depth.min(depth);
+                if node.has_returned {
+                    work.push(Runner { state: self.tables.after(caller.state), ..caller });
+                }
+            }
+
+            fn branch_out(
+                &mut self,
+                at: Runner,
+                from: ArmId,
+                next: &Next<S::Context>,
+                label: impl Fn(ArmId) -> Label,
+            ) {
+                let Step::Choose { arms: (_, end), fallback, barred } = self.tables.step(at.state) else {
+                    unreachable!("only a choice has arms")
+                };
+                let (node, first) = (self.room.graph[at.link], self.room.work.len());
+                let mut has_fallback = !self.tables.has(at.state, FILTERED);
+                for id in (from.0..end.0).map(ArmId) {
+                    let arm = self.tables.arm(id);
+                    if !self.tables.contains(arm.tokens, next.token.kind) || !self.admits(arm, node, next) {
+                        continue;
+                    }
+                    if arm.level == 0 || arm.level != barred {
+                        self.room.work.push(Runner { state: arm.target, link: at.link, label: label(id) });
+                    }
+                    if self.commits(arm, next) {
+                        has_fallback = false;
+                        break;
+                    }
+                }
+                let work = &mut self.room.work;
+                if has_fallback && work[first..].iter().all(|runner| runner.state != fallback) {
+                    work.push(Runner { state: fallback, link: at.link, label: label(end) });
+                }
+                work[first..].reverse();
+            }
+
+            pub fn admits(&mut self, arm: &Arm, node: Node, next: &Next<S::Context>) -> bool {
+                if !self.tables.allows(arm, node.level, node.flags) {
+                    return false;
+                }
+                true
+            }
+
+            fn commits(&self, arm: &Arm, next: &Next<S::Context>) -> bool {
+                match arm.test {
+                    Test::Always => arm.conditions == 0 || !self.is_blind() || !self.looks_further(arm),
+                    Test::Resolver => false,
+                }
+            }
+
+            fn looks_further(&self, arm: &Arm) -> bool {
+                false
+            }
+
+            pub fn is_blind(&self) -> bool {
+                false
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod graph {
+        //! The stacks of all runners as one graph. Those that call a production at the same token share a
+        //! node, with an edge back to each caller, so that it is read once however many ways lead into it.
+
+        use super::frame::{Call, Calls};
+        use super::tables::{NESTS, StateId, Tables};
+
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct Link(pub u32);
+
+        pub const BOTTOM: Link = Link(0);
+        const UNFETCHED: Link = Link(u32::MAX);
+        const NO_EDGE: u32 = u32::MAX;
+
+        pub type Label = u32;
+        pub const SHARED: Label = Label::MAX;
+
+        #[derive(Clone, Copy)]
+        pub struct Runner {
+            pub state: StateId,
+            pub link: Link,
+            pub label: Label,
+        }
+
+        #[derive(Clone, Copy)]
+        pub struct Node {
+            pub level: u32,
+            pub flags: u32,
+            pub depth: u32,
+            pub labels: (Label, Label),
+            pub has_returned: bool,
+            edge: u32,
+        }
+
+        #[derive(Clone, Copy)]
+        struct Edge {
+            caller: Runner,
+            next: u32,
+        }
+
+        #[derive(Default)]
+        pub struct Graph {
+            pub nodes: Vec<Node>,
+            edges: Vec<Edge>,
+            pub fetched: Vec<Call>,
+            kept: usize,
+        }
+
+        impl std::ops::Index<Link> for Graph {
+            type Output = Node;
+
+            fn index(&self, link: Link) -> &Node {
+                &self.nodes[link.0 as usize]
+            }
+        }
+
+        impl Graph {
+            pub fn clear(&mut self, level: u32, flags: u32) {
+                self.nodes.clear();
+                self.edges.clear();
+                self.fetched.clear();
+                self.kept = 0;
+                self.add(level, flags, 0);
+            }
+
+            pub fn add(&mut self, level: u32, flags: u32, depth: u32) -> Link {
+                let labels = (SHARED, SHARED);
+                self.nodes.push(Node { level, flags, depth, labels, has_returned: false, edge: NO_EDGE });
+                Link(self.nodes.len() as u32 - 1)
+            }
+
+            pub fn callee(&self, tables: &Tables<'_>, caller: Runner) -> [u32; 3] {
+                let Node { flags, depth, .. } = self[caller.link];
+                let nests = u32::from(tables.has(caller.state, NESTS));
+                [tables.level(caller.state), tables.flags(caller.state, flags), depth + nests]
+            }
+
+            pub fn call(&mut self, tables: &Tables<'_>, caller: Runner) -> Link {
+                let [level, flags, depth] = self.callee(tables, caller);
+                let link = self.add(level, flags, depth);
+                self.connect(link, caller);
+                self.nodes[link.0 as usize].labels = self.labels(caller);
+                link
+            }
+
+            pub fn connect(&mut self, link: Link, caller: Runner) {
+                let next =
+                    std::mem::replace(&mut self.nodes[link.0 as usize].edge, self.edges.len() as u32);
+                self.edges.push(Edge { caller, next });
+            }
+
+            pub fn relabel(&mut self, link: Link, caller: Runner) {
+                let mut index = self[link].edge;
+                while let Some(edge) = self.edges.get_mut(index as usize) {
+                    if (edge.caller.state, edge.caller.link) == (caller.state, caller.link) {
+                        edge.caller.label = caller.label;
+                    }
+                    index = edge.next;
+                }
+            }
+
+            pub fn fetch(&mut self, tables: &Tables<'_>, calls: &mut Calls<'_>) -> Link {
+                let Some(call) = calls.next() else {
+                    self.fetched.push(Call { state: StateId(0), flags: 0, depth: 0 });
+                    return BOTTOM;
+                };
+                let link = self.add(tables.level(call.state), call.flags, call.depth);
+                self.connect(link, Runner { state: call.state, link: UNFETCHED, label: SHARED });
+                self.fetched.push(call);
+                link
+            }
+
+            pub fn fetch_below(&mut self, link: Link, tables: &Tables<'_>, calls: &mut Calls<'_>) {
+                let edge = self[link].edge as usize;
+                if self.edges.get(edge).is_some_and(|edge| edge.caller.link == UNFETCHED) {
+                    self.edges[edge].caller.link = self.fetch(tables, calls);
+                }
+            }
+
+            pub fn callers(&self, runner: Runner) -> impl Iterator<Item = Runner> + '_ {
+                let edge = |index: u32| self.edges.get(index as usize);
+                std::iter::successors(edge(self[runner.link].edge), move |last| edge(last.next))
+                    .map(move |edge| Runner { label: edge.caller.label.min(runner.label), ..edge.caller })
+            }
+
+            pub fn labels(&self, runner: Runner) -> (Label, Label) {
+                if runner.label == SHARED { self[runner.link].labels } else { (runner.label, runner.label) }
+            }
+
+            pub fn settle(&mut self, first: usize) {
+                let mut has_changed = true;
+                while std::mem::take(&mut has_changed) {
+                    for index in first..self.nodes.len() {
+                        let inside = Runner { state: StateId(0), link: Link(index as u32), label: SHARED };
+                        let callers = self.callers(inside).filter(|caller| caller.link != UNFETCHED);
+                        let labels = callers.map(|caller| self.labels(caller)).reduce(span);
+                        let labels = labels.unwrap_or((SHARED, SHARED));
+                        has_changed |= std::mem::replace(&mut self.nodes[index].labels, labels) != labels;
+                    }
+                }
+            }
+
+            pub fn has_much_garbage(&self) -> bool {
+                self.nodes.len() > 2 * self.kept + (1 << 14)
+            }
+
+            pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Runner>) {
+                let (nodes, edges) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.edges));
+                let mut moved = vec![UNFETCHED; nodes.len()];
+                let mut keep = |kept: &mut Vec<Node>, link: Link| {
+                    let Some(place) = moved.get_mut(link.0 as usize) else { return link };
+                    if *place == UNFETCHED {
+                        *place = Link(kept.len() as u32);
+                        kept.push(nodes[link.0 as usize]);
+                    }
+                    *place
+                };
+                keep(&mut self.nodes, BOTTOM);
+                roots.for_each(|root| root.link = keep(&mut self.nodes, root.link));
+                self.kept = 0;
+                while let Some(node) = self.nodes.get_mut(self.kept) {
+                    let mut index = std::mem::replace(&mut node.edge, NO_EDGE);
+                    while let Some(&Edge { caller, next }) = edges.get(index as usize) {
+                        let link = keep(&mut self.nodes, caller.link);
+                        self.connect(Link(self.kept as u32), Runner { link, ..caller });
+                        index = next;
+                    }
+                    self.kept += 1;
+                }
+            }
+        }
+
+        pub fn span(one: (Label, Label), other: (Label, Label)) -> (Label, Label) {
+            (one.0.min(other.0), one.1.max(other.1))
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod map {
+        //! A hash table from four numbers to one, which is emptied in constant time. The stepper empties
+        //! one for each token.
+
+        pub type Key = [u32; 4];
+
+        #[derive(Default)]
+        pub struct Map {
+            slots: Vec<Slot>,
+            pub len: usize,
+            generation: u64,
+        }
+
+        #[derive(Clone, Copy, Default)]
+        struct Slot {
+            key: Key,
+            value: u32,
+            generation: u64,
+        }
+
+        impl Map {
+            pub fn clear(&mut self) {
+                self.generation += 1;
+                self.len = 0;
+            }
+
+            #[inline]
+            pub fn get(&self, key: Key) -> Option<u32> {
+                let slot = self.slots.get(self.place(key))?;
+                (slot.generation > self.generation).then_some(slot.value)
+            }
+
+            #[inline]
+            pub fn entry(&mut self, key: Key, default: u32) -> (&mut u32, bool) {
+                if 2 * self.len >= self.slots.len() {
+                    self.grow();
+                }
+                let place = self.place(key);
+                let slot = &mut self.slots[place];
+                let is_new = slot.generation <= self.generation;
+                if is_new {
+                    *slot = Slot { key, value: default, generation: self.generation + 1 };
+                    self.len += 1;
+                }
+                (&mut slot.value, is_new)
+            }
+
+            #[inline]
+            fn place(&self, key: Key) -> usize {
+                let word = |at: usize| u64::from(key[at]) << 32 | u64::from(key[at + 1]);
+                let mixed = word(0).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26) ^ word(2);
+                let mask = self.slots.len().wrapping_sub(1);
+                let mut place = (mixed.wrapping_mul(0xf135_7aea_2e62_a9c5) >> 38) as usize & mask;
+                while self
+                    .slots
+                    .get(place)
+                    .is_some_and(|it| it.generation > self.generation && it.key != key)
+                {
+                    place = (place + 1) & mask;
+                }
+                place
+            }
+
+            #[cold]
+            fn grow(&mut self) {
+                let empty = vec![Slot::default(); (2 * self.slots.len()).max(64)];
+                for slot in std::mem::replace(&mut self.slots, empty) {
+                    if slot.generation > self.generation {
+                        let place = self.place(slot.key);
+                        self.slots[place] = slot;
+                    }
+                }
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod recovery {
+        //! What happens at a syntax error: a repair is chosen, and the error is reported unless it is an echo.
+        //!
+        //! An echo shows that the parser has been led astray, and it may stay so for long. So from the first
+        //! one on, the runners that have explained it read the rest of the input and report its errors, while
+        //! the parser mends in silence.
+
+        use super::complaint::{self, Complaint};
+        use super::diagnostic::Diagnostic;
+        use super::echo::Incident;
+        use super::expected::Place;
+        use super::graph::{BOTTOM, Runner, SHARED};
+        use super::history::History;
+        use super::log::Log;
+        use super::repair::{Repair, Spot};
+        use super::scan::Scan;
+        use super::stepper::{Field, Stepper};
+        use super::stream::{Cursor, typed};
+        use super::tables::StateId;
+        use super::token::{EOF, Span, Token};
+
+        const STEPS: u64 = 5_000_000;
+        const STEPS_PER_BYTE: u64 = 500;
+
+        #[derive(Default)]
+        pub struct Recovery<Context> {
+            history: History,
+            seen: Cursor<Context>,
+            since: Field<Context>,
+            incident: Option<Incident<Context>>,
+            resumed: Option<Cursor<Context>>,
+            pub quiet_until: usize,
+            pub is_relieved: bool,
+        }
+
+        #[derive(Default)]
+        pub struct Missed {
+            start: usize,
+            pub places: Vec<Place>,
+        }
+
+        impl Missed {
+            #[inline]
+            pub fn reach(&mut self, start: usize) -> bool {
+                if start > self.start {
+                    self.start = start;
+                    self.places.clear();
+                }
+                start == self.start
+            }
+
+            fn at<S: Scan>(
+                &self,
+                stepper: &mut Stepper<'_, '_, S>,
+                start: usize,
+                places: &mut Vec<Place>,
+            ) -> Vec<u16> {
+                if start != self.start {
+                    return Vec::new();
+                }
+                places.extend(self.places.iter().cloned());
+                Vec::new()
+            }
+        }
+
+        impl<Context: Copy + Eq + Default> Recovery<Context> {
+            pub fn new(entry: StateId) -> Self {
+                let mut recovery = Self::default();
+                let start = Runner { state: entry, link: BOTTOM, label: SHARED };
+                recovery.since.runners.push((Cursor::default(), start));
+                recovery
+            }
+
+            pub fn mend<S: Scan<Context = Context>>(
+                &mut self,
+                stepper: &mut Stepper<'_, '_, S>,
+                log: &mut Log,
+                spot: Spot<Context>,
+                missed: &Missed,
+            ) -> Repair<Context> {
+                if !self.is_relieved {
+                    self.history.catch_up(stepper.stream, self.seen, spot.cursor);
+                }
+                let (repair, explanation) = self.handle(stepper, log, spot, missed);
+                self.seen = repair.resume;
+                if let Some(field) = explanation {
+                    self.report_the_rest(stepper, log, field);
+                    (self.is_relieved, self.quiet_until) = (true, usize::MAX);
+                }
+                self.resumed = Some(repair.resume);
+                repair
+            }
+
+            fn handle<S: Scan<Context = Context>>(
+                &mut self,
+                stepper: &mut Stepper<'_, '_, S>,
+                log: &mut Log,
+                mut spot: Spot<Context>,
+                missed: &Missed,
+            ) -> (Repair<Context>, Option<Field<Context>>) {
+                let (stream, found) = (stepper.stream, spot.found.token);
+                let (tables, source) = (stream.tables, stream.source);
+                let fault = stream.scanner.fault(spot.cursor.context, typed(found));
+                let broken = complaint::broken_token(tables, source, found);
+                if let (Some((_, end)), None) = (&broken, &stream.given) {
+                    (spot.found.token.span.end, spot.found.after.offset) = (*end, *end);
+                }
+                let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
+                stepper.room.allowance = stepper.room.steps + STEPS;
+                let repair = stepper.repair(&spot, is_stuck || broken.is_some());
+                if self.is_relieved {
+                    return (repair, None);
+                }
+
+                let is_quiet = found.span.start < self.quiet_until;
+                let diagnostic = match (fault, broken) {
+                    (Some((span, message)), _) if !is_quiet => Some(Diagnostic::error(span, message)),
+                    (_, Some((diagnostic, _))) => Some(diagnostic),
+                    _ if is_quiet => None,
+                    _ => {
+                        let mut places: Vec<Place> =
+                            spot.runners.iter().flat_map(|&it| stepper.places(it)).collect();
+                        let missed = missed.at(stepper, found.span.start, &mut places);
+                        let complaint = Complaint {
+                            tables,
+                            source,
+                            history: &self.history,
+                            places: &places,
+                            missed: &missed,
+                            last: spot.last,
+                            found,
+                            invented: &repair.invented,
+                            skipped: repair.skipped,
+                        };
+                        Some(complaint.diagnostic())
+                    }
+                };
+                repair.invented.iter().for_each(|&token| self.history.add(tables, token));
+                self.history.recent.clear();
+                self.quiet_until = repair.next_starts[1] + 1;
+
+                let mut before = std::mem::replace(&mut self.since, repair.field.clone());
+                let Some(diagnostic) = diagnostic else { return (repair, None) };
+                if let Some(incident) = self.incident.take() {
+                    let from = incident.before.rear().map_or(0, |cursor| stream.end_before(cursor));
+                    stepper.room.allowance = stepper.room.steps
+                        + STEPS
+                        + STEPS_PER_BYTE * found.span.start.saturating_sub(from) as u64;
+                    let explanation =
+                        stepper.explain(incident, found.span.start, [&mut before, &mut self.since]);
+                    if explanation.is_some() {
+                        return (repair, explanation);
+                    }
+                }
+                log.record(diagnostic);
+                let passed_over =
+                    complaint::on_later_lines(tables, source, found, repair.passed.iter().copied());
+                passed_over.take(log.limit).for_each(|diagnostic| log.record(diagnostic));
+                self.incident = Some(Incident { before, start: found.span.start });
+                (repair, None)
+            }
+
+            fn report_the_rest<S: Scan<Context = Context>>(
+                &mut self,
+                stepper: &mut Stepper<'_, '_, S>,
+                log: &mut Log,
+                mut field: Field<Context>,
+            ) {
+                let mut last = Token::new(EOF, Span::default());
+                (self.history, self.since, self.quiet_until) = (History::default(), field.clone(), 0);
+                let mut repairs = 0;
+                stepper.room.allowance = stepper.room.steps + STEPS;
+                while let Some(cursor) = field.rear() {
+                    let found = stepper.advance(&mut field, cursor);
+                    if !stepper.room.ended.is_empty() || stepper.is_exhausted() || log.is_closed {
+                        return;
+                    } else if field.runners.is_empty() {
+                        repairs += 1;
+                        if !stepper.room.too_deep.is_empty() || repairs > 10 * log.limit.max(1) {
+                            return;
+                        }
+                        let spot =
+                            Spot { runners: field.faced.clone(), cursor, last, found, pragmas: Vec::new() };
+                        let (repair, explanation) = self.handle(stepper, log, spot, &Missed::default());
+                        if let Some(explanation) = explanation {
+                            (self.history, self.since, self.quiet_until) =
+                                (History::default(), explanation, 0);
+                        }
+                        (field, self.resumed) = (self.since.clone(), Some(repair.resume));
+                        stepper.room.allowance = stepper.room.steps + STEPS;
+                    } else if found.token.span.start >= last.span.end
+                        && field.runners.iter().any(|it| it.0 == found.after)
+                    {
+                        stepper.room.allowance += STEPS_PER_BYTE
+                            * (found.token.span.end - found.last_end.min(found.token.span.end)) as u64;
+                        self.history.add(stepper.tables, found.token);
+                        last = found.token;
+                    }
+                    if stepper.room.graph.has_much_garbage() {
+                        let before = self.incident.iter_mut().flat_map(|it| it.before.roots());
+                        stepper.room.graph.collect(field.roots().chain(self.since.roots()).chain(before));
+                    }
+                }
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod repair {
+        //! Chooses how to mend the input at an error. Candidates race over the tokens that follow, and the
+        //! one that parses furthest wins; of those that get equally far, the likeliest.
+        //!
+        //! At `f(1 2);` these start: insert `,`, insert `)`, delete `2`, replace `2` by `+`, and so on. After
+        //! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
+
+        use super::graph::{BOTTOM, Label, Runner, SHARED};
+        use super::scan::Scan;
+        use super::stepper::{Field, Stepper};
+        use super::stream::{Cursor, Next, typed};
+        use super::tables::{NULLABLE, Role, SYNC, StateId, Step, WEAK};
+        use super::token::{EOF, INVALID, Origin, Span, Token};
+
+        const HORIZON: usize = 1000;
+        const CONVINCING: usize = 8;
+        const INSERTIONS: usize = 256;
+        const COMPLETED: usize = 16;
+        const SKIPPED: usize = 12;
+
+        #[derive(Clone, Copy, Default)]
+        struct Edit {
+            completed: usize,
+            inserted: Option<u16>,
+            skipped: usize,
+        }
+
+        impl Edit {
+            fn is_plausible(self, end: usize) -> bool {
+                end.saturating_sub(self.skipped) >= if self.skipped <= 1 { 2 } else { 4 }
+            }
+        }
+
+        pub struct Spot<Context> {
+            pub runners: Vec<Runner>,
+            pub cursor: Cursor<Context>,
+            pub last: Token<u16>,
+            pub found: Next<Context>,
+            pub pragmas: Vec<Token<u16>>,
+        }
+
+        pub struct Repair<Context> {
+            pub invented: Vec<Token<u16>>,
+            pub passed: Vec<Token<u16>>,
+            pub skipped: usize,
+            pub resume: Cursor<Context>,
+            pub next_starts: [usize; 2],
+            pub field: Field<Context>,
+        }
+
+        struct Search<'s, 'a, 'src, S: Scan> {
+            stepper: &'s mut Stepper<'a, 'src, S>,
+            spot: &'s Spot<S::Context>,
+            completion: Vec<(Runner, u16)>,
+            window: Vec<(Cursor<S::Context>, Token<u16>, usize)>,
+            pragmas: Vec<Token<u16>>,
+            end: Cursor<S::Context>,
+        }
+
+        impl<S: Scan> Stepper<'_, '_, S> {
+            pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
+                let completion = self.completion(spot.runners[0]);
+                let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
+                let mut search =
+                    Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
+                search.push(spot.found);
+                let edit = search.best(usize::from(must_skip));
+                search.carry_out(edit)
+            }
+
+            pub fn completion(&mut self, from: Runner) -> Vec<(Runner, u16)> {
+                let (tables, graph, mut completion) = (self.tables, &mut self.room.graph, Vec::new());
+                let (mut before, mut runner) = (from, from);
+                loop {
+                    runner = match tables.step(runner.state) {
+                        Step::Read { kind, next } => {
+                            let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
+                            let any = || tables.first(runner.state).find(has_text).unwrap_or(INVALID);
+                            completion.push((before, if kind == INVALID { any() } else { kind }));
+                            before = Runner { state: next, ..runner };
+                            before
+                        }
+                        Step::Choose { fallback, .. } => Runner { state: fallback, ..runner },
+                        Step::Call { callee, .. } => Runner {
+                            state: tables.entry(callee),
+                            link: graph.call(tables, runner),
+                            ..runner
+                        },
+                        Step::Return => {
+                            graph.fetch_below(runner.link, tables, self.calls);
+                            let Some(caller) = graph.callers(runner).next() else { return completion };
+                            Runner { state: tables.after(caller.state), ..caller }
+                        }
+                    };
+                }
+            }
+
+            pub fn open_states(&self, runner: Runner) -> Vec<StateId> {
+                let (mut open, mut index) = (vec![runner], 0);
+                while let Some(&runner) = open.get(index) {
+                    if self.tables.has(runner.state, NULLABLE)
+                        && runner.link != BOTTOM
+                        && open.len() < HORIZON
+                    {
+                        let callers = self.room.graph.callers(runner);
+                        open.extend(callers.map(|it| Runner { state: self.tables.after(it.state), ..it }));
+                    }
+                    index += 1;
+                }
+                open.into_iter().map(|runner| runner.state).collect()
+            }
+
+            pub fn insertable(&self, runners: &[Runner], preferred: &[u16]) -> Vec<u16> {
+                let tables = self.tables;
+                let states: Vec<StateId> = runners.iter().flat_map(|&it| self.open_states(it)).collect();
+                let mut ranks = vec![usize::MAX; tables.terminals.len()];
+                for (kind, rank) in (0..).zip(&mut ranks) {
+                    if let Some(outermost) = states.iter().rev().position(|&it| tables.starts(it, kind)) {
+                        *rank = preferred
+                            .iter()
+                            .position(|&it| it == kind)
+                            .unwrap_or(preferred.len() + outermost);
+                    }
+                }
+                let can_come = |&kind: &u16| {
+                    ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn
+                };
+                let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
+                kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
+                kinds.truncate(INSERTIONS);
+                kinds
+            }
+
+            pub fn drop_token(
+                &self,
+                cursor: Cursor<S::Context>,
+                next: &Next<S::Context>,
+            ) -> Cursor<S::Context> {
+                let context = self.stream.scanner.after_dropped(cursor.context, typed(next.token));
+                Cursor { offset: next.after.offset, context }
+            }
+        }
+
+        impl<S: Scan> Search<'_, '_, '_, S> {
+            fn best(&mut self, least_skipped: usize) -> Edit {
+                let available = (0..SKIPPED).take_while(|&index| self.token(index).kind != EOF).count();
+                let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
+                let mut edits = self.small_edits();
+                edits.retain(allowed);
+                let mut winner = self.race(&edits);
+                if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
+                    edits.extend(self.larger_edits().into_iter().filter(allowed));
+                    winner = self.race(&edits);
+                }
+                winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+            }
+
+            fn small_edits(&self) -> Vec<Edit> {
+                let (tables, (start, due)) = (self.stepper.tables, self.completion[0]);
+                let weak = (0..tables.states.len() as u32).map(StateId).filter(|&it| tables.has(it, WEAK));
+                let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
+                let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
+                let with = |skipped| {
+                    kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
+                };
+                let deletion = Edit { skipped: 1, ..Edit::default() };
+                let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
+                if tables.has(start.state, SYNC) {
+                    edits.sort_by_key(|edit| edit.inserted.is_some());
+                }
+                edits
+            }
+
+            fn larger_edits(&self) -> Vec<Edit> {
+                let mut edits = Vec::new();
+                for completed in 0..self.resumable(COMPLETED) {
+                    edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
+                }
+                edits.retain(|edit| edit.completed + edit.skipped > 0);
+                edits.sort_by_key(|edit| edit.completed + edit.skipped);
+                edits
+            }
+
+            fn resumable(&self, most: usize) -> usize {
+                let is_last = |&(runner, kind): &(Runner, u16)| {
+                    let is_sync = |&state: &StateId| self.stepper.tables.has(state, SYNC);
+                    kind == EOF || self.stepper.open_states(runner).iter().any(is_sync)
+                };
+                let places = &self.completion[..most.min(self.completion.len())];
+                places.iter().position(is_last).map_or(places.len(), |last| last + 1)
+            }
+
+            fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
+                let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
+                let (mut field, mut winner) = (Field::default(), None);
+                let (mut position, mut offset) = (0, self.spot.cursor.offset);
+                while position < HORIZON {
+                    if position <= last_start {
+                        for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) {
+                            self.start(edit, rank, &mut field);
+                        }
+                        field.runners.sort_by_key(|it| it.1.label);
+                        self.token(position + 1);
+                        offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
+                    }
+                    position += 1;
+                    let mut is_first = true;
+                    while let Some(cursor) =
+                        field.rear().filter(|it| std::mem::take(&mut is_first) || it.offset < offset)
+                    {
+                        let next = self.stepper.advance(&mut field, cursor);
+                        if let Some(&rank) = self.labels(self.stepper.room.ended.iter().copied()).first() {
+                            return Some((edits[rank as usize], HORIZON));
+                        }
+                        if position > last_start + 1 {
+                            offset = next.after.offset;
+                        }
+                    }
+
+                    let alive = self.labels(field.runners.iter().map(|it| it.1));
+                    if alive.iter().any(|&rank| edits[rank as usize].is_plausible(position)) {
+                        last_start = last_start.min(position - 1);
+                    }
+                    if let Some(&first) = alive.first() {
+                        let (edit, reach) =
+                            (edits[first as usize], position - edits[first as usize].skipped);
+                        if reach > 2 || winner.is_none_or(|(_, best)| reach > best) {
+                            winner = Some((edit, reach));
+                        }
+                        if alive.len() == 1 && reach >= CONVINCING {
+                            break;
+                        }
+                    } else if position > last_start {
+                        break;
+                    }
+                }
+                winner
+            }
+
+            fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
+                let graph = &self.stepper.room.graph;
+                let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
+                let mut seen = std::collections::BTreeSet::new();
+                while let Some(runner) = work.pop() {
+                    match graph.labels(runner) {
+                        (lowest, highest) if lowest == highest => labels.push(lowest),
+                        _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)),
+                        _ => {}
+                    }
+                }
+                labels.sort_unstable();
+                labels.dedup();
+                labels
+            }
+
+            fn start(
+                &mut self,
+                edit: Edit,
+                label: Label,
+                field: &mut Field<S::Context>,
+            ) -> Vec<Token<u16>> {
+                self.token(edit.skipped);
+                let (stream, mut cursor) = (self.stepper.stream, self.window[edit.skipped].0);
+                let mut invented = Vec::new();
+                for &(_, kind) in &self.completion[..edit.completed] {
+                    let next = stream.invent(cursor, kind, Origin::Completion);
+                    invented.push(next.token);
+                    cursor = next.after;
+                }
+                let mut runners = match edit.completed {
+                    0 => self.spot.runners.clone(),
+                    completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
+                };
+                runners.iter_mut().for_each(|runner| runner.label = label);
+                match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
+                    Some(next) => {
+                        invented.push(next.token);
+                        self.stepper.read(&runners, &next, &mut field.runners);
+                    }
+                    None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
+                }
+                invented
+            }
+
+            fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
+                let tables = self.stepper.tables;
+                let mut anchors = vec![None; tables.terminals.len()];
+                let mut seen = vec![false; tables.states.len()];
+                for completed in 0..self.resumable(usize::MAX) {
+                    for state in self.stepper.open_states(self.completion[completed].0) {
+                        if !std::mem::replace(&mut seen[state.0 as usize], true) {
+                            tables
+                                .first(state)
+                                .for_each(|kind| _ = anchors[usize::from(kind)].get_or_insert(completed));
+                        }
+                    }
+                }
+                let mut skipped = 0;
+                loop {
+                    let kind = self.token(skipped).kind;
+                    let completed =
+                        if kind == EOF { Some(self.completion.len()) } else { anchors[usize::from(kind)] };
+                    match completed {
+                        Some(completed)
+                            if kind == EOF || skipped >= least_skipped && completed + skipped > 0 =>
+                        {
+                            return Edit { completed, inserted: None, skipped };
+                        }
+                        _ => skipped += 1,
+                    }
+                }
+            }
+
+            fn carry_out(mut self, edit: Edit) -> Repair<S::Context> {
+                let (mut field, skipped) = (Field::default(), edit.skipped);
+                let mut invented = self.start(edit, SHARED, &mut field);
+                let offset = self.spot.last.span.end.min(self.spot.found.token.span.start);
+                invented.iter_mut().for_each(|token| token.span = Span::new(offset, offset));
+                let next_starts = [skipped, skipped + 1].map(|index| self.token(index).span.start);
+                let (mut passed, mut pragmas) = (Vec::new(), 0);
+                for &(_, token, before) in &self.window[..skipped] {
+                    passed.extend(&self.pragmas[std::mem::replace(&mut pragmas, before)..before]);
+                    passed.push(token);
+                }
+                Repair { invented, passed, skipped, resume: self.window[skipped].0, next_starts, field }
+            }
+
+            fn token(&mut self, index: usize) -> Token<u16> {
+                while self.window.len() <= index && self.window[self.window.len() - 1].1.kind != EOF {
+                    let next = self.stepper.next_for(self.spot.runners[0], self.end, &mut self.pragmas);
+                    self.push(next);
+                }
+                self.window[index.min(self.window.len() - 1)].1
+            }
+
+            fn push(&mut self, next: Next<S::Context>) {
+                self.window.push((self.end, next.token, self.pragmas.len()));
+                self.end = self.stepper.drop_token(self.end, &next);
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod echo {
+        //! Tells whether an error is only the echo of the one before it. A typo often lies some tokens before
+        //! the place where it shows, and a parser cannot go back there, since its actions have run.
+        //!
+        //! In `iff a { b = c; } d = e;` the error shows at `a`. Whatever the repair does from there, the `{`
+        //! opens no block, and its `}` leads to a second error. Runners can go back: the one that reads `if`
+        //! for `iff` gets past both places, so there is one mistake, and it has been reported.
+
+        use std::collections::VecDeque;
+
+        use super::graph::Runner;
+        use super::scan::Scan;
+        use super::stepper::{Field, Stepper};
+        use super::stream::{Cursor, Next};
+        use super::tables::Role;
+        use super::token::{EOF, Origin};
+
+        const NEAR: usize = 24;
+        const FAR: usize = 2000;
+        const PROOF: usize = 4;
+
+        pub struct Incident<Context> {
+            pub before: Field<Context>,
+            pub start: usize,
+        }
+
+        struct Snapshot<Context> {
+            runners: Vec<Runner>,
+            cursor: Cursor<Context>,
+            next: Next<Context>,
+        }
+
+        impl<S: Scan> Stepper<'_, '_, S> {
+            pub fn explain(
+                &mut self,
+                incident: Incident<S::Context>,
+                second: usize,
+                mut others: [&mut Field<S::Context>; 2],
+            ) -> Option<Field<S::Context>> {
+                let mut snapshots = self.replay(incident, &mut others)?;
+                let (mut field, mut proof) = (Field::default(), Vec::new());
+                loop {
+                    let rear = field.rear();
+                    if snapshots
+                        .front()
+                        .is_some_and(|it| rear.is_none_or(|rear| it.cursor.offset <= rear.offset))
+                    {
+                        let snapshot = snapshots.pop_front()?;
+                        self.start_edits(&snapshot, snapshots.len() < NEAR, &mut field);
+                        continue;
+                    }
+                    let next = self.advance(&mut field, rear?);
+                    let is_read = field.runners.iter().any(|it| it.0 == next.after);
+                    if is_read && next.token.span.start >= second && !proof.contains(&next.token) {
+                        proof.push(next.token);
+                    }
+                    if proof.len() == PROOF || !self.room.ended.is_empty() {
+                        field.runners.extend(self.room.ended.iter().map(|&runner| (next.after, runner)));
+                        return Some(field);
+                    }
+                    if self.room.graph.has_much_garbage() {
+                        let waiting = snapshots.iter_mut().flat_map(|it| &mut it.runners);
+                        self.room.graph.collect(
+                            field.roots().chain(waiting).chain(others.iter_mut().flat_map(|it| it.roots())),
+                        );
+                    }
+                }
+            }
+
+            fn replay(
+                &mut self,
+                incident: Incident<S::Context>,
+                others: &mut [&mut Field<S::Context>],
+            ) -> Option<VecDeque<Snapshot<S::Context>>> {
+                let (mut field, mut snapshots) = (incident.before, VecDeque::<Snapshot<_>>::new());
+                while let Some(cursor) = field.rear() {
+                    let next = self.advance(&mut field, cursor);
+                    if next.token.span.start > incident.start || !self.room.ended.is_empty() {
+                        return None;
+                    }
+                    if snapshots.len() == FAR {
+                        snapshots.pop_front();
+                    }
+                    snapshots.push_back(Snapshot { runners: field.faced.clone(), cursor, next });
+                    if self.room.graph.has_much_garbage() {
+                        let kept = snapshots.iter_mut().flat_map(|it| &mut it.runners);
+                        self.room.graph.collect(
+                            field.roots().chain(kept).chain(others.iter_mut().flat_map(|it| it.roots())),
+                        );
+                    }
+                }
+                Some(snapshots)
+            }
+
+            fn start_edits(
+                &mut self,
+                snapshot: &Snapshot<S::Context>,
+                is_near: bool,
+                field: &mut Field<S::Context>,
+            ) {
+                let (Snapshot { runners, cursor, next }, tables) = (snapshot, self.tables);
+                let is_structural =
+                    |kind| matches!(tables.role(kind), Role::Opener(_) | Role::Closer | Role::Keyword);
+                let is_suspect = is_near || is_structural(next.token.kind);
+                let dropped = (next.token.kind != EOF).then(|| self.drop_token(*cursor, next));
+                if let Some(dropped) = dropped.filter(|_| is_suspect) {
+                    field.runners.extend(runners.iter().map(|&runner| (dropped, runner)));
+                }
+                for kind in self.insertable(runners, &[]) {
+                    let is_likely = is_near || is_structural(kind);
+                    for cursor in
+                        [Some(*cursor).filter(|_| is_likely), dropped.filter(|_| is_likely || is_suspect)]
+                            .into_iter()
+                            .flatten()
+                    {
+                        let invented = self.stream.invent(cursor, kind, Origin::Insertion);
+                        self.read(runners, &invented, &mut field.runners);
+                    }
+                }
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod history {
+        //! What came before an error, as far as its message needs it: the open brackets and the last few
+        //! tokens. They are read again from a checkpoint, so that valid input pays nothing for them.
+
+        use std::collections::VecDeque;
+
+        use super::scan::Scan;
+        use super::stream::{Cursor, Stream};
+        use super::tables::{Role, Tables};
+        use super::token::{EOF, Token};
+
+        const RECENT: usize = 24;
+
+        #[derive(Default)]
+        pub struct History {
+            pub brackets: Vec<Token<u16>>,
+            pub recent: VecDeque<Token<u16>>,
+        }
+
+        impl History {
+            pub fn catch_up<S: Scan>(
+                &mut self,
+                stream: &Stream<'_, S>,
+                mut cursor: Cursor<S::Context>,
+                end: Cursor<S::Context>,
+            ) {
+                while cursor.offset < end.offset {
+                    let next = stream.next(cursor, &mut |kind, start| {
+                        false
+                    });
+                    if next.token.kind == EOF || next.after.offset > end.offset {
+                        break;
+                    }
+                    self.add(stream.tables, next.token);
+                    cursor = next.after;
+                }
+            }
+
+            pub fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
+                match tables.role(token.kind) {
+                    Role::Opener(_) => self.brackets.push(token),
+                    Role::Closer => drop(self.brackets.pop()),
+                    _ => {}
+                }
+                if self.recent.len() == RECENT {
+                    self.recent.pop_front();
+                }
+                self.recent.push_back(token);
+            }
+        }
+    }
+
+    #[allow(dead_code)]
     pub mod complaint {
         //! Words a syntax error, from where the parser stands and how it will go on.
 
         use super::diagnostic::Diagnostic;
-        use super::expected;
+        use super::expected::{self, Place};
         use super::history::History;
-        use super::repair::Repair;
         use super::spelling::{is_slip, name_character, quote};
         use super::tables::{Role, Tables};
         use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
@@ -3221,21 +5395,18 @@ mod co {
             pub tables: &'a Tables<'a>,
             pub source: &'a str,
             pub history: &'a History,
-            pub state: u32,
-            pub calls: &'a [u32],
-            /// The kinds that a `LOOKAHEAD` test would have taken here, had it not led elsewhere.
-            pub missed: &'a [(u16, u32)],
-            /// The last token that was read, and the one that does not fit.
+            pub places: &'a [Place],
+            pub missed: &'a [u16],
             pub last: Token<u16>,
             pub found: Token<u16>,
-            pub repair: &'a Repair,
+            pub invented: &'a [Token<u16>],
+            pub skipped: usize,
         }
 
         impl Complaint<'_> {
             pub fn diagnostic(&self) -> Diagnostic {
-                let inserted = self.repair.invented.first().map(|invented| invented.0);
-                let expected =
-                    expected::describe(self.tables, self.state, self.calls, inserted, self.missed);
+                let inserted = self.invented.first().map(|invented| invented.kind);
+                let expected = expected::describe(self.tables, self.places, inserted, self.missed);
                 let found = name_token(self.tables, self.source, self.found);
                 let message = format!("expected {expected}, found {found}");
                 let mut diagnostic = Diagnostic::error(self.found.span, message);
@@ -3256,27 +5427,24 @@ mod co {
                 diagnostic
             }
 
-            /// A missing `;` or `)` is missing where the last token ends, not where the next line begins.
             fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
                 let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
                 let ends_something =
                     |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
-                let is_missing = self.repair.skipped == 0 && inserted.is_some_and(ends_something);
+                let is_missing = self.skipped == 0 && inserted.is_some_and(ends_something);
                 self.last.span.end > 0
                     && gap.contains(['\n', '\r'])
                     && (is_missing || self.found.kind == EOF)
             }
 
-            /// The innermost open bracket, if the repair closes it.
             fn unclosed_bracket(&self) -> Option<Token<u16>> {
                 let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
                 let is_bracket =
                     |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
-                let closer = self.repair.invented.iter().map(|invented| invented.0).find(is_bracket)?;
+                let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
                 (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
             }
 
-            /// A slip often passes for a name, so the last token and the first of the line are suspects too.
             fn misspelled_keyword(&self) -> Option<(Span, u16)> {
                 let tables = self.tables;
                 let recent = &self.history.recent;
@@ -3285,8 +5453,8 @@ mod co {
                     before.is_empty() || before.ends_with(['\n', '\r'])
                 };
                 let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
-                let is_complete = self.repair.skipped == 0
-                    && self.belongs_to_last_line(self.repair.invented.first().map(|it| it.0));
+                let is_complete =
+                    self.skipped == 0 && self.belongs_to_last_line(self.invented.first().map(|it| it.kind));
                 let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
                 let keywords =
                     (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
@@ -3312,7 +5480,6 @@ mod co {
             }
         }
 
-        /// An error for each line after that of `found` on which a skipped token is broken in itself.
         pub fn on_later_lines<'a>(
             tables: &'a Tables<'a>,
             source: &'a str,
@@ -3326,7 +5493,6 @@ mod co {
             })
         }
 
-        /// The error for characters that are no token, whatever was expected.
         pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
             let plain = || {
                 Diagnostic::error(
@@ -3337,7 +5503,6 @@ mod co {
             broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
         }
 
-        /// The error for a comment or a quoted token that is broken in itself, and where that token ends.
         pub fn broken_token(
             tables: &Tables<'_>,
             source: &str,
@@ -3345,7 +5510,6 @@ mod co {
         ) -> Option<(Diagnostic, usize)> {
             let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
             if token.kind == UNCLOSED {
-                // The opener is not known, but it ends with a quote, or before a blank or a word.
                 let mut length = 0;
                 for character in text.chars().take(4) {
                     let is_after_mark = text[..length].ends_with(|last: char| !last.is_alphanumeric());
@@ -3381,7 +5545,6 @@ mod co {
                 return Some((Diagnostic::error(Span::new(start, start + 1), message), end));
             };
 
-            // The rest of it is no other token, and its closing quote opens nothing.
             let mut is_escaped = false;
             let closer =
                 line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
@@ -3392,75 +5555,321 @@ mod co {
         }
     }
 
-    pub mod decode {
-        //! Turns the bytes of a file into text, in the encodings that editors save.
+    #[allow(dead_code)]
+    pub mod expected {
+        //! Says what could have come at a place: productions by name where they have one, else tokens.
 
-        use std::borrow::Cow;
+        use std::collections::BTreeSet;
 
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Encoding {
-            Utf8,
-            Utf16Little,
-            Utf16Big,
-            Windows1252,
+        use super::frame::Call;
+        use super::graph::Runner;
+        use super::scan::Scan;
+        use super::stepper::Stepper;
+        use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
+        use super::token::{EOF, INVALID};
+
+        const LISTED: usize = 5;
+        const STACKS: usize = 8;
+
+        #[derive(Clone)]
+        pub struct Place {
+            pub state: StateId,
+            pub calls: Vec<Call>,
         }
 
-        /// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
-        pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+        #[derive(Clone, Copy, PartialEq)]
+        struct Thing<'a> {
+            name: &'a str,
+            state: Option<StateId>,
+            is_production: bool,
+        }
 
-        /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
-        ///
-        /// Bytes that are not UTF-8 count as Windows-1252, unless a mark or their zeros show UTF-16.
-        pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-            let (encoding, mark) = detect(bytes);
-            let bytes = &bytes[mark..];
-            let utf16 = |unit: fn([u8; 2]) -> u16| {
-                let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
-                Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
-            };
-            let narrow = |&byte: &u8| {
-                let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
-                special.unwrap_or(char::from(byte))
-            };
-            let mixed = || {
-                bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow)))
-            };
-            match encoding {
-                Encoding::Utf8 => {
-                    std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
+        impl<S: Scan> Stepper<'_, '_, S> {
+            pub fn places(&mut self, runner: Runner) -> Vec<Place> {
+                let (graph, mut places) = (&mut self.room.graph, Vec::new());
+                let mut work = vec![(runner, Vec::new())];
+                while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
+                    graph.fetch_below(inner.link, self.tables, self.calls);
+                    let call = |caller: Runner| Call {
+                        state: caller.state,
+                        flags: graph[inner.link].flags,
+                        depth: 0,
+                    };
+                    let mut callers = graph.callers(inner);
+                    let Some(first) = callers.next() else {
+                        places.push(Place { state: runner.state, calls });
+                        continue;
+                    };
+                    for other in callers.take(STACKS.saturating_sub(work.len())) {
+                        work.push((other, calls.iter().copied().chain([call(other)]).collect()));
+                    }
+                    calls.push(call(first));
+                    work.push((first, calls));
                 }
-                Encoding::Utf16Little => utf16(u16::from_le_bytes),
-                Encoding::Utf16Big => utf16(u16::from_be_bytes),
-                Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
+                places
             }
         }
 
-        /// The encoding of a file, and the length of its byte-order mark.
-        pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
-            // In UTF-16, text that is mostly Latin has a zero in every other byte, and hardly any between.
-            let sample = &bytes[..bytes.len().min(1024)];
-            let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
-            let is_wide = |high: usize| {
-                bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
+        pub fn describe(
+            tables: &Tables<'_>,
+            places: &[Place],
+            inserted: Option<u16>,
+            missed: &[u16],
+        ) -> String {
+            let mut things = things(tables, places, true);
+            let is_missing = |things: &[Thing<'_>], kind: u16| {
+                !things.iter().any(|it| it.state.is_some_and(|state| tables.starts(state, kind)))
             };
-            match bytes {
-                [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
-                [0xff, 0xfe, ..] => (Encoding::Utf16Little, 2),
-                [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
-                [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
-                [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
-                _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0),
-                _ => (Encoding::Windows1252, 0),
+            let token = |name| Thing { name, state: None, is_production: false };
+            if things.len() > LISTED {
+                let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
+                let marks = things
+                    .iter()
+                    .filter_map(|it| it.state)
+                    .filter(|&it| tables.first(it).all(is_mark))
+                    .count();
+                let due = self::things(tables, places, false);
+                let begins = |thing: &Thing<'_>| inserted.is_some_and(|kind| !is_missing(&[*thing], kind));
+                things.retain(|thing| {
+                    thing.is_production && begins(thing) && !due.iter().any(|it| it.name == thing.name)
+                });
+                things.truncate(1);
+                things.extend(due);
+                if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
+                    let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
+                    things.insert(0, token(if is_operator { "an operator" } else { tables.name(kind) }));
+                }
+            }
+
+            let mut named: Vec<_> =
+                tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
+            named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
+            for production in named {
+                let first = || tables.first(production.entry);
+                if first().all(|kind| missed.contains(&kind))
+                    && first().any(|kind| is_missing(&things, kind))
+                {
+                    things.push(Thing {
+                        name: production.name,
+                        state: Some(production.entry),
+                        is_production: true,
+                    });
+                }
+            }
+            let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
+            things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
+
+            let mut seen = BTreeSet::new();
+            let mut names: Vec<String> =
+                things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
+            if names.len() > LISTED + 1 {
+                let others = names.split_off(LISTED - 1).len();
+                names.push(format!("one of {others} other tokens"));
+            }
+            match names.pop() {
+                Some(last) if names.is_empty() => last,
+                Some(last) => format!("{} or {last}", names.join(", ")),
+                None => "something else".to_owned(),
             }
         }
 
-        /// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
-        fn is_mostly_utf8(bytes: &[u8]) -> bool {
-            let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
-            wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
+        fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p [Call]) {
+            let (mut state, mut calls) = (place.state, &place.calls[..]);
+            while let Some((call, outer)) = calls.split_first() {
+                match tables.step(call.state) {
+                    Step::Call { callee, .. }
+                        if tables.entry(callee) == state && !tables.has(state, LOOP) =>
+                    {
+                        (state, calls) = (call.state, outer);
+                    }
+                    _ => break,
+                }
+            }
+            (state, calls)
+        }
+
+        fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
+            let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
+            for place in places {
+                let (mut start, calls) = outermost_unbegun(tables, place);
+                for call in calls.iter().map(Some).chain([None]) {
+                    let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
+                    let mut work = vec![(start, level, flags)];
+                    while let Some(item) = work.pop() {
+                        if seen.insert(item) {
+                            things.extend(visit(tables, item, with_optional, &mut work));
+                        }
+                    }
+                    match call {
+                        Some(call) if tables.has(start, NULLABLE) && is_always_optional(tables, start) => {
+                            start = tables.after(call.state)
+                        }
+                        _ => break,
+                    }
+                }
+            }
+            let mut names = BTreeSet::new();
+            things.retain(|thing| names.insert(thing.name));
+            things
+        }
+
+        type Item = (StateId, u32, u32);
+
+        fn visit<'a>(
+            tables: &Tables<'a>,
+            (state, level, flags): Item,
+            with_optional: bool,
+            work: &mut Vec<Item>,
+        ) -> Option<Thing<'a>> {
+            match tables.step(state) {
+                Step::Read { kind, .. }
+                    if kind == INVALID || kind == EOF || tables.role(kind) != Role::BuiltIn =>
+                {
+                    let name = if kind == INVALID { "any token" } else { tables.name(kind) };
+                    return Some(Thing { name, state: Some(state), is_production: false });
+                }
+                Step::Call { callee, level: inner, next, .. } => {
+                    let (entry, name) = (tables.entry(callee), tables.productions[callee as usize].name);
+                    let is_nullable = tables.has(entry, NULLABLE);
+                    let is_optional = is_nullable && is_always_optional(tables, entry);
+                    work.extend(is_optional.then_some((next, level, flags)));
+                    match name {
+                        _ if is_optional && !with_optional => {}
+                        "" => work.push((entry, inner, tables.flags(state, flags))),
+                        _ => return Some(Thing { name, state: Some(entry), is_production: true }),
+                    }
+                }
+                Step::Choose { arms: (first, end), fallback, barred } => {
+                    let is_due = !tables.has(state, OPTION | LOOP);
+                    work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
+                    let arms = (first.0..end.0)
+                        .rev()
+                        .map(|arm| tables.arm(ArmId(arm)))
+                        .filter(|_| with_optional || is_due);
+                    let open = arms.filter(|arm| {
+                        tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred)
+                    });
+                    work.extend(open.map(|arm| (arm.target, level, flags)));
+                }
+                Step::Read { .. } | Step::Return => {}
+            }
+            None
+        }
+
+        fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
+            let mut work = vec![state];
+            while let Some(state) = work.pop() {
+                match tables.step(state) {
+                    Step::Read { .. } => return false,
+                    Step::Call { callee, next, .. } => work.extend([next, tables.entry(callee)]),
+                    Step::Choose { fallback, .. } => work.push(fallback),
+                    Step::Return => {}
+                }
+            }
+            true
         }
     }
 
+    #[allow(dead_code)]
+    pub mod spelling {
+        //! Words and characters as messages speak of them.
+
+        const QUOTED: usize = 32;
+
+        pub fn quote(text: &str) -> String {
+            let mut quoted = String::from("`");
+            for (index, character) in text.chars().enumerate() {
+                match character {
+                    _ if index == QUOTED => return quoted + "…`",
+                    _ if character.is_control() => quoted.extend(character.escape_debug()),
+                    _ => quoted.push(character),
+                }
+            }
+            quoted + "`"
+        }
+
+        pub fn name_character(character: char) -> Option<String> {
+            let name = match character {
+                '\r' => return Some("a carriage return (the file has Windows line ends)".to_owned()),
+                '\n' => return Some("a line end".to_owned()),
+                '\t' => return Some("a tab".to_owned()),
+                '‘' | '’' | '‚' | '“' | '”' | '„' => format!("a curly quote `{character}`"),
+                '‐' | '‑' | '–' | '—' | '−' => format!("a typographic dash `{character}`"),
+                '…' => "an ellipsis `…`".to_owned(),
+                '\u{a0}' | '\u{2007}' | '\u{202f}' => "a no-break space".to_owned(),
+                '\u{feff}' => "a byte-order mark".to_owned(),
+                '\u{fffd}' => "bytes that are no text".to_owned(),
+                '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
+                    "an invisible character".to_owned()
+                }
+                _ if character.is_whitespace() && !character.is_ascii() => "a special space".to_owned(),
+                _ if character.is_control() => "a control character".to_owned(),
+                _ => return None,
+            };
+            Some(format!("{name} (U+{:04X})", u32::from(character)))
+        }
+
+        pub fn is_slip(word: &str, meant: &str) -> bool {
+            if word == meant || word.len() > meant.len() + 4 {
+                return false;
+            }
+            let letters = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
+            let (word, meant) = (letters(word), letters(meant));
+            let head = word.iter().zip(&meant).take_while(|(one, other)| one == other).count();
+            let (word_rest, meant_rest) = (&word[head..], &meant[head..]);
+            let backwards = word_rest.iter().rev().zip(meant_rest.iter().rev());
+            let tail = backwards.take_while(|(one, other)| one == other).count();
+            match (&word_rest[..word_rest.len() - tail], &meant_rest[..meant_rest.len() - tail]) {
+                ([], []) => true,
+                ([a, b], [c, d]) => a == d && b == c,
+                ([_], []) => meant.len() >= 3,
+                ([] | [_], [_]) => meant.len() >= 4,
+                _ => false,
+            }
+        }
+    }
+
+    #[allow(dead_code)]
+    pub mod log {
+        //! The diagnostics of a parse, up to the limit on errors.
+
+        use super::diagnostic::{Diagnostic, Severity};
+        use super::token::Span;
+
+        #[derive(Default)]
+        pub struct Log {
+            pub diagnostics: Vec<Diagnostic>,
+            pub errors: usize,
+            pub limit: usize,
+            pub is_closed: bool,
+        }
+
+        impl Log {
+            pub fn record(&mut self, diagnostic: Diagnostic) {
+                let is_error = diagnostic.severity == Severity::Error;
+                if is_error && self.errors >= self.limit {
+                    self.close(diagnostic.span, self.too_many_errors());
+                } else if !self.is_closed {
+                    self.errors += usize::from(is_error);
+                    self.diagnostics.push(diagnostic);
+                }
+            }
+
+            pub fn close(&mut self, span: Span, message: String) {
+                if !std::mem::replace(&mut self.is_closed, true) {
+                    self.errors += 1;
+                    self.diagnostics
+                        .push(Diagnostic { is_limit: true, ..Diagnostic::error(span, message) });
+                }
+            }
+
+            pub fn too_many_errors(&self) -> String {
+                format!("too many errors: the error limit is {}", self.limit)
+            }
+        }
+    }
+
+    #[allow(dead_code)]
     pub mod diagnostic {
         //! Errors and warnings as plain data, and what a parse gives back.
 
@@ -3505,6 +5914,7 @@ mod co {
             pub help: Option<String>,
             /// A bracket that the message is to name, once its line is known.
             pub(super) opener: Option<(Span, String)>,
+            pub(super) is_limit: bool,
         }
 
         impl Diagnostic {
@@ -3515,9 +5925,24 @@ mod co {
                 diagnostic
             }
 
+            /// Whether it says that one of the `Limits` has ended the parse.
+            pub fn is_limit(&self) -> bool {
+                self.is_limit
+            }
+
             pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
                 let labels = Vec::new();
-                Diagnostic { severity, message, span, line: 0, column: 0, labels, help: None, opener: None }
+                Diagnostic {
+                    severity,
+                    message,
+                    span,
+                    line: 0,
+                    column: 0,
+                    labels,
+                    help: None,
+                    opener: None,
+                    is_limit: false,
+                }
             }
 
             pub(super) fn error(span: Span, message: String) -> Diagnostic {
@@ -3615,750 +6040,14 @@ mod co {
         }
     }
 
-    pub mod engine {
-        //! All of a parser but its productions: the input, the diagnostics, the limits and recovery.
-        //!
-        //! After `recover`, the next token is one that the parser can go on with at its state. So a
-        //! production never fails, and its actions see a sentence of the grammar.
-
-        use std::cell::{Cell, RefCell};
-
-        use super::complaint::{self, Complaint};
-        use super::diagnostic::{self, Diagnostic, Parsed, Severity};
-        use super::history::History;
-        use super::input::{Input, Window, numbered};
-        use super::limits::Limits;
-        use super::repair;
-        use super::tables::{NULLABLE, Tables};
-        use super::token::{EOF, Numbered, Origin, Scan, Span, Token, UNCLOSED};
-        use super::trial::Trial;
-
-        /// An error within so many tokens after a repair is taken for its echo.
-        const ECHO: usize = 2;
-        /// How many repairs, silent ones too, are made for each error that the limit allows.
-        const REPAIRS_PER_ERROR: usize = 10;
-
-        pub struct Engine<'src, S: Scan> {
-            pub source: &'src str,
-            pub input: Input<S>,
-            pub limits: Limits,
-            tables: &'src Tables<'src>,
-            /// Actions report through `&self`, so that a closure can while the state is borrowed.
-            log: RefCell<Log>,
-            history: History,
-            /// The lowest address that the stack limit allows a frame.
-            stack_floor: usize,
-            /// Where the last token starts that was found to fit an outer production.
-            vetted: usize,
-            /// Where the token starts at which the last repair resumed.
-            resumed: Option<usize>,
-            /// No error is reported before this offset.
-            quiet_until: usize,
-            repairs: usize,
-            /// The token at which a `LOOKAHEAD` test last failed, and the probe that refused it.
-            refused: Cell<Option<(Span, u32)>>,
-        }
-
-        #[derive(Default)]
-        struct Log {
-            diagnostics: Vec<Diagnostic>,
-            errors: usize,
-            /// A limit was reached, and nothing more is reported.
-            is_closed: bool,
-        }
-
-        /// The last token and the next one.
-        pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
-
-        impl<'src, S: Scan> Engine<'src, S> {
-            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
-                Engine {
-                    source,
-                    input: Input::new(scanner),
-                    limits: Limits::default(),
-                    tables,
-                    log: RefCell::default(),
-                    history: History::default(),
-                    stack_floor: 0,
-                    vetted: usize::MAX,
-                    resumed: None,
-                    quiet_until: 0,
-                    repairs: 0,
-                    refused: Cell::new(None),
-                }
-            }
-
-            pub fn start(&mut self, stack_base: usize) {
-                self.stack_floor = stack_base.saturating_sub(self.limits.stack);
-            }
-
-            pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
-                let mut diagnostics = self.log.into_inner().diagnostics;
-                diagnostic::locate(&mut diagnostics, self.source);
-                Parsed { value, state, diagnostics }
-            }
-
-            #[inline]
-            pub fn text(&self, token: Token<S::Kind>) -> &'src str {
-                match token.origin {
-                    Origin::Source => self.source.get(token.span.range()).unwrap_or(""),
-                    _ => self.tables.text(token.kind.index()),
-                }
-            }
-
-            /// Whether `la` can come at `state`. The open `calls` are asked once for each token.
-            #[inline(always)]
-            pub fn fits(
-                &mut self,
-                tables: &Tables<'_>,
-                state: u32,
-                calls: impl Iterator<Item = u32>,
-                la: &Token<S::Kind>,
-            ) -> bool {
-                if tables.starts(state, la.kind.index()) {
-                    return true;
-                }
-                let fits = tables.has(state, NULLABLE)
-                    && (self.vetted == la.span.start || tables.follows(calls, la.kind.index()));
-                if fits {
-                    self.vetted = la.span.start;
-                }
-                fits
-            }
-
-            /// `la`'s kind, or during a completion one that leads every choice to its fallback.
-            #[inline(always)]
-            pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
-                if matches!(la.origin, Origin::Completion) {
-                    S::Kind::from_index(UNCLOSED)
-                } else {
-                    la.kind
-                }
-            }
-
-            /// Runs a `LOOKAHEAD` test.
-            pub fn looks_ahead(&self, root: u32, la: Token<S::Kind>) -> bool {
-                let mut last = la;
-                let verdict = self.tables.look_ahead(root, |distance| {
-                    last = self.input.peek(self.tables, la, distance);
-                    last.kind.index()
-                });
-                verdict.inspect_err(|&probe| self.refused.set(Some((last.span, probe)))).is_ok()
-            }
-
-            /// Reports that the next token does not fit at `state`, and mends the input. Unless it gives
-            /// false, which it does during a completion, the parser must take its next token anew.
-            pub fn recover(
-                &mut self,
-                state: u32,
-                calls: &mut dyn Iterator<Item = u32>,
-                (t, la): Pair<S>,
-            ) -> bool {
-                if la.origin == Origin::Completion {
-                    return false;
-                }
-                let (tables, source, calls) = (self.tables, self.source, calls.collect::<Vec<_>>());
-                self.repairs += 1;
-                if self.log.borrow().is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
-                    self.halt(state, &calls, la.span, too_many_errors(self.limits));
-                    return true;
-                }
-
-                self.input.rewind(la);
-                let broken = complaint::broken_token(tables, source, self.input.at(0));
-                if let Some((_, end)) = broken {
-                    self.input.extend_first(end);
-                }
-                let mut fetch = |index| self.input.at(index);
-                let window = &mut Window::new(tables, &mut fetch);
-                let found = window.token(0);
-                let (mut trial, place) = Trial::new(tables, state, &calls);
-                let repair =
-                    repair::choose(&mut trial, place, window, self.resumed == Some(found.span.start));
-                let (resumed, echo) =
-                    (window.token(repair.skipped), window.token(repair.skipped + ECHO - 1));
-                let skipped = (0..repair.skipped).map(|index| window.token(index));
-                let passed_over = complaint::on_later_lines(tables, source, found, skipped);
-                let passed_over: Vec<_> = passed_over.take(self.limits.errors).collect();
-
-                self.history.catch_up(tables, source, self.input.scanner.clone(), found.span.start);
-                if let Some((diagnostic, _)) = broken {
-                    self.record(diagnostic);
-                } else if found.span.start >= self.quiet_until {
-                    let (history, last, calls, repair) = (&self.history, numbered(t), &calls, &repair);
-                    let refused = self.refused.get().filter(|refused| refused.0 == found.span);
-                    let missed = refused.map_or(&[][..], |(_, probe)| tables.probes[probe as usize]);
-                    let complaint =
-                        Complaint { tables, source, history, state, calls, missed, last, found, repair };
-                    self.record(complaint.diagnostic());
-                }
-                passed_over.into_iter().for_each(|diagnostic| self.record(diagnostic));
-
-                let offset = t.span.end.min(found.span.start);
-                let span = Span::new(offset, offset);
-                let invented = repair.invented.iter().map(|&(kind, origin)| Token { kind, span, origin });
-                self.history.resume(tables, invented, resumed.span.start);
-                self.input.edit(tables, repair.skipped, &repair.invented, offset);
-                self.resumed = Some(resumed.span.start);
-                self.quiet_until = echo.span.start + 1;
-                true
-            }
-
-            /// Whether a frame at this depth and address is past a limit.
-            #[inline(always)]
-            pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
-                depth as usize > self.limits.depth || address < self.stack_floor
-            }
-
-            /// Ends the parse from a call that nests too deeply. It gives what `recover` does.
-            pub fn refuse_depth(
-                &mut self,
-                call: u32,
-                calls: &mut dyn Iterator<Item = u32>,
-                depth: u32,
-                la: Token<S::Kind>,
-            ) -> bool {
-                if la.origin == Origin::Completion {
-                    return false;
-                }
-                let Limits { depth: limit, stack, .. } = self.limits;
-                let message = match depth as usize > limit {
-                    true => format!("nested too deeply: the depth limit is {limit}"),
-                    false => format!("nested too deeply: the stack limit is {stack} bytes"),
-                };
-                self.halt(call, &calls.collect::<Vec<_>>(), la.span, message);
-                true
-            }
-
-            /// Reports a token that the grammar allows but its resolvers all refuse.
-            pub fn refuse(&self, la: Token<S::Kind>) {
-                let name = complaint::name_token(self.tables, self.source, numbered(la));
-                self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
-            }
-
-            /// Reports a `NONASSOC` operator that follows one of its level.
-            pub fn refuse_chain(&self, la: Token<S::Kind>) {
-                let name = complaint::name_token(self.tables, self.source, numbered(la));
-                let message = format!("{name} cannot be chained with the operator before it; use brackets");
-                self.report(Severity::Error, la, la.span, message);
-            }
-
-            /// Reports for an action, unless `la` is so near a repair that this may be the cause.
-            pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
-                if !la.is_invented() && la.span.start >= self.quiet_until {
-                    self.record(Diagnostic::new(severity, span, message));
-                }
-            }
-
-            pub fn has_errors(&self) -> bool {
-                self.log.borrow().errors > 0
-            }
-
-            fn record(&self, mut diagnostic: Diagnostic) {
-                let log = &mut *self.log.borrow_mut();
-                if log.is_closed {
-                    return;
-                }
-                log.errors += usize::from(diagnostic.severity == Severity::Error);
-                if log.errors > self.limits.errors {
-                    diagnostic = Diagnostic::error(diagnostic.span, too_many_errors(self.limits));
-                    log.is_closed = true;
-                }
-                log.diagnostics.push(diagnostic);
-            }
-
-            /// Gives up the rest of the input, and puts the shortest way to the end in its place.
-            fn halt(&mut self, state: u32, calls: &[u32], span: Span, message: String) {
-                self.record(Diagnostic::error(span, message));
-                self.log.get_mut().is_closed = true;
-                let (mut trial, place) = Trial::new(self.tables, state, calls);
-                self.input.abandon(self.source);
-                let mut completion = repair::complete(&mut trial, place);
-                completion.push((EOF, Origin::Completion));
-                self.input.edit(self.tables, 0, &completion, span.start);
-            }
-        }
-
-        fn too_many_errors(limits: Limits) -> String {
-            format!("too many errors: the error limit is {}", limits.errors)
-        }
-    }
-
-    pub mod expected {
-        //! Says what could have come at a place: productions by name where they have one, else tokens.
-
-        use super::tables::{LOOP, NULLABLE, OPTION, Role, Step, Tables};
-        use super::token::{EOF, INVALID};
-
-        /// More things than this are not all listed.
-        const LISTED: usize = 5;
-
-        /// One thing that can come next, and a state whose first tokens are its own.
-        type Thing<'a> = (&'a str, u32);
-
-        /// As in "`,` or `)`". A long list is cut down to what cannot be left out, named productions and the
-        /// `inserted` kind. The kinds in `missed` are added.
-        pub fn describe(
-            tables: &Tables<'_>,
-            state: u32,
-            calls: &[u32],
-            inserted: Option<u16>,
-            missed: &[(u16, u32)],
-        ) -> String {
-            let (state, calls) = outermost_unbegun(tables, state, calls);
-            let mut things = things(tables, state, calls, true);
-            let is_missing =
-                |things: &[Thing<'_>], kind: u16| things.iter().all(|it| !tables.starts(it.1, kind));
-            let mut is_partial = false;
-            if things.len() > LISTED {
-                let all = things.len();
-                let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
-                let marks = things.iter().filter(|it| tables.first(it.1).all(is_mark)).count();
-                let due = self::things(tables, state, calls, false);
-                let is_production =
-                    |thing: &Thing<'_>| tables.productions.iter().any(|it| (it.1, it.0) == *thing);
-                things.retain(|thing| is_production(thing) && !due.iter().any(|it| it.0 == thing.0));
-                things.truncate(2);
-                things.extend(due);
-                if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
-                    // Where many marks can come, the one that a repair picks stands for them all.
-                    let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
-                    things.insert(0, (if is_operator { "an operator" } else { tables.name(kind) }, state));
-                }
-                // One thing reads as what is missing, but several read as all that can come.
-                is_partial = (2..all).contains(&things.len()) && things[0].0 != "an operator";
-            }
-            let missed = missed.iter().map(|edge| edge.0).filter(|&kind| is_missing(&things, kind));
-            let missed: Vec<Thing<'_>> = missed.map(|kind| (tables.name(kind), state)).collect();
-            things.extend(missed);
-            let mut names: Vec<String> = things.iter().map(|thing| thing.0.to_owned()).collect();
-            if names.len() > LISTED + 1 {
-                let others = names.split_off(LISTED - 1).len();
-                names.push(format!("one of {others} other tokens"));
-            } else if is_partial {
-                names.push("another token".to_owned());
-            }
-            match names.pop() {
-                Some(last) if names.is_empty() => last,
-                Some(last) => format!("{} or {last}", names.join(", ")),
-                None => "something else".to_owned(),
-            }
-        }
-
-        /// Backs out of the productions of which nothing has been read, so that they can be named.
-        fn outermost_unbegun<'c>(
-            tables: &Tables<'_>,
-            mut state: u32,
-            mut calls: &'c [u32],
-        ) -> (u32, &'c [u32]) {
-            while let Some((&call, outer)) = calls.split_first() {
-                match tables.step(call) {
-                    Step::Call(callee, ..) if tables.entry(callee) == state && !tables.has(state, LOOP) => {
-                        (state, calls) = (call, outer);
-                    }
-                    _ => break,
-                }
-            }
-            (state, calls)
-        }
-
-        fn things<'a>(
-            tables: &Tables<'a>,
-            state: u32,
-            calls: &[u32],
-            with_optional: bool,
-        ) -> Vec<Thing<'a>> {
-            let mut things: Vec<Thing<'a>> = Vec::new();
-            let mut seen = std::collections::BTreeSet::new();
-            for start in [state].into_iter().chain(calls.iter().map(|&call| tables.after(call))) {
-                let mut work = vec![start];
-                while let Some(state) = work.pop() {
-                    match tables.step(state) {
-                        _ if !seen.insert(state) => {}
-                        Step::Read(_) => things.extend(token_name(tables, state).map(|name| (name, state))),
-                        Step::Call(callee, _, next) => {
-                            let (entry, name) =
-                                (tables.entry(callee), tables.productions[callee as usize].1);
-                            let is_nullable = tables.has(entry, NULLABLE);
-                            work.extend(is_nullable.then_some(next));
-                            match name {
-                                _ if is_nullable && !with_optional => {}
-                                "" => work.push(entry),
-                                _ => things.push((name, entry)),
-                            }
-                        }
-                        Step::Choose(first, end, fallback) => {
-                            let arms = &tables.arms[first as usize..end as usize];
-                            work.push(fallback);
-                            if with_optional || !tables.has(state, OPTION | LOOP) {
-                                work.extend(arms.iter().rev().map(|arm| arm.3));
-                            }
-                        }
-                        Step::Return => {}
-                    }
-                }
-                if !tables.has(start, NULLABLE) {
-                    break;
-                }
-            }
-            let mut names = std::collections::BTreeSet::new();
-            things.retain(|thing| names.insert(thing.0));
-            things
-        }
-
-        fn token_name<'a>(tables: &Tables<'a>, state: u32) -> Option<&'a str> {
-            match tables.first(state).next()? {
-                INVALID => Some("any token"),
-                kind => (kind == EOF || tables.role(kind) != Role::BuiltIn).then(|| tables.name(kind)),
-            }
-        }
-    }
-
-    pub mod frame {
-        //! The open productions, linked through the machine's own stack, so that keeping them costs no
-        //! allocation and a repair can see them all.
-
-        pub struct Frame<'a> {
-            /// The state that called the production.
-            call: u32,
-            /// How many of the open calls count towards the nesting limit.
-            pub depth: u32,
-            caller: Option<&'a Frame<'a>>,
-        }
-
-        impl Frame<'_> {
-            #[inline(always)]
-            pub fn root(call: u32) -> Frame<'static> {
-                Frame { call, depth: 0, caller: None }
-            }
-
-            #[inline(always)]
-            pub fn call(&self, call: u32) -> Frame<'_> {
-                Frame { call, depth: self.depth, caller: Some(self) }
-            }
-
-            #[inline(always)]
-            pub fn nest(&self, call: u32) -> Frame<'_> {
-                Frame { call, depth: self.depth + 1, caller: Some(self) }
-            }
-
-            /// The open calls, innermost first.
-            #[inline(always)]
-            pub fn calls(&self) -> impl Iterator<Item = u32> + '_ {
-                std::iter::successors(Some(self), |frame| frame.caller).map(|frame| frame.call)
-            }
-
-            /// Its place on the stack, which tells how much of that is in use.
-            #[inline(always)]
-            pub fn address(&self) -> usize {
-                std::ptr::from_ref(self) as usize
-            }
-        }
-    }
-
-    pub mod history {
-        //! What came before an error, as far as its message needs it: the open brackets and the last few
-        //! tokens. It is found by scanning again, so that valid input pays nothing for it.
-
-        use std::collections::VecDeque;
-
-        use super::input::numbered;
-        use super::tables::{Role, Tables};
-        use super::token::{EOF, Scan, Token};
-
-        const RECENT: usize = 24;
-
-        #[derive(Default)]
-        pub struct History {
-            /// How far the source has been seen; `None` at its start.
-            offset: Option<usize>,
-            /// The outermost comes first.
-            pub brackets: Vec<Token<u16>>,
-            /// The oldest comes first.
-            pub recent: VecDeque<Token<u16>>,
-        }
-
-        impl History {
-            /// Takes in the tokens that start before `end`.
-            pub fn catch_up(
-                &mut self,
-                tables: &Tables<'_>,
-                source: &str,
-                mut scanner: impl Scan,
-                end: usize,
-            ) {
-                scanner.seek(self.offset.unwrap_or(super::position::byte_order_mark_length(source)));
-                let tokens = std::iter::repeat_with(|| numbered(scanner.scan()));
-                for token in tokens.take_while(|token| token.kind != EOF && token.span.start < end) {
-                    self.add(tables, token);
-                }
-            }
-
-            /// Takes in what a repair invented, and passes over what it skipped.
-            pub fn resume(
-                &mut self,
-                tables: &Tables<'_>,
-                invented: impl Iterator<Item = Token<u16>>,
-                offset: usize,
-            ) {
-                invented.for_each(|token| self.add(tables, token));
-                self.recent.clear();
-                self.offset = Some(offset);
-            }
-
-            fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
-                match tables.role(token.kind) {
-                    Role::Opener(_) => self.brackets.push(token),
-                    Role::Closer => drop(self.brackets.pop()),
-                    _ => {}
-                }
-                if self.recent.len() == RECENT {
-                    self.recent.pop_front();
-                }
-                self.recent.push_back(token);
-            }
-        }
-    }
-
-    pub mod input {
-        //! The stream of tokens: a scanner, and before it a queue that repairs fill and edit.
-
-        use std::cell::Cell;
-        use std::collections::VecDeque;
-
-        use super::tables::{Role, Tables};
-        use super::token::{EOF, Numbered, Origin, Scan, Span, Token};
-
-        pub struct Input<S: Scan> {
-            pub scanner: S,
-            queue: VecDeque<Token<S::Kind>>,
-            /// All tokens came from a hand-written scanner, and none can be scanned again.
-            is_given: bool,
-            /// The end of `la`, the distance and the result of the last look past the queue, so that
-            /// looking further and further does not start anew each time.
-            peeked: Cell<Option<Peeked<S::Kind>>>,
-        }
-
-        type Peeked<Kind> = (usize, usize, Token<Kind>);
-
-        impl<S: Scan> Input<S> {
-            pub fn new(scanner: S) -> Self {
-                Input { scanner, queue: VecDeque::new(), is_given: false, peeked: Cell::new(None) }
-            }
-
-            /// Takes all tokens from `next` instead. A span that is not in the source is cut to fit.
-            pub fn give(&mut self, source: &str, mut next: impl FnMut() -> Token<S::Kind>) {
-                let fit = |offset: usize| {
-                    (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
-                };
-                self.queue.clear();
-                self.scanner.seek(source.len());
-                self.is_given = true;
-                loop {
-                    let Token { kind, span, .. } = next();
-                    if kind.index() == EOF {
-                        break;
-                    }
-                    let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
-                    self.queue.push_back(Token::new(kind, span));
-                }
-            }
-
-            pub fn queued(&self) -> impl Iterator<Item = Token<S::Kind>> + '_ {
-                self.queue.iter().copied()
-            }
-
-            /// Whether the next token is what the scanner finds after `la`.
-            pub fn goes_on_after(&self, la: Token<S::Kind>) -> bool {
-                self.queue.is_empty() && self.scanner.offset() == la.span.end
-            }
-
-            /// Moves the scanner past `la`. It lags behind where a parser has scanned without it.
-            pub fn catch_up(&mut self, la: Token<S::Kind>) {
-                self.scanner.seek(self.scanner.offset().max(la.span.end));
-            }
-
-            /// The next token or pragma.
-            #[inline(always)]
-            pub fn take(&mut self) -> Token<S::Kind> {
-                if self.queue.is_empty() { self.scanner.scan() } else { self.take_queued() }
-            }
-
-            #[cold]
-            #[inline(never)]
-            fn take_queued(&mut self) -> Token<S::Kind> {
-                self.peeked.set(None);
-                self.queue.pop_front().unwrap_or_else(|| self.scanner.scan())
-            }
-
-            /// The token `distance` places after `la`, pragmas aside.
-            pub fn peek(&self, tables: &Tables<'_>, la: Token<S::Kind>, distance: usize) -> Token<S::Kind> {
-                let counts = |token: &Token<S::Kind>| tables.role(token.kind.index()) != Role::Pragma;
-                let (mut reached, mut token) = (0, la);
-                for &queued in self.queue.iter().filter(|token| counts(token)).take(distance) {
-                    (reached, token) = (reached + 1, queued);
-                }
-                if reached == distance {
-                    return token;
-                }
-                let mut scanner = self.scanner.clone();
-                scanner.seek(scanner.offset().max(la.span.end));
-                match self.peeked.get() {
-                    Some((from, known, last)) if from == la.span.end && known <= distance => {
-                        (reached, token) = (known, last);
-                        scanner.seek(last.span.end);
-                    }
-                    _ => {}
-                }
-                while reached < distance && token.kind.index() != EOF {
-                    token = scanner.scan();
-                    reached += usize::from(counts(&token));
-                }
-                self.peeked.set(Some((la.span.end, reached, token)));
-                token
-            }
-
-            /// Puts `la` back, and forgets what an earlier repair invented and the parser has not read.
-            pub fn rewind(&mut self, la: Token<S::Kind>) {
-                self.queue.push_front(la);
-                while self.queue.front().is_some_and(Token::is_invented) {
-                    self.queue.pop_front();
-                }
-            }
-
-            /// The token or pragma at `index` in the queue, which grows to hold it.
-            pub fn at(&mut self, index: usize) -> Token<u16> {
-                while self.queue.len() <= index {
-                    self.queue.push_back(self.scanner.scan());
-                }
-                numbered(self.queue[index])
-            }
-
-            /// Makes the first token reach to `end`, and scans anew from there.
-            pub fn extend_first(&mut self, end: usize) {
-                if !self.is_given {
-                    self.queue.truncate(1);
-                    self.queue[0].span.end = end;
-                    self.scanner.seek(end);
-                }
-            }
-
-            /// Drops the first `skipped` tokens, but no pragma, and puts `invented` at `offset` in their place.
-            pub fn edit(
-                &mut self,
-                tables: &Tables<'_>,
-                mut skipped: usize,
-                invented: &[(u16, Origin)],
-                offset: usize,
-            ) {
-                let mut pragmas = Vec::new();
-                while skipped > 0 {
-                    let token = self.take();
-                    match tables.role(token.kind.index()) {
-                        Role::Pragma => pragmas.push(token),
-                        _ => skipped -= 1,
-                    }
-                }
-                pragmas.into_iter().rev().for_each(|pragma| self.queue.push_front(pragma));
-                for &(kind, origin) in invented.iter().rev() {
-                    let (kind, span) = (S::Kind::from_index(kind), Span::new(offset, offset));
-                    self.queue.push_front(Token { kind, span, origin });
-                }
-            }
-
-            /// Gives up all that is not read yet.
-            pub fn abandon(&mut self, source: &str) {
-                self.queue.clear();
-                self.scanner.seek(source.len());
-            }
-        }
-
-        pub fn numbered<Kind: Numbered>(token: Token<Kind>) -> Token<u16> {
-            Token { kind: token.kind.index(), span: token.span, origin: token.origin }
-        }
-
-        /// The tokens from an error on, without pragmas, fetched as a repair asks for them.
-        pub struct Window<'a> {
-            tables: &'a Tables<'a>,
-            fetch: &'a mut dyn FnMut(usize) -> Token<u16>,
-            fetched: usize,
-            tokens: Vec<Token<u16>>,
-        }
-
-        impl<'a> Window<'a> {
-            pub fn new(tables: &'a Tables<'a>, fetch: &'a mut dyn FnMut(usize) -> Token<u16>) -> Self {
-                Window { tables, fetch, fetched: 0, tokens: Vec::new() }
-            }
-
-            /// Past the end, it gives `EOF`.
-            pub fn token(&mut self, index: usize) -> Token<u16> {
-                while self.tokens.len() <= index {
-                    if let Some(&end) = self.tokens.last().filter(|last| last.kind == EOF) {
-                        return end;
-                    }
-                    let token = (self.fetch)(self.fetched);
-                    self.fetched += 1;
-                    if self.tables.role(token.kind) != Role::Pragma {
-                        self.tokens.push(token);
-                    }
-                }
-                self.tokens[index]
-            }
-
-            pub fn kind(&mut self, index: usize) -> u16 {
-                self.token(index).kind
-            }
-        }
-    }
-
-    pub mod limits {
-        //! The bounds that keep a parse from overflowing the stack or drowning in errors.
-
-        /// When a parse gives up. Each limit ends it with an error that names the limit.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Limits {
-            pub(super) depth: usize,
-            pub(super) errors: usize,
-            pub(super) stack: usize,
-        }
-
-        impl Default for Limits {
-            fn default() -> Limits {
-                // Rust gives a new thread 2 MiB.
-                Limits { depth: 1000, errors: 100, stack: 1536 << 10 }
-            }
-        }
-
-        impl Limits {
-            /// How deeply productions may nest in themselves: 1,000 by default.
-            #[must_use]
-            pub const fn depth(self, depth: usize) -> Limits {
-                Limits { depth, ..self }
-            }
-
-            /// How many errors are reported: 100 by default.
-            #[must_use]
-            pub const fn errors(self, errors: usize) -> Limits {
-                Limits { errors, ..self }
-            }
-
-            /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
-            #[must_use]
-            pub const fn stack(self, stack: usize) -> Limits {
-                Limits { stack, ..self }
-            }
-        }
-    }
-
+    #[allow(dead_code)]
     pub mod position {
         //! Turns byte offsets into lines and columns. LF, CRLF and a lone CR each end one line.
 
         use std::ops::Range;
 
-        /// Where each line of a text starts.
         pub struct Lines {
             starts: Vec<usize>,
-            /// The number of characters before each block, so that a long line is not counted again and again.
             characters: Vec<usize>,
         }
 
@@ -4380,7 +6069,6 @@ mod co {
                 Lines { starts, characters }
             }
 
-            /// The line and column of `offset`. Both count from 1, the column in characters.
             pub fn position(&self, text: &str, offset: usize) -> (usize, usize) {
                 let line = self.starts.partition_point(|&start| start <= offset).max(1);
                 let before = |offset: usize| {
@@ -4390,7 +6078,6 @@ mod co {
                 (line, before(offset).saturating_sub(before(self.starts[line - 1])) + 1)
             }
 
-            /// The bytes of a line, without its end.
             pub fn range(&self, text: &str, line: usize) -> Range<usize> {
                 let start = self.starts[line - 1];
                 let end = self.starts.get(line).copied().unwrap_or(text.len());
@@ -4398,7 +6085,6 @@ mod co {
             }
         }
 
-        /// Where scanning starts: a byte-order mark is no part of the text.
         pub fn byte_order_mark_length(text: &str) -> usize {
             if text.starts_with('\u{feff}') { 3 } else { 0 }
         }
@@ -4408,6 +6094,7 @@ mod co {
         }
     }
 
+    #[allow(dead_code)]
     pub mod render {
         //! Shows diagnostics as annotated source, for programs that want no renderer crate.
 
@@ -4469,771 +6156,72 @@ mod co {
         }
     }
 
-    pub mod repair {
-        //! Chooses how to mend the input at an error. Candidates race over the tokens that follow, and the
-        //! one that parses furthest wins; of those that get equally far, the likeliest.
+    #[allow(dead_code)]
+    pub mod decode {
+        //! Turns the bytes of a file into text, in the encodings that editors save.
 
-        use super::input::Window;
-        use super::tables::{Role, SYNC, Tables, WEAK};
-        use super::token::{EOF, Origin};
-        use super::trial::{Place, Trial};
+        use std::borrow::Cow;
 
-        /// A race ends after this many tokens.
-        const HORIZON: usize = 1000;
-        /// A repair after which so many tokens parse needs no larger rival.
-        const CONVINCING: usize = 8;
-        /// How many kinds of token are tried for an insertion.
-        const INSERTIONS: usize = 256;
-        /// How many tokens a larger repair may complete, and skip, and still take part in a race.
-        const COMPLETED: usize = 16;
-        const SKIPPED: usize = 12;
-
-        #[derive(Clone, Copy, Debug, Default)]
-        struct Edit {
-            /// How many tokens of the completion come first.
-            completed: usize,
-            inserted: Option<u16>,
-            skipped: usize,
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Encoding {
+            Utf8,
+            Utf16Little,
+            Utf16Big,
+            Windows1252,
         }
 
-        impl Edit {
-            /// Whether it has probably found the mistake, if the tokens before `end` parse after it.
-            fn is_plausible(self, end: usize) -> bool {
-                end - self.skipped >= if self.skipped <= 1 { 2 } else { 4 }
-            }
-        }
+        /// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
+        pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-        pub struct Repair {
-            pub invented: Vec<(u16, Origin)>,
-            pub skipped: usize,
-        }
-
-        /// `is_stuck` says that the last repair led back here, so that this one has to give up a token.
-        pub fn choose(
-            trial: &mut Trial<'_>,
-            from: Place,
-            window: &mut Window<'_>,
-            is_stuck: bool,
-        ) -> Repair {
-            let completion = trial.completion(from);
-            let mut search = Search { trial, window, completion: &completion };
-            let edit = search.best(usize::from(is_stuck));
-            let completed = completion[..edit.completed].iter().map(|step| (step.1, Origin::Completion));
-            let inserted = edit.inserted.map(|kind| (kind, Origin::Insertion));
-            Repair { invented: completed.chain(inserted).collect(), skipped: edit.skipped }
-        }
-
-        /// All of the shortest way to the end.
-        pub fn complete(trial: &mut Trial<'_>, from: Place) -> Vec<(u16, Origin)> {
-            trial.completion(from).into_iter().map(|(_, kind)| (kind, Origin::Completion)).collect()
-        }
-
-        struct Search<'s, 't, 'w> {
-            trial: &'s mut Trial<'t>,
-            window: &'s mut Window<'w>,
-            completion: &'s [(Place, u16)],
-        }
-
-        impl Search<'_, '_, '_> {
-            fn best(&mut self, least_skipped: usize) -> Edit {
-                let available = (0..SKIPPED).take_while(|&index| self.window.kind(index) != EOF).count();
-                let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
-                let mut edits = self.small_edits();
-                edits.retain(allowed);
-                let mut winner = self.race(&edits);
-                if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
-                    edits.extend(self.larger_edits().into_iter().filter(allowed));
-                    winner = self.race(&edits);
-                }
-                winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
-            }
-
-            /// Insertions, the deletion and replacements of one token, the likeliest first.
-            fn small_edits(&self) -> Vec<Edit> {
-                let kinds = self.insertable(self.completion[0]);
-                let with = |skipped| {
-                    kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
-                };
-                let deletion = Edit { skipped: 1, ..Edit::default() };
-                let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
-                if self.trial.tables.has(self.completion[0].0.state, SYNC) {
-                    edits.sort_by_key(|edit| edit.inserted.is_some());
-                }
-                edits
-            }
-
-            /// Some tokens of the completion in place of some of the input, the smallest change first.
-            fn larger_edits(&mut self) -> Vec<Edit> {
-                let mut edits = Vec::new();
-                for completed in 0..self.resumable().min(COMPLETED) {
-                    edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
-                }
-                edits.sort_by_key(|edit| edit.completed + edit.skipped);
-                edits
-            }
-
-            /// The kinds that can come next: `WEAK` ones, the one that is due, then from the outside in.
-            fn insertable(&self, (place, due): (Place, u16)) -> Vec<u16> {
-                let tables = self.trial.tables;
-                let states = self.trial.open_states(place);
-                let weak = (0..tables.states.len() as u32).filter(|&state| tables.has(state, WEAK));
-                let can_come = |&kind: &u16| states.iter().any(|&state| tables.starts(state, kind));
-                let weak = weak.flat_map(|state| tables.first(state)).filter(can_come);
-                let others = states.iter().rev().flat_map(|&state| tables.first(state));
-                let mut seen = vec![false; tables.terminals.len()];
-                let is_new = |&kind: &u16| !std::mem::replace(&mut seen[usize::from(kind)], true);
-                let kinds = weak.chain([due]).chain(others).filter(is_new);
-                kinds.filter(|&kind| tables.role(kind) != Role::BuiltIn).take(INSERTIONS).collect()
-            }
-
-            /// At how many places of the completion parsing may resume: not past `SYNC`, nor past `EOF`.
-            fn resumable(&mut self) -> usize {
-                let is_last = |&(place, kind): &(Place, u16)| {
-                    let is_sync = |&state: &u32| self.trial.tables.has(state, SYNC);
-                    kind == EOF || self.trial.open_states(place).iter().any(is_sync)
-                };
-                self.completion.iter().position(is_last).map_or(self.completion.len(), |last| last + 1)
-            }
-
-            /// The edit that parses furthest, and how many tokens past it. `None` if none reads a token.
-            fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
-                let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
-                let mut runners: Vec<(usize, Place)> = Vec::new();
-                let (mut winner, mut places) = (None, Vec::new());
-                for position in 0..HORIZON {
-                    if position <= last_start {
-                        for (rank, edit) in
-                            edits.iter().enumerate().filter(|(_, it)| it.skipped == position)
-                        {
-                            self.start(*edit, &mut places);
-                            runners.extend(places.drain(..).map(|place| (rank, place)));
-                        }
-                        runners.sort_by_key(|&(rank, _)| rank);
-                    }
-                    for (rank, place) in std::mem::take(&mut runners) {
-                        self.trial.read(
-                            place,
-                            &mut |ahead| self.window.kind(position + ahead),
-                            &mut places,
-                        );
-                        for place in places.drain(..) {
-                            // Of two runners that have met, only the likelier one can win.
-                            let has_met = runners.iter().any(|it| self.trial.are_alike(it.1, place));
-                            if !has_met && runners.len() < 4 * INSERTIONS {
-                                runners.push((rank, place));
-                            }
-                        }
-                    }
-                    if let Some(&(rank, _)) = runners.iter().find(|it| self.trial.is_final(it.1)) {
-                        return Some((edits[rank], HORIZON));
-                    }
-                    // What stops a plausible repair is likely a second error, which must not be skipped.
-                    if runners.iter().any(|&(rank, _)| edits[rank].is_plausible(position + 1)) {
-                        last_start = last_start.min(position);
-                    }
-                    if let (Some(&(first, _)), Some(&(last, _))) = (runners.first(), runners.last()) {
-                        let reach = position + 1 - edits[first].skipped;
-                        // One token that fits by chance, far from the error, proves little.
-                        if reach > 2 || winner.is_none_or(|(_, best)| reach > best) {
-                            winner = Some((edits[first], reach));
-                        }
-                        if first == last && reach >= CONVINCING {
-                            break;
-                        }
-                    } else if position >= last_start {
-                        break;
-                    }
-                }
-                winner
-            }
-
-            /// Adds the places at which `edit` leaves the parser.
-            fn start(&mut self, edit: Edit, places: &mut Vec<Place>) {
-                let place = self.completion[edit.completed].0;
-                let Some(inserted) = edit.inserted else { return places.push(place) };
-                let mut peek = |ahead: usize| match ahead {
-                    0 => inserted,
-                    _ => self.window.kind(edit.skipped + ahead - 1),
-                };
-                self.trial.read(place, &mut peek, places);
-            }
-
-            /// Skips to the first token that an open production can use, and completes up to there.
-            fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
-                let tables: &Tables<'_> = self.trial.tables;
-                let mut anchors = vec![None; tables.terminals.len()];
-                for completed in (0..self.resumable()).rev() {
-                    for state in self.trial.open_states(self.completion[completed].0) {
-                        tables.first(state).for_each(|kind| anchors[usize::from(kind)] = Some(completed));
-                    }
-                }
-                for skipped in 0.. {
-                    let kind = self.window.kind(skipped);
-                    if kind == EOF {
-                        return Edit { completed: self.completion.len(), inserted: None, skipped };
-                    }
-                    if let Some(completed) = anchors[usize::from(kind)].filter(|_| skipped >= least_skipped)
-                    {
-                        return Edit { completed, inserted: None, skipped };
-                    }
-                }
-                Edit::default()
-            }
-        }
-    }
-
-    pub mod scan {
-        //! What a parser asks of a scanner. Scanning is a pure function of an offset and a context, so each
-        //! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
-
-        use super::token::{Numbered, Span, Token};
-
-        /// Whether the parser can take a token of this kind at this offset.
-        pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
-
-        pub trait Scan {
-            type Kind: Numbered;
-            /// The open modes, indents and brackets, or `()`. Equal stacks are equal values.
-            type Context: Copy + Eq + Default;
-
-            /// The next token or pragma from `offset`, which is 0 or the end of an earlier token. At the end
-            /// it gives `EOF` for ever. `wants` is asked only where its answer matters.
-            fn scan(
-                &self,
-                offset: usize,
-                context: Self::Context,
-                wants: &mut Wants<'_>,
-            ) -> Token<Self::Kind>;
-
-            /// The tuned path: what `scan` gives, or `None`, as it always does if `source` is "".
-            #[inline(always)]
-            fn scan_by_code(
-                &self,
-                _source: &str,
-                _offset: usize,
-                _context: Self::Context,
-                _wants: &mut impl FnMut(u16, usize) -> bool,
-            ) -> Option<Token<Self::Kind>> {
-                None
-            }
-
-            /// Whether `scan_by_code` would run again into a dead end that `scan` knows.
-            fn needs_table(&self, _offset: usize) -> bool {
-                false
-            }
-
-            /// The context once `token` is read. It may be a pragma, or invented.
-            fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
-
-            /// The context once a repair drops `token`. An empty token, such as a dedent, does not come again.
-            fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context {
-                context
-            }
-
-            /// The error and its place, if the modes or indents in which `token` was scanned are why it
-            /// does not fit. It is asked before a repair scans any further.
-            fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> {
-                None
-            }
-
-            /// Sets how deeply modes and indents may nest.
-            fn limit_depth(&mut self, _depth: usize) {}
-        }
-    }
-
-    pub mod spelling {
-        //! Words and characters as messages speak of them.
-
-        /// Longer texts are cut.
-        const QUOTED: usize = 32;
-
-        /// In backquotes, on one line, and with nothing that a terminal would act on.
-        pub fn quote(text: &str) -> String {
-            let mut quoted = String::from("`");
-            for (index, character) in text.chars().enumerate() {
-                match character {
-                    _ if index == QUOTED => return quoted + "…`",
-                    _ if character.is_control() => quoted.extend(character.escape_debug()),
-                    _ => quoted.push(character),
-                }
-            }
-            quoted + "`"
-        }
-
-        /// Names a character that cannot be seen, or that a word processor puts in place of another.
-        pub fn name_character(character: char) -> Option<String> {
-            let name = match character {
-                '\r' => return Some("a carriage return (the file has Windows line ends)".to_owned()),
-                '\n' => return Some("a line end".to_owned()),
-                '\t' => return Some("a tab".to_owned()),
-                '‘' | '’' | '‚' | '“' | '”' | '„' => format!("a curly quote `{character}`"),
-                '‐' | '‑' | '–' | '—' | '−' => format!("a typographic dash `{character}`"),
-                '…' => "an ellipsis `…`".to_owned(),
-                '\u{a0}' | '\u{2007}' | '\u{202f}' => "a no-break space".to_owned(),
-                '\u{feff}' => "a byte-order mark".to_owned(),
-                '\u{fffd}' => "bytes that are no text".to_owned(),
-                '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
-                    "an invisible character".to_owned()
-                }
-                _ if character.is_whitespace() && !character.is_ascii() => "a special space".to_owned(),
-                _ if character.is_control() => "a control character".to_owned(),
-                _ => return None,
+        /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
+        ///
+        /// Bytes that are not UTF-8 count as Windows-1252, unless a mark or their zeros show UTF-16.
+        pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+            let (encoding, mark) = detect(bytes);
+            let bytes = &bytes[mark..];
+            let utf16 = |unit: fn([u8; 2]) -> u16| {
+                let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
+                Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
             };
-            Some(format!("{name} (U+{:04X})", u32::from(character)))
-        }
-
-        /// Whether `word` is `meant` but for its case, or for one letter added, lost, changed or swapped.
-        pub fn is_slip(word: &str, meant: &str) -> bool {
-            if word == meant || word.len() > meant.len() + 4 {
-                return false;
-            }
-            let letters = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
-            let (word, meant) = (letters(word), letters(meant));
-            let head = word.iter().zip(&meant).take_while(|(one, other)| one == other).count();
-            let (word_rest, meant_rest) = (&word[head..], &meant[head..]);
-            let backwards = word_rest.iter().rev().zip(meant_rest.iter().rev());
-            let tail = backwards.take_while(|(one, other)| one == other).count();
-            match (&word_rest[..word_rest.len() - tail], &meant_rest[..meant_rest.len() - tail]) {
-                ([], []) => true,
-                ([a, b], [c, d]) => a == d && b == c,
-                // Among short words, one letter makes another word rather than a slip.
-                ([_], []) => meant.len() >= 3,
-                ([] | [_], [_]) => meant.len() >= 4,
-                _ => false,
-            }
-        }
-    }
-
-    pub mod tables {
-        //! The grammar as data. A generated parser reads it only to check the next token and to repair errors.
-
-        /// The rest of the production can be empty.
-        pub const NULLABLE: u8 = 1;
-        /// `SYNC` stands before the state.
-        pub const SYNC: u8 = 2;
-        /// A `WEAK` terminal.
-        pub const WEAK: u8 = 4;
-        /// A call that counts towards the nesting limit.
-        pub const NESTS: u8 = 8;
-        /// The choice of an option.
-        pub const OPTION: u8 = 16;
-        /// The choice of a loop.
-        pub const LOOP: u8 = 32;
-
-        /// In a probe: the branch is taken.
-        pub const TAKE: u32 = u32::MAX;
-
-        pub struct Tables<'a> {
-            pub states: &'a [State],
-            pub arms: &'a [Arm],
-            /// Sets of token kinds, each of `set_words` words.
-            pub sets: &'a [u64],
-            pub set_words: usize,
-            /// The steps of `LOOKAHEAD` tests: for each token kind, sorted, the next probe or `TAKE`.
-            pub probes: &'a [&'a [(u16, u32)]],
-            pub productions: &'a [Production<'a>],
-            pub terminals: &'a [Terminal<'a>],
-        }
-
-        /// A place in a production: what happens there, the set that can come first from there, and flags.
-        #[derive(Clone, Copy, Debug)]
-        pub struct State(pub Step, pub u32, pub u8);
-
-        #[derive(Clone, Copy, Debug)]
-        pub enum Step {
-            /// Takes a token of the state's set, and goes to the next state.
-            Read(u32),
-            /// The production, the lowest level of operator that it may take, and the state to return to.
-            Call(u32, u32, u32),
-            /// The range of its arms, and the state to go to where none is taken.
-            Choose(u32, u32, u32),
-            Return,
-        }
-
-        /// A branch of a choice: its set of tokens, its level if it is an operator, its test and its state.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Arm(pub u32, pub u32, pub Test, pub u32);
-
-        #[derive(Clone, Copy, Debug)]
-        pub enum Test {
-            Always,
-            Resolver,
-            /// With its first probe.
-            Lookahead(u32),
-        }
-
-        /// Its first state, and what messages call it; an empty name has them list its tokens instead.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Production<'a>(pub u32, pub &'a str);
-
-        /// What messages call it, the text that it has when invented, and its role.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Terminal<'a>(pub &'a str, pub &'a str, pub Role);
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Role {
-            /// Never inserted by a repair.
-            BuiltIn,
-            Pragma,
-            Class,
-            Keyword,
-            Punctuation,
-            /// A bracket, with the kind that closes it.
-            Opener(u16),
-            Closer,
-        }
-
-        impl<'a> Tables<'a> {
-            #[inline(always)]
-            pub fn step(&self, state: u32) -> Step {
-                self.states[state as usize].0
-            }
-
-            #[inline(always)]
-            pub fn has(&self, state: u32, flags: u8) -> bool {
-                self.states[state as usize].2 & flags != 0
-            }
-
-            /// Whether the rest of the production can begin with `kind`.
-            #[inline(always)]
-            pub fn starts(&self, state: u32, kind: u16) -> bool {
-                self.contains(self.states[state as usize].1, kind)
-            }
-
-            #[inline(always)]
-            pub fn contains(&self, set: u32, kind: u16) -> bool {
-                self.sets[set as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
-            }
-
-            /// The kinds that the rest of the production can begin with.
-            pub fn first(&self, state: u32) -> impl Iterator<Item = u16> + '_ {
-                let set = self.states[state as usize].1 as usize;
-                let words = &self.sets[set * self.set_words..][..self.set_words];
-                (0..).step_by(64).zip(words).filter(|&(_, &word)| word != 0).flat_map(|(base, &word)| {
-                    (0..64).filter(move |bit| word >> bit & 1 != 0).map(move |bit: u16| base + bit)
-                })
-            }
-
-            /// The state that follows a terminal or a call.
-            #[inline(always)]
-            pub fn after(&self, state: u32) -> u32 {
-                match self.step(state) {
-                    Step::Read(next) | Step::Call(_, _, next) | Step::Choose(_, _, next) => next,
-                    Step::Return => state,
+            let narrow = |&byte: &u8| {
+                let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
+                special.unwrap_or(char::from(byte))
+            };
+            let mixed = || {
+                bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow)))
+            };
+            match encoding {
+                Encoding::Utf8 => {
+                    std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
                 }
-            }
-
-            /// Whether `kind` can come next once the innermost of `calls` has returned.
-            #[inline]
-            pub fn follows(&self, calls: impl Iterator<Item = u32>, kind: u16) -> bool {
-                for call in calls {
-                    let state = self.after(call);
-                    if self.starts(state, kind) {
-                        return true;
-                    }
-                    if !self.has(state, NULLABLE) {
-                        break;
-                    }
-                }
-                false
-            }
-
-            /// The arms in `range` that are open to `kind` in the production that `call` entered.
-            pub fn arms(&self, range: (u32, u32), call: u32, kind: u16) -> impl Iterator<Item = &Arm> {
-                let lowest = if let Step::Call(_, level, _) = self.step(call) { level } else { 0 };
-                self.arms[range.0 as usize..range.1 as usize].iter().filter(move |&&Arm(set, level, ..)| {
-                    self.contains(set, kind) && (level == 0 || level >= lowest)
-                })
-            }
-
-            /// Runs a `LOOKAHEAD` test; `peek(0)` is the kind of the next token. If it fails, it gives the
-            /// probe that refused the last token that it looked at.
-            pub fn look_ahead(&self, root: u32, mut peek: impl FnMut(usize) -> u16) -> Result<(), u32> {
-                let (mut probe, mut distance) = (root, 0);
-                while probe != TAKE {
-                    let (edges, kind) = (self.probes[probe as usize], peek(distance));
-                    let edge = edges.binary_search_by_key(&kind, |edge| edge.0).or(Err(probe))?;
-                    (probe, distance) = (edges[edge].1, distance + 1);
-                }
-                Ok(())
-            }
-
-            pub fn entry(&self, production: u32) -> u32 {
-                self.productions[production as usize].0
-            }
-
-            pub fn name(&self, kind: u16) -> &'a str {
-                self.terminals[usize::from(kind)].0
-            }
-
-            pub fn text(&self, kind: u16) -> &'a str {
-                self.terminals[usize::from(kind)].1
-            }
-
-            pub fn role(&self, kind: u16) -> Role {
-                self.terminals[usize::from(kind)].2
-            }
-        }
-    }
-
-    pub mod token {
-        //! Tokens, and what a parser asks of a scanner.
-
-        use std::ops::Range;
-
-        /// The index of the token kind that ends the input.
-        pub const EOF: u16 = 0;
-        /// The index of the kind for characters that are no token. `ANY` matches it.
-        pub const INVALID: u16 = 1;
-        /// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
-        pub const UNCLOSED: u16 = 2;
-
-        /// A range of bytes in the source.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct Span {
-            /// The offset of the first byte.
-            pub start: usize,
-            /// The offset after the last byte.
-            pub end: usize,
-        }
-
-        impl Span {
-            /// The bytes from `start` up to `end`.
-            pub const fn new(start: usize, end: usize) -> Span {
-                Span { start, end }
-            }
-
-            /// The smallest span that holds both.
-            #[must_use]
-            pub fn to(self, other: Span) -> Span {
-                Span::new(self.start.min(other.start), self.end.max(other.end))
-            }
-
-            /// The span as an index into the source.
-            pub const fn range(self) -> Range<usize> {
-                self.start..self.end
+                Encoding::Utf16Little => utf16(u16::from_le_bytes),
+                Encoding::Utf16Big => utf16(u16::from_be_bytes),
+                Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
             }
         }
 
-        impl From<Range<usize>> for Span {
-            fn from(range: Range<usize>) -> Span {
-                Span::new(range.start, range.end)
+        /// The encoding of a file, and the length of its byte-order mark.
+        pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
+            let sample = &bytes[..bytes.len().min(1024)];
+            let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
+            let is_wide = |high: usize| {
+                bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
+            };
+            match bytes {
+                [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+                [0xff, 0xfe, ..] => (Encoding::Utf16Little, 2),
+                [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
+                [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
+                [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
+                _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0),
+                _ => (Encoding::Windows1252, 0),
             }
         }
 
-        /// A token: its kind and its place in the source.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Token<Kind> {
-            /// Which token of the grammar this is.
-            pub kind: Kind,
-            /// Where it stands.
-            pub span: Span,
-            pub(super) origin: Origin,
-        }
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Origin {
-            Source,
-            /// A repair put it in, and the parser treats it like any other.
-            Insertion,
-            /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
-            Completion,
-        }
-
-        impl<Kind> Token<Kind> {
-            /// A token that stands in the source.
-            #[inline(always)]
-            pub const fn new(kind: Kind, span: Span) -> Self {
-                Token { kind, span, origin: Origin::Source }
-            }
-
-            /// Whether the parser made this token up to repair an error.
-            pub const fn is_invented(&self) -> bool {
-                !matches!(self.origin, Origin::Source)
-            }
-        }
-
-        /// A token kind as the tables number it.
-        pub trait Numbered: Copy + Eq {
-            fn index(self) -> u16;
-            fn from_index(index: u16) -> Self;
-        }
-
-        impl Numbered for u16 {
-            fn index(self) -> u16 {
-                self
-            }
-
-            fn from_index(index: u16) -> u16 {
-                index
-            }
-        }
-
-        /// The grammar's DFA at a place in the source. Looking ahead works on a clone.
-        pub trait Scan: Clone {
-            type Kind: Numbered;
-
-            /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
-            fn scan(&mut self) -> Token<Self::Kind>;
-
-            /// Where the next scan begins.
-            fn offset(&self) -> usize;
-
-            /// Goes on at `offset`, which is a character boundary.
-            fn seek(&mut self, offset: usize);
-        }
-    }
-
-    pub mod trial {
-        //! Parses on the tables, with no actions, to see where a repair would lead. It decides as the
-        //! parser does, but goes both ways at a resolver.
-
-        use super::tables::{Arm, NULLABLE, Role, Step, Tables, Test};
-
-        /// How many ways through resolvers one token may open.
-        const FORKS: usize = 32;
-
-        /// A state, and the open calls as an index into the trial's links.
-        #[derive(Clone, Copy, Debug)]
-        pub struct Place {
-            pub state: u32,
-            calls: u32,
-        }
-
-        const NO_CALLS: u32 = u32::MAX;
-
-        pub struct Trial<'a> {
-            pub tables: &'a Tables<'a>,
-            /// A call, and the link of the call before it. Places share what lies below them.
-            links: Vec<(u32, u32)>,
-        }
-
-        impl<'a> Trial<'a> {
-            /// Starts where the parser stands; `calls` come innermost first.
-            pub fn new(tables: &'a Tables<'a>, state: u32, calls: &[u32]) -> (Trial<'a>, Place) {
-                let mut trial = Trial { tables, links: Vec::new() };
-                let calls = calls.iter().rfold(NO_CALLS, |below, &call| trial.link(call, below));
-                (trial, Place { state, calls })
-            }
-
-            /// Adds to `reached` each place that reading the token `peek(0)` can lead to.
-            pub fn read(
-                &mut self,
-                from: Place,
-                peek: &mut dyn FnMut(usize) -> u16,
-                reached: &mut Vec<Place>,
-            ) {
-                let (tables, kind) = (self.tables, peek(0));
-                let (mut forks, mut forks_left) = (Vec::new(), FORKS);
-                // Only a loop that reads nothing needs more.
-                let mut fuel = 8 * (tables.states.len() + self.links.len());
-                let mut next = Some(from);
-                while let Some(place) = next.or_else(|| forks.pop()).filter(|_| fuel > 0) {
-                    fuel -= 1;
-                    next = match tables.step(place.state) {
-                        _ if !tables.starts(place.state, kind) && !tables.has(place.state, NULLABLE) => {
-                            None
-                        }
-                        Step::Read(state) => {
-                            reached.push(Place { state, ..place });
-                            None
-                        }
-                        Step::Choose(first, end, mut state) => {
-                            let call = self.calls(place).next().unwrap_or(place.state);
-                            for &Arm(_, _, test, target) in tables.arms((first, end), call, kind) {
-                                match test {
-                                    Test::Lookahead(root)
-                                        if tables.look_ahead(root, &mut *peek).is_err() => {}
-                                    Test::Resolver if forks_left > 0 => {
-                                        forks_left -= 1;
-                                        forks.push(Place { state: target, ..place });
-                                    }
-                                    _ => {
-                                        state = target;
-                                        break;
-                                    }
-                                }
-                            }
-                            Some(Place { state, ..place })
-                        }
-                        Step::Call(..) | Step::Return => self.onward(place),
-                    };
-                }
-            }
-
-            /// The shortest way to the end: each token, with the place before it.
-            pub fn completion(&mut self, from: Place) -> Vec<(Place, u16)> {
-                let (tables, mut completion) = (self.tables, Vec::new());
-                let (mut before, mut next) = (from, Some(from));
-                while let Some(place) = next {
-                    next = self.onward(place);
-                    if let Step::Read(state) = tables.step(place.state) {
-                        // `ANY` has many kinds, of which one with a text is the better.
-                        let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
-                        let first = || tables.first(place.state);
-                        let kind = first().find(has_text).or_else(|| first().next());
-                        completion.push((before, kind.unwrap_or(super::token::INVALID)));
-                        before = Place { state, ..place };
-                    }
-                }
-                completion
-            }
-
-            /// The states whose first tokens can come next at `place`, innermost first.
-            pub fn open_states(&self, place: Place) -> Vec<u32> {
-                let mut states = vec![place.state];
-                for call in self.calls(place) {
-                    if !self.tables.has(states[states.len() - 1], NULLABLE) {
-                        break;
-                    }
-                    states.push(self.tables.after(call));
-                }
-                states
-            }
-
-            /// Whether the whole input has been read.
-            pub fn is_final(&self, place: Place) -> bool {
-                place.calls == NO_CALLS && matches!(self.tables.step(place.state), Step::Return)
-            }
-
-            /// Whether both will treat all further input alike.
-            pub fn are_alike(&self, one: Place, other: Place) -> bool {
-                let (mut one_link, mut other_link) = (one.calls, other.calls);
-                while one.state == other.state && one_link != other_link {
-                    match (self.links.get(one_link as usize), self.links.get(other_link as usize)) {
-                        (Some(one), Some(other)) if one.0 == other.0 => {
-                            (one_link, other_link) = (one.1, other.1)
-                        }
-                        _ => return false,
-                    }
-                }
-                one.state == other.state
-            }
-
-            /// The next place on the shortest way to the end.
-            pub fn onward(&mut self, place: Place) -> Option<Place> {
-                match self.tables.step(place.state) {
-                    Step::Read(state) | Step::Choose(_, _, state) => Some(Place { state, ..place }),
-                    Step::Call(callee, ..) => {
-                        let calls = self.link(place.state, place.calls);
-                        Some(Place { state: self.tables.entry(callee), calls })
-                    }
-                    Step::Return => {
-                        let &(call, calls) = self.links.get(place.calls as usize)?;
-                        Some(Place { state: self.tables.after(call), calls })
-                    }
-                }
-            }
-
-            fn calls(&self, place: Place) -> impl Iterator<Item = u32> + '_ {
-                let link = |index: u32| self.links.get(index as usize);
-                std::iter::successors(link(place.calls), move |below| link(below.1)).map(|link| link.0)
-            }
-
-            fn link(&mut self, call: u32, below: u32) -> u32 {
-                self.links.push((call, below));
-                self.links.len() as u32 - 1
-            }
+        /// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
+        fn is_mostly_utf8(bytes: &[u8]) -> bool {
+            let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+            wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
         }
     }
 }

@@ -11,6 +11,7 @@ pub mod fold;
 pub mod keywords;
 pub mod listing;
 pub mod position;
+pub mod recorder;
 pub mod render;
 pub mod scan;
 pub mod spelling;
@@ -66,8 +67,6 @@ pub mod stream;
 pub mod driver;
 #[cfg(test)]
 pub mod parser;
-#[cfg(test)]
-pub mod recorder;
 #[cfg(test)]
 pub mod skip;
 #[cfg(test)]

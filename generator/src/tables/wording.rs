@@ -115,6 +115,11 @@ fn phrase(name: &str) -> String {
     if phrase.len() <= 1 {
         return name.to_owned();
     }
+    let is_plural =
+        phrase.ends_with('s') && !["ss", "us", "is", "as"].iter().any(|end| phrase.ends_with(end));
+    if is_plural {
+        return phrase;
+    }
     let has_vowel_sound = phrase.starts_with(['a', 'e', 'i', 'o', 'u'])
         && !["una", "uni", "us"].iter().any(|start| phrase.starts_with(start));
     format!("{} {phrase}", if has_vowel_sound { "an" } else { "a" })
@@ -123,6 +128,7 @@ fn phrase(name: &str) -> String {
 fn unabbreviated(word: &str) -> &str {
     match word {
         "arg" => "argument",
+        "args" => "arguments",
         "char" => "character",
         "decl" => "declaration",
         "def" => "definition",
@@ -133,6 +139,7 @@ fn unabbreviated(word: &str) -> &str {
         "num" => "number",
         "op" => "operator",
         "param" => "parameter",
+        "params" => "parameters",
         "stat" | "stmt" => "statement",
         "var" => "variable",
         _ => word,

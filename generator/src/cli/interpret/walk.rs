@@ -102,11 +102,11 @@ impl<S: Scan<Kind = u16>> Walk<'_, '_, S> {
                     if self.calls.is_empty() {
                         return;
                     }
-                    // A soft keyword that is read as a name is one.
-                    self.t = Token {
-                        kind: if kind == INVALID { self.la.kind } else { kind },
-                        ..self.la
-                    };
+                    self.t = self.la;
+                    if kind != INVALID {
+                        // A soft keyword that is read as a name is one.
+                        self.t.kind = kind;
+                    }
                     self.tree.token(grammar::StateId(state.0), self.t);
                     self.engine.stream.pass(self.t);
                     self.fetch(next);
