@@ -9,5 +9,6 @@ fn main() {
     grammar("json").actions(false).safe(true).output("safe_recogniser.rs").build();
     grammar("inger").actions(false).build();
     grammar("lua").build();
+    cocors::build("src/looks.atg");
     lalrpop::Configuration::new().emit_rerun_directives(true).process_dir("src/json").unwrap();
 }

@@ -4,6 +4,7 @@ mod support;
 
 mod allocation;
 mod catalogue;
+mod choices;
 mod command;
 mod conflicts;
 mod dialects;

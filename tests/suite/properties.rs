@@ -45,11 +45,15 @@ fn inputs(grammar: &Grammar, rng: &mut Rng) -> Vec<Vec<usize>> {
 }
 
 /// `is_exact` says that a parser accepts all of the language, and not only part of it.
-fn compare(grammars: &[Grammar], is_exact: bool) {
+/// `section` stands for the word `PRODUCTIONS`.
+fn compare(grammars: &[Grammar], section: &str, is_exact: bool) {
     let (sandbox, mut rng) = (Sandbox::new(), Rng::with_seed(1));
     sandbox.build_batch(
         "g",
-        &grammars.iter().map(|it| it.atg_with(STATE, ACTION)).collect::<Vec<_>>(),
+        &grammars
+            .iter()
+            .map(|it| it.atg_with(STATE, ACTION).replace("PRODUCTIONS", section))
+            .collect::<Vec<_>>(),
     );
     for (index, grammar) in grammars.iter().enumerate() {
         let (recogniser, inputs) = (Recogniser::new(grammar), inputs(grammar, &mut rng));
@@ -80,7 +84,7 @@ fn compare(grammars: &[Grammar], is_exact: bool) {
 
 #[test]
 fn ll1_parsers_accept_exactly_their_languages() {
-    compare(&grammars(12, |_, codes| codes.is_empty()), true);
+    compare(&grammars(12, |_, codes| codes.is_empty()), "PRODUCTIONS", true);
 }
 
 #[test]
@@ -89,5 +93,14 @@ fn with_conflicts_and_left_recursion_a_parser_still_ends_and_shows_its_actions_a
     chosen.extend(grammars(6, |grammar, codes| {
         !grammar.is_sound() && codes.iter().all(|code| code != "unreachable")
     }));
-    compare(&chosen, false);
+    compare(&chosen, "PRODUCTIONS", false);
+}
+
+#[test]
+fn with_lookahead_any_a_parser_accepts_exactly_its_language_whatever_its_conflicts() {
+    let candidates =
+        (0..).map(|seed| Grammar::new(&mut Rng::with_seed(seed), 3, 2 + seed as usize % 2));
+    let chosen: Vec<Grammar> =
+        candidates.filter(|it| it.is_sound() && it.atg().len() > 120).take(10).collect();
+    compare(&chosen, "PRODUCTIONS LOOKAHEAD(ANY)", true);
 }

@@ -3,6 +3,8 @@
 //! Within a part, the line `// only with: lookahead` ties the item, field, statement or arm after it
 //! to a feature. Comments stay behind too, but for those that document what users see.
 
+mod compact;
+
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -43,7 +45,8 @@ const MARK: &str = "// only with: ";
 pub fn modules(features: &[&str]) -> TokenStream {
     let needed = PARTS.iter().filter(|(_, feature, _)| features.contains(feature));
     let module = |&(name, _, text): &(&str, &str, &str)| {
-        let text = indented_lines(&trimmed(text, features, DOCUMENTED.contains(&name)));
+        let text =
+            indented_lines(&compact::compact(&trimmed(text, features, DOCUMENTED.contains(&name))));
         let name = format_ident!("{name}");
         quote!(#[allow(dead_code)] pub mod #name { #text })
     };
@@ -67,7 +70,6 @@ fn trimmed(text: &str, features: &[&str], keeps_documentation: bool) -> String {
             continue;
         }
         let is_wanted = match code {
-            "" => !kept.ends_with("\n\n") && !kept.ends_with("{\n"),
             _ if code.starts_with("///") => keeps_documentation,
             _ if code.starts_with("//!") => true,
             // A safety argument is kept whole.

@@ -7,7 +7,6 @@ use quote::{format_ident, quote};
 use super::printer::indented_lines;
 use super::{Emitter, number, runtime, scanner, tables};
 use crate::grammar::Definition;
-use crate::runtime::tables::Test;
 
 /// A file of `shell/`, without the comment that opens it.
 pub(super) fn spliced(file: &str) -> TokenStream {
@@ -65,7 +64,7 @@ impl Emitter<'_> {
     /// The features of the runtime that this parser needs.
     fn features(&self) -> Vec<&'static str> {
         let tables = &self.tables;
-        let predicts = tables.arms.iter().any(|arm| matches!(arm.test, Test::Predict(..)));
+        let predicts = tables.predicts();
         let has_conditions = tables.conditions.len() > 1 || tables.arguments.len() > 1;
         let is_asked = self.sound.grammar.lexicon.asks_parser();
         let features = [

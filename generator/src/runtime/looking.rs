@@ -7,7 +7,7 @@ use super::scan::Scan;
 use super::stepper::{Room, Stepper};
 use super::stream::Pair;
 use super::tables::{ArmId, StateId};
-use super::token::{Numbered, Token};
+use super::token::{Numbered, Span, Token};
 
 /// The steps that any input may take, besides those for its bytes.
 const FREE_STEPS: u64 = 20_000_000;
@@ -22,12 +22,33 @@ pub struct Looking {
     memo: super::memo::Memo,
     // only with: lookahead
     facts: Vec<super::memo::Fact>,
+    // only with: lookahead
+    /// The loops with a nullable body that have begun a round at the token with this span. A round
+    /// has to read something, so a branch that only leads back to one of them is no way on.
+    rounds: (Span, Vec<StateId>),
     // only with: interpreter
     /// How many tokens and steps the last prediction took.
     pub cost: (usize, u64),
 }
 
 impl<S: Scan> Engine<'_, S> {
+    // only with: lookahead
+    /// The loop at `state`, whose body can be empty, begins a round at `la`.
+    pub fn begin_round(&mut self, state: StateId, la: Token<S::Kind>) {
+        let (span, loops) = &mut self.looking.rounds;
+        if std::mem::replace(span, la.span) != la.span {
+            loops.clear();
+        }
+        loops.push(state);
+    }
+
+    // only with: lookahead
+    #[inline]
+    fn empty_rounds(&self, la: Token<S::Kind>) -> &[StateId] {
+        let (span, loops) = &self.looking.rounds;
+        if *span == la.span { loops } else { &[] }
+    }
+
     // only with: lookahead
     /// Whether `arm`, which the next token fits, is the earliest from there on through which the
     /// input can be read. `winner` keeps that for the later arms of the same choice.
@@ -49,9 +70,12 @@ impl<S: Scan> Engine<'_, S> {
             return winner == arm;
         }
         let first = self.stream.la(pair);
-        if let Some((is_taken, second)) =
-            super::predict::glance(&self.stream, tables.glances[glances as usize], &first)
-        {
+        let glances = if self.empty_rounds(pair.1).is_empty() {
+            tables.glances[glances as usize]
+        } else {
+            &[]
+        };
+        if let Some((is_taken, second)) = super::predict::glance(&self.stream, glances, &first) {
             self.missed.glance = Some((second, state, first.token.kind));
             // only with: interpreter
             self.looking.cost.0 += 2;
@@ -72,7 +96,8 @@ impl<S: Scan> Engine<'_, S> {
         let (first, mut outer) = (self.stream.la(pair), calls.clone());
         let inner = outer.next().expect("a choice stands in a production");
         let key = super::memo::root(self.stream.tables, state, arm, inner, first.token.kind);
-        let is_memorable = !pair.1.is_invented();
+        let rounds = self.empty_rounds(pair.1).to_vec();
+        let is_memorable = !pair.1.is_invented() && rounds.is_empty();
         if let Some((winner, tokens)) = self
             .looking
             .memo
@@ -86,7 +111,7 @@ impl<S: Scan> Engine<'_, S> {
 
         let mut facts = std::mem::take(&mut self.looking.facts);
         let look = self.look(&mut { calls }, inner.depth, pair.1, |stepper| {
-            stepper.predict(state, arm, first, &mut facts)
+            stepper.predict((state, arm), &rounds, first, &mut facts)
         });
         if is_memorable {
             self.looking.memo.remember(key, &facts, look.winner);

@@ -304,6 +304,11 @@ impl<'src> Parser<'src> {
         )
     }
 
+    // only with: lookahead
+    pub(in super::super) fn co_begin_round(&mut self, state: u32) {
+        self.co_engine.begin_round(StateId(state), self.la);
+    }
+
     // only with: conditions
     #[inline]
     pub(in super::super) fn co_has_gap(&self, gap: super::token::Gap) -> bool {

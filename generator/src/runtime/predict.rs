@@ -50,14 +50,14 @@ impl<S: Scan> Stepper<'_, '_, S> {
     /// depends on, or is left empty.
     pub fn predict(
         &mut self,
-        state: StateId,
-        arm: ArmId,
+        (state, arm): (StateId, ArmId),
+        empty_rounds: &[StateId],
         first: Next<S::Context>,
         facts: &mut Vec<Fact>,
     ) -> Look {
         let (parser, mut field) = (self.parser(state), Field::default());
         (self.room.has_seen_gap, self.room.has_seen_more) = (false, false);
-        self.read_branches(parser, arm, &first, &mut field.runners);
+        self.read_branches(parser, arm, empty_rounds, &first, &mut field.runners);
         let mut look = Look { winner: arm, tokens: 1, failure: None };
         let (mut next, mut frames, mut is_plain) = (first, 1, true);
         // The earliest branch that has read all the input, and that has met the depth limit.

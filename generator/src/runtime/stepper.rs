@@ -158,7 +158,7 @@ impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
     ) {
         self.begin();
         self.room.work.extend(from.iter().rev());
-        self.run(next, reached);
+        self.run(next, &[], reached);
     }
 
     pub fn begin(&mut self) {
@@ -174,6 +174,7 @@ impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
         &mut self,
         at: Runner,
         arm: ArmId,
+        empty_rounds: &[StateId],
         next: &Next<S::Context>,
         reached: &mut Vec<(Cursor<S::Context>, Runner)>,
     ) {
@@ -181,10 +182,16 @@ impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
         // A branch that comes back here without reading anything is of no use.
         self.room.seen.entry([at.state.0, at.link.0, 0, 0], 0);
         self.branch_out(at, arm, next, |arm| arm.0);
-        self.run(next, reached);
+        self.run(next, empty_rounds, reached);
     }
 
-    fn run(&mut self, next: &Next<S::Context>, reached: &mut Vec<(Cursor<S::Context>, Runner)>) {
+    /// Follows all runners in the work list up to `next`. None gets past a state in `closed`.
+    fn run(
+        &mut self,
+        next: &Next<S::Context>,
+        closed: &[StateId],
+        reached: &mut Vec<(Cursor<S::Context>, Runner)>,
+    ) {
         let (tables, kind) = (self.tables, next.token.kind);
         let (first_node, first_reached) = (self.room.graph.nodes.len(), reached.len());
         while let Some(runner) = self.room.work.pop() {
@@ -212,6 +219,7 @@ impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
                         .for_each(|it| it.1.label = it.1.label.min(label));
                     reached.extend(is_new.then_some((next.after, Runner { state, ..runner })));
                 }
+                Step::Choose { .. } if closed.contains(&state) => {}
                 Step::Choose { arms, .. } => self.branch_out(runner, arms.0, next, |_| label),
                 Step::Call { callee, .. } => self.call(runner, tables.entry(callee), is_new),
                 Step::Return if link == BOTTOM => self.room.ended.push(runner),

@@ -104,6 +104,11 @@ impl Tables {
         self.decisions[choice.index()].as_ref().expect("every choice has been decided")
     }
 
+    /// Whether any choice looks ahead as far as it must.
+    pub fn predicts(&self) -> bool {
+        self.arms.iter().any(|arm| matches!(arm.test, rt::Test::Predict(..)))
+    }
+
     /// The id of the first arm of `choice`. The others follow it, in the order of its decision.
     pub fn first_arm(&self, choice: StateId) -> u32 {
         let rt::Step::Choose { arms, .. } = self.states[choice.index()].step else {

@@ -10,10 +10,11 @@ use crate::grammars::Shape;
 use crate::json::recogniser::{Limits, Parser};
 use crate::measure::{milliseconds, print_head, print_row, race, race_commands, ratio};
 
+pub const COLUMNS: [&str; 6] = ["ms", "ms at ten times", "ratio", "kB", "kB at ten times", "ratio"];
+
 pub fn compare() -> Result<()> {
     let (cocors, scratch) = (build_cocors("release")?, tempfile::tempdir()?);
-    let columns = ["ms", "ms at ten times", "ratio", "kB", "kB at ten times", "ratio"];
-    print_head("Growth", "work", &columns);
+    print_head("Growth", "work", &COLUMNS);
 
     // Commands go first: a child's peak memory is never below what this process had when it began.
     let small = write(scratch.path(), Shape::PLAIN)?;
@@ -40,7 +41,7 @@ pub fn compare() -> Result<()> {
         ensure!((few == 0) == (part == record), "the verdict is wrong");
         ensure!(many >= 9 * few, "the parser gives up after {many} errors");
         let times = race(&sources.each_ref().map(|source| move || count_errors(source)));
-        print_growth(name, [0, 1].map(|size| (times[size], peak_heap(&sources[size]))));
+        print_growth(name, [0, 1].map(|size| (times[size], peak_heap(|| count_errors(&sources[size])))));
     }
     Ok(())
 }
@@ -50,16 +51,16 @@ fn count_errors(source: &str) -> usize {
 }
 
 /// Takes the seconds and the bytes at each size.
-fn print_growth(name: &str, [small, large]: [(f64, usize); 2]) {
+pub fn print_growth(name: &str, [small, large]: [(f64, usize); 2]) {
     let times = [milliseconds(small.0), milliseconds(large.0), ratio(large.0 / small.0)];
     let kilobytes = [small.1, large.1].map(|bytes| bytes.div_ceil(1000).to_string());
     let growth = if small.1 == 0 { String::new() } else { ratio(large.1 as f64 / small.1 as f64) };
     print_row(name, times.into_iter().chain(kilobytes).chain([growth]));
 }
 
-fn peak_heap(source: &str) -> usize {
+pub fn peak_heap<Output>(work: impl Fn() -> Output) -> usize {
     HEAP.set(Some((0, 0)));
-    count_errors(source);
+    work();
     HEAP.take().map_or(0, |(_, peak)| peak)
 }
 

@@ -5,6 +5,7 @@ mod generating;
 mod grammars;
 mod growth;
 mod json;
+mod looking;
 mod measure;
 mod scanning;
 
@@ -15,18 +16,19 @@ use anyhow::{Context, Result, ensure};
 
 type Part = fn() -> Result<()>;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: &[(&str, Part)] = &[
     ("recognise", json::recognise),
     ("scan", scanning::compare),
     ("tree", json::build_trees),
     ("generate", generating::compare),
     ("script", generating::unoptimised),
     ("grow", growth::compare),
+    ("look", looking::compare),
     ("build", building::compare),
 ];
 
 fn main() -> Result<()> {
-    let all = PARTS.map(|(name, _)| name.to_owned());
+    let all = Vec::from_iter(PARTS.iter().map(|(name, _)| (*name).to_owned()));
     let chosen: Vec<String> = std::env::args().skip(1).collect();
     if let [only] = &chosen[..] {
         let part = PARTS.iter().find(|(name, _)| name == only);

@@ -189,7 +189,10 @@ impl<S: Scan<Kind = u16>> Walk<'_, '_, S> {
             }
         };
 
-        self.rounds.extend(decision.may_stall.then_some(round));
+        if decision.may_stall {
+            self.rounds.push(round);
+            self.engine.begin_round(state, self.la);
+        }
         if barred > 0 && self.tables.arm(arm).level == barred {
             self.engine.refuse_chain(self.la);
         }

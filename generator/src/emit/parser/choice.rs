@@ -206,7 +206,10 @@ impl Writer<'_> {
                 .then(|| quote!(co_last_level = #level;)),
         };
         let body = self.body(arm.branch, Some(&arm.tokens));
-        quote!(#chain #body)
+        let state = number(self.state.0);
+        let round = (self.decision.may_stall && self.emitter.tables.predicts())
+            .then(|| quote!(self.co_begin_round(#state);));
+        quote!(#chain #round #body)
     }
 
     fn body(&self, branch: usize, known: Known) -> TokenStream {
