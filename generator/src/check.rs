@@ -83,11 +83,16 @@ fn analysed(
     // What a repair guessed would only lead to errors that the author has not made.
     let grammar =
         if has_errors(&diagnostics) { None } else { resolve::resolve(&syntax, &mut diagnostics) };
-    let model = grammar.map(|grammar| Model {
-        automaton: scanner::build(&grammar.lexicon, &mut diagnostics),
-        analysis: analysis::analyse(&grammar, &mut diagnostics),
-        selector: selector::build(&syntax.trees, &mut diagnostics),
-        grammar,
+    let model = grammar.map(|grammar| {
+        let analysis = analysis::analyse(&grammar, &mut diagnostics);
+        let neighbours = analysis::Neighbours::new(&grammar, &analysis.sets);
+        let usage = scanner::Usage {
+            company: &|token| neighbours.company(token),
+            followers: &|token| neighbours.followers(token),
+        };
+        let automaton = scanner::build(&grammar.lexicon, &usage, &mut diagnostics);
+        let selector = selector::build(&syntax.trees, &mut diagnostics);
+        Model { grammar, analysis, automaton, selector }
     });
     model.iter().for_each(|model| model.grammar.expansions.name_uses(&mut diagnostics));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);

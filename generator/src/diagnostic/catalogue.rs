@@ -87,6 +87,21 @@ PRODUCTIONS
 PRODUCTIONS
   Root = "C:" "\\"."#,
         },
+        Code::IgnoredOption => Article {
+            summary: "an option of Coco/R has no effect",
+            meaning: "\
+With `$checkEOF=false`, a parser of Coco/R stops after its start symbol. One of cocors reads its
+whole input, and reports what is left over.",
+            name: "Header",
+            faulty: r#"
+$checkEOF=false
+PRODUCTIONS
+  Header = "version" '1'."#,
+            cure: "Say in the grammar that anything may follow:",
+            cured: r#"
+PRODUCTIONS
+  Header = "version" '1' { ANY }."#,
+        },
         Code::Include => Article {
             summary: "a file cannot be included",
             meaning: "\
@@ -334,6 +349,63 @@ TOKENS
   name INVENT "missing" = letter { letter }.
 PRODUCTIONS
   Use = "use" name."#,
+        },
+        Code::CommentOverlap => Article {
+            summary: "a comment and a token begin alike",
+            meaning: "\
+A comment's opener beats every token but a longer one that spells the opener out. So `rem` takes
+the start of the name `remainder`, and the token `//=` takes the start of a `//` comment.",
+            name: "Names",
+            faulty: r#"
+TOKENS
+  name = 'a'..'z' { 'a'..'z' }.
+COMMENTS FROM "rem" TO '\n'
+PRODUCTIONS
+  Names = { name }."#,
+            cure: "A token marked `SKIP` is dropped as a comment is, and wins only as the longest match:",
+            cured: r#"
+TOKENS
+  name        = 'a'..'z' { 'a'..'z' }.
+  remark SKIP = "rem " { ANY }? '\n'.
+PRODUCTIONS
+  Names = { name }."#,
+        },
+        Code::CommentLineEnd => Article {
+            summary: "the line end of a comment counts as a token",
+            meaning: "\
+A line end in a comment counts as the token that matches it, where the parser can take that token.
+Only a comment that opens with a backslash continues its line.",
+            name: "Lines",
+            faulty: r#"
+TOKENS
+  eol = '\n'.
+COMMENTS FROM "..." TO '\n'
+PRODUCTIONS
+  Lines = { { "word" } eol }."#,
+            cure: "A line end in a token marked `SKIP` never counts:",
+            cured: r#"
+TOKENS
+  eol            = '\n'.
+  continued SKIP = "..." { ANY }? '\n'.
+PRODUCTIONS
+  Lines = { { "word" } eol }."#,
+        },
+        Code::JoinedClosers => Article {
+            summary: "two closing brackets in a row spell another token",
+            meaning: "\
+The scanner takes the longest match, so `list<list<int>>` ends in one `>>` and does not parse.",
+            name: "Shift",
+            faulty: r#"
+PRODUCTIONS
+  Shift = Type '=' '1' ">>" '1'.
+  Type  = "int" | "list" '<' Type '>'."#,
+            cure: "A `SOFT` token is scanned only where the parser can take it:",
+            cured: r#"
+TOKENS
+  ">>" SOFT
+PRODUCTIONS
+  Shift = Type '=' '1' ">>" '1'.
+  Type  = "int" | "list" '<' Type '>'."#,
         },
         Code::Unproductive => Article {
             summary: "a production never ends",

@@ -31,6 +31,7 @@ codes! {
     Syntax = "syntax", Error;
     Unsupported = "unsupported", Error;
     OldDialect = "old-dialect", Note;
+    IgnoredOption = "ignored-option", Note;
     Include = "include", Error;
     Undefined = "undefined", Error;
     Duplicate = "duplicate", Error;
@@ -46,6 +47,9 @@ codes! {
     EmptyToken = "empty-token", Error;
     HiddenToken = "hidden-token", Warning;
     InventedText = "invented-text", Error;
+    CommentOverlap = "comment-overlap", Note;
+    CommentLineEnd = "comment-line-end", Note;
+    JoinedClosers = "joined-closers", Note;
 
     Unproductive = "unproductive", Error;
     LeftRecursion = "left-recursion", Error;

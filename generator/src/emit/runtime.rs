@@ -33,6 +33,11 @@ const PARTS: &[(&str, &str, &str)] = parts! {
     "unsafe": skip_sse2;
     "folding": fold;
     "keywords": keywords;
+    "lexemes": lexemes;
+    "matcher": matcher;
+    "modes": modes;
+    "indents": indents;
+    "links": links;
 };
 
 /// The parts whose types and methods are offered to users.

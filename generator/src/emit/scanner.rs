@@ -3,9 +3,11 @@
 
 mod bytes;
 mod comments;
-mod cursor;
+mod contextual;
+mod entry;
 mod flow;
 mod keywords;
+mod plain;
 mod states;
 mod tables;
 #[cfg(test)]
@@ -16,105 +18,37 @@ use quote::{format_ident, quote};
 
 use super::number;
 use crate::grammar::{Lexicon, TerminalId};
+use crate::runtime::lexemes::Role;
 use crate::scanner::{Action, Automaton};
 use bytes::Runs;
 
-/// Defines `Dfa`, for a module that has `TokenKind`, `token` and `position`, and whose parent has a
+/// Defines `Lexer`, for a module that has `TokenKind` and the runtime, and whose parent has a
 /// `co_finish_N` for each terminal that Rust code finishes. `kinds` names the variant of each terminal.
 pub fn emit(lexicon: &Lexicon, automaton: &Automaton, kinds: &[Ident], safe: bool) -> TokenStream {
-    let mut emitter = Emitter { lexicon, automaton, kinds, runs: Runs::new(safe) };
-    let scan_by_code = emitter.scan_by_code();
-    let scan_by_table = emitter.scan_by_table();
+    let is_plain = is_plain(automaton);
+    let mut emitter = Emitter { lexicon, automaton, kinds, is_plain, runs: Runs::new(safe) };
+    let lexer = if is_plain { emitter.plain_lexer() } else { emitter.contextual_lexer() };
+    let code = emitter.code();
+    let settle = emitter.settle();
     let finishers = emitter.finishers();
     let keywords = emitter.keyword_lookups();
     let comments = emitter.comments();
     let tables = emitter.tables();
     let runs = emitter.runs.constants();
-    let runtime = runtime(automaton, safe);
-    let slots = number(automaton.dead_end_slots);
-    let eof = emitter.kind(TerminalId::EOF);
-    let is_at_dead_ends = match automaton.dead_end_slots {
-        0 => quote!(false),
-        _ => quote!(self.dead_ends.borrow().covers(_offset)),
-    };
-    let cursor = cursor::emit();
+    let runtime = emitter.runtime(safe);
     quote! {
-        #[allow(unused_imports)]
-        pub use self::scanner::{Lexer, scan_by_code};
-
-        #cursor
+        pub use self::scanner::Lexer;
 
         mod scanner {
             use std::cell::RefCell;
 
-            use super::TokenKind;
-            use super::position::byte_order_mark_length;
             use super::scan::{Scan, Wants};
             use super::token::{Numbered, Span, Token};
+            use super::{TokenKind, position};
 
-            /// The grammar's scanner for one source.
-            #[derive(Clone)]
-            pub struct Lexer<'src> {
-                source: &'src str,
-                dead_ends: RefCell<dfa::DeadEnds<[u16; #slots]>>,
-            }
-
-            impl Scan for Lexer<'_> {
-                type Kind = TokenKind;
-                type Context = ();
-
-                fn scan(&self, offset: usize, context: (), mut wants: &mut Wants<'_>) -> Token<TokenKind> {
-                    self.next(offset, context, &mut wants)
-                }
-
-                #[inline(always)]
-                fn scan_by_code(&self, source: &str, offset: usize, _: (), _: &mut impl FnMut(u16, usize) -> bool) -> Option<Token<TokenKind>> {
-                    scan_by_code(source, offset)
-                }
-
-                #[inline(always)]
-                fn needs_table(&self, _offset: usize) -> bool {
-                    #is_at_dead_ends
-                }
-
-                #[inline(always)]
-                fn after(&self, _: (), _: Token<TokenKind>) {}
-            }
-
-            impl<'src> Lexer<'src> {
-                pub fn new(source: &'src str) -> Self {
-                    Lexer { source, dead_ends: RefCell::new(dfa::DeadEnds::new([0; #slots])) }
-                }
-
-                /// What `scan` gives, with the tuned path in line.
-                #[inline(always)]
-                pub fn next(&self, offset: usize, _: (), _: &mut impl FnMut(u16, usize) -> bool) -> Token<TokenKind> {
-                    let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
-                    scan_by_code(source, offset).unwrap_or_else(|| self.scan_slowly(offset))
-                }
-
-                #[cold]
-                #[inline(never)]
-                fn scan_slowly(&self, offset: usize) -> Token<TokenKind> {
-                    let mut at = offset.max(byte_order_mark_length(self.source));
-                    while at < self.source.len() {
-                        if let Some(token) = self.scan_by_table(&mut at) {
-                            return token;
-                        }
-                    }
-                    Token::new(#eof, Span::new(at, at))
-                }
-
-                /// The token at `start`, or else the end of the white space or comment there.
-                #[allow(dead_code)]
-                pub fn step(&self, mut start: usize) -> Result<Token<TokenKind>, usize> {
-                    self.scan_by_table(&mut start).ok_or(start)
-                }
-
-                #scan_by_table
-            }
-
-            #scan_by_code
+            #lexer
+            #code
+            #settle
 
             #[inline(always)]
             fn found(kind: TokenKind, start: usize, end: usize) -> Option<Token<TokenKind>> {
@@ -135,26 +69,41 @@ struct Emitter<'a> {
     lexicon: &'a Lexicon,
     automaton: &'a Automaton,
     kinds: &'a [Ident],
+    is_plain: bool,
     runs: Runs,
 }
 
+/// Whether one DFA says it all.
+fn is_plain(automaton: &Automaton) -> bool {
+    automaton.machines.len() == 1
+        && automaton.vocabularies[0].line_ends.is_empty()
+        && automaton.layout.is_none()
+        && !automaton.has_modes()
+        && automaton.matcher.program().steps.is_empty()
+        && automaton.kinds.iter().all(|kind| kind.role == Role::Plain)
+}
+
 impl Emitter<'_> {
-    fn scan_by_table(&self) -> TokenStream {
-        let special = self.lexicon.iter().filter(|&(id, _)| self.is_special(id));
-        let tokens = special.map(|(id, _)| {
-            let (accept, token) = (number(id.index()), self.token(id, &quote!(end)));
+    fn settle(&self) -> TokenStream {
+        let finished = self.lexicon.iter().filter(|(_, terminal)| terminal.finisher.is_some());
+        let tokens = finished.map(|(id, _)| {
+            let (accept, token) = (number(id.index()), self.token(id.0, &quote!(end), false));
             quote!(#accept => #token,)
         });
-        let actions = self.automaton.actions.iter().enumerate().map(|(index, action)| {
-            let accept = number(usize::from(self.automaton.first_action) + index);
+        let actions = (self.automaton.first_action..).zip(&self.automaton.actions).enumerate();
+        let actions = actions.filter_map(|(index, (accept, action))| {
             let body = match action {
-                Action::Skip => quote!(*at = end; None),
+                Action::Skip => quote!({ *skipped = end; None }),
                 &Action::Comment(comment) => {
                     let end = self.comment_end(comment, &quote!(end));
-                    quote!(*at = #end; None)
+                    quote!({ *skipped = #end; None })
+                }
+                Action::Keywords(_) => {
+                    let token = self.token(accept, &quote!(end), false);
+                    quote!(#token,)
                 }
                 Action::Context(parts) => {
-                    let token = self.token(parts.terminal, &quote!(end));
+                    let token = self.token(parts.accept, &quote!(end), false);
                     let end = match parts.length.map(number) {
                         Some(length) => quote!(let end = end.saturating_sub(#length);),
                         None => {
@@ -166,17 +115,18 @@ impl Emitter<'_> {
                             }
                         }
                     };
-                    quote!(#end #token)
+                    quote!({ #end #token })
                 }
+                Action::Unless { .. } | Action::HandOver => return None,
             };
-            quote!(#accept => { #body })
+            let accept = number(accept);
+            Some(quote!(#accept => #body))
         });
         let invalid = self.kind(TerminalId::INVALID);
         quote! {
-            /// The token at `at`. It moves past white space or a comment there instead.
-            fn scan_by_table(&self, at: &mut usize) -> Option<Token<TokenKind>> {
-                let (source, start) = (self.source, *at);
-                let (accept, end) = TABLE.longest(source, start, &mut self.dead_ends.borrow_mut());
+            /// The token that a table's match makes, or else in `skipped` the end of what it skips.
+            #[allow(unused_variables)]
+            fn settle(source: &str, accept: u16, start: usize, end: usize, skipped: &mut usize) -> Option<Token<TokenKind>> {
                 match accept {
                     dfa::NOTHING => found(#invalid, start, end),
                     #(#tokens)*
@@ -208,23 +158,25 @@ impl Emitter<'_> {
         finishers.collect()
     }
 
-    /// Whether a match of `terminal` may turn out longer, or of another kind.
-    fn is_special(&self, terminal: TerminalId) -> bool {
-        self.lexicon[terminal].finisher.is_some() || self.automaton.keywords.contains_key(&terminal)
-    }
-
-    /// The token, in `Some`, that a match of `terminal` from `start` to `end` makes.
-    fn token(&self, terminal: TerminalId, end: &TokenStream) -> TokenStream {
-        if self.lexicon[terminal].finisher.is_some() {
-            let finish = format_ident!("finish_{}", terminal.0);
-            return quote!(#finish(source, start, #end));
-        }
-        let kind = if self.automaton.keywords.contains_key(&terminal) {
-            let lookup = keywords::lookup_name(terminal);
-            quote!(#lookup(source, start, #end))
-        } else {
-            self.kind(terminal)
+    /// The token, in `Some`, that a match of a terminal or of a host of keywords makes from `start` to
+    /// `end`. If it `asks`, a soft keyword that is not wanted is its host.
+    fn token(&self, accept: u16, end: &TokenStream, asks: bool) -> TokenStream {
+        let is_soft = |id: &TerminalId| self.lexicon[*id].host.is_some();
+        let (mut kind, may_be_soft) = match self.automaton.action(accept) {
+            Some(&Action::Keywords(index)) => {
+                let lookup = keywords::lookup_name(index);
+                let words = &self.automaton.keywords[index].words;
+                (quote!(#lookup(source, start, #end)), words.values().any(is_soft))
+            }
+            _ if self.lexicon[TerminalId(accept)].finisher.is_some() => {
+                let finish = format_ident!("finish_{accept}");
+                return quote!(#finish(source, start, #end));
+            }
+            _ => (self.kind(TerminalId(accept)), is_soft(&TerminalId(accept))),
         };
+        if asks && may_be_soft {
+            kind = quote!(keyword_if_wanted(#kind, start, wants));
+        }
         quote!(found(#kind, start, #end))
     }
 
@@ -232,16 +184,24 @@ impl Emitter<'_> {
         let variant = &self.kinds[terminal.index()];
         quote!(TokenKind::#variant)
     }
-}
 
-/// The shared code that this scanner calls. No scanner calls all of it.
-fn runtime(automaton: &Automaton, safe: bool) -> TokenStream {
-    let features = [
-        ("scanner", true),
-        ("unsafe", !safe),
-        ("folding", automaton.case.is_ignored),
-        ("keywords", !automaton.keywords.is_empty()),
-    ];
-    let needed = features.into_iter().filter(|(_, is_needed)| *is_needed);
-    super::runtime::modules(&needed.map(|(name, _)| name).collect::<Vec<_>>())
+    /// The shared code that this scanner calls. No scanner calls all of it.
+    fn runtime(&self, safe: bool) -> TokenStream {
+        let automaton = self.automaton;
+        let has_matcher = !automaton.matcher.program().steps.is_empty();
+        let (has_modes, has_layout) = (automaton.has_modes(), automaton.layout.is_some());
+        let features = [
+            ("scanner", true),
+            ("unsafe", !safe),
+            ("folding", automaton.case.is_ignored),
+            ("keywords", !automaton.keywords.is_empty()),
+            ("lexemes", !self.is_plain),
+            ("matcher", has_matcher),
+            ("modes", has_modes),
+            ("indents", has_layout),
+            ("links", has_matcher || has_modes || has_layout),
+        ];
+        let needed = features.into_iter().filter(|(_, is_needed)| *is_needed);
+        super::runtime::modules(&needed.map(|(name, _)| name).collect::<Vec<_>>())
+    }
 }

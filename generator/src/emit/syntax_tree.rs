@@ -173,7 +173,8 @@ impl Emitter<'_> {
             .iter()
             .zip(numbers)
             .map(|(name, number)| quote!(pub const #name: u16 = #number;));
-        let ignored = grammar.lexicon.ignored.iter().map(|range| {
+        let ignored = grammar.lexicon.ignored();
+        let ignored = ignored.iter().map(|range| {
             let (first, last) = (range.start(), range.end());
             if first == last { quote!(#first) } else { quote!(#first..=#last) }
         });

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::derivation::{Derivation, Phrase};
 use super::validity::Gaps;
 use crate::grammar::{Gap, Grammar, Lexicon, TerminalId};
-use crate::runtime::token::Scan;
+use crate::runtime::scan::Scan;
 use crate::scanner::Automaton;
 
 /// How many tokens are shown on each side of the conflict.
@@ -116,8 +116,12 @@ impl Writer<'_> {
 
     fn scans_as(&self, text: &str, tokens: &[TerminalId]) -> bool {
         self.automaton.is_some_and(|automaton| {
-            let mut scanner = automaton.scanner(text);
-            tokens.iter().chain([&TerminalId::EOF]).all(|token| scanner.scan().kind == token.0)
+            let (lexer, mut offset, mut context) = (automaton.lexer(text), 0, Default::default());
+            tokens.iter().chain([&TerminalId::EOF]).all(|expected| {
+                let token = lexer.scan(offset, context, &mut |kind, _| kind == expected.0);
+                (offset, context) = (token.span.end, lexer.after(context, token));
+                token.kind == expected.0
+            })
         })
     }
 }

@@ -4,18 +4,23 @@
 //! as states of a graph, on which every analysis works and from which the tables are made.
 
 mod expansions;
-#[allow(dead_code)]
 mod lexicon;
 mod production;
+mod regex;
 mod state;
 mod token_set;
 
 pub use expansions::{Expansion, Expansions};
-pub use lexicon::{Comment, Definition, Lexicon, Pattern, Terminal, TerminalId};
+pub use lexicon::{
+    Comment, Definition, Fate, Indentation, Lexicon, Mode, Pattern, Precedence, Rule, Spelling,
+    Terminal, TerminalId,
+};
 pub use production::{Alternative, Group, Item, Operator, Production, ProductionId};
+pub use regex::{Regex, contains};
 pub use state::{Branch, Choice, Condition, FlagArguments, Guard, GuardKind, State, StateId, Step};
 pub use token_set::TokenSet;
 
+pub use crate::runtime::modes::Change;
 pub use crate::syntax::{Gap, Label, NodeRule, Repetition};
 
 use std::collections::BTreeMap;

@@ -1,6 +1,7 @@
 //! Evaluates character sets. Under `IGNORECASE` each part of a set holds both cases.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
@@ -11,12 +12,17 @@ use crate::syntax::{self, BasicSet, CharacterSet, Sign};
 
 pub struct Characters<'a> {
     syntax: &'a syntax::Grammar,
-    sets: BTreeMap<&'a str, (Span, ClassUnicode)>,
+    sets: BTreeMap<&'a str, (Span, Arc<ClassUnicode>)>,
+    ignores_case: bool,
 }
 
 impl<'a> Characters<'a> {
-    pub fn new(syntax: &'a syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Characters<'a> {
-        let mut characters = Characters { syntax, sets: BTreeMap::new() };
+    pub fn new(
+        syntax: &'a syntax::Grammar,
+        ignores_case: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Characters<'a> {
+        let mut characters = Characters { syntax, sets: BTreeMap::new(), ignores_case };
         for syntax::SetDeclaration { name, set } in &syntax.sets {
             let known = diagnostics.len();
             let mut set = characters.evaluate(set, diagnostics);
@@ -29,7 +35,7 @@ impl<'a> Characters<'a> {
             }
             match characters.sets.get(name.text.as_str()) {
                 Some(&(first, _)) => diagnostics.push(names::duplicate(name, first)),
-                None => drop(characters.sets.insert(&name.text, (name.span, set))),
+                None => drop(characters.sets.insert(&name.text, (name.span, Arc::new(set)))),
             }
         }
         characters
@@ -47,7 +53,12 @@ impl<'a> Characters<'a> {
         class
     }
 
-    pub fn named(&self, name: &Text, diagnostics: &mut Vec<Diagnostic>) -> ClassUnicode {
+    /// Where the set of this name is declared, if it is.
+    pub fn declaration(&self, name: &str) -> Option<Span> {
+        self.sets.get(name).map(|&(span, _)| span)
+    }
+
+    pub fn named(&self, name: &Text, diagnostics: &mut Vec<Diagnostic>) -> Arc<ClassUnicode> {
         if let Some((_, set)) = self.sets.get(name.text.as_str()) {
             return set.clone();
         }
@@ -55,18 +66,22 @@ impl<'a> Characters<'a> {
         let declares = |code: &Text| {
             code.text.split('=').any(|it| it.split_whitespace().last() == Some(&name.text))
         };
-        let diagnostic = names::undefined(name, "character set", self.sets.keys().copied());
+        let patterns = self.syntax.patterns.iter().map(|pattern| pattern.name.text.as_str());
+        let known = self.sets.keys().copied().chain(patterns).filter(|known| *known != name.text);
+        let diagnostic = names::undefined(name, "character set", known);
         diagnostics.push(if self.syntax.sets.iter().any(|set| set.name.text == name.text) {
             diagnostic.help("a set must be declared before another uses it")
-        } else if self.syntax.tokens.iter().any(is_token) {
-            diagnostic.help("a token cannot be part of another; write out its definition here")
+        } else if self.syntax.tokens.iter().any(is_token)
+            || self.syntax.patterns.iter().any(|pattern| pattern.name.text == name.text)
+        {
+            diagnostic.help("only a set of single characters can stand here")
         } else if self.syntax.items.iter().any(declares) {
             diagnostic
                 .help("what stands before the first section is host code; is `CHARACTERS` missing?")
         } else {
             diagnostic
         });
-        stand_in(name.span)
+        Arc::new(stand_in(name.span))
     }
 
     pub fn of(&self, characters: impl Iterator<Item = char>) -> ClassUnicode {
@@ -75,7 +90,7 @@ impl<'a> Characters<'a> {
 
     fn basic(&self, basic: &BasicSet, diagnostics: &mut Vec<Diagnostic>) -> ClassUnicode {
         let class = match basic {
-            BasicSet::Name(name) => return self.named(name, diagnostics),
+            BasicSet::Name(name) => return Arc::unwrap_or_clone(self.named(name, diagnostics)),
             BasicSet::Characters(text) => return self.of(text.text.chars()),
             BasicSet::Any => return ClassUnicode::new([ClassUnicodeRange::new('\0', char::MAX)]),
             BasicSet::Range(first, last) => range(first, last),
@@ -88,7 +103,7 @@ impl<'a> Characters<'a> {
     }
 
     fn folded(&self, mut class: ClassUnicode) -> ClassUnicode {
-        if self.syntax.ignore_case {
+        if self.ignores_case {
             class.case_fold_simple();
         }
         class
@@ -96,7 +111,7 @@ impl<'a> Characters<'a> {
 }
 
 /// A private-use character in place of a faulty set, so that its tokens cause no further errors.
-fn stand_in(span: Span) -> ClassUnicode {
+pub fn stand_in(span: Span) -> ClassUnicode {
     let character = char::from_u32(0xf0000 + (span.start % 0xfff0) as u32).unwrap_or(char::MAX);
     ClassUnicode::new([ClassUnicodeRange::new(character, character)])
 }

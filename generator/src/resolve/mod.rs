@@ -6,12 +6,14 @@ mod characters;
 mod collectors;
 mod flags;
 mod markers;
+mod modes;
 mod names;
 mod patterns;
 mod precedence;
 mod states;
 mod templates;
 mod terminals;
+mod touching;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Entry, Grammar, ProductionId};
@@ -27,7 +29,7 @@ use terminals::Terminals;
 /// `None` if the grammar is too large to be checked, or its templates cannot be expanded.
 pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
     let Expanded { productions, expansions } = templates::expand(syntax, diagnostics)?;
-    let characters = Characters::new(syntax, diagnostics);
+    let characters = Characters::new(syntax, syntax.ignore_case, diagnostics);
     let mut names = Names::default();
     let mut terminals = Terminals::new(syntax, &characters, &mut names, diagnostics);
     let mut written = Vec::new();
@@ -37,6 +39,12 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
             written.push(production);
         }
     }
+
+    let with_guards =
+        |it: &&syntax::Production| it.skips_nothing.then(|| touching::with_guards(it, &names));
+    let guarded: Vec<_> = written.iter().map(with_guards).collect();
+    let written: Vec<_> =
+        guarded.iter().zip(written).map(|(guarded, it)| guarded.as_ref().unwrap_or(it)).collect();
 
     // States are built backwards, so whatever depends on the order of the source comes first.
     let mut leaves = vec![Vec::new(); written.len()];
@@ -67,7 +75,7 @@ pub fn resolve(syntax: &syntax::Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
         return None;
     }
     let (name, items) = (syntax.name.clone(), syntax.items.clone());
-    let lexicon = terminals.lexicon;
+    let lexicon = terminals.finish(&names, &touching::tokens(&written, &states), diagnostics);
     let grammar =
         Grammar { name, items, lexicon, productions, states, fields, entries, expansions };
     crate::shape::check(&grammar, diagnostics);

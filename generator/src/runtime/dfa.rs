@@ -6,7 +6,7 @@ pub const START: u16 = 1;
 /// What a state accepts if no token ends there.
 pub const NOTHING: u16 = 0;
 /// A retreat over more bytes than this is remembered.
-const LONG_RETREAT: usize = 32;
+pub const LONG_RETREAT: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
@@ -23,15 +23,14 @@ pub struct Table<'a> {
 impl Table<'_> {
     /// What the longest match at `start` accepts, and its end. Failing that, `NOTHING` and the end
     /// of what could begin a match, which is at least one character.
-    pub fn longest<S>(
+    /// `accepted` turns what a state accepts into what it does at an offset.
+    pub fn longest<S: AsMut<[u16]> + Clone>(
         &self,
         source: &str,
         start: usize,
         dead_ends: &mut DeadEnds<S>,
-    ) -> (u16, usize)
-    where
-        S: AsMut<[u16]> + Clone,
-    {
+        accepted: impl Fn(u16, usize) -> u16,
+    ) -> (u16, usize) {
         let mut known = dead_ends.covers(start).then(|| {
             dead_ends.advance(self, source, start);
             dead_ends.clone()
@@ -44,19 +43,20 @@ impl Table<'_> {
                 break;
             }
             at += character.len_utf8();
-            if self.accepts[usize::from(state)] != NOTHING {
-                best = Some((state, at));
+            let accept = accepted(self.accepts[usize::from(state)], at);
+            if accept != NOTHING {
+                best = Some((state, at, accept));
             } else if let (Some(_), Some(known)) = (best, &mut known) {
                 if known.holds(self, source, state, at) {
                     break;
                 }
             }
         }
-        let Some((state, end)) = best else { return (NOTHING, at) };
+        let Some((state, end, accept)) = best else { return (NOTHING, at) };
         if at - end > LONG_RETREAT {
             dead_ends.add(self, source, state, end..at);
         }
-        (self.accepts[usize::from(state)], end)
+        (accept, end)
     }
 
     /// The length of the longest start of `matched` that this table accepts while `context` accepts

@@ -59,7 +59,10 @@ impl<'src, S: Scan> Engine<'src, S> {
 
     pub fn start(&mut self, entry: StateId, stack_base: usize) {
         (self.entry, self.stack_floor) = (entry, stack_base.saturating_sub(self.limits.stack));
-        self.log.get_mut().limit = self.limits.errors;
+        let log = self.log.get_mut();
+        log.limit = self.limits.errors;
+        // Those of a hand-written scanner, which came before the limit was known.
+        std::mem::take(&mut log.diagnostics).into_iter().for_each(|error| log.record(error));
         self.stream.scanner.limit_depth(self.limits.depth);
     }
 

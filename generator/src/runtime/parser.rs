@@ -24,11 +24,23 @@ pub mod offered {
     pub trait Scanner {
         /// The next token. The last one is `TokenKind::Eof`.
         fn scan(&mut self) -> Token;
+
+        /// What is wrong with the token that `scan` has just given. An `Invalid` one is then dropped.
+        fn take_error(&mut self) -> Option<String> {
+            None
+        }
     }
 
     /// The tokens and pragmas of `source`, without white space, comments and the end.
     pub fn tokens(source: &str) -> Tokens<'_> {
-        Tokens { lexer: Lexer::new(source), offset: 0, context: Default::default() }
+        tokens_from(source, 0)
+    }
+
+    /// Those from `offset` on, or from the next character if that lies inside one.
+    pub fn tokens_from(source: &str, offset: usize) -> Tokens<'_> {
+        let offset = (offset..source.len()).find(|&at| source.is_char_boundary(at));
+        let offset = offset.unwrap_or(source.len());
+        Tokens { lexer: Lexer::new(source), offset, context: Default::default() }
     }
 
     /// What [`tokens`] gives.
@@ -104,7 +116,8 @@ impl<'src> Parser<'src> {
     /// Takes the tokens from a hand-written scanner, which is read to its end at once.
     #[must_use]
     pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
-        self.co_engine.stream.give(|| scanner.scan());
+        let errors = self.co_engine.stream.give(|| (scanner.scan(), scanner.take_error()));
+        self.co_engine.log.get_mut().diagnostics = errors;
         self
     }
 

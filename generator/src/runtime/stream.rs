@@ -4,9 +4,10 @@
 use std::cell::Cell;
 use std::collections::VecDeque;
 
+use super::diagnostic::Diagnostic;
 use super::scan::{Scan, Wants};
 use super::tables::{Role, Tables};
-use super::token::{EOF, Gap, Numbered, Origin, Span, Token};
+use super::token::{EOF, Gap, INVALID, Numbered, Origin, Span, Token};
 
 /// A place between two tokens, with all that scanning on from there depends on.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -75,17 +76,29 @@ impl<'src, S: Scan> Stream<'src, S> {
         }
     }
 
-    /// Takes all tokens from `next` instead. A span that is not in the source is cut to fit.
-    pub fn give(&mut self, mut next: impl FnMut() -> Token<S::Kind>) {
+    /// Takes all tokens from `next` instead, and gives the errors that come with them. A span that is
+    /// not in the source is cut to fit.
+    pub fn give(
+        &mut self,
+        mut next: impl FnMut() -> (Token<S::Kind>, Option<String>),
+    ) -> Vec<Diagnostic> {
         let source = self.source;
         let fit = |offset: usize| {
             (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
         };
-        let tokens = std::iter::repeat_with(&mut next).take_while(|it| it.kind.index() != EOF);
-        let fitted = tokens.map(|Token { kind, span, .. }| {
-            Token::new(kind, Span::new(fit(span.start), fit(span.end.max(span.start))))
-        });
-        self.given = Some(fitted.collect());
+        let (mut tokens, mut errors) = (Vec::new(), Vec::new());
+        loop {
+            let (Token { kind, span, .. }, error) = next();
+            let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
+            let is_explained = kind.index() == INVALID && error.is_some();
+            errors.extend(error.map(|message| Diagnostic::error(span, message)));
+            if kind.index() == EOF {
+                self.given = Some(tokens);
+                return errors;
+            } else if !is_explained {
+                tokens.push(Token::new(kind, span));
+            }
+        }
     }
 
     /// The token or pragma after `la`, if the scanner's code alone can find it. `wants` gives

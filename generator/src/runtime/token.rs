@@ -1,4 +1,4 @@
-//! Tokens, and what a parser asks of a scanner.
+//! Tokens, and their places in the source.
 
 use std::ops::Range;
 
@@ -96,18 +96,4 @@ impl Numbered for u16 {
     fn from_index(index: u16) -> u16 {
         index
     }
-}
-
-/// The grammar's DFA at a place in the source. Looking ahead works on a clone.
-pub trait Scan: Clone {
-    type Kind: Numbered;
-
-    /// The next token or pragma, after white space and comments. At the end it gives `EOF` for ever.
-    fn scan(&mut self) -> Token<Self::Kind>;
-
-    /// Where the next scan begins.
-    fn offset(&self) -> usize;
-
-    /// Goes on at `offset`, which is a character boundary.
-    fn seek(&mut self, offset: usize);
 }

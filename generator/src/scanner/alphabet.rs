@@ -2,11 +2,12 @@
 //! while the DFA is built, so that Unicode names cost hardly more than ASCII ones.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
+use regex_syntax::hir::ClassUnicode;
 
 use super::spelling::{Case, literal_characters};
-use crate::grammar::{Definition, Lexicon};
+use crate::grammar::{Lexicon, Rule};
 
 /// Each ASCII character is a symbol of its own, and its code is the symbol's number.
 pub const ASCII: usize = 128;
@@ -18,7 +19,6 @@ pub struct Alphabet {
     pub ranges: Vec<(char, usize)>,
     /// All symbols, those that make the most readable examples first.
     pub readable_first: Vec<usize>,
-    representatives: ClassUnicode,
 }
 
 /// The non-ASCII ranges of a set, from and to.
@@ -40,9 +40,7 @@ impl Alphabet {
         }
         let mut readable_first: Vec<usize> = (0..characters.len()).collect();
         readable_first.sort_by_key(|&symbol| obscurity(characters[symbol]));
-        let representatives =
-            ClassUnicode::new(characters.iter().map(|&one| ClassUnicodeRange::new(one, one)));
-        Alphabet { characters, ranges, readable_first, representatives }
+        Alphabet { characters, ranges, readable_first }
     }
 
     pub fn len(&self) -> usize {
@@ -54,26 +52,6 @@ impl Alphabet {
             return character as usize;
         }
         self.ranges[self.ranges.partition_point(|range| range.0 <= character) - 1].1
-    }
-
-    /// `pattern` with only the characters that stand for symbols.
-    pub fn narrow(&self, pattern: &Hir) -> Hir {
-        let all = |parts: &[Hir]| parts.iter().map(|part| self.narrow(part)).collect();
-        match pattern.kind() {
-            HirKind::Class(Class::Unicode(class)) if !class.is_ascii() => {
-                let mut narrowed = self.representatives.clone();
-                narrowed.intersect(class);
-                Hir::class(Class::Unicode(narrowed))
-            }
-            HirKind::Repetition(repetition) => {
-                let sub = Box::new(self.narrow(&repetition.sub));
-                Hir::repetition(Repetition { sub, ..*repetition })
-            }
-            HirKind::Capture(capture) => self.narrow(&capture.sub),
-            HirKind::Concat(parts) => Hir::concat(all(parts)),
-            HirKind::Alternation(parts) => Hir::alternation(all(parts)),
-            _ => pattern.clone(),
-        }
     }
 }
 
@@ -98,25 +76,18 @@ fn sets(lexicon: &Lexicon, case: &Case) -> BTreeSet<Set> {
         let ranges = class.iter().filter(|range| !range.end().is_ascii());
         ranges.map(|range| (range.start().max('\u{80}'), range.end())).collect()
     };
-    let mut sets = BTreeSet::from([of_class(&lexicon.ignored)]);
+    let mut sets = BTreeSet::from_iter(lexicon.modes.iter().map(|mode| of_class(&mode.ignored)));
     let mut singles = literal_characters(lexicon);
     singles.extend(case.pairs.iter().flat_map(|&(from, to)| [from, to]));
-    let mut pending: Vec<&Hir> = Vec::new();
-    for terminal in &lexicon.terminals {
-        if let Definition::Class(patterns) = &terminal.definition {
-            pending.extend(
-                patterns.iter().flat_map(|pattern| pattern.context.iter().chain([&pattern.text])),
-            );
-        }
-    }
-    while let Some(pattern) = pending.pop() {
-        match pattern.kind() {
-            HirKind::Class(Class::Unicode(class)) => drop(sets.insert(of_class(class))),
-            HirKind::Literal(literal) => {
-                singles.extend(String::from_utf8_lossy(&literal.0).chars())
+    let patterns = lexicon.rules().flat_map(Rule::patterns);
+    let regexes = patterns.flat_map(|pattern| pattern.context.iter().chain([&pattern.text]));
+    let mut shared = BTreeSet::new();
+    for regex in regexes.chain(&lexicon.recursive) {
+        regex.for_each_set(&mut |set| {
+            if !set.is_ascii() && shared.insert(Arc::as_ptr(set)) {
+                sets.insert(of_class(set));
             }
-            other => pending.extend(other.subs()),
-        }
+        });
     }
     sets.extend(singles.range('\u{80}'..).map(|&single| vec![(single, single)]));
     sets

@@ -1,88 +1,66 @@
-//! Determinises the patterns of the token classes with regex-automata, within a limit on the states.
-
-use regex_automata::dfa::{Automaton as _, StartKind, dense};
-use regex_automata::nfa::thompson::{self, WhichCaptures};
-use regex_automata::util::primitives::StateID;
-use regex_automata::{Anchored, MatchKind};
-use regex_syntax::hir::Hir;
+//! The regular patterns among some rules as one DFA, and the order in which those that match one text win.
 
 use super::alphabet::Alphabet;
 use super::graph::Graph;
+use super::subsets::{Match, STATE_LIMIT, determinise};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Definition, Lexicon, Pattern, TerminalId};
-
-/// How many more states the DFA may have than the patterns have positions.
-const STATE_LIMIT: usize = 4096;
-const MEMORY_LIMIT: usize = 64 << 20;
+use crate::grammar::{Lexicon, Pattern, Precedence, Rule, TerminalId};
 
 pub struct Classes<'a> {
-    pub patterns: Vec<(TerminalId, &'a Pattern)>,
-    /// Labelled with the patterns that match, context included, in order.
-    pub graph: Graph<Vec<usize>>,
+    pub patterns: Vec<(&'a Rule, &'a Pattern)>,
+    /// Labelled with the patterns that match, context included, the winner first.
+    pub graph: Graph<Vec<Match>>,
+}
+
+/// Two tokens that match one text with one standing clash, unless both are preferred.
+pub type Standing = (Precedence, Condition);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Condition {
+    NotContext,
+    None,
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(lexicon: &'a Lexicon, alphabet: &Alphabet) -> Result<Self, Box<Diagnostic>> {
-        let mut patterns = Vec::new();
-        let mut wholes = Vec::new();
-        for (id, terminal) in lexicon.iter() {
-            let Definition::Class(spellings) = &terminal.definition else { continue };
-            for pattern in spellings {
-                let parts = [&pattern.text].into_iter().chain(&pattern.context);
-                wholes.push(Hir::concat(parts.map(|part| alphabet.narrow(part)).collect()));
-                patterns.push((id, pattern));
+    pub fn new(
+        lexicon: &Lexicon,
+        alphabet: &Alphabet,
+        rules: &[&'a Rule],
+    ) -> Result<Self, Box<Diagnostic>> {
+        let patterns =
+            rules.iter().flat_map(|&rule| rule.patterns().iter().map(move |it| (rule, it)));
+        let patterns: Vec<_> = patterns.filter(|(_, pattern)| pattern.is_regular()).collect();
+        let Some(mut graph) =
+            determinise(alphabet, &Vec::from_iter(patterns.iter().map(|it| it.1)))
+        else {
+            let mut largest = (0, TerminalId::EOF);
+            for &(rule, pattern) in &patterns {
+                let alone = determinise(alphabet, &[pattern]);
+                let alone = alone.ok_or_else(|| too_large(lexicon, rule.terminal, ""))?;
+                largest = largest.max((alone.rows.len(), rule.terminal));
             }
+            return Err(too_large(lexicon, largest.1, " together with the others"));
+        };
+        for matches in &mut graph.labels {
+            matches.sort_by_key(|found| {
+                let (rule, pattern) = patterns[found.pattern];
+                (standing(rule, found), pattern.context.is_some(), found.pattern)
+            });
         }
-        // Alone, a pattern tells few bytes apart: one that explodes reaches the limit much sooner.
-        let mut largest = (0, TerminalId::EOF);
-        for (&(id, _), whole) in patterns.iter().zip(&wholes) {
-            let dfa = determinise(std::slice::from_ref(whole))
-                .ok_or_else(|| too_large(lexicon, id, ""))?;
-            largest = largest.max((dfa.memory_usage() >> dfa.stride2(), id));
-        }
-        let graph = graph(alphabet, &wholes);
-        let graph =
-            graph.ok_or_else(|| too_large(lexicon, largest.1, " together with the others"))?;
         Ok(Classes { patterns, graph })
+    }
+
+    pub fn rule(&self, found: &Match) -> &'a Rule {
+        self.patterns[found.pattern].0
+    }
+
+    pub fn standing(&self, found: &Match) -> Standing {
+        standing(self.rule(found), found)
     }
 }
 
-/// The DFA of patterns that are narrowed to the alphabet, unless it is too large.
-pub fn graph(alphabet: &Alphabet, patterns: &[Hir]) -> Option<Graph<Vec<usize>>> {
-    let dfa = determinise(patterns)?;
-    let start = dfa.universal_start_state(Anchored::Yes)?;
-    let step = |state, symbol: usize| {
-        let mut buffer = [0; 4];
-        let bytes = alphabet.characters[symbol].encode_utf8(&mut buffer).bytes();
-        bytes.fold(state, |state, byte| dfa.next_state(state, byte))
-    };
-    // regex-automata shows a match one step late.
-    let matches = |state| {
-        let end = dfa.next_eoi_state(state);
-        let count = if dfa.is_match_state(end) { dfa.match_len(end) } else { 0 };
-        let mut patterns: Vec<_> =
-            (0..count).map(|index| dfa.match_pattern(end, index).as_usize()).collect();
-        patterns.sort_unstable();
-        patterns
-    };
-    Some(
-        Graph::explore(alphabet, [StateID::ZERO, start], usize::from(u16::MAX), step)?.map(matches),
-    )
-}
-
-fn determinise(patterns: &[Hir]) -> Option<dense::DFA<Vec<u32>>> {
-    let config = thompson::Config::new()
-        .which_captures(WhichCaptures::None)
-        .nfa_size_limit(Some(MEMORY_LIMIT));
-    let nfa = thompson::Compiler::new().configure(config).build_many_from_hir(patterns).ok()?;
-    let row_size = size_of::<StateID>() << nfa.byte_classes().stride2();
-    let config = dense::Config::new()
-        .match_kind(MatchKind::All)
-        .start_kind(StartKind::Anchored)
-        .accelerate(false)
-        .dfa_size_limit(Some((STATE_LIMIT + 2 * nfa.states().len()) * row_size))
-        .determinize_size_limit(Some(MEMORY_LIMIT));
-    dense::Builder::new().configure(config).build_from_nfa(&nfa).ok()
+fn standing(rule: &Rule, found: &Match) -> Standing {
+    (rule.precedence, if found.unless.is_some() { Condition::NotContext } else { Condition::None })
 }
 
 /// `company` says with what the token is too large, if it is not so alone.

@@ -1,8 +1,11 @@
 //! A DFA over the symbols of the alphabet while it is being built: found by a search, then minimised.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::Hash;
 
-use super::alphabet::Alphabet;
+use rustc_hash::FxHashMap;
+
+use super::alphabet::{ASCII, Alphabet};
 use crate::runtime::dfa;
 
 pub const DEAD: usize = dfa::DEAD as usize;
@@ -15,7 +18,7 @@ pub struct Graph<Label> {
     pub labels: Vec<Label>,
 }
 
-impl<Key: Copy + Ord> Graph<Key> {
+impl<Key: Copy + Eq + Hash> Graph<Key> {
     /// The states that `step` reaches from `start`, labelled with their keys, unless they pass `limit`.
     /// They are numbered in the order of their shortest and most readable texts.
     pub fn explore(
@@ -25,17 +28,22 @@ impl<Key: Copy + Ord> Graph<Key> {
         step: impl Fn(Key, usize) -> Key,
     ) -> Option<Graph<Key>> {
         let mut graph = Graph { rows: vec![vec![DEAD; alphabet.len()]], labels: vec![dead, start] };
-        let mut numbers = BTreeMap::new();
+        let mut numbers = FxHashMap::default();
         while let Some(&key) = graph.labels.get(graph.rows.len()) {
             let mut row = vec![DEAD; alphabet.len()];
+            let mut last = (dead, DEAD);
             for &symbol in &alphabet.readable_first {
                 let next = step(key, symbol);
-                if next != dead {
-                    row[symbol] = *numbers.entry(next).or_insert_with(|| {
+                if next == dead {
+                    continue;
+                } else if next != last.0 {
+                    let number = numbers.entry(next).or_insert_with(|| {
                         graph.labels.push(next);
                         graph.labels.len() - 1
                     });
+                    last = (next, *number);
                 }
+                row[symbol] = last.1;
             }
             graph.rows.push(row);
             if graph.labels.len() > limit {
@@ -44,7 +52,23 @@ impl<Key: Copy + Ord> Graph<Key> {
         }
         Some(graph)
     }
+}
 
+impl Graph<bool> {
+    pub fn of_any_character(alphabet: &Alphabet) -> Graph<bool> {
+        let rows = [DEAD, START + 1, DEAD].map(|next| vec![next; alphabet.len()]);
+        Graph { rows: rows.into(), labels: vec![false, false, true] }
+    }
+
+    /// For each byte, whether a text that leads anywhere can begin with it.
+    pub fn first_bytes(&self, alphabet: &Alphabet) -> [bool; 256] {
+        let begins = |symbol: usize| self.rows[START][symbol] != DEAD;
+        let beyond_ascii = (ASCII..alphabet.len()).any(begins);
+        std::array::from_fn(|byte| if byte < ASCII { begins(byte) } else { beyond_ascii })
+    }
+}
+
+impl Graph<u16> {
     /// Gives each state the number of its group, in which all lead to the same labels on any text.
     pub fn equivalent_states(&self) -> Vec<usize> {
         let mut sources = vec![BTreeSet::new(); self.rows.len()];

@@ -8,7 +8,7 @@ use super::graph::Texts;
 use super::interpret::Lexeme;
 use super::{Action, Automaton};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Definition, Lexicon, TerminalId};
+use crate::grammar::{Definition, Lexicon, Pattern, Regex, TerminalId, contains};
 use crate::runtime::dfa::{DEAD, NOTHING, START};
 
 /// For each terminal a shortest text that scans as it, if there is any.
@@ -17,38 +17,60 @@ pub fn shortest(
     alphabet: &Alphabet,
     automaton: &Automaton,
 ) -> Vec<Option<String>> {
-    let literal = |(id, text): (TerminalId, Option<&str>)| {
-        text.filter(|text| automaton.first_lexeme(text).0 == Lexeme::Token(id)).map(str::to_owned)
-    };
-    let mut samples: Vec<_> =
-        lexicon.iter().map(|(id, terminal)| literal((id, terminal.literal()))).collect();
+    let mut samples = vec![None; lexicon.terminals.len()];
+    let derived = Shortest::new(alphabet, &lexicon.recursive);
+    for rule in lexicon.rules() {
+        let is_scanned = |text: &&str| {
+            let mut machines = 0..automaton.machines.len();
+            machines.any(|it| {
+                automaton.first_lexeme(it, text) == (Lexeme::Token(rule.terminal), text.len())
+            })
+        };
+        let sample = &mut samples[rule.terminal.index()];
+        if sample.is_none() {
+            let irregular = rule.patterns().iter().filter(|pattern| !pattern.is_regular());
+            let literal = lexicon[rule.terminal].literal().filter(is_scanned).map(str::to_owned);
+            *sample = literal.or_else(|| {
+                irregular.filter_map(|it| derived.of_token(it)).min_by_key(String::len)
+            });
+        }
+    }
+    for machine in 0..automaton.machines.len() {
+        search(alphabet, automaton, machine, &mut samples);
+    }
+    samples
+}
 
-    let keywords: BTreeSet<&str> = automaton
-        .keywords
-        .values()
-        .flat_map(|of_class| of_class.keys())
-        .map(String::as_str)
-        .collect();
+/// Fills in the samples of the tokens that the DFA of `machine` gives.
+fn search(
+    alphabet: &Alphabet,
+    automaton: &Automaton,
+    machine: usize,
+    samples: &mut [Option<String>],
+) {
+    let dfa = &automaton.machines[machine].dfa;
+    let keywords = automaton.keywords.iter().flat_map(|keywords| keywords.words.keys());
+    let keywords: BTreeSet<&str> = keywords.map(String::as_str).collect();
     let begins_keyword = |text: &String| {
         let mut later =
             keywords.range::<str, _>((Bound::Included(text.as_str()), Bound::Unbounded));
         later.next().is_some_and(|keyword| keyword.starts_with(text))
     };
     // Breadth first. A state is done with once a text reaches it that cannot become a keyword.
-    let table = automaton.dfa.table();
-    let mut is_done = vec![false; automaton.dfa.states()];
+    let table = dfa.table();
+    let mut is_done = vec![false; dfa.states()];
     is_done[usize::from(DEAD)] = true;
     let mut texts = Texts { last_steps: vec![None] };
     let mut pending = VecDeque::from([(START, 0, Some(String::new()))]);
     while let Some((state, index, keyword_start)) = pending.pop_front() {
-        if automaton.dfa.accept(state) != NOTHING {
+        if dfa.accept(state) != NOTHING {
             let mut text = texts.get(index);
-            if let (Lexeme::Token(id), length) = automaton.first_lexeme(&text) {
+            if let (Lexeme::Token(id), length) = automaton.first_lexeme(machine, &text) {
                 text.truncate(length);
                 samples[id.index()].get_or_insert(text);
             }
         }
-        if automaton.dfa.row(state).is_empty() {
+        if dfa.row(state).is_empty() {
             continue;
         }
         for character in alphabet.readable_first.iter().map(|&symbol| alphabet.characters[symbol]) {
@@ -73,7 +95,6 @@ pub fn shortest(
             }
         }
     }
-    samples
 }
 
 /// Puts each `INVENT` text that fits its token in place of the shortest one.
@@ -118,14 +139,73 @@ pub fn take_invented(
 }
 
 fn fits(lexicon: &Lexicon, automaton: &Automaton, id: TerminalId, text: &str) -> bool {
-    let (lexeme, length) = automaton.first_lexeme(text);
-    let scans =
-        lexeme == Lexeme::Token(id) && (length == text.len() || lexicon[id].finisher.is_some());
+    let scans = |machine: usize| {
+        let (lexeme, length) = automaton.first_lexeme(machine, text);
+        let irregular = &automaton.machines[machine].irregular;
+        lexeme == Lexeme::Token(id) && (length == text.len() || lexicon[id].finisher.is_some())
+            || automaton.matcher.program().token(irregular, text, 0) == Some((id.0, text.len()))
+    };
     let needs_context = |action: &Action| {
         matches!(action, Action::Context(parts)
-            if parts.terminal == id && parts.text.accept(parts.text.table().run(START, text)) != NOTHING)
+            if automaton.terminal(parts.accept) == Some(id)
+                && parts.text.accept(parts.text.table().run(START, text)) != NOTHING)
     };
-    scans
+    (0..automaton.machines.len()).any(scans)
         || automaton.actions.iter().any(needs_context)
-        || matches!(lexicon[id].definition, Definition::External)
+        || matches!(lexicon[id].definition, Definition::External | Definition::Layout)
+}
+
+/// Shortest texts of patterns, whatever else would match them.
+pub struct Shortest<'a> {
+    alphabet: &'a Alphabet,
+    recursive: Vec<Option<String>>,
+}
+
+impl<'a> Shortest<'a> {
+    pub fn new(alphabet: &'a Alphabet, bodies: &[Regex]) -> Shortest<'a> {
+        let mut shortest = Shortest { alphabet, recursive: vec![None; bodies.len()] };
+        for _ in bodies {
+            let texts: Vec<_> =
+                bodies.iter().map(|body| shortest.of(body, &mut String::new())).collect();
+            if std::mem::replace(&mut shortest.recursive, texts) == shortest.recursive {
+                break;
+            }
+        }
+        shortest
+    }
+
+    pub fn of_token(&self, pattern: &Pattern) -> Option<String> {
+        let capture = &mut String::new();
+        let text = self.of(&pattern.text, capture)?;
+        pattern.context.iter().all(|context| self.of(context, capture).is_some()).then_some(text)
+    }
+
+    fn of(&self, regex: &Regex, capture: &mut String) -> Option<String> {
+        match regex {
+            Regex::Set(set) => {
+                let readable = self.alphabet.readable_first.iter();
+                let mut characters = readable.map(|&symbol| self.alphabet.characters[symbol]);
+                let only = Some(set.ranges()).filter(|it| it.len() == 1 && it[0].len() == 1);
+                let only = only.map(|ranges| ranges[0].start());
+                only.or_else(|| characters.find(|&it| contains(set, it))).map(String::from)
+            }
+            Regex::Sequence(parts) => parts.iter().map(|part| self.of(part, capture)).collect(),
+            Regex::Choice(parts) => {
+                let way = |part| {
+                    let mut capture = capture.clone();
+                    Some((self.of(part, &mut capture)?, capture))
+                };
+                let text;
+                (text, *capture) =
+                    parts.iter().filter_map(way).min_by_key(|(text, _)| text.len())?;
+                Some(text)
+            }
+            Regex::Repeat { .. } | Regex::Unless(_) => Some(String::new()),
+            Regex::Call(index) => self.recursive[*index].clone(),
+            Regex::Capture(inner) => {
+                self.of(inner, capture).inspect(|text| capture.clone_from(text))
+            }
+            Regex::Again => Some(capture.clone()),
+        }
+    }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::grammar::{Lexicon, Terminal};
+use crate::grammar::{Lexicon, Regex, Repetition, Rule};
 use crate::runtime::fold::Folding;
 
 /// Whether the grammar ignores case, and what that means for its literals and comment delimiters.
@@ -16,7 +16,7 @@ pub struct Case {
 
 impl Case {
     pub fn new(lexicon: &Lexicon) -> Case {
-        let mut case = Case { is_ignored: lexicon.ignore_case, pairs: Vec::new() };
+        let mut case = Case { is_ignored: lexicon.ignore_literal_case, pairs: Vec::new() };
         let mut pairs = BTreeMap::new();
         for character in literal_characters(lexicon) {
             let variants = case.variants(character);
@@ -30,11 +30,15 @@ impl Case {
 
     /// The characters that count as this one, in order.
     pub fn variants(&self, character: char) -> Vec<char> {
+        characters(&self.set(character)).collect()
+    }
+
+    pub fn set(&self, character: char) -> ClassUnicode {
         let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
         if self.is_ignored {
             class.case_fold_simple();
         }
-        characters(&class).collect()
+        class
     }
 
     pub fn fold_character(&self, character: char) -> char {
@@ -46,76 +50,54 @@ impl Case {
     }
 
     /// Whether `pattern` matches one text alone, in whatever case.
-    pub fn is_one_text(&self, pattern: &Hir) -> bool {
-        match pattern.kind() {
-            HirKind::Empty | HirKind::Literal(_) => true,
-            HirKind::Class(class) => self.only_character(class).is_some(),
-            HirKind::Concat(parts) => parts.iter().all(|part| self.is_one_text(part)),
+    pub fn is_one_text(&self, pattern: &Regex) -> bool {
+        match pattern {
+            Regex::Set(set) => self.only_character(set).is_some(),
+            Regex::Sequence(parts) => parts.iter().all(|part| self.is_one_text(part)),
             _ => false,
         }
     }
 
     /// Whether some way through `pattern` begins with the folded `text`, written out.
-    pub fn spells(&self, pattern: &Hir, text: &str) -> bool {
+    pub fn spells(&self, pattern: &Regex, text: &str) -> bool {
         self.rests(pattern, BTreeSet::from([text])).contains("")
     }
 
     /// What may be left to spell after `pattern`, if one of `rests` was left before it.
-    fn rests<'a>(&self, pattern: &Hir, rests: BTreeSet<&'a str>) -> BTreeSet<&'a str> {
+    fn rests<'a>(&self, pattern: &Regex, rests: BTreeSet<&'a str>) -> BTreeSet<&'a str> {
         if rests.is_empty() || rests.contains("") {
             return rests;
         }
-        let after = |spelt: &str| {
-            let spelt = self.fold(spelt);
-            let rest =
-                |rest: &'a str| rest.strip_prefix(&spelt).or(spelt.starts_with(rest).then_some(""));
-            rests.iter().copied().filter_map(rest).collect()
-        };
-        match pattern.kind() {
-            HirKind::Literal(literal) => after(&String::from_utf8_lossy(&literal.0)),
-            HirKind::Class(class) => {
-                self.only_character(class).map(|only| after(&only.to_string())).unwrap_or_default()
+        match pattern {
+            Regex::Set(set) => {
+                let only = self.only_character(set).map(|only| self.fold_character(only));
+                rests.iter().filter_map(|rest| rest.strip_prefix(only?)).collect()
             }
-            HirKind::Concat(parts) => {
+            Regex::Sequence(parts) => {
                 parts.iter().fold(rests, |rests, part| self.rests(part, rests))
             }
-            HirKind::Alternation(parts) => {
+            Regex::Choice(parts) => {
                 parts.iter().flat_map(|part| self.rests(part, rests.clone())).collect()
             }
-            HirKind::Repetition(repetition) => match (repetition.min, repetition.max) {
-                (0, Some(1)) => &self.rests(&repetition.sub, rests.clone()) | &rests,
-                (0, _) => rests,
-                _ => self.rests(&repetition.sub, rests),
-            },
-            HirKind::Capture(capture) => self.rests(&capture.sub, rests),
-            HirKind::Empty | HirKind::Look(_) => rests,
+            Regex::Repeat { repetition: Repetition::Optional, inner, .. } => {
+                &self.rests(inner, rests.clone()) | &rests
+            }
+            _ => rests,
         }
     }
 
-    fn only_character(&self, class: &Class) -> Option<char> {
-        let Class::Unicode(class) = class else { return None };
-        let first = characters(class).next()?;
-        characters(class).eq(self.variants(first)).then_some(first)
+    fn only_character(&self, set: &ClassUnicode) -> Option<char> {
+        let first = characters(set).next()?;
+        (characters(set).eq([first]) || characters(set).eq(self.variants(first))).then_some(first)
     }
 }
 
 /// The characters of all literals and comment delimiters.
 pub fn literal_characters(lexicon: &Lexicon) -> BTreeSet<char> {
-    let comments = lexicon.comments.iter();
+    let comments = lexicon.modes.iter().flat_map(|mode| &mode.comments);
     let delimiters = comments.flat_map(|comment| [Some(&comment.opener), comment.closer.as_ref()]);
-    let literals = lexicon.terminals.iter().filter_map(Terminal::literal);
+    let literals = lexicon.rules().filter_map(Rule::literal);
     literals.chain(delimiters.flatten().map(String::as_str)).flat_map(str::chars).collect()
-}
-
-pub fn matches_empty(pattern: &Hir) -> bool {
-    match pattern.kind() {
-        HirKind::Empty | HirKind::Look(_) => true,
-        HirKind::Literal(_) | HirKind::Class(_) => false,
-        HirKind::Repetition(repetition) => repetition.min == 0 || matches_empty(&repetition.sub),
-        HirKind::Capture(capture) => matches_empty(&capture.sub),
-        HirKind::Concat(parts) => parts.iter().all(matches_empty),
-        HirKind::Alternation(parts) => parts.iter().any(matches_empty),
-    }
 }
 
 fn characters(class: &ClassUnicode) -> impl Iterator<Item = char> {

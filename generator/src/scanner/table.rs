@@ -96,9 +96,14 @@ impl Dfa {
         self.rows.chunks(self.columns).nth(usize::from(state)).unwrap_or_default()
     }
 
-    /// From how many states a match can retreat, or 0 if no retreat can be of any length.
-    pub(super) fn dead_end_slots(&self) -> usize {
-        let edges: Vec<Vec<usize>> = (0..self.states())
+    /// For each state, whether a text that has been accepted can lead on to it.
+    pub fn after_match(&self) -> Vec<bool> {
+        let accepting = (0..self.states()).filter(|&state| self.accepts[state] != NOTHING);
+        reach(&self.edges(), accepting.collect())
+    }
+
+    fn edges(&self) -> Vec<Vec<usize>> {
+        (0..self.states())
             .map(|state| {
                 let mut targets: Vec<_> =
                     self.row(state as u16).iter().map(|&next| usize::from(next)).collect();
@@ -107,11 +112,15 @@ impl Dfa {
                 targets.dedup();
                 targets
             })
-            .collect();
-        let accepts = |state: usize| self.accepts[state] != NOTHING;
-        let after_match =
-            reach(&edges, (0..self.states()).filter(|&state| accepts(state)).collect());
-        let retreats = |state: usize| after_match[state] && !accepts(state);
+            .collect()
+    }
+
+    /// From how many states a match can retreat, or 0 if no retreat can be of any length. A soft
+    /// token's can retreat to its start.
+    pub(super) fn dead_end_slots(&self, is_soft: bool, is_sure: impl Fn(u16) -> bool) -> usize {
+        let (edges, after_match) = (self.edges(), self.after_match());
+        let retreats =
+            |state: usize| (is_soft || after_match[state]) && !is_sure(self.accepts[state]);
 
         let mut retreating = DiGraph::<(), ()>::new();
         for (state, targets) in edges.iter().enumerate() {

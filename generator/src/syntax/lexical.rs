@@ -59,7 +59,7 @@ pub enum TokenFlag {
 #[derive(Debug)]
 pub enum ModeChange {
     Push(Text),
-    Pop(Span),
+    Pop,
     Set(Text),
 }
 

@@ -1,7 +1,6 @@
 //! The grammar as written: names are text, and every part keeps its span, so that a tool can edit
 //! the source and leave the comments and layout between the parts alone.
 
-#[allow(dead_code)]
 mod lexical;
 mod templates;
 pub mod trees;
@@ -53,7 +52,6 @@ pub struct Production {
     pub display: Option<Text>,
     pub node: NodeRule,
     /// `NOSKIP`
-    #[allow(dead_code)]
     pub skips_nothing: bool,
     /// The action before `=`.
     pub locals: Option<Text>,

@@ -38,16 +38,25 @@ pub fn run<'a>(sound: Sound<'a>, tables: &Tables, source: &str) -> Outcome<'a> {
 /// The tokens and pragmas of `source`, and errors for what is none. No `SOFT` token is wanted.
 pub fn tokens(sound: Sound, source: &str) -> (Vec<Token<u16>>, Vec<Diagnostic>) {
     let (lexer, mut tokens) = (sound.automaton.lexer(source), Vec::new());
-    let mut context = Default::default();
+    let (mut context, mut broken) = (Default::default(), Vec::new());
     let mut token = lexer.scan(0, context, &mut |_, _| false);
     while token.kind != EOF {
         tokens.push(token);
+        if matches!(token.kind, INVALID | UNCLOSED) && broken.len() < MOST_ERRORS {
+            broken.push((token, lexer.fault(context, token)));
+        }
         context = lexer.after(context, token);
         token = lexer.scan(token.span.end, context, &mut |_, _| false);
     }
-    let broken = tokens.iter().filter(|token| matches!(token.kind, INVALID | UNCLOSED));
     let mut errors: Vec<Diagnostic> = tables(sound).with(|tables| {
-        broken.take(MOST_ERRORS).map(|&token| complaint::no_token(tables, source, token)).collect()
+        let error = |(token, fault)| {
+            let mut error = complaint::no_token(tables, source, token);
+            if let Some(fault) = fault {
+                (error.span, error.message) = fault;
+            }
+            error
+        };
+        broken.into_iter().map(error).collect()
     });
     diagnostic::locate(&mut errors, source);
     (tokens, errors)

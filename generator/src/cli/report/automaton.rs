@@ -7,7 +7,7 @@ use super::Page;
 use super::html::{escape, shorten};
 use crate::check::Model;
 use crate::grammar::TerminalId;
-use crate::runtime::dfa::{DEAD, NOTHING, START};
+use crate::runtime::dfa::{DEAD, START};
 use crate::scanner::{Action, Automaton, Dfa};
 
 const MOST_STATES: usize = 120;
@@ -56,48 +56,68 @@ impl Page<'_> {
         let Some(model @ Model { automaton: Some(automaton), .. }) = self.model else {
             return String::new();
         };
-        let states = automaton.dfa.states() - 1;
-        let picture = (states <= MOST_STATES).then(|| Picture::new(model, automaton));
-        let edges = |it: &Picture| it.states.iter().map(|state| state.edges.len()).sum::<usize>();
-        let Some(picture) = picture.filter(|it| edges(it) <= MOST_TRANSITIONS) else {
-            return format!(
-                "<p class=\"legend\">Its DFA has {states} states: too large to draw.</p>\n"
-            );
-        };
-        let keywords = match automaton.keywords.values().map(BTreeMap::len).sum() {
-            0 => "",
-            _ => " Keywords are no part of it: they are looked up once their class has matched.",
-        };
-        format!(
-            "<p class=\"legend\">The scanner follows this DFA as far as it can, and takes the token \
-             of the last double ring that it has passed. A dashed ring stands for the state with its \
-             number.{keywords}</p>\n\
-             <article><div class=\"picture\">{}</div></article>\n",
-            picture.svg()
-        )
+        let lexicon = &model.grammar.lexicon;
+        let mut drawings = String::new();
+        for (index, vocabulary) in automaton.vocabularies.iter().enumerate() {
+            let modes = lexicon.modes.iter().zip(&automaton.modes);
+            let names: Vec<_> =
+                modes.filter(|it| it.1.vocabulary == index).map(|it| &*it.0.name).collect();
+            if lexicon.modes.len() > 1 {
+                drawings += &format!("<h4>Mode {}</h4>\n", escape(&names.join(", ")));
+            }
+            drawings += &drawing(model, automaton, vocabulary.machine, index == 0);
+            for soft in &vocabulary.softs {
+                let name = escape(&lexicon[TerminalId(soft.kind)].spelling());
+                drawings += &format!("<h4>Where the parser can take {name}</h4>\n");
+                drawings += &drawing(model, automaton, soft.machine, false);
+            }
+        }
+        drawings
     }
 }
 
-fn accepted(model: &Model, automaton: &Automaton, state: u16) -> Option<String> {
-    let accept = Some(automaton.dfa.accept(state)).filter(|&accept| accept != NOTHING)?;
-    let spell = |terminal: TerminalId| model.grammar.lexicon[terminal].spelling();
+fn drawing(model: &Model, automaton: &Automaton, machine: usize, has_legend: bool) -> String {
+    let dfa = automaton.machines[machine].tuned();
+    let states = dfa.states() - 1;
+    let picture = (states <= MOST_STATES).then(|| Picture::new(model, automaton, dfa));
+    let edges = |it: &Picture| it.states.iter().map(|state| state.edges.len()).sum::<usize>();
+    let Some(picture) = picture.filter(|it| edges(it) <= MOST_TRANSITIONS) else {
+        return format!(
+            "<p class=\"legend\">Its DFA has {states} states: too large to draw.</p>\n"
+        );
+    };
+    let keywords = match automaton.keywords.len() {
+        0 => "",
+        _ => " Keywords are no part of it: they are looked up once their class has matched.",
+    };
+    let legend = format!(
+        "<p class=\"legend\">The scanner follows this DFA as far as it can, and takes the token \
+         of the last double ring that it has passed. A dashed ring stands for the state with its \
+         number.{keywords}</p>\n"
+    );
+    let legend = if has_legend { &legend } else { "" };
+    format!("{legend}<article><div class=\"picture\">{}</div></article>\n", picture.svg())
+}
+
+fn accepted(model: &Model, automaton: &Automaton, accept: u16) -> Option<String> {
     Some(match automaton.action(accept) {
-        None => spell(TerminalId(accept)),
         Some(Action::Skip) => "(ignored)".to_owned(),
         Some(Action::Comment(_)) => "(comment)".to_owned(),
-        Some(Action::Context(context)) => spell(context.terminal),
+        Some(Action::HandOver) => "(matcher)".to_owned(),
+        _ => model.grammar.lexicon[automaton.terminal(accept)?].spelling(),
     })
 }
 
 impl Picture {
-    fn new(model: &Model, automaton: &Automaton) -> Picture {
+    fn new(model: &Model, automaton: &Automaton, dfa: &Dfa) -> Picture {
         let mut picture = Picture::default();
-        picture.states.resize(automaton.dfa.states(), State::default());
+        picture.states.resize(dfa.states(), State::default());
         let (mut work, mut seen) = (VecDeque::from([START]), BTreeSet::from([START]));
         while let Some(id) = work.pop_front() {
             let state = &mut picture.states[usize::from(id)];
-            state.accepts = accepted(model, automaton, id).map(|it| shorten(&it, LONGEST_LABEL));
-            let mut targets = transitions(&automaton.dfa, id);
+            state.accepts =
+                accepted(model, automaton, dfa.accept(id)).map(|it| shorten(&it, LONGEST_LABEL));
+            let mut targets = transitions(dfa, id);
             state.stays_on = targets.remove(&id).map(|ranges| spell(&ranges));
             let mut targets = Vec::from_iter(targets);
             targets.sort_by_key(|(_, ranges)| ranges[0]);

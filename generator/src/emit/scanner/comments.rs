@@ -18,7 +18,7 @@ impl Emitter<'_> {
         if self.automaton.comments[index].closer.is_none() {
             return quote!(#name(source, #at));
         }
-        let unclosed = self.token(TerminalId::UNCLOSED, &quote!(source.len()));
+        let unclosed = self.token(TerminalId::UNCLOSED.0, &quote!(source.len()), false);
         quote! {
             match #name(source, #at) {
                 Some(end) => end,

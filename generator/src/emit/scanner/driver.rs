@@ -6,11 +6,14 @@ mod position;
 #[allow(dead_code)]
 mod scan;
 #[allow(dead_code)]
+mod spelling;
+#[allow(dead_code)]
 mod token;
 
 use std::io::Write;
 
-use token::{Numbered, Scan};
+use scan::Scan;
+use token::Numbered;
 
 type Tokens = Vec<(u16, usize, usize)>;
 type Scanner = fn(&str) -> Tokens;
@@ -47,17 +50,25 @@ fn guarded(length: usize) -> &'static mut [u8] {
     usable
 }
 
-fn tokens(mut scanner: impl Scan) -> Tokens {
-    let mut fresh = scanner.clone();
-    let tokens = std::iter::repeat_with(|| scanner.scan());
-    let tokens = tokens.map(|token| (token.kind.index(), token.span.start, token.span.end));
-    let tokens: Tokens = tokens.take_while(|token| token.0 != token::EOF).collect();
-    assert_eq!(scanner.scan().kind.index(), token::EOF);
-    if let Some(&(kind, start, _)) = tokens.last() {
-        for scanner in [&mut scanner, &mut fresh] {
-            scanner.seek(start);
-            assert_eq!(scanner.scan().kind.index(), kind);
+/// The tests of the interpreter have the same wishes.
+fn wants(kind: u16, start: usize) -> bool {
+    (usize::from(kind) * 7 + start) % 5 < 3
+}
+
+fn tokens<S: Scan>(lexer: S) -> Tokens {
+    let (mut offset, mut context) = (0, S::Context::default());
+    let (mut tokens, mut last) = (Tokens::new(), None);
+    loop {
+        let token = lexer.scan(offset, context, &mut wants);
+        if token.kind.index() == token::EOF {
+            break;
         }
+        tokens.push((token.kind.index(), token.span.start, token.span.end));
+        last = Some((offset, context, token));
+        (offset, context) = (token.span.end, lexer.after(context, token));
+    }
+    if let Some((offset, context, token)) = last {
+        assert!(lexer.scan(offset, context, &mut wants) == token);
     }
     tokens
 }

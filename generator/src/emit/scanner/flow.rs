@@ -5,8 +5,8 @@ use petgraph::algo::dominators::simple_fast;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, Walker};
 
-use crate::runtime::dfa::{DEAD, START};
-use crate::scanner::Dfa;
+use crate::runtime::dfa::{DEAD, NOTHING, START};
+use crate::scanner::{Dfa, Vocabulary};
 
 /// Only so many states become code, and only so far from the start, to keep rustc quick.
 const MOST_STATES: usize = 300;
@@ -40,12 +40,16 @@ pub struct State {
     forward_edges: usize,
 }
 
-pub struct Flow {
+pub struct Flow<'a> {
+    pub dfa: &'a Dfa,
+    /// `None` for the DFA of a soft token.
+    pub vocabulary: Option<&'a Vocabulary>,
     states: Vec<State>,
+    after_match: Vec<bool>,
 }
 
-impl Flow {
-    pub fn new(dfa: &Dfa) -> Flow {
+impl<'a> Flow<'a> {
+    pub fn new(dfa: &'a Dfa, vocabulary: Option<&'a Vocabulary>) -> Flow<'a> {
         let (mut states, graph) = near_states(dfa);
         let start = NodeIndex::new(usize::from(START));
         let mut order: Vec<_> = DfsPostOrder::new(&graph, start).iter(&graph).collect();
@@ -78,7 +82,13 @@ impl Flow {
                 states[dominator.index()].joins.push(node.index() as u16);
             }
         }
-        Flow { states }
+        Flow { dfa, vocabulary, states, after_match: dfa.after_match() }
+    }
+
+    /// Whether a match that ends in `state` needs no retreat: it accepts, or a soft token fails there.
+    pub fn is_final(&self, state: u16) -> bool {
+        self.dfa.accept(state) != NOTHING
+            || self.vocabulary.is_none() && !self.after_match[usize::from(state)]
     }
 
     pub fn state(&self, state: u16) -> &State {

@@ -6,24 +6,24 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Emitter, number};
-use crate::grammar::TerminalId;
 use crate::runtime::keywords::{key_of, slot_of};
+use crate::scanner::Keywords;
 
 const SLOTS_PER_KEYWORD: usize = 4;
 /// How many keys are hashed at most in the search for a multiplier.
 const MOST_HASHES: usize = 20_000;
 
-pub fn lookup_name(class: TerminalId) -> Ident {
-    format_ident!("keyword_or_{}", class.0)
+pub fn lookup_name(index: usize) -> Ident {
+    format_ident!("keyword_{index}")
 }
 
 impl Emitter<'_> {
     pub(super) fn keyword_lookups(&self) -> TokenStream {
-        self.automaton.keywords.keys().map(|&class| self.keyword_lookup(class)).collect()
+        (0..self.automaton.keywords.len()).map(|index| self.keyword_lookup(index)).collect()
     }
 
-    fn keyword_lookup(&self, class: TerminalId) -> TokenStream {
-        let keywords = &self.automaton.keywords[&class];
+    fn keyword_lookup(&self, index: usize) -> TokenStream {
+        let Keywords { host, words: keywords } = &self.automaton.keywords[index];
         let (method, text) = if self.automaton.case.is_ignored {
             let longest = number(keywords.keys().map(String::len).max().unwrap_or(0));
             let folded = quote! {
@@ -39,7 +39,7 @@ impl Emitter<'_> {
         let multiplier = Literal::u64_unsuffixed(multiplier(&Vec::from_iter(keys), slots));
         let (words, slots) = (keywords.keys(), number(slots));
         let kinds = keywords.values().map(|&keyword| self.kind(keyword));
-        let (name, class) = (lookup_name(class), self.kind(class));
+        let (name, class) = (lookup_name(index), self.kind(*host));
         quote! {
             #[inline(always)]
             fn #name(source: &str, start: usize, end: usize) -> TokenKind {

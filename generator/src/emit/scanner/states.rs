@@ -1,5 +1,5 @@
-//! Writes the function `scan_by_code`: each state skips the bytes that it loops on, and then matches
-//! one. It gives `None` for what it leaves to the table, such as the last few bytes of the source.
+//! Writes the states of a DFA as code: each skips the bytes that it loops on, and then matches one.
+//! The code returns `None` for what it leaves to the table, such as the last few bytes of the source.
 
 use proc_macro2::{Literal, Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
@@ -8,68 +8,16 @@ use super::flow::{Flow, Jump, Target};
 use super::{Emitter, bytes, number};
 use crate::grammar::TerminalId;
 use crate::runtime::dfa::{NOTHING, START};
+use crate::runtime::lexemes::Role;
 use crate::scanner::Action;
 
 impl Emitter<'_> {
-    /// Tokens of one byte and white space are most of any source, so they are tested before the
-    /// jump to the other states.
-    pub(super) fn scan_by_code(&mut self) -> TokenStream {
-        let flow = &Flow::new(&self.automaton.dfa);
-        let first = |byte: u8| flow.state(START).targets[usize::from(byte)];
-        let (single_bytes, single_kinds): (Vec<_>, Vec<_>) = (0..=u8::MAX)
-            .filter_map(|byte| Some((byte, self.single(flow, first(byte))?)))
-            .map(|(byte, terminal)| (Literal::byte_character(byte), self.kind(terminal)))
-            .unzip();
-        let blanks: Vec<u8> = (0..=u8::MAX).filter(|&byte| self.is_blank(first(byte))).collect();
-        let blanks = self.runs.name(|byte| blanks.contains(&byte));
-        let states = self.state_with_joins(flow, START);
-        let single = quote! {
-            if let Some(kind) = SINGLES[usize::from(*bytes.get(at)?)] {
-                return found(kind, at, at + 1);
-            }
-        };
-        let mut others = quote! {
-            if #blanks.is_at(bytes, at) {
-                at = #blanks.blanks(bytes, at + 1)?;
-                #single
-            }
-            let start = at;
-            #states
-        };
-        if !self.automaton.comments.is_empty() {
-            others = quote!('scan: loop { #others });
-        }
-        quote! {
-            const SINGLES: &[Option<TokenKind>; 256] =
-                &skip::by_byte(&[#((#single_bytes, #single_kinds)),*]);
-
-            /// The token at `at`, after white space and comments, unless it takes the table to find.
-            #[allow(unused_assignments, unused_labels, unused_variables, clippy::all)]
-            #[inline(always)]
-            pub fn scan_by_code(source: &str, mut at: usize) -> Option<Token<TokenKind>> {
-                let bytes = source.as_bytes();
-                #single
-                #others
-            }
-        }
-    }
-
-    /// The token that is complete with the byte that leads to `target`, if it needs no more code.
-    fn single(&self, flow: &Flow, target: Target) -> Option<TerminalId> {
-        let Target::State(state) = target else { return None };
-        let accept = self.automaton.dfa.accept(state);
-        let is_single = flow.state(state).targets.is_empty()
-            && self.automaton.action(accept).is_none()
-            && !self.is_special(TerminalId(accept));
-        is_single.then_some(TerminalId(accept))
-    }
-
-    fn is_blank(&self, target: Target) -> bool {
-        matches!(target, Target::State(state) if matches!(self.action(state), Some(Action::Skip)))
+    pub(super) fn is_blank(&self, flow: &Flow, target: Target) -> bool {
+        matches!(target, Target::State(state) if matches!(self.action(flow, state), Some(Action::Skip)))
     }
 
     /// The statements of a state, and of the states that only it leads to. They never run off their end.
-    fn state_with_joins(&mut self, flow: &Flow, state: u16) -> TokenStream {
+    pub(super) fn state_with_joins(&mut self, flow: &Flow, state: u16) -> TokenStream {
         let mut code = self.state(flow, state);
         for &join in &flow.state(state).joins {
             let (label, after) = (label("to", join), self.state_with_joins(flow, join));
@@ -85,15 +33,15 @@ impl Emitter<'_> {
     fn state(&mut self, flow: &Flow, state: u16) -> TokenStream {
         let skip = flow.state(state).targets.contains(&Target::State(state));
         let skip = skip.then(|| self.run(flow, state));
-        let end = self.accept(state, &quote!(at));
+        let end = self.accept(flow, flow.dfa.accept(state), &quote!(at));
         let rest = match self.ways_on(flow, state)[..] {
             [] => quote!(#end;),
-            [Target::State(next)] if state != START && !self.is_final(state) => {
+            [Target::State(next)] if state != START && !flow.is_final(state) => {
                 self.only_way(flow, state, next)
             }
             ref ways => {
                 let arms: Vec<_> = ways.iter().map(|&way| self.arm(flow, state, way)).collect();
-                let is_block = matches!(self.action(state), Some(Action::Comment(_)));
+                let is_block = self.is_block(flow, state);
                 let end = if is_block { quote!({ #end; }) } else { quote!(#end,) };
                 let has_others = flow.state(state).targets.iter().any(|it| !ways.contains(it));
                 let others = has_others.then(|| quote!(_ => #end));
@@ -123,8 +71,8 @@ impl Emitter<'_> {
         for run in flow.state(state).targets.chunk_by(|a, b| a == b) {
             let is_way = match run[0] {
                 Target::End => false,
-                Target::Table => self.is_final(state),
-                target => target != Target::State(state) && !self.is_blank(target),
+                Target::Table => flow.is_final(state),
+                target => target != Target::State(state) && !self.is_blank(flow, target),
             };
             if is_way && !ways.contains(&run[0]) {
                 ways.push(run[0]);
@@ -137,7 +85,7 @@ impl Emitter<'_> {
         let pattern = bytes::pattern(&flow.bytes(state, target));
         match target {
             Target::State(next) if self.ends_token(flow, next) => {
-                let end = self.accept(next, &quote!(at + 1));
+                let end = self.accept(flow, flow.dfa.accept(next), &quote!(at + 1));
                 quote!(#pattern => #end,)
             }
             Target::State(next) => {
@@ -161,7 +109,7 @@ impl Emitter<'_> {
         };
         let mut text = vec![first];
         while flow.is_passage(state, next)
-            && !self.is_final(next)
+            && !flow.is_final(next)
             && let [Target::State(after)] = self.ways_on(flow, next)[..]
             && let Some(byte) = only_byte(next, after)
         {
@@ -180,34 +128,82 @@ impl Emitter<'_> {
         }
     }
 
-    /// What ends a match at `end` in `state`, without the last semicolon.
-    fn accept(&self, state: u16, end: &TokenStream) -> TokenStream {
-        let accept = self.automaton.dfa.accept(state);
-        let token = match self.action(state) {
-            None if accept != NOTHING => self.token(TerminalId(accept), end),
+    /// What ends a match at `end` with `accept`, without the last semicolon.
+    fn accept(&self, flow: &Flow, accept: u16, end: &TokenStream) -> TokenStream {
+        let asks = flow.vocabulary.is_some();
+        let token = match self.automaton.action(accept) {
+            None if accept == NOTHING && !asks => quote!(no_match(start, #end)),
+            None if accept == NOTHING => quote!(None),
+            None if self.is_dropped(accept) => return quote!(at = #end; continue 'scan),
             Some(&Action::Comment(index)) => {
-                let end = self.comment_end(index, end);
-                return quote!(at = #end; continue 'scan);
+                let (end, line_end) =
+                    (self.comment_end(index, end), self.line_end_test(flow, index));
+                return quote!(at = #end; #line_end continue 'scan);
             }
+            Some(Action::Unless { begins, then, .. }) => {
+                let (ranges, then) =
+                    (bytes::ranges(|it| begins[usize::from(it)]), self.accept(flow, *then, end));
+                if matches!(ranges[..], [] | [(u8::MIN, u8::MAX)]) {
+                    return quote!(return None);
+                }
+                let pattern = bytes::pattern(&ranges);
+                return quote!(if matches!(bytes.get(#end)?, #pattern) { return None; } #then);
+            }
+            _ if !self.is_given(accept) => quote!(None),
             Some(Action::Context(parts)) => match parts.length.filter(|&it| it > 0).map(number) {
-                Some(length) => self.token(parts.terminal, &quote!(#end - #length)),
+                Some(length) => self.token(parts.accept, &quote!(#end - #length), asks),
                 None => quote!(None),
             },
-            _ => quote!(None),
+            _ => self.token(accept, end, asks),
         };
         quote!(return #token)
     }
 
-    fn action(&self, state: u16) -> Option<&Action> {
-        self.automaton.action(self.automaton.dfa.accept(state))
+    /// Leaves a comment to the table if its line end is a token.
+    fn line_end_test(&self, flow: &Flow, comment: usize) -> Option<TokenStream> {
+        let (vocabulary, comment) = (flow.vocabulary?, &self.automaton.comments[comment]);
+        let layout = self.automaton.layout.as_ref().filter(|_| vocabulary.has_layout);
+        if layout.is_none() && vocabulary.line_ends.is_empty() || comment.opener.starts_with('\\') {
+            return None;
+        }
+        let newline = layout.map(|layout| number(layout.tokens[0].0));
+        let newline = newline.map_or(quote!(None), |kind| quote!(ends_line.then_some(#kind)));
+        let kinds = vocabulary.line_ends.iter().map(|&kind| number(kind));
+        Some(quote! {
+            if lexemes::line_end_in(source, start..at, #newline, &[#(#kinds),*], wants).is_some() {
+                return None;
+            }
+        })
     }
 
-    fn is_final(&self, state: u16) -> bool {
-        self.automaton.dfa.accept(state) != NOTHING
+    /// Whether `accept` is a token that goes to the parser as it is.
+    fn is_given(&self, accept: u16) -> bool {
+        let role = |id: TerminalId| self.automaton.kinds[id.index()].role;
+        matches!(
+            self.automaton.terminal(accept).map(role),
+            Some(Role::Plain | Role::SoftKeyword(_))
+        )
+    }
+
+    /// Whether `accept` is a `SKIP` token that needs no more code.
+    fn is_dropped(&self, accept: u16) -> bool {
+        self.automaton.kinds.get(usize::from(accept)).is_some_and(|kind| kind.role == Role::Skipped)
+            && self.lexicon[TerminalId(accept)].finisher.is_none()
+    }
+
+    /// Whether `accept` takes more than one statement.
+    fn is_block(&self, flow: &Flow, state: u16) -> bool {
+        matches!(self.action(flow, state), Some(Action::Comment(_) | Action::Unless { .. }))
+            || self.is_dropped(flow.dfa.accept(state))
+    }
+
+    fn action(&self, flow: &Flow, state: u16) -> Option<&Action> {
+        self.automaton.action(flow.dfa.accept(state))
     }
 
     fn ends_token(&self, flow: &Flow, state: u16) -> bool {
-        flow.state(state).targets.is_empty() && self.action(state).is_none()
+        let is_context = matches!(self.action(flow, state), Some(Action::Context(_)));
+        flow.state(state).targets.is_empty() && !self.is_block(flow, state) && !is_context
     }
 }
 

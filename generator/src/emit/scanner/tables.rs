@@ -1,4 +1,4 @@
-//! Writes the DFA, and those that take a context off a token, as data.
+//! Writes as data the DFAs, those that take a context off a token, and the matcher's program.
 
 use std::fmt::Write;
 
@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 
 use super::{Emitter, number};
 use crate::emit::printer::indented_lines;
+use crate::runtime::matcher::Program;
 use crate::scanner::{Action, Dfa};
 
 /// The tables of a token's own text and of its context, for the action with this index.
@@ -16,7 +17,24 @@ pub fn context_names(action: usize) -> [Ident; 2] {
 
 impl Emitter<'_> {
     pub(super) fn tables(&self) -> TokenStream {
-        let mut tables = table(&format_ident!("TABLE"), &self.automaton.dfa);
+        let machines = self.automaton.machines.iter().enumerate();
+        let mut tables: TokenStream =
+            machines.map(|(index, it)| table(&format_ident!("TABLE_{index}"), &it.dfa)).collect();
+        let Program { steps, sets, ranges } = self.automaton.matcher.program();
+        if !steps.is_empty() {
+            let steps = lines(steps.iter().map(|step| format!("matcher::Step::{step:?}")), 3);
+            let sets = lines(
+                sets.iter().map(|(ascii, from, to)| format!("({ascii:#x}, {from}, {to})")),
+                2,
+            );
+            let range = |range: &(char, char)| {
+                format!("('{}', '{}')", range.0.escape_unicode(), range.1.escape_unicode())
+            };
+            let ranges = lines(ranges.iter().map(range), 3);
+            tables.extend(quote! {
+                static PROGRAM: matcher::Program<'static> = matcher::Program { steps: &[#steps], sets: &[#sets], ranges: &[#ranges] };
+            });
+        }
         for (index, action) in self.automaton.actions.iter().enumerate() {
             if let Action::Context(parts) = action
                 && parts.length.is_none()
@@ -56,7 +74,10 @@ fn table(name: &Ident, dfa: &Dfa) -> TokenStream {
 }
 
 /// As text, since a token for each of thousands of numbers would slow the generator.
-fn lines(elements: impl Iterator<Item = impl std::fmt::Display>, per_line: usize) -> TokenStream {
+pub fn lines(
+    elements: impl Iterator<Item = impl std::fmt::Display>,
+    per_line: usize,
+) -> TokenStream {
     let mut text = String::new();
     for (index, element) in elements.enumerate() {
         let separator = if (index + 1) % per_line == 0 { '\n' } else { ' ' };

@@ -38,6 +38,11 @@ fn compiled_scanners_equal_the_interpreter_at_every_length() {
         let (description, ..) = lexicons::random(&mut random);
         add_prefixes(&description, (0..8).map(|_| lexicons::random_source(&mut random)).collect());
     }
+    for seed in 0..8 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (description, ..) = lexicons::random_in_context(&mut random);
+        add_prefixes(&description, (0..8).map(|_| lexicons::random_source(&mut random)).collect());
+    }
     let long_literal = "=-".repeat(40);
     add_prefixes(&format!("'= '{long_literal}"), vec![long_literal.repeat(2)]);
     check(&cases);
@@ -113,6 +118,7 @@ fn check(cases: &[Case]) {
     std::fs::write(path("token.rs"), include_str!("../../runtime/token.rs")).unwrap();
     std::fs::write(path("position.rs"), include_str!("../../runtime/position.rs")).unwrap();
     std::fs::write(path("scan.rs"), include_str!("../../runtime/scan.rs")).unwrap();
+    std::fs::write(path("spelling.rs"), include_str!("../../runtime/spelling.rs")).unwrap();
     std::fs::write(path("input"), input).unwrap();
     let run = |command: &mut Command| {
         let output = command.current_dir(&directory).output().unwrap();
@@ -154,11 +160,12 @@ fn module(lexicon: &Lexicon, safe: bool) -> String {
         #finisher
 
         pub fn scan(source: &str) -> crate::Tokens {
-            crate::tokens(co::Dfa::new(source))
+            crate::tokens(co::Lexer::new(source))
         }
 
         mod co {
-            use crate::{position, scan, token};
+            #[allow(unused_imports)]
+            use crate::{position, scan, spelling, token};
 
             kinds!(#(#kinds)*);
             #scanner

@@ -3,19 +3,41 @@
 pub mod lexicons;
 mod naive;
 
-use super::{Automaton, build};
-use crate::diagnostic::Code;
-use crate::grammar::{Lexicon, TerminalId};
-use crate::runtime::token::{EOF, Scan};
+use super::{Automaton, Usage};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Lexicon, TerminalId, TokenSet};
+use crate::runtime::scan::Scan;
+use crate::runtime::token::EOF;
 use lexicons::{EXAMPLES, lexicon};
 
 /// Each token's kind, start and end.
 pub type Tokens = Vec<(u16, usize, usize)>;
 
+/// A parser's wishes, at random. The program that runs compiled scanners has the same.
+fn wants(kind: u16, start: usize) -> bool {
+    (usize::from(kind) * 7 + start) % 5 < 3
+}
+
 pub fn interpret(automaton: &Automaton, source: &str) -> Tokens {
-    let mut scanner = automaton.scanner(source);
-    let tokens = std::iter::repeat_with(|| scanner.scan()).take_while(|token| token.kind != EOF);
-    tokens.map(|token| (token.kind, token.span.start, token.span.end)).collect()
+    let (lexer, mut tokens) = (automaton.lexer(source), Tokens::new());
+    let (mut offset, mut context) = (0, Default::default());
+    loop {
+        let token = lexer.scan(offset, context, &mut wants);
+        if token.kind == EOF {
+            return tokens;
+        }
+        tokens.push((token.kind, token.span.start, token.span.end));
+        (offset, context) = (token.span.end, lexer.after(context, token));
+    }
+}
+
+/// For a parser that may want any token anywhere.
+pub fn build(lexicon: &Lexicon, diagnostics: &mut Vec<Diagnostic>) -> Option<Automaton> {
+    let company = &|_| lexicon.iter().map(|(id, _)| id).collect();
+    let automaton =
+        super::build(lexicon, &Usage { company, followers: &|_| TokenSet::default() }, diagnostics);
+    diagnostics.retain(|diagnostic| diagnostic.severity != crate::diagnostic::Severity::Note);
+    automaton
 }
 
 pub fn automaton(lexicon: &Lexicon) -> Automaton {
@@ -56,6 +78,47 @@ fn equals_a_naive_longest_match() {
 }
 
 #[test]
+fn soft_tokens_and_modes_equal_a_naive_model() {
+    for seed in 0..80 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (description, lexicon, automaton) = lexicons::random_in_context(&mut random);
+        for _ in 0..8 {
+            let source = lexicons::random_source(&mut random);
+            let (tokens, expected) =
+                (interpret(&automaton, &source), naive::tokens(&lexicon, &source));
+            assert_eq!(tokens, expected, "{description} on {source:?}");
+        }
+    }
+}
+
+#[test]
+fn the_matcher_and_a_dfa_stop_a_lazy_match_alike() {
+    let mut matches = 0;
+    for seed in 0..150 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let description = lexicons::random_lazy(&mut random);
+        let [regular, irregular] =
+            ["", "MATCHER"].map(|it| automaton(&lexicon(&format!("{description} {it}"))));
+        let source = lexicons::random_source(&mut random);
+        for (start, _) in source.char_indices().take(40) {
+            let first = |automaton: &Automaton| {
+                let token =
+                    automaton.lexer(&source[start..]).scan(0, Default::default(), &mut wants);
+                Some(token.span).filter(|span| token.kind == 3 && span.start == 0)
+            };
+            assert_eq!(
+                first(&regular),
+                first(&irregular),
+                "{description} on {:?}",
+                &source[start..]
+            );
+            matches += usize::from(first(&regular).is_some());
+        }
+    }
+    assert!(matches > 300, "{matches}");
+}
+
+#[test]
 fn long_inputs_take_no_stack_and_no_rescanning() {
     for (description, source, count) in lexicons::long_inputs() {
         assert_eq!(
@@ -76,6 +139,8 @@ fn faults_are_reported() {
                 (Code::TokenClash, "`c` and `d` cannot be told apart: both match \"11\""),
             ],
         ),
+        ("a=[a-z]+ SOFT b=[a-c]+ SOFT", &[(Code::TokenClash, "both match \"a\"")]),
+        ("a=[a-z]+ SOFT b=x[a-c]+", &[(Code::TokenClash, "both match \"xa\"")]),
         ("a=x+~y b=xx+y", &[(Code::TokenClash, "both match \"xxy\"")]),
         (r"a=\+\+ '++", &[(Code::TokenClash, "both match \"++\"")]),
         ("IGNORECASE a=if 'IF", &[(Code::TokenClash, "both match \"if\"")]),

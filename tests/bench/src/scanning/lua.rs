@@ -1,6 +1,6 @@
 //! The tokens of `lua.atg`, for logos.
 
-use logos::{Lexer, Logos};
+use logos::{Filter, Lexer, Logos};
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Logos)]
@@ -8,7 +8,7 @@ use logos::{Lexer, Logos};
 #[logos(skip r"[ \t\n\v\f\r]+")]
 #[logos(skip(r"--([^\[\r\n][^\r\n]*|\[=*([^\[=\r\n][^\r\n]*)?)?", allow_greedy = true))]
 pub enum Token {
-    #[regex(r"--\[=*\[", long_bracket)] LongComment,
+    #[regex(r"--\[=*\[", long_comment)] LongComment,
     #[regex(r"\[=*\[", long_bracket)] LongString,
     #[regex(r"[A-Za-z_][A-Za-z_0-9]*")] Name,
     #[regex(r"([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")]
@@ -78,7 +78,12 @@ impl From<Token> for usize {
     }
 }
 
+/// Finds the `]==]` that closes `[==[`.
 fn long_bracket(lexer: &mut Lexer<Token>) -> bool {
-    let length = super::generated_lua::bracket_length(lexer.slice(), lexer.remainder());
-    length.map(|length| lexer.bump(length)).is_ok()
+    let closer = lexer.slice().trim_start_matches('-').replace('[', "]");
+    lexer.remainder().find(&closer).map(|at| lexer.bump(at + closer.len())).is_some()
+}
+
+fn long_comment(lexer: &mut Lexer<Token>) -> Filter<()> {
+    if long_bracket(lexer) { Filter::Skip } else { Filter::Emit(()) }
 }

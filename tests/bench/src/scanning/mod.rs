@@ -9,11 +9,6 @@ mod generated_inger {
 
 mod generated_lua {
     include!(concat!(env!("OUT_DIR"), "/lua.rs"));
-
-    /// Logos finishes long brackets with the grammar's own function.
-    pub fn bracket_length(opener: &str, rest: &str) -> Result<usize, usize> {
-        long_bracket(opener, rest)
-    }
 }
 
 use std::ops::Range;

@@ -1,0 +1,302 @@
+//! Makes tokens of a source's layout: a line's end, an indent and a dedent, by Python's rules. An indent
+//! or a dedent is empty and stands before a line's first token, which is scanned again after it.
+//!
+//! ```text
+//! if a:      if a : NEWLINE              levels: 0
+//!     b      INDENT b NEWLINE                    0 4
+//!   c        (an empty INVALID) c NEWLINE        0 2..4, so that one slip is one error
+//! d          DEDENT d NEWLINE                    0
+//! ```
+
+use super::links::{EMPTY, Links};
+use super::token::{EOF, INVALID, Numbered, Span, Token};
+
+const TAB: u32 = 8;
+
+/// What a kind of token means for the layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Other,
+    Pragma,
+    Opener,
+    Closer,
+    Newline,
+    Indent,
+    Dedent,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Lines {
+    levels: u32,
+    brackets: u16,
+    place: Place,
+    /// A repair has made up a level, which a later line may close or correct without a token.
+    is_mended: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Place {
+    /// Before the first token of a line.
+    #[default]
+    Start,
+    /// The same, but after an error, so its indentation is taken as it is.
+    Excused,
+    Inside,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Level {
+    width: Width,
+    /// A line with as few columns belongs to it too.
+    least: u32,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Origin {
+    #[default]
+    Read,
+    /// The parser has not seen its indent, and gets no dedent.
+    Dropped,
+    /// Its indent was invented, so its width is not known yet.
+    Invented,
+}
+
+/// Two lines compare alike in both, unless that depends on how wide a tab is.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Width {
+    columns: u32,
+    characters: u32,
+}
+
+enum Verdict {
+    Same,
+    Indent,
+    Dedent,
+    BetweenLevels,
+    MixesTabs,
+    TooDeep,
+}
+
+#[derive(Clone)]
+pub struct Indents<'a, Kind> {
+    source: &'a str,
+    /// By kind.
+    roles: &'a [Role],
+    /// A line's end, an indent and a dedent.
+    kinds: [Kind; 3],
+    links: Links<Level>,
+    pub limit: usize,
+}
+
+impl<'a, Kind: Numbered> Indents<'a, Kind> {
+    pub fn new(source: &'a str, roles: &'a [Role], kinds: [Kind; 3]) -> Self {
+        Indents { source, roles, kinds, links: Links::default(), limit: usize::MAX }
+    }
+
+    /// The next token. `scan` finds it, and is told whether a line end is one. Lines count only if
+    /// `counts`, which is so in the first mode.
+    #[inline(always)]
+    pub fn token(
+        &self,
+        lines: Lines,
+        counts: bool,
+        scan: impl FnOnce(bool) -> Option<Token<Kind>>,
+    ) -> Option<Token<Kind>> {
+        let counts = counts && lines.brackets == 0;
+        let mut token = scan(counts && lines.place == Place::Inside)?;
+        if counts && (lines.place == Place::Start || token.kind.index() == EOF) {
+            if let Some(kind) = self.before(lines, token.kind, token.span.start) {
+                token = Token::new(kind, Span::new(token.span.start, token.span.start));
+            }
+        }
+        Some(token)
+    }
+
+    /// A bracket counts only if the first mode holds on both its sides.
+    #[inline(always)]
+    pub fn after(&self, mut lines: Lines, counts: bool, token: Token<Kind>) -> Lines {
+        let role = self.roles[usize::from(token.kind.index())];
+        if role as u8 > Role::Closer as u8 || lines.place != Place::Inside {
+            lines = self.turn(lines, token.kind, token.span, token.is_invented());
+        }
+        let opens = u16::from(counts && role == Role::Opener);
+        let closes = u16::from(counts && role == Role::Closer);
+        lines.brackets = lines.brackets.saturating_add(opens).saturating_sub(closes);
+        lines
+    }
+
+    pub fn after_dropped(&self, lines: Lines, token: Token<Kind>) -> Lines {
+        let is_at_end = token.span.start == self.source.len();
+        match self.roles[usize::from(token.kind.index())] {
+            Role::Newline | Role::Dedent if is_at_end => self.after(lines, false, token),
+            Role::Newline => lines,
+            Role::Dedent => Lines { place: Place::Excused, ..lines },
+            Role::Indent => {
+                let (levels, width) = self.standing(lines, token.span.start);
+                Lines {
+                    levels: self.push(levels, width, Origin::Dropped),
+                    is_mended: true,
+                    ..lines
+                }
+            }
+            _ => self.after(lines, false, token),
+        }
+    }
+
+    pub fn fault(&self, lines: Lines, token: Token<Kind>) -> Option<(Span, String)> {
+        let Span { start, end } = token.span;
+        if token.kind.index() != INVALID || start < end {
+            return None;
+        }
+        let (levels, width) = self.standing(lines, start);
+        let message = match self.judge(levels, width) {
+            Verdict::Same | Verdict::Indent | Verdict::Dedent => return None,
+            Verdict::BetweenLevels => "this line's indentation matches no open block".to_owned(),
+            Verdict::MixesTabs => {
+                "this line's indentation depends on the width of a tab".to_owned()
+            }
+            Verdict::TooDeep => format!("nested too deeply: the depth limit is {}", self.limit),
+        };
+        Some((token.span, message))
+    }
+
+    /// What must come before the token of this kind that begins a line or ends the source.
+    #[inline(never)]
+    fn before(&self, lines: Lines, kind: Kind, start: usize) -> Option<Kind> {
+        let [newline, indent, dedent] = self.kinds;
+        if kind.index() == EOF && lines.place == Place::Inside {
+            return Some(newline);
+        } else if self.roles[usize::from(kind.index())] == Role::Pragma {
+            return None;
+        }
+        let (levels, width) = self.standing(lines, start);
+        match self.judge(levels, width) {
+            _ if kind.index() == EOF => (levels != EMPTY).then_some(dedent),
+            Verdict::Same => None,
+            Verdict::Indent => Some(indent),
+            Verdict::Dedent => Some(dedent),
+            _ => Some(Kind::from_index(INVALID)),
+        }
+    }
+
+    /// After a token of the layout, or the first of a line.
+    #[inline(never)]
+    fn turn(&self, lines: Lines, kind: Kind, span: Span, is_invented: bool) -> Lines {
+        let excused = Lines { place: Place::Excused, ..lines };
+        match self.roles[usize::from(kind.index())] {
+            Role::Pragma => lines,
+            Role::Newline if is_invented => excused,
+            Role::Newline => Lines { place: Place::Start, ..lines },
+            Role::Indent if is_invented => {
+                let width = self.links.get(lines.levels).top.width;
+                let levels = self.push(lines.levels, width, Origin::Invented);
+                Lines { levels, is_mended: true, ..excused }
+            }
+            Role::Indent => {
+                let (levels, width) = self.standing(lines, span.start);
+                Lines { levels: self.push(levels, width, Origin::Read), ..lines }
+            }
+            Role::Dedent => {
+                let mut link = self.links.get(lines.levels);
+                while link.top.origin == Origin::Dropped {
+                    link = self.links.get(link.below);
+                }
+                Lines { levels: link.below, ..lines }
+            }
+            _ if kind.index() == INVALID && span.start == span.end => {
+                self.forgive(lines, span.start)
+            }
+            _ if lines.is_mended && lines.place == Place::Start && !is_invented => {
+                Lines { levels: self.standing(lines, span.start).0, place: Place::Inside, ..lines }
+            }
+            _ => Lines { place: Place::Inside, ..lines },
+        }
+    }
+
+    /// A line between two levels joins the nearer one, and so do later lines of its width.
+    fn forgive(&self, lines: Lines, start: usize) -> Lines {
+        let (levels, width) = self.standing(lines, start);
+        if !matches!(self.judge(levels, width), Verdict::BetweenLevels) {
+            return Lines { levels, place: Place::Excused, ..lines };
+        }
+        let link = self.links.get(levels);
+        let (mut top, mut below) = (link.top, link.below);
+        if top.least - width.columns <= width.columns - self.links.get(below).top.width.columns {
+            top.least = width.columns;
+        } else {
+            below = self.push(below, width, Origin::Dropped);
+        }
+        Lines { levels: self.links.push(below, top, Span::default()), is_mended: true, ..lines }
+    }
+
+    fn judge(&self, levels: u32, width: Width) -> Verdict {
+        let link = self.links.get(levels);
+        let Level { width: open, least, origin } = link.top;
+        if origin == Origin::Invented {
+            Verdict::Dedent
+        } else if width == open || (least..open.columns).contains(&width.columns) {
+            Verdict::Same
+        } else if width.columns < least {
+            let outer = self.links.get(link.below).top.width;
+            if width.columns > outer.columns { Verdict::BetweenLevels } else { Verdict::Dedent }
+        } else if width.columns == open.columns || width.characters <= open.characters {
+            Verdict::MixesTabs
+        } else if link.depth as usize >= self.limit {
+            Verdict::TooDeep
+        } else {
+            Verdict::Indent
+        }
+    }
+
+    /// The width of the line on which a token starts, and the levels once that line has closed or
+    /// corrected those that a repair made up.
+    #[inline]
+    fn standing(&self, lines: Lines, start: usize) -> (u32, Width) {
+        let is_at_end = start == self.source.len();
+        let width = if is_at_end { Width::default() } else { self.width(start) };
+        let mut levels = lines.levels;
+        if !lines.is_mended {
+            return (levels, width);
+        }
+        loop {
+            let link = self.links.get(levels);
+            match link.top.origin {
+                Origin::Dropped if width.columns < link.top.least => levels = link.below,
+                Origin::Invented if width.columns > link.top.least => {
+                    return (self.push(link.below, width, Origin::Read), width);
+                }
+                _ => return (levels, width),
+            }
+        }
+    }
+
+    #[inline]
+    fn width(&self, start: usize) -> Width {
+        let before = &self.source.as_bytes()[..start];
+        let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
+        if before[..start - blanks].ends_with(b"\n") {
+            return Width { columns: blanks as u32, characters: blanks as u32 };
+        }
+        let line = before.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+        let line = line.map_or(super::position::byte_order_mark_length(self.source), |end| end + 1);
+        let mut width = Width::default();
+        for byte in before.get(line..).unwrap_or_default() {
+            let Width { columns, characters } = width;
+            width = match byte {
+                b' ' => Width { columns: columns.saturating_add(1), characters: characters + 1 },
+                b'\t' => {
+                    let columns = columns.saturating_add(TAB - columns % TAB);
+                    Width { columns, characters: characters + 1 }
+                }
+                b'\x0c' => Width::default(),
+                _ => break,
+            };
+        }
+        width
+    }
+
+    fn push(&self, below: u32, width: Width, origin: Origin) -> u32 {
+        self.links.push(below, Level { width, least: width.columns, origin }, Span::default())
+    }
+}
