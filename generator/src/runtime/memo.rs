@@ -74,8 +74,10 @@ impl Memo {
                 GAP => Fact::gap(stream, &next),
                 _ => {
                     let mut has_asked = false;
-                    next = stream
-                        .next(next.after, &mut |_, _| std::mem::replace(&mut has_asked, true));
+                    next = stream.next(next.after, &mut |_, _| {
+                        has_asked = true;
+                        false
+                    });
                     if has_asked {
                         return None;
                     }
