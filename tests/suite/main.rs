@@ -13,6 +13,7 @@ mod faults;
 mod fix;
 mod fmt;
 mod habits;
+mod javascript;
 mod limits;
 mod listing;
 mod lr;

@@ -84,10 +84,7 @@ const CASES: &[(&str, &[(&str, &str)])] = &[
             ("a b", "1:3: error: expected `;`, found `b`"),
         ],
     ),
-    (
-        r#"PRODUCTIONS S = { name NO_SPACE '(' ')' | '(' ')' }."#,
-        &[("f() ()", "(f ( ) ( ))")],
-    ),
+    (r#"PRODUCTIONS S = { name NO_SPACE '(' ')' | '(' ')' }."#, &[("f() ()", "(f ( ) ( ))")]),
     (
         r#"PRODUCTIONS S = { AHEAD( name { '.' name } '=' ) Path '=' name | NOT( name name ) Path ';' }.
            Path = name { '.' name }."#,
