@@ -8,7 +8,7 @@ mod compact;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::printer::indented_lines;
+use super::printer::verbatim_lines;
 
 macro_rules! parts {
     ($($feature:literal: $($name:ident)*;)*) => {
@@ -51,7 +51,7 @@ pub fn modules(features: &[&str]) -> TokenStream {
     let needed = PARTS.iter().filter(|(_, feature, _)| features.contains(feature));
     let module = |&(name, _, text): &(&str, &str, &str)| {
         let text =
-            indented_lines(&compact::compact(&trimmed(text, features, DOCUMENTED.contains(&name))));
+            verbatim_lines(&compact::compact(&trimmed(text, features, DOCUMENTED.contains(&name))));
         let name = format_ident!("{name}");
         quote!(#[allow(dead_code)] pub mod #name { #text })
     };

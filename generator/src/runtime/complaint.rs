@@ -60,9 +60,12 @@ impl Complaint<'_> {
             && (is_missing || self.found.kind == EOF)
     }
 
-    /// The innermost open bracket, if the repair closes it.
+    /// The innermost open bracket, if the repair closes it; or the one whose closer has served for it.
     fn unclosed_bracket(&self) -> Option<Token<u16>> {
         let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
+        let has_same_closer =
+            |other: &Token<u16>| self.tables.role(other.kind) == self.tables.role(opener.kind);
+        let opener = self.history.misindented.filter(has_same_closer).unwrap_or(opener);
         let is_bracket =
             |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
         let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
@@ -81,8 +84,12 @@ impl Complaint<'_> {
         let is_complete =
             self.skipped == 0 && self.belongs_to_last_line(self.invented.first().map(|it| it.kind));
         let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
-        let keywords =
-            (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
+        let is_word = |&kind: &u16| {
+            let is_literal =
+                matches!(tables.role(kind), Role::Keyword | Role::Opener(_) | Role::Closer);
+            is_literal && tables.text(kind).contains(char::is_alphabetic)
+        };
+        let keywords = (0..tables.terminals.len() as u16).filter(is_word);
         suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
             let text = &self.source[word.span.range()];
             Some((

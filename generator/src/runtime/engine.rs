@@ -11,16 +11,13 @@ use super::diagnostic::{self, Diagnostic, Parsed, Severity};
 use super::frame::{Call, Calls};
 use super::limits::Limits;
 use super::log::Log;
-use super::recovery::{Missed, Recovery};
+use super::recovery::{Missed, REPAIRS_PER_ERROR, Recovery, STEPS};
 use super::repair::Spot;
 use super::scan::Scan;
 use super::stepper::{Room, Stepper};
 use super::stream::{Pair, Stream, numbered};
 use super::tables::{NULLABLE, StateId, Tables};
 use super::token::{EOF, Numbered, Origin, Span, Token, UNCLOSED};
-
-/// How many repairs, silent ones too, are made for each error that the limit allows.
-const REPAIRS_PER_ERROR: usize = 10;
 
 pub struct Engine<'src, S: Scan> {
     pub stream: Stream<'src, S>,
@@ -166,6 +163,8 @@ impl<'src, S: Scan> Engine<'src, S> {
         if recovery.is_relieved {
             room.graph.clear(0, 0);
         }
+        room.graph.fetched.clear();
+        room.allowance = room.steps + STEPS;
         let (stream, cursor, calls) = (&self.stream, self.stream.before((t, la)), &mut &mut *calls);
         let stepper = &mut Stepper::new(stream, room, calls);
         let (runner, mut found, mut pragmas) =

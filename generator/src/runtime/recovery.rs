@@ -18,8 +18,10 @@ use super::stream::{Cursor, typed};
 use super::tables::StateId;
 use super::token::{EOF, Span, Token};
 
+/// How many repairs, silent ones too, are made for each error that the limit allows.
+pub const REPAIRS_PER_ERROR: usize = 10;
 /// How many steps a repair may take, and how many more reading a byte again may.
-const STEPS: u64 = 5_000_000;
+pub const STEPS: u64 = 5_000_000;
 const STEPS_PER_BYTE: u64 = 500;
 
 #[derive(Default)]
@@ -163,8 +165,9 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
                 Some(complaint.diagnostic())
             }
         };
-        repair.invented.iter().for_each(|&token| self.history.add(tables, token));
+        repair.invented.iter().for_each(|&token| self.history.add(stream, token));
         self.history.recent.clear();
+        self.history.misindented = None;
         self.quiet_until = repair.next_starts[1] + 1;
 
         let mut before = std::mem::replace(&mut self.since, repair.field.clone());
@@ -211,7 +214,9 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
                 return;
             } else if field.runners.is_empty() {
                 repairs += 1;
-                if !stepper.room.too_deep.is_empty() || repairs > 10 * log.limit.max(1) {
+                if !stepper.room.too_deep.is_empty()
+                    || repairs > log.limit.saturating_mul(REPAIRS_PER_ERROR)
+                {
                     return;
                 }
                 let spot =
@@ -228,7 +233,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
             {
                 stepper.room.allowance += STEPS_PER_BYTE
                     * (found.token.span.end - found.last_end.min(found.token.span.end)) as u64;
-                self.history.add(stepper.tables, found.token);
+                self.history.add(stepper.stream, found.token);
                 last = found.token;
             }
             if stepper.room.graph.has_much_garbage() {

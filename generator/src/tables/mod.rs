@@ -4,6 +4,7 @@
 //! A state has the same number here as in the grammar. After those come copies of operator loops,
 //! one for each `NONASSOC` level, to which the operators of that level lead back.
 
+mod brackets;
 mod glances;
 mod outlooks;
 pub mod wording;
@@ -68,7 +69,11 @@ impl Tables {
             outlooks: Vec::new(),
             soft: rt::SetId(0),
             productions: entries.zip(wording::productions(grammar, analysis)).collect(),
-            terminals: wording::terminals(&grammar.lexicon, automaton),
+            terminals: wording::terminals(
+                &grammar.lexicon,
+                automaton,
+                &brackets::pairs(grammar, analysis),
+            ),
         };
         let decisions = analysis::decide(grammar, analysis, resolvers);
         let (nests, mut glances) =

@@ -1,6 +1,6 @@
 //! What syntax errors call tokens and productions, where the author has not said.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Analysis;
 use crate::grammar::{Definition, Grammar, Lexicon, ProductionId, Step, Terminal, TerminalId};
@@ -11,19 +11,17 @@ use crate::scanner::Automaton;
 /// A production that begins with no more tokens than this is described by them.
 const LISTED: usize = 3;
 
-const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
-
 /// The name, invented text and role of each terminal.
-pub fn terminals(lexicon: &Lexicon, automaton: &Automaton) -> Vec<(String, String, Role)> {
-    let find = |text| lexicon.iter().find(|(_, it)| it.literal() == Some(text) && !it.is_pragma);
-    let pairs =
-        BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0)));
-    let pairs: Vec<(TerminalId, TerminalId)> = pairs.collect();
+pub fn terminals(
+    lexicon: &Lexicon,
+    automaton: &Automaton,
+    pairs: &BTreeMap<TerminalId, TerminalId>,
+) -> Vec<(String, String, Role)> {
     let describe = |(id, terminal): (TerminalId, &Terminal)| {
-        let role = match (&terminal.definition, pairs.iter().find(|it| it.0 == id || it.1 == id)) {
+        let role = match (&terminal.definition, pairs.get(&id)) {
             _ if terminal.is_pragma => Role::Pragma,
-            (_, Some(&(opener, closer))) if opener == id => Role::Opener(closer.0),
-            (_, Some(_)) => Role::Closer,
+            (_, Some(closer)) => Role::Opener(closer.0),
+            _ if pairs.values().any(|&closer| closer == id) => Role::Closer,
             (Definition::BuiltIn, _) => Role::BuiltIn,
             (Definition::Literal(text), _) if text.contains(char::is_alphabetic) => Role::Keyword,
             (Definition::Literal(_), _) => Role::Punctuation,

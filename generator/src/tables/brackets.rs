@@ -1,0 +1,116 @@
+//! Finds the tokens that come in pairs: the three usual brackets, and words such as `do` and `end`.
+//!
+//! A keyword opens a pair if each alternative in which it stands goes on through a production, and
+//! must end with one other keyword. In `"while" E "do" Block "end"` both do so, and the later counts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::analysis::Analysis;
+use crate::grammar::{Grammar, Group, Item, StateId, Step, TerminalId};
+
+const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+/// How many states of the way to a closing word are looked at.
+const LONGEST_WAY: usize = 200;
+
+/// For each opener, its closer.
+pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, TerminalId> {
+    let find =
+        |text| grammar.lexicon.iter().find(|(_, it)| it.literal() == Some(text) && !it.is_pragma);
+    let mut pairs = words(grammar, analysis);
+    pairs.extend(
+        BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0))),
+    );
+    pairs
+}
+
+fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, TerminalId> {
+    let word = |state: StateId| match grammar[state].step {
+        Step::Terminal { terminal, .. } if !grammar.lexicon[terminal].is_soft => grammar.lexicon
+            [terminal]
+            .literal()
+            .filter(|text| text.contains(char::is_alphabetic))
+            .map(|_| terminal),
+        _ => None,
+    };
+    // By word: for each of its uses, the terminals from there to the end of the alternative.
+    let mut ways: BTreeMap<TerminalId, Vec<Vec<StateId>>> = BTreeMap::new();
+    let mut groups: Vec<&Group> =
+        grammar.productions.iter().flat_map(|it| it.operators.iter().chain([&it.body])).collect();
+    while let Some(group) = groups.pop() {
+        for items in group.alternatives.iter().map(|alternative| &alternative.items) {
+            let last = items.iter().rfind(|item| !matches!(item, Item::Action(_)));
+            for item in items {
+                match (item, last) {
+                    (Item::Group(inner), _) => groups.push(inner),
+                    (&Item::Symbol(state, _), Some(last)) => {
+                        if let Some(word) = word(state) {
+                            ways.entry(word)
+                                .or_default()
+                                .push(way(grammar, analysis, state, last).unwrap_or_default());
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    let closer = |way: &Vec<StateId>| word(*way.last()?);
+    let candidates: BTreeMap<TerminalId, TerminalId> = (ways.iter())
+        .filter_map(|(&opener, uses)| Some((opener, closer(&uses[0])?)))
+        .filter(|&(opener, end)| {
+            opener != end && ways[&opener].iter().all(|way| closer(way) == Some(end))
+        })
+        .collect();
+    let is_innermost = |opener: &TerminalId| {
+        !ways[opener]
+            .iter()
+            .flatten()
+            .filter_map(|&state| word(state))
+            .any(|it| candidates.contains_key(&it))
+    };
+    let mut pairs: BTreeMap<_, _> =
+        candidates.iter().filter(|it| is_innermost(it.0)).map(|(a, b)| (*a, *b)).collect();
+
+    // A word that also stands where nothing has opened would unbalance them.
+    let closing: BTreeSet<StateId> =
+        pairs.keys().flat_map(|it| &ways[it]).filter_map(|way| way.last().copied()).collect();
+    let strays: BTreeSet<TerminalId> = grammar
+        .states()
+        .filter(|(id, _)| !closing.contains(id))
+        .filter_map(|(id, _)| word(id))
+        .collect();
+    pairs.retain(|_, closer| !strays.contains(closer));
+    pairs
+}
+
+/// The terminals on the shortest way from after `start` through `last`, if that calls a production.
+fn way(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    start: StateId,
+    last: &Item,
+) -> Option<Vec<StateId>> {
+    let &Item::Symbol(last, _) = last else { return None };
+    let (mut state, end) = (grammar[start].next()?, grammar[last].next()?);
+    let (mut terminals, mut returns, mut has_call) = (Vec::new(), Vec::new(), false);
+    for _ in 0..LONGEST_WAY {
+        if state == end && returns.is_empty() {
+            return has_call.then_some(terminals);
+        }
+        state = match &grammar[state].step {
+            Step::Terminal { next, .. } | Step::Any { next } => {
+                terminals.push(state);
+                *next
+            }
+            Step::Call { callee, next, .. } => {
+                has_call = true;
+                returns.push(*next);
+                grammar[*callee].entry
+            }
+            Step::Choice(choice) => choice.branches[analysis.shortest.branch(state)].target,
+            Step::Return => returns.pop()?,
+        };
+    }
+    None
+}
