@@ -2367,3803 +2367,2273 @@ mod co {
         #[allow(dead_code)]
         pub mod dfa {
             //! A DFA as a table, and the longest match on it in time linear in the source. The interpreter scans
-            //! with it alone; generated code leaves to it what is rare: retreats, errors and non-ASCII names.
-
-            pub const DEAD: u16 = 0;
-            pub const START: u16 = 1;
-            pub const NOTHING: u16 = 0;
-            pub const LONG_RETREAT: usize = 32;
-
-            #[derive(Clone, Copy)]
-            pub struct Table<'a> {
-                pub ascii: &'a [u16; 128],
-                pub ranges: &'a [(u32, u16)],
-                pub columns: usize,
-                pub rows: &'a [u16],
-                pub accepts: &'a [u16],
+//! with it alone; generated code leaves to it what is rare: retreats, errors and non-ASCII names.
+pub const DEAD: u16 = 0;
+pub const START: u16 = 1;
+pub const NOTHING: u16 = 0;
+pub const LONG_RETREAT: usize = 32;
+#[derive(Clone, Copy)] pub struct Table<'a> {
+    pub ascii: &'a [u16; 128], pub ranges: &'a [(u32, u16)], pub columns: usize, pub rows: &'a [u16], pub accepts: &'a [u16],
+}
+impl Table<'_> {
+    pub fn longest<S: AsMut<[u16]> + Clone>(&self, source: &str, start: usize, dead_ends: &mut DeadEnds<S>, accepted: impl Fn(u16, usize) -> u16,
+    ) -> (u16, usize) {
+        let mut known = dead_ends.covers(start).then(|| {
+            dead_ends.advance(self, source, start);
+            dead_ends.clone()
+        });
+        let (mut state, mut at) = (START, start);
+        let mut best = None;
+        for character in source[start..].chars() {
+            state = self.step(state, character);
+            if state == DEAD && at > start { break; }
+            at += character.len_utf8();
+            let accept = accepted(self.accepts[usize::from(state)], at);
+            if accept != NOTHING { best = Some((state, at, accept)); } else if let (Some(_), Some(known)) = (best, &mut known) {
+                if known.holds(self, source, state, at) { break; }
             }
-
-            impl Table<'_> {
-                pub fn longest<S: AsMut<[u16]> + Clone>(
-                    &self,
-                    source: &str,
-                    start: usize,
-                    dead_ends: &mut DeadEnds<S>,
-                    accepted: impl Fn(u16, usize) -> u16,
-                ) -> (u16, usize) {
-                    let mut known = dead_ends.covers(start).then(|| {
-                        dead_ends.advance(self, source, start);
-                        dead_ends.clone()
-                    });
-                    let (mut state, mut at) = (START, start);
-                    let mut best = None;
-                    for character in source[start..].chars() {
-                        state = self.step(state, character);
-                        if state == DEAD && at > start {
-                            break;
-                        }
-                        at += character.len_utf8();
-                        let accept = accepted(self.accepts[usize::from(state)], at);
-                        if accept != NOTHING {
-                            best = Some((state, at, accept));
-                        } else if let (Some(_), Some(known)) = (best, &mut known) {
-                            if known.holds(self, source, state, at) {
-                                break;
-                            }
-                        }
-                    }
-                    let Some((state, end, accept)) = best else { return (NOTHING, at) };
-                    if at - end > LONG_RETREAT {
-                        dead_ends.add(self, source, state, end..at);
-                    }
-                    (accept, end)
-                }
-
-                pub fn split(&self, context: &Table<'_>, matched: &str, splits: &mut [[usize; 2]]) -> usize {
-                    let mut state = START;
-                    for (offset, character) in matched.char_indices() {
-                        for from in START..splits.len() as u16 {
-                            let split = splits[usize::from(from)][0];
-                            let slot = &mut splits[usize::from(context.step(from, character))][1];
-                            *slot = split.max(*slot);
-                        }
-                        for slots in splits.iter_mut() {
-                            *slots = [slots[1], 0];
-                        }
-                        state = self.step(state, character);
-                        if self.accepts[usize::from(state)] != NOTHING {
-                            splits[usize::from(START)][0] = offset + character.len_utf8();
-                        }
-                    }
-                    let accepted = splits.iter().zip(context.accepts).filter(|(_, accept)| **accept != NOTHING);
-                    accepted.map(|(slots, _)| slots[0]).max().unwrap_or(matched.len())
-                }
-
-                pub fn run(&self, state: u16, text: &str) -> u16 {
-                    text.chars().fold(state, |state, character| self.step(state, character))
-                }
-
-                #[inline]
-                pub fn step(&self, state: u16, character: char) -> u16 {
-                    let code = u32::from(character);
-                    let column = match self.ascii.get(code as usize) {
-                        Some(&column) => column,
-                        None => self.ranges[self.ranges.partition_point(|range| range.0 <= code) - 1].1,
-                    };
-                    let index = usize::from(state) * self.columns + usize::from(column);
-                    self.rows.get(index).copied().unwrap_or(DEAD)
-                }
+        }
+        let Some((state, end, accept)) = best else { return (NOTHING, at) };
+        if at - end > LONG_RETREAT { dead_ends.add(self, source, state, end..at); }
+        (accept, end)
+    }
+    pub fn split(&self, context: &Table<'_>, matched: &str, splits: &mut [[usize; 2]]) -> usize {
+        let mut state = START;
+        for (offset, character) in matched.char_indices() {
+            for from in START..splits.len() as u16 {
+                let split = splits[usize::from(from)][0];
+                let slot = &mut splits[usize::from(context.step(from, character))][1];
+                *slot = split.max(*slot);
             }
-
-            #[derive(Clone)]
-            pub struct DeadEnds<S> {
-                states: S,
-                count: usize,
-                at: usize,
-                until: usize,
+            for slots in splits.iter_mut() { *slots = [slots[1], 0]; }
+            state = self.step(state, character);
+            if self.accepts[usize::from(state)] != NOTHING { splits[usize::from(START)][0] = offset + character.len_utf8(); }
+        }
+        let accepted = splits.iter().zip(context.accepts).filter(|(_, accept)| **accept != NOTHING);
+        accepted.map(|(slots, _)| slots[0]).max().unwrap_or(matched.len())
+    }
+    pub fn run(&self, state: u16, text: &str) -> u16 { text.chars().fold(state, |state, character| self.step(state, character)) }
+    #[inline] pub fn step(&self, state: u16, character: char) -> u16 {
+        let code = u32::from(character);
+        let column = match self.ascii.get(code as usize) {
+            Some(&column) => column, None => self.ranges[self.ranges.partition_point(|range| range.0 <= code) - 1].1,
+        };
+        let index = usize::from(state) * self.columns + usize::from(column);
+        self.rows.get(index).copied().unwrap_or(DEAD)
+    }
+}
+#[derive(Clone)] pub struct DeadEnds<S> { states: S, count: usize, at: usize, until: usize, }
+impl<S: AsMut<[u16]>> DeadEnds<S> {
+    pub fn new(states: S) -> Self { DeadEnds { states, count: 0, at: 0, until: 0 } }
+    #[inline(always)] pub fn covers(&self, offset: usize) -> bool { offset < self.until }
+    fn holds(&mut self, table: &Table<'_>, source: &str, state: u16, offset: usize) -> bool {
+        self.advance(table, source, offset);
+        self.at == offset && self.states.as_mut()[..self.count].contains(&state)
+    }
+    fn add(&mut self, table: &Table<'_>, source: &str, state: u16, retreat: std::ops::Range<usize>,) {
+        let first = source[retreat.start..].chars().next().map_or(0, char::len_utf8);
+        self.advance(table, source, retreat.start + first);
+        if self.at < retreat.end {
+            self.insert(table.run(state, &source[retreat.start..self.at]));
+            self.until = self.until.max(retreat.end);
+        }
+    }
+    fn advance(&mut self, table: &Table<'_>, source: &str, offset: usize) {
+        if offset > self.at {
+            for index in 0..std::mem::take(&mut self.count) {
+                let state = self.states.as_mut()[index];
+                self.insert(table.run(state, &source[self.at..offset]));
             }
-
-            impl<S: AsMut<[u16]>> DeadEnds<S> {
-                pub fn new(states: S) -> Self {
-                    DeadEnds { states, count: 0, at: 0, until: 0 }
-                }
-
-                #[inline(always)]
-                pub fn covers(&self, offset: usize) -> bool {
-                    offset < self.until
-                }
-
-                fn holds(&mut self, table: &Table<'_>, source: &str, state: u16, offset: usize) -> bool {
-                    self.advance(table, source, offset);
-                    self.at == offset && self.states.as_mut()[..self.count].contains(&state)
-                }
-
-                fn add(
-                    &mut self,
-                    table: &Table<'_>,
-                    source: &str,
-                    state: u16,
-                    retreat: std::ops::Range<usize>,
-                ) {
-                    let first = source[retreat.start..].chars().next().map_or(0, char::len_utf8);
-                    self.advance(table, source, retreat.start + first);
-                    if self.at < retreat.end {
-                        self.insert(table.run(state, &source[retreat.start..self.at]));
-                        self.until = self.until.max(retreat.end);
-                    }
-                }
-
-                fn advance(&mut self, table: &Table<'_>, source: &str, offset: usize) {
-                    if offset > self.at {
-                        for index in 0..std::mem::take(&mut self.count) {
-                            let state = self.states.as_mut()[index];
-                            self.insert(table.run(state, &source[self.at..offset]));
-                        }
-                        self.at = offset;
-                    }
-                }
-
-                fn insert(&mut self, state: u16) {
-                    let states = self.states.as_mut();
-                    if state != DEAD && self.count < states.len() && !states[..self.count].contains(&state) {
-                        states[self.count] = state;
-                        self.count += 1;
-                    }
-                }
-            }
+            self.at = offset;
+        }
+    }
+    fn insert(&mut self, state: u16) {
+        let states = self.states.as_mut();
+        if state != DEAD && self.count < states.len() && !states[..self.count].contains(&state) {
+            states[self.count] = state;
+            self.count += 1;
+        }
+    }
+}
         }
 
         #[allow(dead_code)]
         pub mod delimit {
             //! Finds the ends that no DFA finds: those of comments, and of tokens that Rust code finishes.
-
-            #[inline]
-            pub fn line_end(bytes: &[u8], at: usize) -> usize {
-                match bytes.get(at..) {
-                    Some([b'\r', b'\n', ..]) => at + 2,
-                    Some([_, ..]) => at + 1,
-                    _ => at,
-                }
-            }
-
-            #[inline]
-            pub fn block_end(
-                length: usize,
-                mut at: usize,
-                skip: impl Fn(usize) -> usize,
-                closer: impl Fn(usize) -> Option<usize>,
-                opener: impl Fn(usize) -> Option<usize>,
-            ) -> Option<usize> {
-                let mut depth = 1_usize;
-                while depth > 0 {
-                    at = skip(at);
-                    if at >= length {
-                        return None;
-                    } else if let Some(end) = closer(at) {
-                        (at, depth) = (end, depth - 1);
-                    } else if let Some(end) = opener(at) {
-                        (at, depth) = (end, depth + 1);
-                    } else {
-                        at += 1;
-                    }
-                }
-                Some(at)
-            }
-
-            #[inline(always)]
-            pub fn after(source: &str, at: usize, delimiter: &str) -> Option<usize> {
-                source.as_bytes()[at..].starts_with(delimiter.as_bytes()).then_some(at + delimiter.len())
-            }
-
-            #[inline]
-            pub fn boundary(source: &str, at: usize, length: usize) -> usize {
-                let end = at.saturating_add(length);
-                (end..source.len()).find(|&end| source.is_char_boundary(end)).unwrap_or(source.len())
-            }
+#[inline] pub fn line_end(bytes: &[u8], at: usize) -> usize { match bytes.get(at..) { Some([b'\r', b'\n', ..]) => at + 2, Some([_, ..]) => at + 1, _ => at, } }
+#[inline] pub fn block_end(length: usize, mut at: usize, skip: impl Fn(usize) -> usize, closer: impl Fn(usize) -> Option<usize>,
+    opener: impl Fn(usize) -> Option<usize>,) -> Option<usize> {
+    let mut depth = 1_usize;
+    while depth > 0 {
+        at = skip(at);
+        if at >= length { return None; } else if let Some(end) = closer(at) { (at, depth) = (end, depth - 1); } else if let Some(end) = opener(at) {
+            (at, depth) = (end, depth + 1);
+        } else { at += 1; }
+    }
+    Some(at)
+}
+#[inline(always)] pub fn after(source: &str, at: usize, delimiter: &str) -> Option<usize> {
+    source.as_bytes()[at..].starts_with(delimiter.as_bytes()).then_some(at + delimiter.len())
+}
+#[inline] pub fn boundary(source: &str, at: usize, length: usize) -> usize {
+    let end = at.saturating_add(length);
+    (end..source.len()).find(|&end| source.is_char_boundary(end)).unwrap_or(source.len())
+}
         }
 
         #[allow(dead_code)]
         pub mod skip {
             //! Skips the bytes on which a state of the scanner loops, eight at a time, on any processor.
-
-            pub const MOST_RANGES: usize = 6;
-
-            pub struct Run<const N: usize> {
-                pub ranges: [(u8, u8); N],
-                pub negated: bool,
-                members: [bool; 256],
+pub const MOST_RANGES: usize = 6;
+pub struct Run<const N: usize> { pub ranges: [(u8, u8); N], pub negated: bool, members: [bool; 256], }
+impl<const N: usize> Run<N> {
+    pub const fn of(ranges: [(u8, u8); N]) -> Self { Self::new(ranges, false) }
+    pub const fn until(ranges: [(u8, u8); N]) -> Self { Self::new(ranges, true) }
+    const fn new(ranges: [(u8, u8); N], negated: bool) -> Self {
+        let mut members = [negated; 256];
+        let mut index = 0;
+        while index < N {
+            let (mut byte, last) = ranges[index];
+            while byte <= last {
+                members[byte as usize] = !negated;
+                byte += 1;
             }
-
-            impl<const N: usize> Run<N> {
-                pub const fn of(ranges: [(u8, u8); N]) -> Self {
-                    Self::new(ranges, false)
+            index += 1;
+        }
+        Run { ranges, negated, members }
+    }
+    #[inline(always)] pub fn is_at(&self, bytes: &[u8], at: usize) -> bool { at < bytes.len() && self.members[usize::from(bytes[at])] }
+    #[inline(always)] pub fn bytewise(&self, bytes: &[u8], mut at: usize) -> usize {
+        while self.is_at(bytes, at) { at += 1; }
+        at
+    }
+    #[inline(always)] pub fn blanks(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
+        while self.is_at(bytes, at) {
+            at += 1;
+            while self.members[usize::from(b' ')] {
+                let others = u64::from_le_bytes(*chunk(bytes, at)?) ^ u64::from_le_bytes([b' '; 8]);
+                if others != 0 {
+                    at += others.trailing_zeros() as usize / 8;
+                    break;
                 }
-
-                pub const fn until(ranges: [(u8, u8); N]) -> Self {
-                    Self::new(ranges, true)
-                }
-
-                const fn new(ranges: [(u8, u8); N], negated: bool) -> Self {
-                    let mut members = [negated; 256];
-                    let mut index = 0;
-                    while index < N {
-                        let (mut byte, last) = ranges[index];
-                        while byte <= last {
-                            members[byte as usize] = !negated;
-                            byte += 1;
-                        }
-                        index += 1;
-                    }
-                    Run { ranges, negated, members }
-                }
-
-                #[inline(always)]
-                pub fn is_at(&self, bytes: &[u8], at: usize) -> bool {
-                    at < bytes.len() && self.members[usize::from(bytes[at])]
-                }
-
-                #[inline(always)]
-                pub fn bytewise(&self, bytes: &[u8], mut at: usize) -> usize {
-                    while self.is_at(bytes, at) {
-                        at += 1;
-                    }
-                    at
-                }
-
-                #[inline(always)]
-                pub fn blanks(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
-                    while self.is_at(bytes, at) {
-                        at += 1;
-                        while self.members[usize::from(b' ')] {
-                            let others = u64::from_le_bytes(*chunk(bytes, at)?) ^ u64::from_le_bytes([b' '; 8]);
-                            if others != 0 {
-                                at += others.trailing_zeros() as usize / 8;
-                                break;
-                            }
-                            at += 8;
-                        }
-                    }
-                    Some(at)
-                }
-
-                #[inline(always)]
-                pub fn briefly(
-                    &self,
-                    bytes: &[u8],
-                    at: usize,
-                    skip: impl Fn(usize) -> Option<usize>,
-                ) -> Option<usize> {
-                    (at..at + 2).find(|&at| !self.is_at(bytes, at)).or_else(|| skip(at + 2))
-                }
-
-                #[inline(always)]
-                pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
-                    const ONES: u64 = u64::MAX / 0xff;
-                    const TOPS: u64 = ONES * 0x80;
-                    if N > MOST_RANGES {
-                        return Some(self.bytewise(bytes, at));
-                    }
-                    loop {
-                        let word = u64::from_le_bytes(*chunk(bytes, at)?);
-                        let low = word & !TOPS;
-                        let mut inside = 0;
-                        for (first, last) in self.ranges {
-                            let from_first = low + ONES * u64::from(0x80 - first);
-                            let past_last = low + ONES * u64::from(0x7f - last);
-                            inside |= from_first ^ past_last;
-                        }
-                        inside &= !word;
-                        let stops = TOPS & if self.negated { inside } else { !inside };
-                        if stops != 0 {
-                            return Some(at + stops.trailing_zeros() as usize / 8);
-                        }
-                        at += 8;
-                    }
-                }
+                at += 8;
             }
-
-            #[inline(always)]
-            pub fn text<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> Option<usize> {
-                (chunk(bytes, at)? == text).then_some(at + N)
+        }
+        Some(at)
+    }
+    #[inline(always)] pub fn briefly(&self, bytes: &[u8], at: usize, skip: impl Fn(usize) -> Option<usize>,) -> Option<usize> {
+        (at..at + 2).find(|&at| !self.is_at(bytes, at)).or_else(|| skip(at + 2))
+    }
+    #[inline(always)] pub fn wordwise(&self, bytes: &[u8], mut at: usize) -> Option<usize> {
+        const ONES: u64 = u64::MAX / 0xff;
+        const TOPS: u64 = ONES * 0x80;
+        if N > MOST_RANGES { return Some(self.bytewise(bytes, at)); }
+        loop {
+            let word = u64::from_le_bytes(*chunk(bytes, at)?);
+            let low = word & !TOPS;
+            let mut inside = 0;
+            for (first, last) in self.ranges {
+                let from_first = low + ONES * u64::from(0x80 - first);
+                let past_last = low + ONES * u64::from(0x7f - last);
+                inside |= from_first ^ past_last;
             }
-
-            #[inline(always)]
-            pub fn chunk<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
-                bytes.get(at..at.wrapping_add(N))?.try_into().ok()
-            }
-
-            pub const fn by_byte<T: Copy>(mut pairs: &[(u8, T)]) -> [Option<T>; 256] {
-                let mut table = [None; 256];
-                while let [(byte, value), others @ ..] = pairs {
-                    table[*byte as usize] = Some(*value);
-                    pairs = others;
-                }
-                table
-            }
+            inside &= !word;
+            let stops = TOPS & if self.negated { inside } else { !inside };
+            if stops != 0 { return Some(at + stops.trailing_zeros() as usize / 8); }
+            at += 8;
+        }
+    }
+}
+#[inline(always)] pub fn text<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> Option<usize> { (chunk(bytes, at)? == text).then_some(at + N) }
+#[inline(always)] pub fn chunk<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> { bytes.get(at..at.wrapping_add(N))?.try_into().ok() }
+pub const fn by_byte<T: Copy>(mut pairs: &[(u8, T)]) -> [Option<T>; 256] {
+    let mut table = [None; 256];
+    while let [(byte, value), others @ ..] = pairs {
+        table[*byte as usize] = Some(*value);
+        pairs = others;
+    }
+    table
+}
         }
 
         #[allow(dead_code)]
         pub mod keywords {
             //! Tells keywords from names by a hash of their first bytes. No branch depends on which of the two a
-            //! word is, since a processor cannot predict that.
-
-            const KEY: usize = 8;
-            const NO_KEY: u64 = key_of("");
-            const ONES: u64 = u64::MAX / 0xff;
-
-            pub struct Keywords<Kind, const SLOTS: usize> {
-                multiplier: u64,
-                keys: [u64; SLOTS],
-                kinds: [[Option<Kind>; 2]; SLOTS],
+//! word is, since a processor cannot predict that.
+const KEY: usize = 8;
+const NO_KEY: u64 = key_of("");
+const ONES: u64 = u64::MAX / 0xff;
+pub struct Keywords<Kind, const SLOTS: usize> { multiplier: u64, keys: [u64; SLOTS], kinds: [[Option<Kind>; 2]; SLOTS], }
+impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
+    pub const fn new(multiplier: u64, class: Kind, mut keywords: &[(&str, Kind)]) -> Self {
+        let (mut keys, mut kinds) = ([NO_KEY; SLOTS], [[Some(class); 2]; SLOTS]);
+        while let [(word, kind), others @ ..] = keywords {
+            let key = key_of(word);
+            let slot = slot_of(key, multiplier, SLOTS);
+            if keys[slot] != NO_KEY && keys[slot] != key { kinds[slot][0] = None; } else {
+                keys[slot] = key;
+                kinds[slot][1] = if word.len() < KEY { Some(*kind) } else { None };
             }
-
-            impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
-                pub const fn new(multiplier: u64, class: Kind, mut keywords: &[(&str, Kind)]) -> Self {
-                    let (mut keys, mut kinds) = ([NO_KEY; SLOTS], [[Some(class); 2]; SLOTS]);
-                    while let [(word, kind), others @ ..] = keywords {
-                        let key = key_of(word);
-                        let slot = slot_of(key, multiplier, SLOTS);
-                        if keys[slot] != NO_KEY && keys[slot] != key {
-                            kinds[slot][0] = None;
-                        } else {
-                            keys[slot] = key;
-                            kinds[slot][1] = if word.len() < KEY { Some(*kind) } else { None };
-                        }
-                        keywords = others;
-                    }
-                    Keywords { multiplier, keys, kinds }
-                }
-
-                #[inline(always)]
-                pub fn kind(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
-                    self.kind_of(key_at(bytes, start, end)?)
-                }
-
-                #[inline(always)]
-                pub fn kind_in_any_case(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
-                    let key = key_at(bytes, start, end)?;
-                    let (low, high) = (key & (ONES * 0x7f), key & (ONES * 0x80));
-                    if high & !(low + ONES) != 0 {
-                        return None;
-                    }
-                    let capitals = (low + ONES * (0x80 - b'A' as u64)) ^ (low + ONES * (0x7f - b'Z' as u64));
-                    self.kind_of(key | (capitals & (ONES * 0x80)) >> 2)
-                }
-
-                #[inline(always)]
-                fn kind_of(&self, key: u64) -> Option<Kind> {
-                    let slot = slot_of(key, self.multiplier, SLOTS);
-                    self.kinds[slot][usize::from(self.keys[slot] == key)]
-                }
-            }
-
-            pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
-                let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
-                index.ok().map(|index| keywords[index].1)
-            }
-
-            pub const fn key_of(word: &str) -> u64 {
-                let (mut key, mut index) = ([0xff; KEY], 0);
-                while index < KEY && index < word.len() {
-                    key[index] = word.as_bytes()[index];
-                    index += 1;
-                }
-                u64::from_le_bytes(key)
-            }
-
-            #[inline(always)]
-            pub const fn slot_of(key: u64, multiplier: u64, slots: usize) -> usize {
-                (key.wrapping_mul(multiplier) >> (u64::BITS - slots.ilog2())) as usize
-            }
-
-            #[inline(always)]
-            fn key_at(bytes: &[u8], start: usize, end: usize) -> Option<u64> {
-                const FILLINGS: [u64; KEY + 1] =
-                    [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48, !0 << 56, 0];
-                let first = bytes.get(start..start.wrapping_add(KEY))?.try_into().ok()?;
-                Some(u64::from_le_bytes(first) | FILLINGS[(end - start).min(KEY)])
-            }
+            keywords = others;
+        }
+        Keywords { multiplier, keys, kinds }
+    }
+    #[inline(always)] pub fn kind(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> { self.kind_of(key_at(bytes, start, end)?) }
+    #[inline(always)] pub fn kind_in_any_case(&self, bytes: &[u8], start: usize, end: usize) -> Option<Kind> {
+        let key = key_at(bytes, start, end)?;
+        let (low, high) = (key & (ONES * 0x7f), key & (ONES * 0x80));
+        if high & !(low + ONES) != 0 { return None; }
+        let capitals = (low + ONES * (0x80 - b'A' as u64)) ^ (low + ONES * (0x7f - b'Z' as u64));
+        self.kind_of(key | (capitals & (ONES * 0x80)) >> 2)
+    }
+    #[inline(always)] fn kind_of(&self, key: u64) -> Option<Kind> {
+        let slot = slot_of(key, self.multiplier, SLOTS);
+        self.kinds[slot][usize::from(self.keys[slot] == key)]
+    }
+}
+pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
+    let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
+    index.ok().map(|index| keywords[index].1)
+}
+pub const fn key_of(word: &str) -> u64 {
+    let (mut key, mut index) = ([0xff; KEY], 0);
+    while index < KEY && index < word.len() {
+        key[index] = word.as_bytes()[index];
+        index += 1;
+    }
+    u64::from_le_bytes(key)
+}
+#[inline(always)] pub const fn slot_of(key: u64, multiplier: u64, slots: usize) -> usize {
+    (key.wrapping_mul(multiplier) >> (u64::BITS - slots.ilog2())) as usize
+}
+#[inline(always)] fn key_at(bytes: &[u8], start: usize, end: usize) -> Option<u64> {
+    const FILLINGS: [u64; KEY + 1] = [!0, !0 << 8, !0 << 16, !0 << 24, !0 << 32, !0 << 40, !0 << 48, !0 << 56, 0];
+    let first = bytes.get(start..start.wrapping_add(KEY))?.try_into().ok()?;
+    Some(u64::from_le_bytes(first) | FILLINGS[(end - start).min(KEY)])
+}
         }
     }
 
     #[allow(dead_code)]
     pub mod parser {
         //! The `Parser` around the productions, and the steps that they are made of. It takes the grammar's
-        //! own `State`, `TokenKind`, `Lexer` and `TABLES` from the module around it.
-
-        use self::offered::{Limits, Parsed, Scanner, Severity, Span, Token};
-        use super::frame::Frame;
-        use super::scan::Scan;
-        use super::tables::{ArmId, SetId, StateId};
-        use super::token::{EOF, Numbered};
-        use super::{KINDS, Lexer, Recorder, State, TABLES, TokenKind};
-
-        /// What a generated file offers under names that the grammar's own items may hide.
-        pub mod offered {
-            pub use super::super::decode::decode;
-            pub use super::super::diagnostic::{Diagnostic, Parsed, Severity};
-            pub use super::super::limits::Limits;
-            pub use super::super::render::render;
-            pub use super::super::token::Span;
-            use super::{EOF, Lexer, Numbered, Scan, TokenKind};
-
-            /// A token of this grammar.
-            pub type Token = super::super::token::Token<TokenKind>;
-
-            /// A hand-written scanner.
-            pub trait Scanner {
-                /// The next token. The last one is `TokenKind::Eof`.
-                fn scan(&mut self) -> Token;
-
-                /// What is wrong with the token that `scan` has just given. An `Invalid` one is then dropped.
-                fn take_error(&mut self) -> Option<String> {
-                    None
-                }
-            }
-
-            /// The tokens and pragmas of `source`, without white space, comments and the end.
-            pub fn tokens(source: &str) -> Tokens<'_> {
-                tokens_from(source, 0)
-            }
-
-            /// Those from `offset` on, or from the next character if that lies inside one.
-            pub fn tokens_from(source: &str, offset: usize) -> Tokens<'_> {
-                let offset = (offset..source.len()).find(|&at| source.is_char_boundary(at));
-                let offset = offset.unwrap_or(source.len());
-                Tokens { lexer: Lexer::new(source), offset, context: Default::default() }
-            }
-
-            /// What [`tokens`] gives.
-            #[derive(Clone)]
-            pub struct Tokens<'src> {
-                lexer: Lexer<'src>,
-                offset: usize,
-                context: <Lexer<'src> as Scan>::Context,
-            }
-
-            impl Iterator for Tokens<'_> {
-                type Item = Token;
-
-                #[inline]
-                fn next(&mut self) -> Option<Token> {
-                    let token = self.lexer.next(self.offset, self.context, &mut |_, _| false);
-                    (self.offset, self.context) = (token.span.end, self.lexer.after(self.context, token));
-                    (token.kind.index() != EOF).then_some(token)
-                }
-            }
+//! own `State`, `TokenKind`, `Lexer` and `TABLES` from the module around it.
+use self::offered::{Limits, Parsed, Scanner, Severity, Span, Token};
+use super::frame::Frame;
+use super::scan::Scan;
+use super::tables::{ArmId, SetId, StateId};
+use super::token::{EOF, Numbered};
+use super::{KINDS, Lexer, Recorder, State, TABLES, TokenKind};
+/// What a generated file offers under names that the grammar's own items may hide.
+pub mod offered {
+    pub use super::super::decode::decode;
+    pub use super::super::diagnostic::{Diagnostic, Parsed, Severity};
+    pub use super::super::limits::Limits;
+    pub use super::super::render::render;
+    pub use super::super::token::Span;
+    use super::{EOF, Lexer, Numbered, Scan, TokenKind};
+    /// A token of this grammar.
+    pub type Token = super::super::token::Token<TokenKind>;
+    /// A hand-written scanner.
+    pub trait Scanner {
+        /// The next token. The last one is `TokenKind::Eof`.
+        fn scan(&mut self) -> Token;
+        /// What is wrong with the token that `scan` has just given. An `Invalid` one is then dropped.
+        fn take_error(&mut self) -> Option<String> { None }
+    }
+    /// The tokens and pragmas of `source`, without white space, comments and the end.
+    pub fn tokens(source: &str) -> Tokens<'_> { tokens_from(source, 0) }
+    /// Those from `offset` on, or from the next character if that lies inside one.
+    pub fn tokens_from(source: &str, offset: usize) -> Tokens<'_> {
+        let offset = (offset..source.len()).find(|&at| source.is_char_boundary(at));
+        let offset = offset.unwrap_or(source.len());
+        Tokens { lexer: Lexer::new(source), offset, context: Default::default() }
+    }
+    /// What [`tokens`] gives.
+    #[derive(Clone)] pub struct Tokens<'src> { lexer: Lexer<'src>, offset: usize, context: <Lexer<'src> as Scan>::Context, }
+    impl Iterator for Tokens<'_> {
+        type Item = Token;
+        #[inline] fn next(&mut self) -> Option<Token> {
+            let token = self.lexer.next(self.offset, self.context, &mut |_, _| false);
+            (self.offset, self.context) = (token.span.end, self.lexer.after(self.context, token));
+            (token.kind.index() != EOF).then_some(token)
         }
-
-        /// Parses one source. It gives value, state and diagnostics, also for broken input.
-        pub struct Parser<'src> {
-            /// What the actions keep.
-            pub state: State<'src>,
-            /// The last token that was read.
-            pub t: Token,
-            /// The next token.
-            pub la: Token,
-            pub(in super::super) co_from: usize,
-            pub(super) co_engine: Engine<'src>,
-            pub(super) co_recorder: Recorder,
+    }
+}
+/// Parses one source. It gives value, state and diagnostics, also for broken input.
+pub struct Parser<'src> {
+    /// What the actions keep.
+    pub state: State<'src>,
+    /// The last token that was read.
+    pub t: Token,
+    /// The next token.
+    pub la: Token, pub(in super::super) co_from: usize, pub(super) co_engine: Engine<'src>, pub(super) co_recorder: Recorder,
+}
+type Engine<'src> = super::engine::Engine<'src, Lexer<'src>>;
+/// Keeps a prediction for the later arms of its choice.
+pub type Winner = Option<ArmId>;
+impl<'src> Parser<'src> {
+    /// A parser with the default state.
+    pub fn new(source: &'src str) -> Self where for<'co> State<'src>: Default, { Self::with_state(source, Default::default()) }
+    /// A parser that starts from `state`.
+    pub fn with_state(source: &'src str, state: State<'src>) -> Self {
+        let start = Token::new(TokenKind::from_index(EOF), Span::default());
+        let co_engine = Engine::new(&TABLES, source, Lexer::new(source));
+        Parser { state, t: start, la: start, co_from: 0, co_engine, co_recorder: Default::default(), }
+        .co_with_own_scanner()
+    }
+    /// Sets when the parse gives up.
+    #[must_use] pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.co_engine.limits = limits;
+        self
+    }
+    /// Takes the tokens from a hand-written scanner, which is read to its end at once.
+    #[must_use] pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
+        let errors = self.co_engine.stream.give(|| (scanner.scan(), scanner.take_error()));
+        self.co_engine.log.get_mut().diagnostics = errors;
+        self
+    }
+    /// The text of the last token.
+    #[inline] pub fn text(&self) -> &'src str { self.co_engine.text(self.t) }
+    /// The token `distance` places after the next one.
+    pub fn peek(&self, distance: usize) -> Token { self.co_engine.stream.peek(self.la, distance) }
+    /// Reports an error at the last token, unless a repair nearby may be its cause.
+    pub fn error(&self, message: impl std::fmt::Display) { CoActions::error_at(self, self.t.span, message); }
+    /// Reports a warning at the last token, unless a repair nearby may be its cause.
+    pub fn warning(&self, message: impl std::fmt::Display) { CoActions::warning_at(self, self.t.span, message); }
+    /// Whether an error has been reported so far.
+    pub fn has_errors(&self) -> bool { self.co_engine.has_errors() }
+}
+/// More for actions. As part of a trait, each gives way to a method of the grammar with its name.
+pub trait CoActions<'src> {
+    fn source(&self) -> &'src str;
+    fn text_of(&self, token: Token) -> &'src str;
+    fn error_at(&self, span: Span, message: impl std::fmt::Display);
+    fn warning_at(&self, span: Span, message: impl std::fmt::Display);
+}
+impl<'src> CoActions<'src> for Parser<'src> {
+    fn source(&self) -> &'src str { self.co_engine.stream.source }
+    fn text_of(&self, token: Token) -> &'src str { self.co_engine.text(token) }
+    fn error_at(&self, span: Span, message: impl std::fmt::Display) { self.co_engine.report(Severity::Error, self.la, span, message.to_string()); }
+    fn warning_at(&self, span: Span, message: impl std::fmt::Display) { self.co_engine.report(Severity::Warning, self.la, span, message.to_string()); }
+}
+/// Where a parser stands: a state, and its production unless that is the entry's caller.
+type Place<'a> = (u32, Option<&'a Frame<'a>>);
+/// Stands for the place where the scanner never asks for it.
+const ANYWHERE: Place<'static> = (0, None);
+impl<'src> Parser<'src> {
+    pub(in super::super) fn co_start(&mut self, entry: u32, root: &Frame<'_>) {
+        self.co_engine.start(StateId(entry), root.address());
+        self.co_fetch((entry, None));
+    }
+    pub(in super::super) fn co_finish<Value>(mut self, end: u32, value: Value,) -> Parsed<Value, State<'src>> {
+        self.co_expect_end(end);
+        self.co_engine.finish(value, self.state)
+    }
+    pub(super) fn co_expect_end(&mut self, end: u32) { if self.la.kind.index() != EOF { self.co_recover((end, None)); } }
+    #[inline(always)] pub(in super::super) fn co_kind(&self) -> TokenKind { self.la.kind }
+    #[cfg_attr(not(debug_assertions), inline(always))] pub(in super::super) fn co_look(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+        if !self.co_engine.fits(&TABLES, StateId(state), frame.calls(), &self.la) { self.co_recover((state, Some(frame))); }
+        self.la.kind
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))] pub(in super::super) fn co_decide(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
+        self.co_look(state, frame);
+        Engine::deciding_kind(&self.la)
+    }
+    pub(in super::super) fn co_mends(&mut self, state: u32, frame: &Frame<'_>) -> bool { self.co_recover((state, Some(frame))) }
+    #[inline] pub(in super::super) fn co_expect(&mut self, kind: TokenKind, state: u32, frame: &Frame<'_>) {
+        if self.la.kind != kind { self.co_recover((state, Some(frame))); }
+        self.co_advance();
+    }
+    #[inline(never)] pub(in super::super) fn co_advance(&mut self) { self.co_step(ANYWHERE, |_| Some(false)); }
+    #[inline(always)] fn co_step(&mut self, place: Place<'_>, wants: impl FnMut(u16) -> Option<bool>) {
+        let (kind, end) = (self.la.kind, self.la.span.end);
+        (self.t.kind, self.t.span.end) = (kind, end);
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+        let start = self.la.span.start;
+        self.t.span.start = start;
+        let last = Token::new(kind, Span::new(start, end));
+        let Some(token) = self.co_engine.stream.take_directly(last, wants) else { return self.co_step_slowly(place); };
+        self.co_record(last);
+        (self.la.kind, self.la.span) = (token.kind, token.span);
+        if self.co_is_pragma() {
+            self.co_engine.stream.pass_pragma(self.la);
+            self.co_run_pragma();
+            self.co_fetch(place);
         }
-
-        type Engine<'src> = super::engine::Engine<'src, Lexer<'src>>;
-
-        /// Keeps a prediction for the later arms of its choice.
-        pub type Winner = Option<ArmId>;
-
-        impl<'src> Parser<'src> {
-            /// A parser with the default state.
-            pub fn new(source: &'src str) -> Self
-            where
-                for<'co> State<'src>: Default,
-            {
-                Self::with_state(source, Default::default())
-            }
-
-            /// A parser that starts from `state`.
-            pub fn with_state(source: &'src str, state: State<'src>) -> Self {
-                let start = Token::new(TokenKind::from_index(EOF), Span::default());
-                let co_engine = Engine::new(&TABLES, source, Lexer::new(source));
-                Parser {
-                    state,
-                    t: start,
-                    la: start,
-                    co_from: 0,
-                    co_engine,
-                    co_recorder: Default::default(),
-                }
-                .co_with_own_scanner()
-            }
-
-            /// Sets when the parse gives up.
-            #[must_use]
-            pub fn with_limits(mut self, limits: Limits) -> Self {
-                self.co_engine.limits = limits;
-                self
-            }
-
-            /// Takes the tokens from a hand-written scanner, which is read to its end at once.
-            #[must_use]
-            pub fn with_scanner(mut self, mut scanner: impl Scanner) -> Self {
-                let errors = self.co_engine.stream.give(|| (scanner.scan(), scanner.take_error()));
-                self.co_engine.log.get_mut().diagnostics = errors;
-                self
-            }
-
-            /// The text of the last token.
-            #[inline]
-            pub fn text(&self) -> &'src str {
-                self.co_engine.text(self.t)
-            }
-
-            /// The token `distance` places after the next one.
-            pub fn peek(&self, distance: usize) -> Token {
-                self.co_engine.stream.peek(self.la, distance)
-            }
-
-            /// Reports an error at the last token, unless a repair nearby may be its cause.
-            pub fn error(&self, message: impl std::fmt::Display) {
-                CoActions::error_at(self, self.t.span, message);
-            }
-
-            /// Reports a warning at the last token, unless a repair nearby may be its cause.
-            pub fn warning(&self, message: impl std::fmt::Display) {
-                CoActions::warning_at(self, self.t.span, message);
-            }
-
-            /// Whether an error has been reported so far.
-            pub fn has_errors(&self) -> bool {
-                self.co_engine.has_errors()
-            }
+    }
+    #[cold] #[inline(never)] fn co_step_slowly(&mut self, place: Place<'_>) {
+        self.t.origin = self.la.origin;
+        self.co_record(self.t);
+        self.co_engine.stream.pass(self.t);
+        self.co_fetch(place);
+    }
+    #[inline] pub(in super::super) fn co_descend(&mut self, call: u32, frame: &Frame<'_>) {
+        if self.co_engine.is_too_deep(frame.depth + 1, frame.address()) { self.co_refuse_depth(call, frame); }
+    }
+    pub(in super::super) fn co_has_moved(&self, mark: &mut Option<(Token, Token)>) -> bool { mark.replace((self.t, self.la)) != Some((self.t, self.la)) }
+    pub(in super::super) fn co_unchained(&self, last_level: &mut u32, level: u32) {
+        if std::mem::replace(last_level, level) == level { self.co_engine.refuse_chain(self.la); }
+    }
+    pub(in super::super) fn co_refuse(&self) { self.co_engine.refuse(self.la); }
+    #[inline(never)] fn co_fetch(&mut self, (state, frame): Place<'_>) {
+        loop {
+            let calls = &mut frame.into_iter().flat_map(Frame::calls);
+            self.la = self.co_engine.take(StateId(state), calls, self.t.span.end);
+            if !self.co_is_pragma() { break; }
+            self.co_run_pragma();
         }
-
-        /// More for actions. As part of a trait, each gives way to a method of the grammar with its name.
-        pub trait CoActions<'src> {
-            fn source(&self) -> &'src str;
-            fn text_of(&self, token: Token) -> &'src str;
-            fn error_at(&self, span: Span, message: impl std::fmt::Display);
-            fn warning_at(&self, span: Span, message: impl std::fmt::Display);
-        }
-
-        impl<'src> CoActions<'src> for Parser<'src> {
-            fn source(&self) -> &'src str {
-                self.co_engine.stream.source
-            }
-
-            fn text_of(&self, token: Token) -> &'src str {
-                self.co_engine.text(token)
-            }
-
-            fn error_at(&self, span: Span, message: impl std::fmt::Display) {
-                self.co_engine.report(Severity::Error, self.la, span, message.to_string());
-            }
-
-            fn warning_at(&self, span: Span, message: impl std::fmt::Display) {
-                self.co_engine.report(Severity::Warning, self.la, span, message.to_string());
-            }
-        }
-
-        /// Where a parser stands: a state, and its production unless that is the entry's caller.
-        type Place<'a> = (u32, Option<&'a Frame<'a>>);
-
-        /// Stands for the place where the scanner never asks for it.
-        const ANYWHERE: Place<'static> = (0, None);
-
-        impl<'src> Parser<'src> {
-            pub(in super::super) fn co_start(&mut self, entry: u32, root: &Frame<'_>) {
-                self.co_engine.start(StateId(entry), root.address());
-                self.co_fetch((entry, None));
-            }
-
-            pub(in super::super) fn co_finish<Value>(
-                mut self,
-                end: u32,
-                value: Value,
-            ) -> Parsed<Value, State<'src>> {
-                self.co_expect_end(end);
-                self.co_engine.finish(value, self.state)
-            }
-
-            pub(super) fn co_expect_end(&mut self, end: u32) {
-                if self.la.kind.index() != EOF {
-                    self.co_recover((end, None));
-                }
-            }
-
-            #[inline(always)]
-            pub(in super::super) fn co_kind(&self) -> TokenKind {
-                self.la.kind
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(in super::super) fn co_look(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
-                if !self.co_engine.fits(&TABLES, StateId(state), frame.calls(), &self.la) {
-                    self.co_recover((state, Some(frame)));
-                }
-                self.la.kind
-            }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(in super::super) fn co_decide(&mut self, state: u32, frame: &Frame<'_>) -> TokenKind {
-                self.co_look(state, frame);
-                Engine::deciding_kind(&self.la)
-            }
-
-            pub(in super::super) fn co_mends(&mut self, state: u32, frame: &Frame<'_>) -> bool {
-                self.co_recover((state, Some(frame)))
-            }
-
-            #[inline]
-            pub(in super::super) fn co_expect(&mut self, kind: TokenKind, state: u32, frame: &Frame<'_>) {
-                if self.la.kind != kind {
-                    self.co_recover((state, Some(frame)));
-                }
-                self.co_advance();
-            }
-
-            #[inline(never)]
-            pub(in super::super) fn co_advance(&mut self) {
-                self.co_step(ANYWHERE, |_| Some(false));
-            }
-
-            #[inline(always)]
-            fn co_step(&mut self, place: Place<'_>, wants: impl FnMut(u16) -> Option<bool>) {
-                let (kind, end) = (self.la.kind, self.la.span.end);
-                (self.t.kind, self.t.span.end) = (kind, end);
-                std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-                let start = self.la.span.start;
-                self.t.span.start = start;
-
-                let last = Token::new(kind, Span::new(start, end));
-                let Some(token) = self.co_engine.stream.take_directly(last, wants) else {
-                    return self.co_step_slowly(place);
-                };
-                self.co_record(last);
-                (self.la.kind, self.la.span) = (token.kind, token.span);
-                if self.co_is_pragma() {
-                    self.co_engine.stream.pass_pragma(self.la);
-                    self.co_run_pragma();
-                    self.co_fetch(place);
-                }
-            }
-
-            #[cold]
-            #[inline(never)]
-            fn co_step_slowly(&mut self, place: Place<'_>) {
-                self.t.origin = self.la.origin;
-                self.co_record(self.t);
-                self.co_engine.stream.pass(self.t);
-                self.co_fetch(place);
-            }
-
-            #[inline]
-            pub(in super::super) fn co_descend(&mut self, call: u32, frame: &Frame<'_>) {
-                if self.co_engine.is_too_deep(frame.depth + 1, frame.address()) {
-                    self.co_refuse_depth(call, frame);
-                }
-            }
-
-            pub(in super::super) fn co_has_moved(&self, mark: &mut Option<(Token, Token)>) -> bool {
-                mark.replace((self.t, self.la)) != Some((self.t, self.la))
-            }
-
-            pub(in super::super) fn co_unchained(&self, last_level: &mut u32, level: u32) {
-                if std::mem::replace(last_level, level) == level {
-                    self.co_engine.refuse_chain(self.la);
-                }
-            }
-
-            pub(in super::super) fn co_refuse(&self) {
-                self.co_engine.refuse(self.la);
-            }
-
-            #[inline(never)]
-            fn co_fetch(&mut self, (state, frame): Place<'_>) {
-                loop {
-                    let calls = &mut frame.into_iter().flat_map(Frame::calls);
-                    self.la = self.co_engine.take(StateId(state), calls, self.t.span.end);
-                    if !self.co_is_pragma() {
-                        break;
-                    }
-                    self.co_run_pragma();
-                }
-            }
-
-            pub(super) fn co_as_last(&mut self, action: fn(&mut Self)) {
-                let last = std::mem::replace(&mut self.t, self.la);
-                action(self);
-                self.t = last;
-            }
-
-            #[cold]
-            #[inline(never)]
-            fn co_recover(&mut self, (state, frame): Place<'_>) -> bool {
-                let calls = &mut frame.into_iter().flat_map(Frame::calls);
-                let is_mended = self.co_engine.recover(StateId(state), calls, (self.t, self.la));
-                if is_mended {
-                    self.co_fetch((state, frame));
-                }
-                is_mended
-            }
-
-            #[cold]
-            #[inline(never)]
-            fn co_refuse_depth(&mut self, call: u32, frame: &Frame<'_>) {
-                if self.co_engine.refuse_depth(StateId(call), &mut frame.calls(), frame.depth + 1, self.la)
-                {
-                    self.co_fetch((call, Some(frame)));
-                }
-            }
-        }
-
-        #[inline(always)]
-        pub fn is_in(set: u32, kind: TokenKind) -> bool {
-            TABLES.contains(SetId(set), kind.index())
-        }
-
-        impl Numbered for TokenKind {
-            #[inline(always)]
-            fn index(self) -> u16 {
-                self as u16
-            }
-
-            #[inline]
-            fn from_index(index: u16) -> TokenKind {
-                KINDS[usize::from(index)]
-            }
-        }
-
-        impl std::fmt::Display for TokenKind {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.write_str(TABLES.name(self.index()))
-            }
-        }
-
-        /// For the reducers of tree rules.
-        pub fn depth_limit(limits: &Limits) -> usize {
-            limits.depth
-        }
-
-        pub fn stack_limit(limits: &Limits) -> usize {
-            limits.stack
-        }
+    }
+    pub(super) fn co_as_last(&mut self, action: fn(&mut Self)) {
+        let last = std::mem::replace(&mut self.t, self.la);
+        action(self);
+        self.t = last;
+    }
+    #[cold] #[inline(never)] fn co_recover(&mut self, (state, frame): Place<'_>) -> bool {
+        let calls = &mut frame.into_iter().flat_map(Frame::calls);
+        let is_mended = self.co_engine.recover(StateId(state), calls, (self.t, self.la));
+        if is_mended { self.co_fetch((state, frame)); }
+        is_mended
+    }
+    #[cold] #[inline(never)] fn co_refuse_depth(&mut self, call: u32, frame: &Frame<'_>) {
+        if self.co_engine.refuse_depth(StateId(call), &mut frame.calls(), frame.depth + 1, self.la) { self.co_fetch((call, Some(frame))); }
+    }
+}
+#[inline(always)] pub fn is_in(set: u32, kind: TokenKind) -> bool { TABLES.contains(SetId(set), kind.index()) }
+impl Numbered for TokenKind {
+    #[inline(always)] fn index(self) -> u16 { self as u16 }
+    #[inline] fn from_index(index: u16) -> TokenKind { KINDS[usize::from(index)] }
+}
+impl std::fmt::Display for TokenKind {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { formatter.write_str(TABLES.name(self.index())) }
+}
+/// For the reducers of tree rules.
+pub fn depth_limit(limits: &Limits) -> usize { limits.depth }
+pub fn stack_limit(limits: &Limits) -> usize { limits.stack }
     }
 
     #[allow(dead_code)]
     pub mod engine {
         //! All of a parser but its productions: the input, the diagnostics, the limits and recovery. Generated
-        //! code and the interpreter both drive it.
-        //!
-        //! After `recover`, the next token is one that the parser can go on with at its state. So a
-        //! production never fails, and its actions see a sentence of the grammar.
-
-        use std::cell::RefCell;
-
-        use super::complaint;
-        use super::diagnostic::{self, Diagnostic, Parsed, Severity};
-        use super::frame::{Call, Calls};
-        use super::limits::Limits;
-        use super::log::Log;
-        use super::recovery::{Missed, Recovery};
-        use super::repair::Spot;
-        use super::scan::Scan;
-        use super::stepper::{Room, Stepper};
-        use super::stream::{Pair, Stream, numbered};
-        use super::tables::{NULLABLE, StateId, Tables};
-        use super::token::{EOF, Numbered, Origin, Span, Token, UNCLOSED};
-
-        const REPAIRS_PER_ERROR: usize = 10;
-
-        pub struct Engine<'src, S: Scan> {
-            pub stream: Stream<'src, S>,
-            pub limits: Limits,
-            pub log: RefCell<Log>,
-            entry: StateId,
-            stack_floor: usize,
-            checked: (usize, u16),
-            recovery: Option<Box<(Recovery<S::Context>, Room)>>,
-            repairs: usize,
-            pub missed: Missed,
+//! code and the interpreter both drive it.
+//!
+//! After `recover`, the next token is one that the parser can go on with at its state. So a
+//! production never fails, and its actions see a sentence of the grammar.
+use std::cell::RefCell;
+use super::complaint;
+use super::diagnostic::{self, Diagnostic, Parsed, Severity};
+use super::frame::{Call, Calls};
+use super::limits::Limits;
+use super::log::Log;
+use super::recovery::{Missed, REPAIRS_PER_ERROR, Recovery, STEPS};
+use super::repair::Spot;
+use super::scan::Scan;
+use super::stepper::{Room, Stepper};
+use super::stream::{Pair, Stream, numbered};
+use super::tables::{NULLABLE, StateId, Tables};
+use super::token::{EOF, Numbered, Origin, Span, Token, UNCLOSED};
+pub struct Engine<'src, S: Scan> {
+    pub stream: Stream<'src, S>, pub limits: Limits, pub log: RefCell<Log>, entry: StateId, stack_floor: usize, checked: (usize, u16),
+    recovery: Option<Box<(Recovery<S::Context>, Room)>>, repairs: usize, pub missed: Missed,
+}
+impl<'src, S: Scan> Engine<'src, S> {
+    pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
+        Engine {
+            stream: Stream::new(tables, source, scanner), limits: Limits::default(), log: RefCell::default(), entry: StateId(0), stack_floor: 0,
+            checked: (usize::MAX, EOF), recovery: None, repairs: 0, missed: Missed::default(),
         }
-
-        impl<'src, S: Scan> Engine<'src, S> {
-            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
-                Engine {
-                    stream: Stream::new(tables, source, scanner),
-                    limits: Limits::default(),
-                    log: RefCell::default(),
-                    entry: StateId(0),
-                    stack_floor: 0,
-                    checked: (usize::MAX, EOF),
-                    recovery: None,
-                    repairs: 0,
-                    missed: Missed::default(),
-                }
-            }
-
-            pub fn start(&mut self, entry: StateId, stack_base: usize) {
-                (self.entry, self.stack_floor) = (entry, stack_base.saturating_sub(self.limits.stack));
-                let log = self.log.get_mut();
-                log.limit = self.limits.errors;
-                std::mem::take(&mut log.diagnostics).into_iter().for_each(|error| log.record(error));
-                self.stream.scanner.limit_depth(self.limits.depth);
-            }
-
-            pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
-                let mut diagnostics = self.log.into_inner().diagnostics;
-                diagnostic::locate(&mut diagnostics, self.stream.source);
-                Parsed { value, state, diagnostics }
-            }
-
-            #[inline]
-            pub fn text(&self, token: Token<S::Kind>) -> &'src str {
-                match token.origin {
-                    Origin::Source => self.stream.source.get(token.span.range()).unwrap_or(""),
-                    _ => self.stream.tables.text(token.kind.index()),
-                }
-            }
-
-            pub fn take(
-                &mut self,
-                state: StateId,
-                calls: &mut Calls<'_>,
-                last_end: usize,
-            ) -> Token<S::Kind> {
-                if let Some(token) = self.stream.take_queued() {
-                    return token;
-                }
-                let token = self.stream.scan_next(&mut |_, _| false);
-                self.stream.take(token);
-                token
-            }
-
-            #[inline(always)]
-            pub fn fits(
-                &mut self,
-                tables: &Tables<'_>,
-                state: StateId,
-                calls: impl Iterator<Item = Call>,
-                la: &Token<S::Kind>,
-            ) -> bool {
-                let kind = la.kind.index();
-                if tables.starts(state, kind) {
-                    return true;
-                }
-                let fits = tables.has(state, NULLABLE)
-                    && (self.checked == (la.span.start, kind)
-                        || tables.follows(calls.map(|call| call.state), kind));
-                if fits {
-                    self.checked = (la.span.start, kind);
-                }
-                fits
-            }
-
-            #[inline(always)]
-            pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
-                if matches!(la.origin, Origin::Completion) {
-                    S::Kind::from_index(UNCLOSED)
-                } else {
-                    la.kind
-                }
-            }
-
-            pub fn recover(&mut self, state: StateId, calls: &mut Calls<'_>, (t, la): Pair<S>) -> bool {
-                if la.origin == Origin::Completion {
-                    return false;
-                }
-                self.repairs += 1;
-                let log = self.log.get_mut();
-                if log.is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
-                    log.is_closed |= self.recovery.as_ref().is_some_and(|it| it.0.is_relieved);
-                    let message = log.too_many_errors();
-                    self.halt(state, calls, la.span, message);
-                    return true;
-                }
-
-                let (recovery, room) = &mut **self.recovery.get_or_insert_with(|| {
-                    Box::new((Recovery::new(self.entry), Room::new(self.limits.depth)))
-                });
-                if recovery.is_relieved {
-                    room.graph.clear(0, 0);
-                }
-                let (stream, cursor, calls) = (&self.stream, self.stream.before((t, la)), &mut &mut *calls);
-                let stepper = &mut Stepper::new(stream, room, calls);
-                let (runner, mut found, mut pragmas) =
-                    (stepper.parser(state), stream.la((t, la)), Vec::new());
-                if la.is_invented() {
-                    found = stepper.next_for(runner, cursor, &mut pragmas);
-                }
-                let spot = Spot { runners: vec![runner], cursor, last: numbered(t), found, pragmas };
-                let repair = recovery.mend(stepper, log, spot, &self.missed);
-                self.stream.edit(&repair.invented, &repair.passed, repair.resume);
-                self.checked.0 = usize::MAX;
-                true
-            }
-
-            #[inline(always)]
-            pub fn is_too_deep(&self, depth: u32, address: usize) -> bool {
-                depth as usize > self.limits.depth || address < self.stack_floor
-            }
-
-            pub fn refuse_depth(
-                &mut self,
-                call: StateId,
-                calls: &mut Calls<'_>,
-                depth: u32,
-                la: Token<S::Kind>,
-            ) -> bool {
-                if la.origin == Origin::Completion {
-                    return false;
-                }
-                let Limits { depth: limit, stack, .. } = self.limits;
-                let message = match depth as usize > limit {
-                    true => format!("nested too deeply: the depth limit is {limit}"),
-                    false => format!("nested too deeply: the stack limit is {stack} bytes"),
-                };
-                self.halt(call, calls, la.span, message);
-                true
-            }
-
-            pub fn refuse(&self, la: Token<S::Kind>) {
-                let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
-                self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
-            }
-
-            pub fn refuse_chain(&self, la: Token<S::Kind>) {
-                let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
-                let message = format!("{name} cannot be chained with the operator before it; use brackets");
-                self.report(Severity::Error, la, la.span, message);
-            }
-
-            pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
-                let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
-                if !la.is_invented() && la.span.start >= quiet_until {
-                    self.log.borrow_mut().record(Diagnostic::new(severity, span, message));
-                }
-            }
-
-            pub fn has_errors(&self) -> bool {
-                self.log.borrow().errors > 0
-            }
-
-            fn halt(&mut self, state: StateId, calls: &mut Calls<'_>, span: Span, message: String) {
-                self.log.get_mut().close(span, message);
-                let (room, calls) = (&mut Room::new(0), &mut &mut *calls);
-                let mut stepper = Stepper::new(&self.stream, room, calls);
-                let parser = stepper.parser(state);
-                let kinds = stepper.completion(parser).into_iter().map(|step| step.1).chain([EOF]);
-                let (span, origin) = (Span::new(span.start, span.start), Origin::Completion);
-                let completion: Vec<_> = kinds.map(|kind| Token { kind, span, origin }).collect();
-                self.stream.abandon(&completion);
-            }
+    }
+    pub fn start(&mut self, entry: StateId, stack_base: usize) {
+        (self.entry, self.stack_floor) = (entry, stack_base.saturating_sub(self.limits.stack));
+        let log = self.log.get_mut();
+        log.limit = self.limits.errors;
+        std::mem::take(&mut log.diagnostics).into_iter().for_each(|error| log.record(error));
+        self.stream.scanner.limit_depth(self.limits.depth);
+    }
+    pub fn finish<Value, State>(self, value: Value, state: State) -> Parsed<Value, State> {
+        let mut diagnostics = self.log.into_inner().diagnostics;
+        diagnostic::locate(&mut diagnostics, self.stream.source);
+        Parsed { value, state, diagnostics }
+    }
+    #[inline] pub fn text(&self, token: Token<S::Kind>) -> &'src str {
+        match token.origin { Origin::Source => self.stream.source.get(token.span.range()).unwrap_or(""), _ => self.stream.tables.text(token.kind.index()), }
+    }
+    pub fn take(&mut self, state: StateId, calls: &mut Calls<'_>, last_end: usize,) -> Token<S::Kind> {
+        if let Some(token) = self.stream.take_queued() { return token; }
+        let token = self.stream.scan_next(&mut |_, _| false);
+        self.stream.take(token);
+        token
+    }
+    #[inline(always)] pub fn fits(&mut self, tables: &Tables<'_>, state: StateId, calls: impl Iterator<Item = Call>, la: &Token<S::Kind>,) -> bool {
+        let kind = la.kind.index();
+        if tables.starts(state, kind) { return true; }
+        let fits = tables.has(state, NULLABLE) && (self.checked == (la.span.start, kind) || tables.follows(calls.map(|call| call.state), kind));
+        if fits { self.checked = (la.span.start, kind); }
+        fits
+    }
+    #[inline(always)] pub fn deciding_kind(la: &Token<S::Kind>) -> S::Kind {
+        if matches!(la.origin, Origin::Completion) { S::Kind::from_index(UNCLOSED) } else { la.kind }
+    }
+    pub fn recover(&mut self, state: StateId, calls: &mut Calls<'_>, (t, la): Pair<S>) -> bool {
+        if la.origin == Origin::Completion { return false; }
+        self.repairs += 1;
+        let log = self.log.get_mut();
+        if log.is_closed || self.repairs / REPAIRS_PER_ERROR > self.limits.errors {
+            log.is_closed |= self.recovery.as_ref().is_some_and(|it| it.0.is_relieved);
+            let message = log.too_many_errors();
+            self.halt(state, calls, la.span, message);
+            return true;
         }
+        let (recovery, room) = &mut **self.recovery.get_or_insert_with(|| { Box::new((Recovery::new(self.entry), Room::new(self.limits.depth))) });
+        if recovery.is_relieved { room.graph.clear(0, 0); }
+        room.graph.fetched.clear();
+        room.allowance = room.steps + STEPS;
+        let (stream, cursor, calls) = (&self.stream, self.stream.before((t, la)), &mut &mut *calls);
+        let stepper = &mut Stepper::new(stream, room, calls);
+        let (runner, mut found, mut pragmas) = (stepper.parser(state), stream.la((t, la)), Vec::new());
+        if la.is_invented() { found = stepper.next_for(runner, cursor, &mut pragmas); }
+        let spot = Spot { runners: vec![runner], cursor, last: numbered(t), found, pragmas };
+        let repair = recovery.mend(stepper, log, spot, &self.missed);
+        self.stream.edit(&repair.invented, &repair.passed, repair.resume);
+        self.checked.0 = usize::MAX;
+        true
+    }
+    #[inline(always)] pub fn is_too_deep(&self, depth: u32, address: usize) -> bool { depth as usize > self.limits.depth || address < self.stack_floor }
+    pub fn refuse_depth(&mut self, call: StateId, calls: &mut Calls<'_>, depth: u32, la: Token<S::Kind>,) -> bool {
+        if la.origin == Origin::Completion { return false; }
+        let Limits { depth: limit, stack, .. } = self.limits;
+        let message = match depth as usize > limit {
+            true => format!("nested too deeply: the depth limit is {limit}"), false => format!("nested too deeply: the stack limit is {stack} bytes"),
+        };
+        self.halt(call, calls, la.span, message);
+        true
+    }
+    pub fn refuse(&self, la: Token<S::Kind>) {
+        let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
+        self.report(Severity::Error, la, la.span, format!("{name} is not allowed here"));
+    }
+    pub fn refuse_chain(&self, la: Token<S::Kind>) {
+        let name = complaint::name_token(self.stream.tables, self.stream.source, numbered(la));
+        let message = format!("{name} cannot be chained with the operator before it; use brackets");
+        self.report(Severity::Error, la, la.span, message);
+    }
+    pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
+        let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
+        if !la.is_invented() && la.span.start >= quiet_until { self.log.borrow_mut().record(Diagnostic::new(severity, span, message)); }
+    }
+    pub fn has_errors(&self) -> bool { self.log.borrow().errors > 0 }
+    fn halt(&mut self, state: StateId, calls: &mut Calls<'_>, span: Span, message: String) {
+        self.log.get_mut().close(span, message);
+        let (room, calls) = (&mut Room::new(0), &mut &mut *calls);
+        let mut stepper = Stepper::new(&self.stream, room, calls);
+        let parser = stepper.parser(state);
+        let kinds = stepper.completion(parser).into_iter().map(|step| step.1).chain([EOF]);
+        let (span, origin) = (Span::new(span.start, span.start), Origin::Completion);
+        let completion: Vec<_> = kinds.map(|kind| Token { kind, span, origin }).collect();
+        self.stream.abandon(&completion);
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod stream {
         //! The one owner of the input. Tokens come from the generated scanner, from a hand-written one, or
-        //! from a repair. A `Cursor` is a checkpoint: whoever looks ahead moves a copy of it.
-
-        use std::cell::Cell;
-        use std::collections::VecDeque;
-
-        use super::diagnostic::Diagnostic;
-        use super::scan::{Scan, Wants};
-        use super::tables::{Role, Tables};
-        use super::token::{EOF, Gap, INVALID, Numbered, Origin, Span, Token};
-
-        #[derive(Clone, Copy, Default, PartialEq, Eq)]
-        pub struct Cursor<Context> {
-            pub offset: usize,
-            pub context: Context,
+//! from a repair. A `Cursor` is a checkpoint: whoever looks ahead moves a copy of it.
+use std::cell::Cell;
+use std::collections::VecDeque;
+use super::diagnostic::Diagnostic;
+use super::scan::{Scan, Wants};
+use super::tables::{Role, Tables};
+use super::token::{EOF, Gap, INVALID, Numbered, Origin, Span, Token};
+#[derive(Clone, Copy, Default, PartialEq, Eq)] pub struct Cursor<Context> { pub offset: usize, pub context: Context, }
+#[derive(Clone, Copy)] pub struct Next<Context> { pub token: Token<u16>, pub last_end: usize, pub after: Cursor<Context>, }
+pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
+type Peeked<Context> = (Cursor<Context>, usize, Next<Context>);
+pub struct Stream<'src, S: Scan> {
+    pub source: &'src str, pub tables: &'src Tables<'src>, pub scanner: S, pub given: Option<Vec<Token<S::Kind>>>, queue: VecDeque<Token<S::Kind>>,
+    here: Cursor<S::Context>, direct: &'src str, resumed: Option<usize>, peeked: Cell<Option<Peeked<S::Context>>>,
+}
+impl<'src, S: Scan> Stream<'src, S> {
+    pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
+        Stream { source, tables, scanner, given: None, queue: VecDeque::new(), here: Cursor::default(), direct: "", resumed: None, peeked: Cell::new(None), }
+    }
+    pub fn give(&mut self, mut next: impl FnMut() -> (Token<S::Kind>, Option<String>),) -> Vec<Diagnostic> {
+        let source = self.source;
+        let fit = |offset: usize| { (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0) };
+        let (mut tokens, mut errors) = (Vec::new(), Vec::new());
+        loop {
+            let (Token { kind, span, .. }, error) = next();
+            let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
+            let is_explained = kind.index() == INVALID && error.is_some();
+            errors.extend(error.map(|message| Diagnostic::error(span, message)));
+            if kind.index() == EOF {
+                self.given = Some(tokens);
+                return errors;
+            } else if !is_explained { tokens.push(Token::new(kind, span)); }
         }
-
-        #[derive(Clone, Copy)]
-        pub struct Next<Context> {
-            pub token: Token<u16>,
-            pub last_end: usize,
-            pub after: Cursor<Context>,
+    }
+    #[inline(always)] pub fn take_directly(&mut self, la: Token<S::Kind>, mut wants: impl FnMut(u16) -> Option<bool>,) -> Option<Token<S::Kind>> {
+        let (context, mut is_sure) = (self.scanner.after(self.here.context, la), true);
+        let token = self.scanner.scan_by_code(self.direct, la.span.end, context, &mut |kind, start| {
+                let answer = wants(kind);
+                is_sure &= answer.is_some();
+                answer == Some(true)
+            });
+        let token = token.filter(|_| is_sure)?;
+        self.here.context = context;
+        Some(token)
+    }
+    pub fn pass(&mut self, token: Token<S::Kind>) { self.here = self.after(token); }
+    pub fn take_queued(&mut self) -> Option<Token<S::Kind>> {
+        self.peeked.set(None);
+        self.queue.pop_front()
+    }
+    pub fn scan_next(&self, wants: &mut Wants<'_>) -> Token<S::Kind> { self.scan(self.here, wants) }
+    pub fn take(&mut self, token: Token<S::Kind>) {
+        self.here.offset += usize::from(self.given.is_some());
+        let is_direct = self.given.is_none() && self.resumed.is_none() && !self.scanner.needs_table(token.span.end);
+        self.direct = if is_direct { self.source } else { "" };
+        if self.is_pragma(token) { self.pass_pragma(token); }
+    }
+    pub fn pass_pragma(&mut self, pragma: Token<S::Kind>) { self.pass(pragma); }
+    pub fn before(&self, (t, la): Pair<S>) -> Cursor<S::Context> {
+        let offset = match self.given { Some(_) => self.here.offset - usize::from(!la.is_invented()), None => self.here.offset.max(t.span.end), };
+        Cursor { offset, ..self.here }
+    }
+    #[inline] pub fn la(&self, (t, la): Pair<S>) -> Next<S::Context> {
+        Next { token: numbered(la), last_end: t.span.end.max(self.resumed.unwrap_or(0)), after: self.after(la), }
+    }
+    #[inline] pub fn next(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Next<S::Context> { self.next_with_pragmas(cursor, wants, |_| {}) }
+    #[inline] pub fn next_with_pragmas(&self, mut cursor: Cursor<S::Context>, wants: &mut Wants<'_>, mut on_pragma: impl FnMut(Token<u16>),
+    ) -> Next<S::Context> {
+        let last_end = self.end_before(cursor);
+        loop {
+            let token = self.scan(cursor, wants);
+            let offset = if self.given.is_some() { cursor.offset + 1 } else { token.span.end };
+            cursor = Cursor { offset, context: self.scanner.after(cursor.context, token) };
+            if !self.is_pragma(token) { return Next { token: numbered(token), last_end, after: cursor }; }
+            on_pragma(numbered(token));
         }
-
-        pub type Pair<S> = (Token<<S as Scan>::Kind>, Token<<S as Scan>::Kind>);
-
-        type Peeked<Context> = (Cursor<Context>, usize, Next<Context>);
-
-        pub struct Stream<'src, S: Scan> {
-            pub source: &'src str,
-            pub tables: &'src Tables<'src>,
-            pub scanner: S,
-            pub given: Option<Vec<Token<S::Kind>>>,
-            queue: VecDeque<Token<S::Kind>>,
-            here: Cursor<S::Context>,
-            direct: &'src str,
-            resumed: Option<usize>,
-            peeked: Cell<Option<Peeked<S::Context>>>,
+    }
+    pub fn invent(&self, cursor: Cursor<S::Context>, kind: u16, origin: Origin,) -> Next<S::Context> {
+        let last_end = self.end_before(cursor);
+        let token = Token { kind, span: Span::new(last_end, last_end), origin };
+        let context = self.scanner.after(cursor.context, typed(token));
+        Next { token, last_end, after: Cursor { context, ..cursor } }
+    }
+    pub fn peek(&self, la: Token<S::Kind>, distance: usize) -> Token<S::Kind> {
+        let (mut reached, mut next) = (0, self.la((la, la)));
+        for &queued in self.queue.iter().filter(|it| it.is_invented()).take(distance) {
+            let Next { after, .. } = self.invent(next.after, queued.kind.index(), queued.origin);
+            (reached, next) = (reached + 1, Next { token: numbered(queued), after, ..next });
         }
-
-        impl<'src, S: Scan> Stream<'src, S> {
-            pub fn new(tables: &'src Tables<'src>, source: &'src str, scanner: S) -> Self {
-                Stream {
-                    source,
-                    tables,
-                    scanner,
-                    given: None,
-                    queue: VecDeque::new(),
-                    here: Cursor::default(),
-                    direct: "",
-                    resumed: None,
-                    peeked: Cell::new(None),
-                }
-            }
-
-            pub fn give(
-                &mut self,
-                mut next: impl FnMut() -> (Token<S::Kind>, Option<String>),
-            ) -> Vec<Diagnostic> {
-                let source = self.source;
-                let fit = |offset: usize| {
-                    (0..=offset.min(source.len())).rfind(|&at| source.is_char_boundary(at)).unwrap_or(0)
-                };
-                let (mut tokens, mut errors) = (Vec::new(), Vec::new());
-                loop {
-                    let (Token { kind, span, .. }, error) = next();
-                    let span = Span::new(fit(span.start), fit(span.end.max(span.start)));
-                    let is_explained = kind.index() == INVALID && error.is_some();
-                    errors.extend(error.map(|message| Diagnostic::error(span, message)));
-                    if kind.index() == EOF {
-                        self.given = Some(tokens);
-                        return errors;
-                    } else if !is_explained {
-                        tokens.push(Token::new(kind, span));
-                    }
-                }
-            }
-
-            #[inline(always)]
-            pub fn take_directly(
-                &mut self,
-                la: Token<S::Kind>,
-                mut wants: impl FnMut(u16) -> Option<bool>,
-            ) -> Option<Token<S::Kind>> {
-                let (context, mut is_sure) = (self.scanner.after(self.here.context, la), true);
-                let token =
-                    self.scanner.scan_by_code(self.direct, la.span.end, context, &mut |kind, start| {
-                        let answer = wants(kind);
-                        is_sure &= answer.is_some();
-                        answer == Some(true)
-                    });
-                let token = token.filter(|_| is_sure)?;
-                self.here.context = context;
-                Some(token)
-            }
-
-            pub fn pass(&mut self, token: Token<S::Kind>) {
-                self.here = self.after(token);
-            }
-
-            pub fn take_queued(&mut self) -> Option<Token<S::Kind>> {
-                self.peeked.set(None);
-                self.queue.pop_front()
-            }
-
-            pub fn scan_next(&self, wants: &mut Wants<'_>) -> Token<S::Kind> {
-                self.scan(self.here, wants)
-            }
-
-            pub fn take(&mut self, token: Token<S::Kind>) {
-                self.here.offset += usize::from(self.given.is_some());
-                let is_direct = self.given.is_none()
-                    && self.resumed.is_none()
-                    && !self.scanner.needs_table(token.span.end);
-                self.direct = if is_direct { self.source } else { "" };
-                if self.is_pragma(token) {
-                    self.pass_pragma(token);
-                }
-            }
-
-            pub fn pass_pragma(&mut self, pragma: Token<S::Kind>) {
-                self.pass(pragma);
-            }
-
-            pub fn before(&self, (t, la): Pair<S>) -> Cursor<S::Context> {
-                let offset = match self.given {
-                    Some(_) => self.here.offset - usize::from(!la.is_invented()),
-                    None => self.here.offset.max(t.span.end),
-                };
-                Cursor { offset, ..self.here }
-            }
-
-            #[inline]
-            pub fn la(&self, (t, la): Pair<S>) -> Next<S::Context> {
-                Next {
-                    token: numbered(la),
-                    last_end: t.span.end.max(self.resumed.unwrap_or(0)),
-                    after: self.after(la),
-                }
-            }
-
-            #[inline]
-            pub fn next(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Next<S::Context> {
-                self.next_with_pragmas(cursor, wants, |_| {})
-            }
-
-            #[inline]
-            pub fn next_with_pragmas(
-                &self,
-                mut cursor: Cursor<S::Context>,
-                wants: &mut Wants<'_>,
-                mut on_pragma: impl FnMut(Token<u16>),
-            ) -> Next<S::Context> {
-                let last_end = self.end_before(cursor);
-                loop {
-                    let token = self.scan(cursor, wants);
-                    let offset = if self.given.is_some() { cursor.offset + 1 } else { token.span.end };
-                    cursor = Cursor { offset, context: self.scanner.after(cursor.context, token) };
-                    if !self.is_pragma(token) {
-                        return Next { token: numbered(token), last_end, after: cursor };
-                    }
-                    on_pragma(numbered(token));
-                }
-            }
-
-            pub fn invent(
-                &self,
-                cursor: Cursor<S::Context>,
-                kind: u16,
-                origin: Origin,
-            ) -> Next<S::Context> {
-                let last_end = self.end_before(cursor);
-                let token = Token { kind, span: Span::new(last_end, last_end), origin };
-                let context = self.scanner.after(cursor.context, typed(token));
-                Next { token, last_end, after: Cursor { context, ..cursor } }
-            }
-
-            pub fn peek(&self, la: Token<S::Kind>, distance: usize) -> Token<S::Kind> {
-                let (mut reached, mut next) = (0, self.la((la, la)));
-                for &queued in self.queue.iter().filter(|it| it.is_invented()).take(distance) {
-                    let Next { after, .. } = self.invent(next.after, queued.kind.index(), queued.origin);
-                    (reached, next) = (reached + 1, Next { token: numbered(queued), after, ..next });
-                }
-                let start = self.after(la);
-                match self.peeked.get() {
-                    Some((from, known, last)) if from == start && (reached..=distance).contains(&known) => {
-                        (reached, next) = (known, last);
-                    }
-                    _ => {}
-                }
-                while reached < distance && next.token.kind != EOF {
-                    (reached, next) = (reached + 1, self.next(next.after, &mut |_, _| false));
-                }
-                self.peeked.set((reached > 0).then_some((start, reached, next)));
-                typed(next.token)
-            }
-
-            pub fn edit(
-                &mut self,
-                invented: &[Token<u16>],
-                passed: &[Token<u16>],
-                resume: Cursor<S::Context>,
-            ) {
-                (self.here, self.direct, self.resumed) = (resume, "", Some(self.end_before(resume)));
-                self.queue.retain(|token| !token.is_invented());
-                for &token in invented.iter().rev() {
-                    self.queue.push_front(typed(token));
-                }
-                for token in passed.iter().map(|&token| typed(token)) {
-                    self.queue.extend(self.is_pragma(token).then_some(token));
-                }
-            }
-
-            pub fn abandon(&mut self, invented: &[Token<u16>]) {
-                let offset = self.given.as_ref().map_or(self.source.len(), |given| given.len() + 1);
-                self.queue.clear();
-                self.edit(invented, &[], Cursor { offset, ..self.here });
-            }
-
-            #[inline]
-            fn after(&self, la: Token<S::Kind>) -> Cursor<S::Context> {
-                let end = if self.given.is_some() { 0 } else { la.span.end };
-                Cursor {
-                    offset: self.here.offset.max(end),
-                    context: self.scanner.after(self.here.context, la),
-                }
-            }
-
-            #[inline]
-            fn scan(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Token<S::Kind> {
-                let Some(given) = &self.given else {
-                    return self.scanner.scan(cursor.offset, cursor.context, wants);
-                };
-                let end =
-                    Token::new(S::Kind::from_index(EOF), Span::new(self.source.len(), self.source.len()));
-                given.get(cursor.offset).copied().unwrap_or(end)
-            }
-
-            #[inline]
-            pub fn end_before(&self, cursor: Cursor<S::Context>) -> usize {
-                let Some(given) = &self.given else { return cursor.offset };
-                given[..cursor.offset.min(given.len())].last().map_or(0, |last| last.span.end)
-            }
-
-            #[inline]
-            fn is_pragma(&self, token: Token<S::Kind>) -> bool {
-                self.tables.role(token.kind.index()) == Role::Pragma
-            }
+        let start = self.after(la);
+        match self.peeked.get() {
+            Some((from, known, last)) if from == start && (reached..=distance).contains(&known) => { (reached, next) = (known, last); }
+            _ => {}
         }
-
-        #[inline]
-        pub fn numbered<Kind: Numbered>(token: Token<Kind>) -> Token<u16> {
-            Token { kind: token.kind.index(), span: token.span, origin: token.origin }
-        }
-
-        #[inline]
-        pub fn typed<Kind: Numbered>(token: Token<u16>) -> Token<Kind> {
-            Token { kind: Kind::from_index(token.kind), span: token.span, origin: token.origin }
-        }
+        while reached < distance && next.token.kind != EOF { (reached, next) = (reached + 1, self.next(next.after, &mut |_, _| false)); }
+        self.peeked.set((reached > 0).then_some((start, reached, next)));
+        typed(next.token)
+    }
+    pub fn edit(&mut self, invented: &[Token<u16>], passed: &[Token<u16>], resume: Cursor<S::Context>,) {
+        (self.here, self.direct, self.resumed) = (resume, "", Some(self.end_before(resume)));
+        self.queue.retain(|token| !token.is_invented());
+        for &token in invented.iter().rev() { self.queue.push_front(typed(token)); }
+        for token in passed.iter().map(|&token| typed(token)) { self.queue.extend(self.is_pragma(token).then_some(token)); }
+    }
+    pub fn abandon(&mut self, invented: &[Token<u16>]) {
+        let offset = self.given.as_ref().map_or(self.source.len(), |given| given.len() + 1);
+        self.queue.clear();
+        self.edit(invented, &[], Cursor { offset, ..self.here });
+    }
+    #[inline] fn after(&self, la: Token<S::Kind>) -> Cursor<S::Context> {
+        let end = if self.given.is_some() { 0 } else { la.span.end };
+        Cursor { offset: self.here.offset.max(end), context: self.scanner.after(self.here.context, la), }
+    }
+    #[inline] fn scan(&self, cursor: Cursor<S::Context>, wants: &mut Wants<'_>) -> Token<S::Kind> {
+        let Some(given) = &self.given else { return self.scanner.scan(cursor.offset, cursor.context, wants); };
+        let end = Token::new(S::Kind::from_index(EOF), Span::new(self.source.len(), self.source.len()));
+        given.get(cursor.offset).copied().unwrap_or(end)
+    }
+    #[inline] pub fn end_before(&self, cursor: Cursor<S::Context>) -> usize {
+        let Some(given) = &self.given else { return cursor.offset };
+        given[..cursor.offset.min(given.len())].last().map_or(0, |last| last.span.end)
+    }
+    #[inline] fn is_pragma(&self, token: Token<S::Kind>) -> bool { self.tables.role(token.kind.index()) == Role::Pragma }
+}
+#[inline] pub fn numbered<Kind: Numbered>(token: Token<Kind>) -> Token<u16> { Token { kind: token.kind.index(), span: token.span, origin: token.origin } }
+#[inline] pub fn typed<Kind: Numbered>(token: Token<u16>) -> Token<Kind> { Token { kind: Kind::from_index(token.kind), span: token.span, origin: token.origin } }
     }
 
     #[allow(dead_code)]
     pub mod frame {
         //! The open productions, linked through the machine's own stack, so that keeping them costs no
-        //! allocation and a lookahead or a repair can see them all.
-
-        use super::tables::StateId;
-
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub struct Call {
-            pub state: StateId,
-            pub flags: u32,
-            pub depth: u32,
-        }
-
-        pub type Calls<'a> = dyn Iterator<Item = Call> + 'a;
-
-        pub struct Frame<'a> {
-            call: StateId,
-            pub depth: u32,
-            caller: Option<&'a Frame<'a>>,
-        }
-
-        impl Frame<'_> {
-            #[inline(always)]
-            pub fn root(call: u32) -> Frame<'static> {
-                Frame::new(call, 0, None)
-            }
-
-            #[inline(always)]
-            pub fn call(&self, call: u32) -> Frame<'_> {
-                Frame::new(call, self.depth, Some(self))
-            }
-
-            #[inline(always)]
-            pub fn nest(&self, call: u32) -> Frame<'_> {
-                Frame::new(call, self.depth + 1, Some(self))
-            }
-
-            #[inline(always)]
-            fn new<'a>(call: u32, depth: u32, caller: Option<&'a Frame<'a>>) -> Frame<'a> {
-                Frame {
-                    call: StateId(call),
-                    depth,
-                    caller,
-                }
-            }
-
-            #[inline(always)]
-            pub fn calls(&self) -> impl Iterator<Item = Call> + Clone + '_ {
-                std::iter::successors(Some(self), |frame| frame.caller).map(|frame| {
-                    let mut call = Call { state: frame.call, flags: 0, depth: frame.depth };
-                    call
-                })
-            }
-
-            #[inline(always)]
-            pub fn address(&self) -> usize {
-                std::ptr::from_ref(self) as usize
-            }
-        }
+//! allocation and a lookahead or a repair can see them all.
+use super::tables::StateId;
+#[derive(Clone, Copy, PartialEq, Eq)] pub struct Call { pub state: StateId, pub flags: u32, pub depth: u32, }
+pub type Calls<'a> = dyn Iterator<Item = Call> + 'a;
+pub struct Frame<'a> { call: StateId, pub depth: u32, caller: Option<&'a Frame<'a>>, }
+impl Frame<'_> {
+    #[inline(always)] pub fn root(call: u32) -> Frame<'static> { Frame::new(call, 0, None) }
+    #[inline(always)] pub fn call(&self, call: u32) -> Frame<'_> { Frame::new(call, self.depth, Some(self)) }
+    #[inline(always)] pub fn nest(&self, call: u32) -> Frame<'_> { Frame::new(call, self.depth + 1, Some(self)) }
+    #[inline(always)] fn new<'a>(call: u32, depth: u32, caller: Option<&'a Frame<'a>>) -> Frame<'a> { Frame { call: StateId(call), depth, caller, } }
+    #[inline(always)] pub fn calls(&self) -> impl Iterator<Item = Call> + Clone + '_ {
+        std::iter::successors(Some(self), |frame| frame.caller).map(|frame| {
+            let mut call = Call { state: frame.call, flags: 0, depth: frame.depth };
+            call
+        })
+    }
+    #[inline(always)] pub fn address(&self) -> usize { std::ptr::from_ref(self) as usize }
+}
     }
 
     #[allow(dead_code)]
     pub mod tables {
         //! The grammar as data: all that decides a choice, but for Rust. The stepper runs on it. Generated
-        //! code reads it only to check the next token, and rustc folds those reads.
-
-        use super::token::Gap;
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub struct StateId(pub u32);
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub struct ArmId(pub u32);
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct SetId(pub u32);
-
-        pub const NULLABLE: u8 = 1;
-        pub const SYNC: u8 = 2;
-        pub const WEAK: u8 = 4;
-        pub const NESTS: u8 = 8;
-        pub const OPTION: u8 = 16;
-        pub const LOOP: u8 = 32;
-        pub const FILTERED: u8 = 64;
-
-        pub const TAKE: u32 = u32::MAX;
-
-        pub struct Tables<'a> {
-            pub states: &'a [State],
-            pub arms: &'a [Arm],
-            pub sets: &'a [u64],
-            pub set_words: usize,
-            pub productions: &'a [Production<'a>],
-            pub terminals: &'a [Terminal<'a>],
+//! code reads it only to check the next token, and rustc folds those reads.
+use super::token::Gap;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)] pub struct StateId(pub u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)] pub struct ArmId(pub u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub struct SetId(pub u32);
+pub const NULLABLE: u8 = 1;
+pub const SYNC: u8 = 2;
+pub const WEAK: u8 = 4;
+pub const NESTS: u8 = 8;
+pub const OPTION: u8 = 16;
+pub const LOOP: u8 = 32;
+pub const FILTERED: u8 = 64;
+pub const TAKE: u32 = u32::MAX;
+pub struct Tables<'a> {
+    pub states: &'a [State], pub arms: &'a [Arm], pub sets: &'a [u64], pub set_words: usize, pub productions: &'a [Production<'a>],
+    pub terminals: &'a [Terminal<'a>],
+}
+#[derive(Clone, Copy)] pub struct State { pub step: Step, pub first: SetId, pub marks: u8, }
+#[derive(Clone, Copy)] pub enum Step {
+    Read { kind: u16, next: StateId, }, Call { callee: u32, level: u32, arguments: u32, next: StateId, }, Choose {
+        arms: (ArmId, ArmId), fallback: StateId, barred: u32,
+    }, Return,
+}
+#[derive(Clone, Copy)] pub struct Arm { pub tokens: SetId, pub level: u32, pub conditions: u32, pub test: Test, pub target: StateId, }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Test { Always, Resolver, }
+#[derive(Clone, Copy)] pub struct Production<'a> { pub entry: StateId, pub name: &'a str, }
+#[derive(Clone, Copy)] pub struct Terminal<'a> { pub name: &'a str, pub text: &'a str, pub role: Role, }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Role { BuiltIn, Pragma, Class, Keyword, Punctuation, Opener(u16), Closer, }
+pub mod rows {
+    use super::*;
+    pub const fn read(kind: u16, next: u32, first: u32, marks: u8) -> State {
+        State { step: Step::Read { kind, next: StateId(next) }, first: SetId(first), marks }
+    }
+    pub const fn call([callee, level, arguments, next, first]: [u32; 5], marks: u8) -> State {
+        let step = Step::Call { callee, level, arguments, next: StateId(next) };
+        State { step, first: SetId(first), marks }
+    }
+    pub const fn choose([from, to, fallback, barred, first]: [u32; 5], marks: u8) -> State {
+        let (arms, fallback) = ((ArmId(from), ArmId(to)), StateId(fallback));
+        State { step: Step::Choose { arms, fallback, barred }, first: SetId(first), marks }
+    }
+    pub const fn end(first: u32, marks: u8) -> State { State { step: Step::Return, first: SetId(first), marks } }
+    pub const fn arm(tokens: u32, level: u32, conditions: u32, test: Test, target: u32) -> Arm {
+        Arm { tokens: SetId(tokens), level, conditions, test, target: StateId(target) }
+    }
+    pub const fn production(entry: u32, name: &str) -> Production<'_> { Production { entry: StateId(entry), name } }
+    pub const fn terminal<'a>(name: &'a str, text: &'a str, role: Role) -> Terminal<'a> { Terminal { name, text, role } }
+}
+impl<'a> Tables<'a> {
+    #[inline(always)] pub fn step(&self, state: StateId) -> Step { self.states[state.0 as usize].step }
+    #[inline(always)] pub fn has(&self, state: StateId, marks: u8) -> bool { self.states[state.0 as usize].marks & marks != 0 }
+    #[inline(always)] pub fn starts(&self, state: StateId, kind: u16) -> bool { self.contains(self.states[state.0 as usize].first, kind) }
+    #[inline(always)] pub fn contains(&self, set: SetId, kind: u16) -> bool {
+        self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
+    }
+    pub fn first(&self, state: StateId) -> impl Iterator<Item = u16> + '_ {
+        let set = self.states[state.0 as usize].first;
+        (0..self.terminals.len() as u16).filter(move |&kind| self.contains(set, kind))
+    }
+    #[inline(always)] pub fn after(&self, state: StateId) -> StateId {
+        match self.step(state) { Step::Read { next, .. } | Step::Call { next, .. } => next, Step::Choose { fallback, .. } => fallback, Step::Return => state, }
+    }
+    #[inline] pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
+        for call in calls {
+            let state = self.after(call);
+            if self.starts(state, kind) { return true; }
+            if !self.has(state, NULLABLE) { break; }
         }
-
-        #[derive(Clone, Copy)]
-        pub struct State {
-            pub step: Step,
-            pub first: SetId,
-            pub marks: u8,
-        }
-
-        #[derive(Clone, Copy)]
-        pub enum Step {
-            Read {
-                kind: u16,
-                next: StateId,
-            },
-            Call {
-                callee: u32,
-                level: u32,
-                arguments: u32,
-                next: StateId,
-            },
-            Choose {
-                arms: (ArmId, ArmId),
-                fallback: StateId,
-                barred: u32,
-            },
-            Return,
-        }
-
-        #[derive(Clone, Copy)]
-        pub struct Arm {
-            pub tokens: SetId,
-            pub level: u32,
-            pub conditions: u32,
-            pub test: Test,
-            pub target: StateId,
-        }
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Test {
-            Always,
-            Resolver,
-        }
-
-        #[derive(Clone, Copy)]
-        pub struct Production<'a> {
-            pub entry: StateId,
-            pub name: &'a str,
-        }
-
-        #[derive(Clone, Copy)]
-        pub struct Terminal<'a> {
-            pub name: &'a str,
-            pub text: &'a str,
-            pub role: Role,
-        }
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Role {
-            BuiltIn,
-            Pragma,
-            Class,
-            Keyword,
-            Punctuation,
-            Opener(u16),
-            Closer,
-        }
-
-        pub mod rows {
-            use super::*;
-
-            pub const fn read(kind: u16, next: u32, first: u32, marks: u8) -> State {
-                State { step: Step::Read { kind, next: StateId(next) }, first: SetId(first), marks }
-            }
-
-            pub const fn call([callee, level, arguments, next, first]: [u32; 5], marks: u8) -> State {
-                let step = Step::Call { callee, level, arguments, next: StateId(next) };
-                State { step, first: SetId(first), marks }
-            }
-
-            pub const fn choose([from, to, fallback, barred, first]: [u32; 5], marks: u8) -> State {
-                let (arms, fallback) = ((ArmId(from), ArmId(to)), StateId(fallback));
-                State { step: Step::Choose { arms, fallback, barred }, first: SetId(first), marks }
-            }
-
-            pub const fn end(first: u32, marks: u8) -> State {
-                State { step: Step::Return, first: SetId(first), marks }
-            }
-
-            pub const fn arm(tokens: u32, level: u32, conditions: u32, test: Test, target: u32) -> Arm {
-                Arm { tokens: SetId(tokens), level, conditions, test, target: StateId(target) }
-            }
-
-            pub const fn production(entry: u32, name: &str) -> Production<'_> {
-                Production { entry: StateId(entry), name }
-            }
-
-            pub const fn terminal<'a>(name: &'a str, text: &'a str, role: Role) -> Terminal<'a> {
-                Terminal { name, text, role }
-            }
-        }
-
-        impl<'a> Tables<'a> {
-            #[inline(always)]
-            pub fn step(&self, state: StateId) -> Step {
-                self.states[state.0 as usize].step
-            }
-
-            #[inline(always)]
-            pub fn has(&self, state: StateId, marks: u8) -> bool {
-                self.states[state.0 as usize].marks & marks != 0
-            }
-
-            #[inline(always)]
-            pub fn starts(&self, state: StateId, kind: u16) -> bool {
-                self.contains(self.states[state.0 as usize].first, kind)
-            }
-
-            #[inline(always)]
-            pub fn contains(&self, set: SetId, kind: u16) -> bool {
-                self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
-            }
-
-            pub fn first(&self, state: StateId) -> impl Iterator<Item = u16> + '_ {
-                let set = self.states[state.0 as usize].first;
-                (0..self.terminals.len() as u16).filter(move |&kind| self.contains(set, kind))
-            }
-
-            #[inline(always)]
-            pub fn after(&self, state: StateId) -> StateId {
-                match self.step(state) {
-                    Step::Read { next, .. } | Step::Call { next, .. } => next,
-                    Step::Choose { fallback, .. } => fallback,
-                    Step::Return => state,
-                }
-            }
-
-            #[inline]
-            pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
-                for call in calls {
-                    let state = self.after(call);
-                    if self.starts(state, kind) {
-                        return true;
-                    }
-                    if !self.has(state, NULLABLE) {
-                        break;
-                    }
-                }
-                false
-            }
-
-            #[inline(always)]
-            pub fn arm(&self, arm: ArmId) -> &'a Arm {
-                &self.arms[arm.0 as usize]
-            }
-
-            #[inline(always)]
-            pub fn level(&self, call: StateId) -> u32 {
-                if let Step::Call { level, .. } = self.step(call) { level } else { 0 }
-            }
-
-            #[inline(always)]
-            pub fn flags(&self, call: StateId, flags: u32) -> u32 {
-                0
-            }
-
-            #[inline]
-            pub fn allows(&self, arm: &Arm, level: u32, flags: u32) -> bool {
-                arm.level == 0 || arm.level >= level
-            }
-
-            pub fn entry(&self, production: u32) -> StateId {
-                self.productions[production as usize].entry
-            }
-
-            pub fn name(&self, kind: u16) -> &'a str {
-                self.terminals[usize::from(kind)].name
-            }
-
-            pub fn text(&self, kind: u16) -> &'a str {
-                self.terminals[usize::from(kind)].text
-            }
-
-            #[inline]
-            pub fn role(&self, kind: u16) -> Role {
-                self.terminals[usize::from(kind)].role
-            }
-        }
+        false
+    }
+    #[inline(always)] pub fn arm(&self, arm: ArmId) -> &'a Arm { &self.arms[arm.0 as usize] }
+    #[inline(always)] pub fn level(&self, call: StateId) -> u32 { if let Step::Call { level, .. } = self.step(call) { level } else { 0 } }
+    #[inline(always)] pub fn flags(&self, call: StateId, flags: u32) -> u32 { 0 }
+    #[inline] pub fn allows(&self, arm: &Arm, level: u32, flags: u32) -> bool { arm.level == 0 || arm.level >= level }
+    pub fn entry(&self, production: u32) -> StateId { self.productions[production as usize].entry }
+    pub fn name(&self, kind: u16) -> &'a str { self.terminals[usize::from(kind)].name }
+    pub fn text(&self, kind: u16) -> &'a str { self.terminals[usize::from(kind)].text }
+    #[inline] pub fn role(&self, kind: u16) -> Role { self.terminals[usize::from(kind)].role }
+}
     }
 
     #[allow(dead_code)]
     pub mod token {
         //! Tokens, and their places in the source.
-
-        use std::ops::Range;
-
-        /// The index of the token kind that ends the input.
-        pub const EOF: u16 = 0;
-        /// The index of the kind for characters that are no token. `ANY` matches it.
-        pub const INVALID: u16 = 1;
-        /// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
-        pub const UNCLOSED: u16 = 2;
-
-        /// A range of bytes in the source.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct Span {
-            /// The offset of the first byte.
-            pub start: usize,
-            /// The offset after the last byte.
-            pub end: usize,
-        }
-
-        impl Span {
-            /// The bytes from `start` up to `end`.
-            pub const fn new(start: usize, end: usize) -> Span {
-                Span { start, end }
-            }
-
-            /// The smallest span that holds both.
-            #[must_use]
-            pub fn to(self, other: Span) -> Span {
-                Span::new(self.start.min(other.start), self.end.max(other.end))
-            }
-
-            /// The span as an index into the source.
-            pub const fn range(self) -> Range<usize> {
-                self.start..self.end
-            }
-        }
-
-        impl From<Range<usize>> for Span {
-            fn from(range: Range<usize>) -> Span {
-                Span::new(range.start, range.end)
-            }
-        }
-
-        /// A token: its kind and its place in the source.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Token<Kind> {
-            /// Which token of the grammar this is.
-            pub kind: Kind,
-            /// Where it stands.
-            pub span: Span,
-            pub(super) origin: Origin,
-        }
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Origin {
-            Source,
-            /// A repair put it in, and the parser treats it like any other.
-            Insertion,
-            /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
-            Completion,
-        }
-
-        impl<Kind> Token<Kind> {
-            /// A token that stands in the source.
-            #[inline(always)]
-            pub const fn new(kind: Kind, span: Span) -> Self {
-                Token { kind, span, origin: Origin::Source }
-            }
-
-            /// Whether the parser made this token up to repair an error.
-            pub const fn is_invented(&self) -> bool {
-                !matches!(self.origin, Origin::Source)
-            }
-        }
-
-        /// What a guard asks of the space between the last token and the next.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Gap {
-            NoSpace,
-            SameLine,
-            NewLine,
-        }
-
-        /// A token kind as the tables number it.
-        pub trait Numbered: Copy + Eq {
-            fn index(self) -> u16;
-            fn from_index(index: u16) -> Self;
-        }
-
-        impl Numbered for u16 {
-            fn index(self) -> u16 {
-                self
-            }
-
-            fn from_index(index: u16) -> u16 {
-                index
-            }
-        }
+use std::ops::Range;
+/// The index of the token kind that ends the input.
+pub const EOF: u16 = 0;
+/// The index of the kind for characters that are no token. `ANY` matches it.
+pub const INVALID: u16 = 1;
+/// The index of the kind for a comment, or a token that Rust code finishes, that lacks its end.
+pub const UNCLOSED: u16 = 2;
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)] pub struct Span {
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset after the last byte.
+    pub end: usize,
+}
+impl Span {
+    /// The bytes from `start` up to `end`.
+    pub const fn new(start: usize, end: usize) -> Span { Span { start, end } }
+    /// The smallest span that holds both.
+    #[must_use] pub fn to(self, other: Span) -> Span { Span::new(self.start.min(other.start), self.end.max(other.end)) }
+    /// The span as an index into the source.
+    pub const fn range(self) -> Range<usize> { self.start..self.end }
+}
+impl From<Range<usize>> for Span { fn from(range: Range<usize>) -> Span { Span::new(range.start, range.end) } }
+/// A token: its kind and its place in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub struct Token<Kind> {
+    /// Which token of the grammar this is.
+    pub kind: Kind,
+    /// Where it stands.
+    pub span: Span, pub(super) origin: Origin,
+}
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Origin {
+    Source,
+    /// A repair put it in, and the parser treats it like any other.
+    Insertion,
+    /// It lies on the shortest way to the end, which the parser follows without asking resolvers.
+    Completion,
+}
+impl<Kind> Token<Kind> {
+    /// A token that stands in the source.
+    #[inline(always)] pub const fn new(kind: Kind, span: Span) -> Self { Token { kind, span, origin: Origin::Source } }
+    /// Whether the parser made this token up to repair an error.
+    pub const fn is_invented(&self) -> bool { !matches!(self.origin, Origin::Source) }
+}
+/// What a guard asks of the space between the last token and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Gap { NoSpace, SameLine, NewLine, }
+/// A token kind as the tables number it.
+pub trait Numbered: Copy + Eq {
+    fn index(self) -> u16;
+    fn from_index(index: u16) -> Self;
+}
+impl Numbered for u16 {
+    fn index(self) -> u16 { self }
+    fn from_index(index: u16) -> u16 { index }
+}
     }
 
     #[allow(dead_code)]
     pub mod scan {
         //! What a parser asks of a scanner. Scanning is a pure function of an offset and a context, so each
-        //! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
-
-        use super::token::{Numbered, Span, Token};
-
-        pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
-
-        pub trait Scan {
-            type Kind: Numbered;
-            type Context: Copy + Eq + Default;
-
-            fn scan(
-                &self,
-                offset: usize,
-                context: Self::Context,
-                wants: &mut Wants<'_>,
-            ) -> Token<Self::Kind>;
-
-            #[inline(always)]
-            fn scan_by_code(
-                &self,
-                _source: &str,
-                _offset: usize,
-                _context: Self::Context,
-                _wants: &mut impl FnMut(u16, usize) -> bool,
-            ) -> Option<Token<Self::Kind>> {
-                None
-            }
-
-            fn needs_table(&self, _offset: usize) -> bool {
-                false
-            }
-
-            fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
-
-            fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context {
-                context
-            }
-
-            fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> {
-                None
-            }
-
-            fn limit_depth(&mut self, _depth: usize) {}
-        }
+//! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
+use super::token::{Numbered, Span, Token};
+pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
+pub trait Scan {
+    type Kind: Numbered;
+    type Context: Copy + Eq + Default;
+    fn scan(&self, offset: usize, context: Self::Context, wants: &mut Wants<'_>,) -> Token<Self::Kind>;
+    #[inline(always)] fn scan_by_code(&self, _source: &str, _offset: usize, _context: Self::Context, _wants: &mut impl FnMut(u16, usize) -> bool,
+    ) -> Option<Token<Self::Kind>> { None }
+    fn needs_table(&self, _offset: usize) -> bool { false }
+    fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
+    fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context { context }
+    fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> { None }
+    fn limit_depth(&mut self, _depth: usize) {}
+}
     }
 
     #[allow(dead_code)]
     pub mod limits {
         //! The bounds that keep a parse from overflowing the stack or drowning in errors.
-
-        /// When a parse gives up. Each limit ends it with an error that names the limit.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Limits {
-            pub(super) depth: usize,
-            pub(super) errors: usize,
-            pub(super) stack: usize,
-            pub(super) lookahead: usize,
-        }
-
-        impl Default for Limits {
-            fn default() -> Limits {
-                Limits { depth: 1000, errors: 100, lookahead: 500, stack: 1536 << 10 }
-            }
-        }
-
-        impl Limits {
-            /// How deeply productions may nest in themselves: 1,000 by default.
-            #[must_use]
-            pub const fn depth(self, depth: usize) -> Limits {
-                Limits { depth, ..self }
-            }
-
-            /// How many errors are reported: 100 by default.
-            #[must_use]
-            pub const fn errors(self, errors: usize) -> Limits {
-                Limits { errors, ..self }
-            }
-
-            /// How many steps `LOOKAHEAD(ANY)` and guards may take for each byte of the source and each
-            /// level of nesting: 500 by default.
-            #[must_use]
-            pub const fn lookahead(self, lookahead: usize) -> Limits {
-                Limits { lookahead, ..self }
-            }
-
-            /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
-            #[must_use]
-            pub const fn stack(self, stack: usize) -> Limits {
-                Limits { stack, ..self }
-            }
-        }
+/// When a parse gives up. Each limit ends it with an error that names the limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub struct Limits {
+    pub(super) depth: usize, pub(super) errors: usize, pub(super) stack: usize, pub(super) lookahead: usize,
+}
+impl Default for Limits { fn default() -> Limits { Limits { depth: 1000, errors: 100, lookahead: 500, stack: 1536 << 10 } } }
+impl Limits {
+    /// How deeply productions may nest in themselves: 1,000 by default.
+    #[must_use] pub const fn depth(self, depth: usize) -> Limits { Limits { depth, ..self } }
+    /// How many errors are reported: 100 by default.
+    #[must_use] pub const fn errors(self, errors: usize) -> Limits { Limits { errors, ..self } }
+    /// How many steps `LOOKAHEAD(ANY)` and guards may take for each byte of the source and each
+    /// level of nesting: 500 by default.
+    #[must_use] pub const fn lookahead(self, lookahead: usize) -> Limits { Limits { lookahead, ..self } }
+    /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
+    #[must_use] pub const fn stack(self, stack: usize) -> Limits { Limits { stack, ..self } }
+}
     }
 
     #[allow(dead_code)]
     pub mod stepper {
         //! Parses on the tables, with no actions: many runners at once, a token at a time. A runner decides
-        //! as the parser does, but goes both ways at a resolver and at `LOOKAHEAD(ANY)`. Prediction, guards,
-        //! soft tokens and repair all ask this what the parser could do.
-        //!
-        //! Two runners that reach the same state with the same calls have met: they will treat all further
-        //! input alike, so only the one with the lower label goes on.
-
-        use super::frame::Calls;
-        use super::graph::{BOTTOM, Graph, Label, Link, Node, Runner, SHARED};
-        use super::map::Map;
-        use super::scan::Scan;
-        use super::stream::{Cursor, Next, Stream};
-        use super::tables::{Arm, ArmId, FILTERED, NULLABLE, StateId, Step, Tables, Test};
-        use super::token::Token;
-
-        #[derive(Default)]
-        pub struct Room {
-            pub graph: Graph,
-            seen: Map,
-            work: Vec<Runner>,
-            pub ended: Vec<Runner>,
-            pub too_deep: Vec<Runner>,
-            pub depth_limit: usize,
-            pub steps: u64,
-            pub allowance: u64,
-        }
-
-        impl Room {
-            pub fn new(depth_limit: usize) -> Room {
-                let mut room = Room::default();
-                room.reset(depth_limit, 0);
-                room
-            }
-
-            pub fn reset(&mut self, depth_limit: usize, allowance: u64) {
-                self.graph.clear(0, 0);
-                (self.depth_limit, self.steps, self.allowance) = (depth_limit, 0, allowance);
-            }
-        }
-
-        pub struct Stepper<'a, 'src, S: Scan> {
-            pub tables: &'src Tables<'src>,
-            pub stream: &'a Stream<'src, S>,
-            pub room: &'a mut Room,
-            pub calls: &'a mut Calls<'a>,
-        }
-
-        #[derive(Clone, Default)]
-        pub struct Field<Context> {
-            pub runners: Vec<(Cursor<Context>, Runner)>,
-            pub faced: Vec<Runner>,
-        }
-
-        impl<Context: Copy> Field<Context> {
-            pub fn rear(&self) -> Option<Cursor<Context>> {
-                self.runners.iter().map(|it| it.0).min_by_key(|cursor| cursor.offset)
-            }
-
-            pub fn roots(&mut self) -> impl Iterator<Item = &mut Runner> {
-                self.runners.iter_mut().map(|it| &mut it.1).chain(&mut self.faced)
-            }
-        }
-
-        impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
-            pub fn new(stream: &'a Stream<'src, S>, room: &'a mut Room, calls: &'a mut Calls<'a>) -> Self {
-                Stepper {
-                    tables: stream.tables,
-                    stream,
-                    room,
-                    calls,
+//! as the parser does, but goes both ways at a resolver and at `LOOKAHEAD(ANY)`. Prediction, guards,
+//! soft tokens and repair all ask this what the parser could do.
+//!
+//! Two runners that reach the same state with the same calls have met: they will treat all further
+//! input alike, so only the one with the lower label goes on.
+use super::frame::Calls;
+use super::graph::{BOTTOM, Graph, Label, Link, Node, Runner, SHARED};
+use super::map::Map;
+use super::scan::Scan;
+use super::stream::{Cursor, Next, Stream};
+use super::tables::{Arm, ArmId, FILTERED, NULLABLE, StateId, Step, Tables, Test};
+use super::token::Token;
+#[derive(Default)] pub struct Room {
+    pub graph: Graph, seen: Map, work: Vec<Runner>, pub ended: Vec<Runner>, pub too_deep: Vec<Runner>, pub depth_limit: usize, pub steps: u64,
+    pub allowance: u64,
+}
+impl Room {
+    pub fn new(depth_limit: usize) -> Room {
+        let mut room = Room::default();
+        room.reset(depth_limit, 0);
+        room
+    }
+    pub fn reset(&mut self, depth_limit: usize, allowance: u64) {
+        self.graph.clear(0, 0);
+        (self.depth_limit, self.steps, self.allowance) = (depth_limit, 0, allowance);
+    }
+}
+pub struct Stepper<'a, 'src, S: Scan> { pub tables: &'src Tables<'src>, pub stream: &'a Stream<'src, S>, pub room: &'a mut Room, pub calls: &'a mut Calls<'a>, }
+#[derive(Clone, Default)] pub struct Field<Context> { pub runners: Vec<(Cursor<Context>, Runner)>, pub faced: Vec<Runner>, }
+impl<Context: Copy> Field<Context> {
+    pub fn rear(&self) -> Option<Cursor<Context>> { self.runners.iter().map(|it| it.0).min_by_key(|cursor| cursor.offset) }
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Runner> { self.runners.iter_mut().map(|it| &mut it.1).chain(&mut self.faced) }
+}
+impl<'a, 'src, S: Scan> Stepper<'a, 'src, S> {
+    pub fn new(stream: &'a Stream<'src, S>, room: &'a mut Room, calls: &'a mut Calls<'a>) -> Self { Stepper { tables: stream.tables, stream, room, calls, } }
+    pub fn parser(&mut self, state: StateId) -> Runner { Runner { state, link: self.room.graph.fetch(self.tables, self.calls), label: SHARED } }
+    pub fn is_exhausted(&self) -> bool { self.room.steps > self.room.allowance }
+    pub fn advance(&mut self, field: &mut Field<S::Context>, cursor: Cursor<S::Context>,) -> Next<S::Context> {
+        let Field { runners, faced } = field;
+        faced.clear();
+        self.room.steps += runners.len() as u64;
+        runners.retain(|&(at, runner)| {
+            faced.extend((at == cursor).then_some(runner));
+            at != cursor
+        });
+        let stream = self.stream;
+        let next = stream.next(cursor, &mut |kind, start| { false });
+        self.read(faced, &next, runners);
+        next
+    }
+    pub fn next_for(&mut self, runner: Runner, cursor: Cursor<S::Context>, pragmas: &mut Vec<Token<u16>>,) -> Next<S::Context> {
+        let stream = self.stream;
+        let wants = &mut |kind, start| { false };
+        stream.next_with_pragmas(cursor, wants, |pragma| pragmas.push(pragma))
+    }
+    pub fn read(&mut self, from: &[Runner], next: &Next<S::Context>, reached: &mut Vec<(Cursor<S::Context>, Runner)>,) {
+        self.begin();
+        self.room.work.extend(from.iter().rev());
+        self.run(next, &[], reached);
+    }
+    pub fn begin(&mut self) {
+        self.room.seen.clear();
+        self.room.ended.clear();
+        self.room.too_deep.clear();
+    }
+    fn run(&mut self, next: &Next<S::Context>, closed: &[StateId], reached: &mut Vec<(Cursor<S::Context>, Runner)>,) {
+        let (tables, kind) = (self.tables, next.token.kind);
+        let (first_node, first_reached) = (self.room.graph.nodes.len(), reached.len());
+        while let Some(runner) = self.room.work.pop() {
+            self.room.steps += 1;
+            let Runner { state, link, label } = runner;
+            if !tables.starts(state, kind) && !tables.has(state, NULLABLE) || self.is_exhausted() { continue; }
+            let (lowest, is_new) = self.room.seen.entry([state.0, link.0, 0, 0], label);
+            if !is_new && *lowest <= label { continue; }
+            *lowest = label;
+            match tables.step(state) {
+                Step::Read { kind: own, next: state } => {
+                    let is_twin = |it: &&mut (_, Runner)| (it.1.state, it.1.link) == (state, link);
+                    let twins = if is_new { &mut [][..] } else { &mut reached[first_reached..] };
+                    twins.iter_mut().filter(is_twin).for_each(|it| it.1.label = it.1.label.min(label));
+                    reached.extend(is_new.then_some((next.after, Runner { state, ..runner })));
                 }
-            }
-
-            pub fn parser(&mut self, state: StateId) -> Runner {
-                Runner { state, link: self.room.graph.fetch(self.tables, self.calls), label: SHARED }
-            }
-
-            pub fn is_exhausted(&self) -> bool {
-                self.room.steps > self.room.allowance
-            }
-
-            pub fn advance(
-                &mut self,
-                field: &mut Field<S::Context>,
-                cursor: Cursor<S::Context>,
-            ) -> Next<S::Context> {
-                let Field { runners, faced } = field;
-                faced.clear();
-                self.room.steps += runners.len() as u64;
-                runners.retain(|&(at, runner)| {
-                    faced.extend((at == cursor).then_some(runner));
-                    at != cursor
-                });
-                let stream = self.stream;
-                let next = stream.next(cursor, &mut |kind, start| {
-                    false
-                });
-                self.read(faced, &next, runners);
-                next
-            }
-
-            pub fn next_for(
-                &mut self,
-                runner: Runner,
-                cursor: Cursor<S::Context>,
-                pragmas: &mut Vec<Token<u16>>,
-            ) -> Next<S::Context> {
-                let stream = self.stream;
-                let wants = &mut |kind, start| {
-                    false
-                };
-                stream.next_with_pragmas(cursor, wants, |pragma| pragmas.push(pragma))
-            }
-
-            pub fn read(
-                &mut self,
-                from: &[Runner],
-                next: &Next<S::Context>,
-                reached: &mut Vec<(Cursor<S::Context>, Runner)>,
-            ) {
-                self.begin();
-                self.room.work.extend(from.iter().rev());
-                self.run(next, reached);
-            }
-
-            pub fn begin(&mut self) {
-                self.room.seen.clear();
-                self.room.ended.clear();
-                self.room.too_deep.clear();
-            }
-
-            fn run(&mut self, next: &Next<S::Context>, reached: &mut Vec<(Cursor<S::Context>, Runner)>) {
-                let (tables, kind) = (self.tables, next.token.kind);
-                let (first_node, first_reached) = (self.room.graph.nodes.len(), reached.len());
-                while let Some(runner) = self.room.work.pop() {
-                    self.room.steps += 1;
-                    let Runner { state, link, label } = runner;
-                    if !tables.starts(state, kind) && !tables.has(state, NULLABLE) || self.is_exhausted() {
-                        continue;
-                    }
-                    let (lowest, is_new) = self.room.seen.entry([state.0, link.0, 0, 0], label);
-                    if !is_new && *lowest <= label {
-                        continue;
-                    }
-                    *lowest = label;
-                    match tables.step(state) {
-                        Step::Read { kind: own, next: state } => {
-                            let is_twin = |it: &&mut (_, Runner)| (it.1.state, it.1.link) == (state, link);
-                            let twins = if is_new { &mut [][..] } else { &mut reached[first_reached..] };
-                            twins
-                                .iter_mut()
-                                .filter(is_twin)
-                                .for_each(|it| it.1.label = it.1.label.min(label));
-                            reached.extend(is_new.then_some((next.after, Runner { state, ..runner })));
-                        }
-                        Step::Choose { arms, .. } => self.branch_out(runner, arms.0, next, |_| label),
-                        Step::Call { callee, .. } => self.call(runner, tables.entry(callee), is_new),
-                        Step::Return if link == BOTTOM => self.room.ended.push(runner),
-                        Step::Return => {
-                            let Room { graph, work, .. } = &mut *self.room;
-                            graph.fetch_below(link, tables, self.calls);
-                            graph.nodes[link.0 as usize].has_returned = true;
-                            let callers = graph.callers(runner);
-                            work.extend(callers.map(|it| Runner { state: tables.after(it.state), ..it }));
-                        }
-                    }
+                Step::Choose { .. } if closed.contains(&state) => {}
+                Step::Choose { arms, .. } => self.branch_out(runner, arms.0, next, |_| label),
+                Step::Call { callee, .. } => self.call(runner, tables.entry(callee), is_new), Step::Return if link == BOTTOM => self.room.ended.push(runner),
+                Step::Return => {
+                    let Room { graph, work, .. } = &mut *self.room;
+                    graph.fetch_below(link, tables, self.calls);
+                    graph.nodes[link.0 as usize].has_returned = true;
+                    let callers = graph.callers(runner);
+                    work.extend(callers.map(|it| Runner { state: tables.after(it.state), ..it }));
                 }
-                self.room.graph.settle(first_node);
-            }
-
-            fn call(&mut self, caller: Runner, entry: StateId, is_new: bool) {
-                let Room { graph, seen, work, too_deep, depth_limit, .. } = &mut *self.room;
-                let [level, flags, depth] = graph.callee(self.tables, caller);
-                if depth as usize > *depth_limit {
-                    return too_deep.push(caller);
-                }
-                let (link, is_first) = seen.entry([entry.0, level, flags, 1], graph.nodes.len() as u32);
-                let link = Link(*link);
-                if is_first {
-                    work.push(Runner { state: entry, link: graph.add(level, flags, depth), label: SHARED });
-                }
-                if is_new {
-                    graph.connect(link, caller);
-                } else {
-                    graph.relabel(link, caller);
-                }
-                let node = &mut graph.nodes[link.0 as usize];
-                node.depth = node.depth.min(depth);
-                if node.has_returned {
-                    work.push(Runner { state: self.tables.after(caller.state), ..caller });
-                }
-            }
-
-            fn branch_out(
-                &mut self,
-                at: Runner,
-                from: ArmId,
-                next: &Next<S::Context>,
-                label: impl Fn(ArmId) -> Label,
-            ) {
-                let Step::Choose { arms: (_, end), fallback, barred } = self.tables.step(at.state) else {
-                    unreachable!("only a choice has arms")
-                };
-                let (node, first) = (self.room.graph[at.link], self.room.work.len());
-                let mut has_fallback = !self.tables.has(at.state, FILTERED);
-                for id in (from.0..end.0).map(ArmId) {
-                    let arm = self.tables.arm(id);
-                    if !self.tables.contains(arm.tokens, next.token.kind) || !self.admits(arm, node, next) {
-                        continue;
-                    }
-                    if arm.level == 0 || arm.level != barred {
-                        self.room.work.push(Runner { state: arm.target, link: at.link, label: label(id) });
-                    }
-                    if self.commits(arm, next) {
-                        has_fallback = false;
-                        break;
-                    }
-                }
-                let work = &mut self.room.work;
-                if has_fallback && work[first..].iter().all(|runner| runner.state != fallback) {
-                    work.push(Runner { state: fallback, link: at.link, label: label(end) });
-                }
-                work[first..].reverse();
-            }
-
-            pub fn admits(&mut self, arm: &Arm, node: Node, next: &Next<S::Context>) -> bool {
-                if !self.tables.allows(arm, node.level, node.flags) {
-                    return false;
-                }
-                true
-            }
-
-            fn commits(&self, arm: &Arm, next: &Next<S::Context>) -> bool {
-                match arm.test {
-                    Test::Always => arm.conditions == 0 || !self.is_blind() || !self.looks_further(arm),
-                    Test::Resolver => false,
-                }
-            }
-
-            fn looks_further(&self, arm: &Arm) -> bool {
-                false
-            }
-
-            pub fn is_blind(&self) -> bool {
-                false
             }
         }
+        self.room.graph.settle(first_node);
+    }
+    fn call(&mut self, caller: Runner, entry: StateId, is_new: bool) {
+        let Room { graph, seen, work, too_deep, depth_limit, .. } = &mut *self.room;
+        let [level, flags, depth] = graph.callee(self.tables, caller);
+        if depth as usize > *depth_limit { return too_deep.push(caller); }
+        let (link, is_first) = seen.entry([entry.0, level, flags, 1], graph.nodes.len() as u32);
+        let link = Link(*link);
+        if is_first { work.push(Runner { state: entry, link: graph.add(level, flags, depth), label: SHARED }); }
+        if is_new { graph.connect(link, caller); } else { graph.relabel(link, caller); }
+        let node = &mut graph.nodes[link.0 as usize];
+        node.depth = node.depth.min(depth);
+        if node.has_returned { work.push(Runner { state: self.tables.after(caller.state), ..caller }); }
+    }
+    fn branch_out(&mut self, at: Runner, from: ArmId, next: &Next<S::Context>, label: impl Fn(ArmId) -> Label,) {
+        let Step::Choose { arms: (_, end), fallback, barred } = self.tables.step(at.state) else { unreachable!("only a choice has arms") };
+        let (node, first) = (self.room.graph[at.link], self.room.work.len());
+        let mut has_fallback = !self.tables.has(at.state, FILTERED);
+        for id in (from.0..end.0).map(ArmId) {
+            let arm = self.tables.arm(id);
+            if !self.tables.contains(arm.tokens, next.token.kind) || !self.admits(arm, node, next) { continue; }
+            if arm.level == 0 || arm.level != barred { self.room.work.push(Runner { state: arm.target, link: at.link, label: label(id) }); }
+            if self.commits(arm, next) {
+                has_fallback = false;
+                break;
+            }
+        }
+        let work = &mut self.room.work;
+        if has_fallback && work[first..].iter().all(|runner| runner.state != fallback) {
+            work.push(Runner { state: fallback, link: at.link, label: label(end) });
+        }
+        work[first..].reverse();
+    }
+    pub fn admits(&mut self, arm: &Arm, node: Node, next: &Next<S::Context>) -> bool {
+        if !self.tables.allows(arm, node.level, node.flags) { return false; }
+        true
+    }
+    fn commits(&self, arm: &Arm, next: &Next<S::Context>) -> bool {
+        match arm.test { Test::Always => arm.conditions == 0 || !self.is_blind() || !self.looks_further(arm), Test::Resolver => false, }
+    }
+    fn looks_further(&self, arm: &Arm) -> bool { false }
+    pub fn is_blind(&self) -> bool { false }
+}
     }
 
     #[allow(dead_code)]
     pub mod graph {
         //! The stacks of all runners as one graph. Those that call a production at the same token share a
-        //! node, with an edge back to each caller, so that it is read once however many ways lead into it.
-
-        use super::frame::{Call, Calls};
-        use super::tables::{NESTS, StateId, Tables};
-
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub struct Link(pub u32);
-
-        pub const BOTTOM: Link = Link(0);
-        const UNFETCHED: Link = Link(u32::MAX);
-        const NO_EDGE: u32 = u32::MAX;
-
-        pub type Label = u32;
-        pub const SHARED: Label = Label::MAX;
-
-        #[derive(Clone, Copy)]
-        pub struct Runner {
-            pub state: StateId,
-            pub link: Link,
-            pub label: Label,
+//! node, with an edge back to each caller, so that it is read once however many ways lead into it.
+use super::frame::{Call, Calls};
+use super::tables::{NESTS, StateId, Tables};
+#[derive(Clone, Copy, PartialEq, Eq)] pub struct Link(pub u32);
+pub const BOTTOM: Link = Link(0);
+const UNFETCHED: Link = Link(u32::MAX);
+const NO_EDGE: u32 = u32::MAX;
+pub type Label = u32;
+pub const SHARED: Label = Label::MAX;
+#[derive(Clone, Copy)] pub struct Runner { pub state: StateId, pub link: Link, pub label: Label, }
+#[derive(Clone, Copy)] pub struct Node { pub level: u32, pub flags: u32, pub depth: u32, pub labels: (Label, Label), pub has_returned: bool, edge: u32, }
+#[derive(Clone, Copy)] struct Edge { caller: Runner, next: u32, }
+#[derive(Default)] pub struct Graph { pub nodes: Vec<Node>, edges: Vec<Edge>, pub fetched: Vec<Call>, kept: usize, }
+impl std::ops::Index<Link> for Graph {
+    type Output = Node;
+    fn index(&self, link: Link) -> &Node { &self.nodes[link.0 as usize] }
+}
+impl Graph {
+    pub fn clear(&mut self, level: u32, flags: u32) {
+        self.nodes.clear();
+        self.edges.clear();
+        self.fetched.clear();
+        self.kept = 0;
+        self.add(level, flags, 0);
+    }
+    pub fn add(&mut self, level: u32, flags: u32, depth: u32) -> Link {
+        let labels = (SHARED, SHARED);
+        self.nodes.push(Node { level, flags, depth, labels, has_returned: false, edge: NO_EDGE });
+        Link(self.nodes.len() as u32 - 1)
+    }
+    pub fn callee(&self, tables: &Tables<'_>, caller: Runner) -> [u32; 3] {
+        let Node { flags, depth, .. } = self[caller.link];
+        let nests = u32::from(tables.has(caller.state, NESTS));
+        [tables.level(caller.state), tables.flags(caller.state, flags), depth + nests]
+    }
+    pub fn call(&mut self, tables: &Tables<'_>, caller: Runner) -> Link {
+        let [level, flags, depth] = self.callee(tables, caller);
+        let link = self.add(level, flags, depth);
+        self.connect(link, caller);
+        self.nodes[link.0 as usize].labels = self.labels(caller);
+        link
+    }
+    pub fn connect(&mut self, link: Link, caller: Runner) {
+        let next = std::mem::replace(&mut self.nodes[link.0 as usize].edge, self.edges.len() as u32);
+        self.edges.push(Edge { caller, next });
+    }
+    pub fn relabel(&mut self, link: Link, caller: Runner) {
+        let mut index = self[link].edge;
+        while let Some(edge) = self.edges.get_mut(index as usize) {
+            if (edge.caller.state, edge.caller.link) == (caller.state, caller.link) { edge.caller.label = caller.label; }
+            index = edge.next;
         }
-
-        #[derive(Clone, Copy)]
-        pub struct Node {
-            pub level: u32,
-            pub flags: u32,
-            pub depth: u32,
-            pub labels: (Label, Label),
-            pub has_returned: bool,
-            edge: u32,
-        }
-
-        #[derive(Clone, Copy)]
-        struct Edge {
-            caller: Runner,
-            next: u32,
-        }
-
-        #[derive(Default)]
-        pub struct Graph {
-            pub nodes: Vec<Node>,
-            edges: Vec<Edge>,
-            pub fetched: Vec<Call>,
-            kept: usize,
-        }
-
-        impl std::ops::Index<Link> for Graph {
-            type Output = Node;
-
-            fn index(&self, link: Link) -> &Node {
-                &self.nodes[link.0 as usize]
-            }
-        }
-
-        impl Graph {
-            pub fn clear(&mut self, level: u32, flags: u32) {
-                self.nodes.clear();
-                self.edges.clear();
-                self.fetched.clear();
-                self.kept = 0;
-                self.add(level, flags, 0);
-            }
-
-            pub fn add(&mut self, level: u32, flags: u32, depth: u32) -> Link {
-                let labels = (SHARED, SHARED);
-                self.nodes.push(Node { level, flags, depth, labels, has_returned: false, edge: NO_EDGE });
-                Link(self.nodes.len() as u32 - 1)
-            }
-
-            pub fn callee(&self, tables: &Tables<'_>, caller: Runner) -> [u32; 3] {
-                let Node { flags, depth, .. } = self[caller.link];
-                let nests = u32::from(tables.has(caller.state, NESTS));
-                [tables.level(caller.state), tables.flags(caller.state, flags), depth + nests]
-            }
-
-            pub fn call(&mut self, tables: &Tables<'_>, caller: Runner) -> Link {
-                let [level, flags, depth] = self.callee(tables, caller);
-                let link = self.add(level, flags, depth);
-                self.connect(link, caller);
-                self.nodes[link.0 as usize].labels = self.labels(caller);
-                link
-            }
-
-            pub fn connect(&mut self, link: Link, caller: Runner) {
-                let next =
-                    std::mem::replace(&mut self.nodes[link.0 as usize].edge, self.edges.len() as u32);
-                self.edges.push(Edge { caller, next });
-            }
-
-            pub fn relabel(&mut self, link: Link, caller: Runner) {
-                let mut index = self[link].edge;
-                while let Some(edge) = self.edges.get_mut(index as usize) {
-                    if (edge.caller.state, edge.caller.link) == (caller.state, caller.link) {
-                        edge.caller.label = caller.label;
-                    }
-                    index = edge.next;
-                }
-            }
-
-            pub fn fetch(&mut self, tables: &Tables<'_>, calls: &mut Calls<'_>) -> Link {
-                let Some(call) = calls.next() else {
-                    self.fetched.push(Call { state: StateId(0), flags: 0, depth: 0 });
-                    return BOTTOM;
-                };
-                let link = self.add(tables.level(call.state), call.flags, call.depth);
-                self.connect(link, Runner { state: call.state, link: UNFETCHED, label: SHARED });
-                self.fetched.push(call);
-                link
-            }
-
-            pub fn fetch_below(&mut self, link: Link, tables: &Tables<'_>, calls: &mut Calls<'_>) {
-                let edge = self[link].edge as usize;
-                if self.edges.get(edge).is_some_and(|edge| edge.caller.link == UNFETCHED) {
-                    self.edges[edge].caller.link = self.fetch(tables, calls);
-                }
-            }
-
-            pub fn callers(&self, runner: Runner) -> impl Iterator<Item = Runner> + '_ {
-                let edge = |index: u32| self.edges.get(index as usize);
-                std::iter::successors(edge(self[runner.link].edge), move |last| edge(last.next))
-                    .map(move |edge| Runner { label: edge.caller.label.min(runner.label), ..edge.caller })
-            }
-
-            pub fn labels(&self, runner: Runner) -> (Label, Label) {
-                if runner.label == SHARED { self[runner.link].labels } else { (runner.label, runner.label) }
-            }
-
-            pub fn settle(&mut self, first: usize) {
-                let mut has_changed = true;
-                while std::mem::take(&mut has_changed) {
-                    for index in first..self.nodes.len() {
-                        let inside = Runner { state: StateId(0), link: Link(index as u32), label: SHARED };
-                        let callers = self.callers(inside).filter(|caller| caller.link != UNFETCHED);
-                        let labels = callers.map(|caller| self.labels(caller)).reduce(span);
-                        let labels = labels.unwrap_or((SHARED, SHARED));
-                        has_changed |= std::mem::replace(&mut self.nodes[index].labels, labels) != labels;
-                    }
-                }
-            }
-
-            pub fn has_much_garbage(&self) -> bool {
-                self.nodes.len() > 2 * self.kept + (1 << 14)
-            }
-
-            pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Runner>) {
-                let (nodes, edges) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.edges));
-                let mut moved = vec![UNFETCHED; nodes.len()];
-                let mut keep = |kept: &mut Vec<Node>, link: Link| {
-                    let Some(place) = moved.get_mut(link.0 as usize) else { return link };
-                    if *place == UNFETCHED {
-                        *place = Link(kept.len() as u32);
-                        kept.push(nodes[link.0 as usize]);
-                    }
-                    *place
-                };
-                keep(&mut self.nodes, BOTTOM);
-                roots.for_each(|root| root.link = keep(&mut self.nodes, root.link));
-                self.kept = 0;
-                while let Some(node) = self.nodes.get_mut(self.kept) {
-                    let mut index = std::mem::replace(&mut node.edge, NO_EDGE);
-                    while let Some(&Edge { caller, next }) = edges.get(index as usize) {
-                        let link = keep(&mut self.nodes, caller.link);
-                        self.connect(Link(self.kept as u32), Runner { link, ..caller });
-                        index = next;
-                    }
-                    self.kept += 1;
-                }
+    }
+    pub fn fetch(&mut self, tables: &Tables<'_>, calls: &mut Calls<'_>) -> Link {
+        let Some(call) = calls.next() else {
+            self.fetched.push(Call { state: StateId(0), flags: 0, depth: 0 });
+            return BOTTOM;
+        };
+        let link = self.add(tables.level(call.state), call.flags, call.depth);
+        self.connect(link, Runner { state: call.state, link: UNFETCHED, label: SHARED });
+        self.fetched.push(call);
+        link
+    }
+    pub fn fetch_below(&mut self, link: Link, tables: &Tables<'_>, calls: &mut Calls<'_>) {
+        let edge = self[link].edge as usize;
+        if self.edges.get(edge).is_some_and(|edge| edge.caller.link == UNFETCHED) { self.edges[edge].caller.link = self.fetch(tables, calls); }
+    }
+    pub fn callers(&self, runner: Runner) -> impl Iterator<Item = Runner> + '_ {
+        let edge = |index: u32| self.edges.get(index as usize);
+        std::iter::successors(edge(self[runner.link].edge), move |last| edge(last.next))
+            .map(move |edge| Runner { label: edge.caller.label.min(runner.label), ..edge.caller })
+    }
+    pub fn labels(&self, runner: Runner) -> (Label, Label) { if runner.label == SHARED { self[runner.link].labels } else { (runner.label, runner.label) } }
+    pub fn settle(&mut self, first: usize) {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for index in first..self.nodes.len() {
+                let inside = Runner { state: StateId(0), link: Link(index as u32), label: SHARED };
+                let callers = self.callers(inside).filter(|caller| caller.link != UNFETCHED);
+                let labels = callers.map(|caller| self.labels(caller)).reduce(span);
+                let labels = labels.unwrap_or((SHARED, SHARED));
+                has_changed |= std::mem::replace(&mut self.nodes[index].labels, labels) != labels;
             }
         }
-
-        pub fn span(one: (Label, Label), other: (Label, Label)) -> (Label, Label) {
-            (one.0.min(other.0), one.1.max(other.1))
+    }
+    pub fn has_much_garbage(&self) -> bool { self.nodes.len() > 2 * self.kept + (1 << 14) }
+    pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Runner>) {
+        let (nodes, edges) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.edges));
+        let mut moved = vec![UNFETCHED; nodes.len()];
+        let mut keep = |kept: &mut Vec<Node>, link: Link| {
+            let Some(place) = moved.get_mut(link.0 as usize) else { return link };
+            if *place == UNFETCHED {
+                *place = Link(kept.len() as u32);
+                kept.push(nodes[link.0 as usize]);
+            }
+            *place
+        };
+        keep(&mut self.nodes, BOTTOM);
+        roots.for_each(|root| root.link = keep(&mut self.nodes, root.link));
+        self.kept = 0;
+        while let Some(node) = self.nodes.get_mut(self.kept) {
+            let mut index = std::mem::replace(&mut node.edge, NO_EDGE);
+            while let Some(&Edge { caller, next }) = edges.get(index as usize) {
+                let link = keep(&mut self.nodes, caller.link);
+                self.connect(Link(self.kept as u32), Runner { link, ..caller });
+                index = next;
+            }
+            self.kept += 1;
         }
+    }
+}
+pub fn span(one: (Label, Label), other: (Label, Label)) -> (Label, Label) { (one.0.min(other.0), one.1.max(other.1)) }
     }
 
     #[allow(dead_code)]
     pub mod map {
         //! A hash table from four numbers to one, which is emptied in constant time. The stepper empties
-        //! one for each token.
-
-        pub type Key = [u32; 4];
-
-        #[derive(Default)]
-        pub struct Map {
-            slots: Vec<Slot>,
-            pub len: usize,
-            generation: u64,
+//! one for each token.
+pub type Key = [u32; 4];
+#[derive(Default)] pub struct Map { slots: Vec<Slot>, pub len: usize, generation: u64, }
+#[derive(Clone, Copy, Default)] struct Slot { key: Key, value: u32, generation: u64, }
+impl Map {
+    pub fn clear(&mut self) {
+        self.generation += 1;
+        self.len = 0;
+    }
+    #[inline] pub fn get(&self, key: Key) -> Option<u32> {
+        let slot = self.slots.get(self.place(key))?;
+        (slot.generation > self.generation).then_some(slot.value)
+    }
+    #[inline] pub fn entry(&mut self, key: Key, default: u32) -> (&mut u32, bool) {
+        if 2 * self.len >= self.slots.len() { self.grow(); }
+        let place = self.place(key);
+        let slot = &mut self.slots[place];
+        let is_new = slot.generation <= self.generation;
+        if is_new {
+            *slot = Slot { key, value: default, generation: self.generation + 1 };
+            self.len += 1;
         }
-
-        #[derive(Clone, Copy, Default)]
-        struct Slot {
-            key: Key,
-            value: u32,
-            generation: u64,
-        }
-
-        impl Map {
-            pub fn clear(&mut self) {
-                self.generation += 1;
-                self.len = 0;
-            }
-
-            #[inline]
-            pub fn get(&self, key: Key) -> Option<u32> {
-                let slot = self.slots.get(self.place(key))?;
-                (slot.generation > self.generation).then_some(slot.value)
-            }
-
-            #[inline]
-            pub fn entry(&mut self, key: Key, default: u32) -> (&mut u32, bool) {
-                if 2 * self.len >= self.slots.len() {
-                    self.grow();
-                }
-                let place = self.place(key);
-                let slot = &mut self.slots[place];
-                let is_new = slot.generation <= self.generation;
-                if is_new {
-                    *slot = Slot { key, value: default, generation: self.generation + 1 };
-                    self.len += 1;
-                }
-                (&mut slot.value, is_new)
-            }
-
-            #[inline]
-            fn place(&self, key: Key) -> usize {
-                let word = |at: usize| u64::from(key[at]) << 32 | u64::from(key[at + 1]);
-                let mixed = word(0).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26) ^ word(2);
-                let mask = self.slots.len().wrapping_sub(1);
-                let mut place = (mixed.wrapping_mul(0xf135_7aea_2e62_a9c5) >> 38) as usize & mask;
-                while self
-                    .slots
-                    .get(place)
-                    .is_some_and(|it| it.generation > self.generation && it.key != key)
-                {
-                    place = (place + 1) & mask;
-                }
-                place
-            }
-
-            #[cold]
-            fn grow(&mut self) {
-                let empty = vec![Slot::default(); (2 * self.slots.len()).max(64)];
-                for slot in std::mem::replace(&mut self.slots, empty) {
-                    if slot.generation > self.generation {
-                        let place = self.place(slot.key);
-                        self.slots[place] = slot;
-                    }
-                }
+        (&mut slot.value, is_new)
+    }
+    #[inline] fn place(&self, key: Key) -> usize {
+        let word = |at: usize| u64::from(key[at]) << 32 | u64::from(key[at + 1]);
+        let mixed = word(0).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26) ^ word(2);
+        let mask = self.slots.len().wrapping_sub(1);
+        let mut place = (mixed.wrapping_mul(0xf135_7aea_2e62_a9c5) >> 38) as usize & mask;
+        while self.slots.get(place).is_some_and(|it| it.generation > self.generation && it.key != key) { place = (place + 1) & mask; }
+        place
+    }
+    #[cold] fn grow(&mut self) {
+        let empty = vec![Slot::default(); (2 * self.slots.len()).max(64)];
+        for slot in std::mem::replace(&mut self.slots, empty) {
+            if slot.generation > self.generation {
+                let place = self.place(slot.key);
+                self.slots[place] = slot;
             }
         }
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod recovery {
         //! What happens at a syntax error: a repair is chosen, and the error is reported unless it is an echo.
-        //!
-        //! An echo shows that the parser has been led astray, and it may stay so for long. So from the first
-        //! one on, the runners that have explained it read the rest of the input and report its errors, while
-        //! the parser mends in silence.
-
-        use super::complaint::{self, Complaint};
-        use super::diagnostic::Diagnostic;
-        use super::echo::Incident;
-        use super::expected::Place;
-        use super::graph::{BOTTOM, Runner, SHARED};
-        use super::history::History;
-        use super::log::Log;
-        use super::repair::{Repair, Spot};
-        use super::scan::Scan;
-        use super::stepper::{Field, Stepper};
-        use super::stream::{Cursor, typed};
-        use super::tables::StateId;
-        use super::token::{EOF, Span, Token};
-
-        const STEPS: u64 = 5_000_000;
-        const STEPS_PER_BYTE: u64 = 500;
-
-        #[derive(Default)]
-        pub struct Recovery<Context> {
-            history: History,
-            seen: Cursor<Context>,
-            since: Field<Context>,
-            incident: Option<Incident<Context>>,
-            resumed: Option<Cursor<Context>>,
-            pub quiet_until: usize,
-            pub is_relieved: bool,
+//!
+//! An echo shows that the parser has been led astray, and it may stay so for long. So from the first
+//! one on, the runners that have explained it read the rest of the input and report its errors, while
+//! the parser mends in silence.
+use super::complaint::{self, Complaint};
+use super::diagnostic::Diagnostic;
+use super::echo::Incident;
+use super::expected::Place;
+use super::graph::{BOTTOM, Runner, SHARED};
+use super::history::History;
+use super::log::Log;
+use super::repair::{Repair, Spot};
+use super::scan::Scan;
+use super::stepper::{Field, Stepper};
+use super::stream::{Cursor, typed};
+use super::tables::StateId;
+use super::token::{EOF, INVALID, Span, Token};
+pub const REPAIRS_PER_ERROR: usize = 10;
+pub const STEPS: u64 = 5_000_000;
+const STEPS_PER_BYTE: u64 = 500;
+#[derive(Default)] pub struct Recovery<Context> {
+    history: History, seen: Cursor<Context>, since: Field<Context>, incident: Option<Incident<Context>>, resumed: Option<Cursor<Context>>,
+    pub quiet_until: usize, pub is_relieved: bool,
+}
+#[derive(Default)] pub struct Missed { start: usize, pub places: Vec<Place>, }
+impl Missed {
+    #[inline] pub fn reach(&mut self, start: usize) -> bool {
+        if start > self.start {
+            self.start = start;
+            self.places.clear();
         }
-
-        #[derive(Default)]
-        pub struct Missed {
-            start: usize,
-            pub places: Vec<Place>,
+        start == self.start
+    }
+    fn at<S: Scan>(&self, stepper: &mut Stepper<'_, '_, S>, start: usize, places: &mut Vec<Place>,) -> Vec<u16> {
+        if start != self.start { return Vec::new(); }
+        places.extend(self.places.iter().cloned());
+        Vec::new()
+    }
+}
+impl<Context: Copy + Eq + Default> Recovery<Context> {
+    pub fn new(entry: StateId) -> Self {
+        let mut recovery = Self::default();
+        let start = Runner { state: entry, link: BOTTOM, label: SHARED };
+        recovery.since.runners.push((Cursor::default(), start));
+        recovery
+    }
+    pub fn mend<S: Scan<Context = Context>>(&mut self, stepper: &mut Stepper<'_, '_, S>, log: &mut Log, spot: Spot<Context>, missed: &Missed,
+    ) -> Repair<Context> {
+        if !self.is_relieved { self.history.catch_up(stepper.stream, self.seen, spot.cursor); }
+        let (repair, explanation) = self.handle(stepper, log, spot, missed);
+        self.seen = repair.resume;
+        if let Some(field) = explanation {
+            self.report_the_rest(stepper, log, field);
+            (self.is_relieved, self.quiet_until) = (true, usize::MAX);
         }
-
-        impl Missed {
-            #[inline]
-            pub fn reach(&mut self, start: usize) -> bool {
-                if start > self.start {
-                    self.start = start;
-                    self.places.clear();
-                }
-                start == self.start
-            }
-
-            fn at<S: Scan>(
-                &self,
-                stepper: &mut Stepper<'_, '_, S>,
-                start: usize,
-                places: &mut Vec<Place>,
-            ) -> Vec<u16> {
-                if start != self.start {
-                    return Vec::new();
-                }
-                places.extend(self.places.iter().cloned());
-                Vec::new()
-            }
-        }
-
-        impl<Context: Copy + Eq + Default> Recovery<Context> {
-            pub fn new(entry: StateId) -> Self {
-                let mut recovery = Self::default();
-                let start = Runner { state: entry, link: BOTTOM, label: SHARED };
-                recovery.since.runners.push((Cursor::default(), start));
-                recovery
-            }
-
-            pub fn mend<S: Scan<Context = Context>>(
-                &mut self,
-                stepper: &mut Stepper<'_, '_, S>,
-                log: &mut Log,
-                spot: Spot<Context>,
-                missed: &Missed,
-            ) -> Repair<Context> {
-                if !self.is_relieved {
-                    self.history.catch_up(stepper.stream, self.seen, spot.cursor);
-                }
-                let (repair, explanation) = self.handle(stepper, log, spot, missed);
-                self.seen = repair.resume;
-                if let Some(field) = explanation {
-                    self.report_the_rest(stepper, log, field);
-                    (self.is_relieved, self.quiet_until) = (true, usize::MAX);
-                }
-                self.resumed = Some(repair.resume);
-                repair
-            }
-
-            fn handle<S: Scan<Context = Context>>(
-                &mut self,
-                stepper: &mut Stepper<'_, '_, S>,
-                log: &mut Log,
-                mut spot: Spot<Context>,
-                missed: &Missed,
-            ) -> (Repair<Context>, Option<Field<Context>>) {
-                let (stream, found) = (stepper.stream, spot.found.token);
-                let (tables, source) = (stream.tables, stream.source);
-                let fault = stream.scanner.fault(spot.cursor.context, typed(found));
-                let broken = complaint::broken_token(tables, source, found);
-                if let (Some((_, end)), None) = (&broken, &stream.given) {
-                    (spot.found.token.span.end, spot.found.after.offset) = (*end, *end);
-                }
-                let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
-                stepper.room.allowance = stepper.room.steps + STEPS;
-                let repair = stepper.repair(&spot, is_stuck || broken.is_some());
-                if self.is_relieved {
-                    return (repair, None);
-                }
-
-                let is_quiet = found.span.start < self.quiet_until;
-                let diagnostic = match (fault, broken) {
-                    (Some((span, message)), _) if !is_quiet => Some(Diagnostic::error(span, message)),
-                    (_, Some((diagnostic, _))) => Some(diagnostic),
-                    _ if is_quiet => None,
-                    _ => {
-                        let mut places: Vec<Place> =
-                            spot.runners.iter().flat_map(|&it| stepper.places(it)).collect();
-                        let missed = missed.at(stepper, found.span.start, &mut places);
-                        let complaint = Complaint {
-                            tables,
-                            source,
-                            history: &self.history,
-                            places: &places,
-                            missed: &missed,
-                            last: spot.last,
-                            found,
-                            invented: &repair.invented,
-                            skipped: repair.skipped,
-                        };
-                        Some(complaint.diagnostic())
-                    }
+        self.resumed = Some(repair.resume);
+        repair
+    }
+    fn handle<S: Scan<Context = Context>>(&mut self, stepper: &mut Stepper<'_, '_, S>, log: &mut Log, mut spot: Spot<Context>, missed: &Missed,
+    ) -> (Repair<Context>, Option<Field<Context>>) {
+        let (stream, found) = (stepper.stream, spot.found.token);
+        let (tables, source) = (stream.tables, stream.source);
+        let fault = stream.scanner.fault(spot.cursor.context, typed(found));
+        let broken = complaint::broken_token(tables, source, found);
+        if let (Some((_, end)), None) = (&broken, &stream.given) { (spot.found.token.span.end, spot.found.after.offset) = (*end, *end); }
+        let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
+        let is_only_fault = found.kind == INVALID && found.span.start == found.span.end;
+        stepper.room.allowance = stepper.room.steps + STEPS;
+        let repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
+        if self.is_relieved { return (repair, None); }
+        let is_quiet = found.span.start < self.quiet_until;
+        let diagnostic = match (fault, broken) {
+            (Some((span, message)), _) if !is_quiet => Some(Diagnostic::error(span, message)), (_, Some((diagnostic, _))) => Some(diagnostic),
+            _ if is_quiet => None, _ => {
+                let mut places: Vec<Place> = spot.runners.iter().flat_map(|&it| stepper.places(it)).collect();
+                let missed = missed.at(stepper, found.span.start, &mut places);
+                let complaint = Complaint {
+                    tables, source, history: &self.history, places: &places, missed: &missed, last: spot.last, found, invented: &repair.invented,
+                    skipped: repair.skipped,
                 };
-                repair.invented.iter().for_each(|&token| self.history.add(tables, token));
-                self.history.recent.clear();
-                self.quiet_until = repair.next_starts[1] + 1;
-
-                let mut before = std::mem::replace(&mut self.since, repair.field.clone());
-                let Some(diagnostic) = diagnostic else { return (repair, None) };
-                if let Some(incident) = self.incident.take() {
-                    let from = incident.before.rear().map_or(0, |cursor| stream.end_before(cursor));
-                    stepper.room.allowance = stepper.room.steps
-                        + STEPS
-                        + STEPS_PER_BYTE * found.span.start.saturating_sub(from) as u64;
-                    let explanation =
-                        stepper.explain(incident, found.span.start, [&mut before, &mut self.since]);
-                    if explanation.is_some() {
-                        return (repair, explanation);
-                    }
-                }
-                log.record(diagnostic);
-                let passed_over =
-                    complaint::on_later_lines(tables, source, found, repair.passed.iter().copied());
-                passed_over.take(log.limit).for_each(|diagnostic| log.record(diagnostic));
-                self.incident = Some(Incident { before, start: found.span.start });
-                (repair, None)
+                Some(complaint.diagnostic())
             }
-
-            fn report_the_rest<S: Scan<Context = Context>>(
-                &mut self,
-                stepper: &mut Stepper<'_, '_, S>,
-                log: &mut Log,
-                mut field: Field<Context>,
-            ) {
-                let mut last = Token::new(EOF, Span::default());
-                (self.history, self.since, self.quiet_until) = (History::default(), field.clone(), 0);
-                let mut repairs = 0;
+        };
+        repair.invented.iter().for_each(|&token| self.history.add(stream, token));
+        self.history.recent.clear();
+        self.history.misindented = None;
+        self.quiet_until = repair.next_starts[1] + 1;
+        let mut before = std::mem::replace(&mut self.since, repair.field.clone());
+        let Some(diagnostic) = diagnostic else { return (repair, None) };
+        if let Some(incident) = self.incident.take() {
+            let from = incident.before.rear().map_or(0, |cursor| stream.end_before(cursor));
+            stepper.room.allowance = stepper.room.steps + STEPS + STEPS_PER_BYTE * found.span.start.saturating_sub(from) as u64;
+            let explanation = stepper.explain(incident, found.span.start, [&mut before, &mut self.since]);
+            if explanation.is_some() { return (repair, explanation); }
+        }
+        log.record(diagnostic);
+        let passed_over = complaint::on_later_lines(tables, source, found, repair.passed.iter().copied());
+        passed_over.take(log.limit).for_each(|diagnostic| log.record(diagnostic));
+        self.incident = Some(Incident { before, start: found.span.start });
+        (repair, None)
+    }
+    fn report_the_rest<S: Scan<Context = Context>>(&mut self, stepper: &mut Stepper<'_, '_, S>, log: &mut Log, mut field: Field<Context>,) {
+        let mut last = Token::new(EOF, Span::default());
+        (self.history, self.since, self.quiet_until) = (History::default(), field.clone(), 0);
+        let mut repairs = 0;
+        stepper.room.allowance = stepper.room.steps + STEPS;
+        while let Some(cursor) = field.rear() {
+            let found = stepper.advance(&mut field, cursor);
+            if !stepper.room.ended.is_empty() || stepper.is_exhausted() || log.is_closed { return; } else if field.runners.is_empty() {
+                repairs += 1;
+                if !stepper.room.too_deep.is_empty() || repairs > log.limit.saturating_mul(REPAIRS_PER_ERROR) { return; }
+                let spot = Spot { runners: field.faced.clone(), cursor, last, found, pragmas: Vec::new() };
+                let (repair, explanation) = self.handle(stepper, log, spot, &Missed::default());
+                if let Some(explanation) = explanation { (self.history, self.since, self.quiet_until) = (History::default(), explanation, 0); }
+                (field, self.resumed) = (self.since.clone(), Some(repair.resume));
                 stepper.room.allowance = stepper.room.steps + STEPS;
-                while let Some(cursor) = field.rear() {
-                    let found = stepper.advance(&mut field, cursor);
-                    if !stepper.room.ended.is_empty() || stepper.is_exhausted() || log.is_closed {
-                        return;
-                    } else if field.runners.is_empty() {
-                        repairs += 1;
-                        if !stepper.room.too_deep.is_empty() || repairs > 10 * log.limit.max(1) {
-                            return;
-                        }
-                        let spot =
-                            Spot { runners: field.faced.clone(), cursor, last, found, pragmas: Vec::new() };
-                        let (repair, explanation) = self.handle(stepper, log, spot, &Missed::default());
-                        if let Some(explanation) = explanation {
-                            (self.history, self.since, self.quiet_until) =
-                                (History::default(), explanation, 0);
-                        }
-                        (field, self.resumed) = (self.since.clone(), Some(repair.resume));
-                        stepper.room.allowance = stepper.room.steps + STEPS;
-                    } else if found.token.span.start >= last.span.end
-                        && field.runners.iter().any(|it| it.0 == found.after)
-                    {
-                        stepper.room.allowance += STEPS_PER_BYTE
-                            * (found.token.span.end - found.last_end.min(found.token.span.end)) as u64;
-                        self.history.add(stepper.tables, found.token);
-                        last = found.token;
-                    }
-                    if stepper.room.graph.has_much_garbage() {
-                        let before = self.incident.iter_mut().flat_map(|it| it.before.roots());
-                        stepper.room.graph.collect(field.roots().chain(self.since.roots()).chain(before));
-                    }
-                }
+            } else if found.token.span.start >= last.span.end && field.runners.iter().any(|it| it.0 == found.after) {
+                stepper.room.allowance += STEPS_PER_BYTE * (found.token.span.end - found.last_end.min(found.token.span.end)) as u64;
+                self.history.add(stepper.stream, found.token);
+                last = found.token;
+            }
+            if stepper.room.graph.has_much_garbage() {
+                let before = self.incident.iter_mut().flat_map(|it| it.before.roots());
+                stepper.room.graph.collect(field.roots().chain(self.since.roots()).chain(before));
             }
         }
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod repair {
         //! Chooses how to mend the input at an error. Candidates race over the tokens that follow, and the
-        //! one that parses furthest wins; of those that get equally far, the likeliest.
-        //!
-        //! At `f(1 2);` these start: insert `,`, insert `)`, delete `2`, replace `2` by `+`, and so on. After
-        //! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
-
-        use super::graph::{BOTTOM, Label, Runner, SHARED};
-        use super::scan::Scan;
-        use super::stepper::{Field, Stepper};
-        use super::stream::{Cursor, Next, typed};
-        use super::tables::{NULLABLE, Role, SYNC, StateId, Step, WEAK};
-        use super::token::{EOF, INVALID, Origin, Span, Token};
-
-        const HORIZON: usize = 1000;
-        const CONVINCING: usize = 8;
-        const INSERTIONS: usize = 256;
-        const COMPLETED: usize = 16;
-        const SKIPPED: usize = 12;
-
-        #[derive(Clone, Copy, Default)]
-        struct Edit {
-            completed: usize,
-            inserted: Option<u16>,
-            skipped: usize,
-        }
-
-        impl Edit {
-            fn is_plausible(self, end: usize) -> bool {
-                end.saturating_sub(self.skipped) >= if self.skipped <= 1 { 2 } else { 4 }
-            }
-        }
-
-        pub struct Spot<Context> {
-            pub runners: Vec<Runner>,
-            pub cursor: Cursor<Context>,
-            pub last: Token<u16>,
-            pub found: Next<Context>,
-            pub pragmas: Vec<Token<u16>>,
-        }
-
-        pub struct Repair<Context> {
-            pub invented: Vec<Token<u16>>,
-            pub passed: Vec<Token<u16>>,
-            pub skipped: usize,
-            pub resume: Cursor<Context>,
-            pub next_starts: [usize; 2],
-            pub field: Field<Context>,
-        }
-
-        struct Search<'s, 'a, 'src, S: Scan> {
-            stepper: &'s mut Stepper<'a, 'src, S>,
-            spot: &'s Spot<S::Context>,
-            completion: Vec<(Runner, u16)>,
-            window: Vec<(Cursor<S::Context>, Token<u16>, usize)>,
-            pragmas: Vec<Token<u16>>,
-            end: Cursor<S::Context>,
-        }
-
-        impl<S: Scan> Stepper<'_, '_, S> {
-            pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
-                let completion = self.completion(spot.runners[0]);
-                let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
-                let mut search =
-                    Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
-                search.push(spot.found);
-                let edit = search.best(usize::from(must_skip));
-                search.carry_out(edit)
-            }
-
-            pub fn completion(&mut self, from: Runner) -> Vec<(Runner, u16)> {
-                let (tables, graph, mut completion) = (self.tables, &mut self.room.graph, Vec::new());
-                let (mut before, mut runner) = (from, from);
-                loop {
-                    runner = match tables.step(runner.state) {
-                        Step::Read { kind, next } => {
-                            let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
-                            let any = || tables.first(runner.state).find(has_text).unwrap_or(INVALID);
-                            completion.push((before, if kind == INVALID { any() } else { kind }));
-                            before = Runner { state: next, ..runner };
-                            before
-                        }
-                        Step::Choose { fallback, .. } => Runner { state: fallback, ..runner },
-                        Step::Call { callee, .. } => Runner {
-                            state: tables.entry(callee),
-                            link: graph.call(tables, runner),
-                            ..runner
-                        },
-                        Step::Return => {
-                            graph.fetch_below(runner.link, tables, self.calls);
-                            let Some(caller) = graph.callers(runner).next() else { return completion };
-                            Runner { state: tables.after(caller.state), ..caller }
-                        }
-                    };
+//! one that parses furthest wins; of those that get equally far, the likeliest.
+//!
+//! At `f(1 2);` these start: insert `,`, insert `)`, delete `2`, replace `2` by `+`, and so on. After
+//! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
+use super::graph::{BOTTOM, Label, Runner, SHARED};
+use super::scan::Scan;
+use super::stepper::{Field, Stepper};
+use super::stream::{Cursor, Next, typed};
+use super::tables::{NULLABLE, Role, SYNC, StateId, Step, WEAK};
+use super::token::{EOF, INVALID, Origin, Span, Token};
+const HORIZON: usize = 1000;
+const CONVINCING: usize = 8;
+const INSERTIONS: usize = 256;
+const COMPLETED: usize = 16;
+const SKIPPED: usize = 12;
+#[derive(Clone, Copy, Default)] struct Edit { completed: usize, inserted: Option<u16>, skipped: usize, }
+impl Edit { fn is_plausible(self, end: usize) -> bool { end.saturating_sub(self.skipped) >= if self.skipped <= 1 { 2 } else { 4 } } }
+pub struct Spot<Context> { pub runners: Vec<Runner>, pub cursor: Cursor<Context>, pub last: Token<u16>, pub found: Next<Context>, pub pragmas: Vec<Token<u16>>, }
+pub struct Repair<Context> {
+    pub invented: Vec<Token<u16>>, pub passed: Vec<Token<u16>>, pub skipped: usize, pub resume: Cursor<Context>, pub next_starts: [usize; 2],
+    pub field: Field<Context>,
+}
+struct Search<'s, 'a, 'src, S: Scan> {
+    stepper: &'s mut Stepper<'a, 'src, S>, spot: &'s Spot<S::Context>, completion: Vec<(Runner, u16)>, window: Vec<(Cursor<S::Context>, Token<u16>, usize)>,
+    pragmas: Vec<Token<u16>>, end: Cursor<S::Context>,
+}
+impl<S: Scan> Stepper<'_, '_, S> {
+    pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
+        let completion = self.completion(spot.runners[0]);
+        let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
+        let mut search = Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
+        search.push(spot.found);
+        let edit = search.best(usize::from(must_skip));
+        search.carry_out(edit)
+    }
+    pub fn completion(&mut self, from: Runner) -> Vec<(Runner, u16)> {
+        let (tables, graph, mut completion) = (self.tables, &mut self.room.graph, Vec::new());
+        let (mut before, mut runner) = (from, from);
+        loop {
+            runner = match tables.step(runner.state) {
+                Step::Read { kind, next } => {
+                    let has_text = |kind: &u16| tables.role(*kind) != Role::BuiltIn;
+                    let any = || tables.first(runner.state).find(has_text).unwrap_or(INVALID);
+                    completion.push((before, if kind == INVALID { any() } else { kind }));
+                    before = Runner { state: next, ..runner };
+                    before
                 }
-            }
-
-            pub fn open_states(&self, runner: Runner) -> Vec<StateId> {
-                let (mut open, mut index) = (vec![runner], 0);
-                while let Some(&runner) = open.get(index) {
-                    if self.tables.has(runner.state, NULLABLE)
-                        && runner.link != BOTTOM
-                        && open.len() < HORIZON
-                    {
-                        let callers = self.room.graph.callers(runner);
-                        open.extend(callers.map(|it| Runner { state: self.tables.after(it.state), ..it }));
-                    }
-                    index += 1;
+                Step::Choose { fallback, .. } => Runner { state: fallback, ..runner }, Step::Call { callee, .. } => Runner {
+                    state: tables.entry(callee), link: graph.call(tables, runner),..runner
+                }, Step::Return => {
+                    graph.fetch_below(runner.link, tables, self.calls);
+                    let Some(caller) = graph.callers(runner).next() else { return completion };
+                    Runner { state: tables.after(caller.state), ..caller }
                 }
-                open.into_iter().map(|runner| runner.state).collect()
+            };
+        }
+    }
+    pub fn open_states(&self, runner: Runner) -> Vec<StateId> {
+        let (mut open, mut index) = (vec![runner], 0);
+        while let Some(&runner) = open.get(index) {
+            if self.tables.has(runner.state, NULLABLE) && runner.link != BOTTOM && open.len() < HORIZON {
+                let callers = self.room.graph.callers(runner);
+                open.extend(callers.map(|it| Runner { state: self.tables.after(it.state), ..it }));
             }
-
-            pub fn insertable(&self, runners: &[Runner], preferred: &[u16]) -> Vec<u16> {
-                let tables = self.tables;
-                let states: Vec<StateId> = runners.iter().flat_map(|&it| self.open_states(it)).collect();
-                let mut ranks = vec![usize::MAX; tables.terminals.len()];
-                for (kind, rank) in (0..).zip(&mut ranks) {
-                    if let Some(outermost) = states.iter().rev().position(|&it| tables.starts(it, kind)) {
-                        *rank = preferred
-                            .iter()
-                            .position(|&it| it == kind)
-                            .unwrap_or(preferred.len() + outermost);
-                    }
-                }
-                let can_come = |&kind: &u16| {
-                    ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn
-                };
-                let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
-                kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
-                kinds.truncate(INSERTIONS);
-                kinds
-            }
-
-            pub fn drop_token(
-                &self,
-                cursor: Cursor<S::Context>,
-                next: &Next<S::Context>,
-            ) -> Cursor<S::Context> {
-                let context = self.stream.scanner.after_dropped(cursor.context, typed(next.token));
-                Cursor { offset: next.after.offset, context }
+            index += 1;
+        }
+        open.into_iter().map(|runner| runner.state).collect()
+    }
+    pub fn insertable(&self, runners: &[Runner], preferred: &[u16]) -> Vec<u16> {
+        let tables = self.tables;
+        let states: Vec<StateId> = runners.iter().flat_map(|&it| self.open_states(it)).collect();
+        let mut ranks = vec![usize::MAX; tables.terminals.len()];
+        for (kind, rank) in (0..).zip(&mut ranks) {
+            if let Some(outermost) = states.iter().rev().position(|&it| tables.starts(it, kind)) {
+                *rank = preferred.iter().position(|&it| it == kind).unwrap_or(preferred.len() + outermost);
             }
         }
-
-        impl<S: Scan> Search<'_, '_, '_, S> {
-            fn best(&mut self, least_skipped: usize) -> Edit {
-                let available = (0..SKIPPED).take_while(|&index| self.token(index).kind != EOF).count();
-                let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
-                let mut edits = self.small_edits();
-                edits.retain(allowed);
-                let mut winner = self.race(&edits);
-                if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
-                    edits.extend(self.larger_edits().into_iter().filter(allowed));
-                    winner = self.race(&edits);
-                }
-                winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+        let can_come = |&kind: &u16| { ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn };
+        let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
+        kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
+        kinds.truncate(INSERTIONS);
+        kinds
+    }
+    pub fn drop_token(&self, cursor: Cursor<S::Context>, next: &Next<S::Context>,) -> Cursor<S::Context> {
+        let context = self.stream.scanner.after_dropped(cursor.context, typed(next.token));
+        Cursor { offset: next.after.offset, context }
+    }
+}
+impl<S: Scan> Search<'_, '_, '_, S> {
+    fn best(&mut self, least_skipped: usize) -> Edit {
+        let available = (0..SKIPPED).take_while(|&index| self.token(index).kind != EOF).count();
+        let allowed = |edit: &Edit| (least_skipped..=available).contains(&edit.skipped);
+        let mut edits = self.small_edits();
+        edits.retain(allowed);
+        let mut winner = self.race(&edits);
+        if winner.is_none_or(|(_, reach)| reach < CONVINCING) {
+            edits.extend(self.larger_edits().into_iter().filter(allowed));
+            winner = self.race(&edits);
+        }
+        winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+    }
+    fn small_edits(&self) -> Vec<Edit> {
+        let (tables, (start, due)) = (self.stepper.tables, self.completion[0]);
+        let weak = (0..tables.states.len() as u32).map(StateId).filter(|&it| tables.has(it, WEAK));
+        let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
+        let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
+        let with = |skipped| { kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped }) };
+        let deletion = Edit { skipped: 1, ..Edit::default() };
+        let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
+        if tables.has(start.state, SYNC) { edits.sort_by_key(|edit| edit.inserted.is_some()); }
+        edits
+    }
+    fn larger_edits(&self) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        for completed in 0..self.resumable(COMPLETED) { edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped })); }
+        edits.retain(|edit| edit.completed + edit.skipped > 0);
+        edits.sort_by_key(|edit| edit.completed + edit.skipped);
+        edits
+    }
+    fn resumable(&self, most: usize) -> usize {
+        let is_last = |&(runner, kind): &(Runner, u16)| {
+            let is_sync = |&state: &StateId| self.stepper.tables.has(state, SYNC);
+            kind == EOF || self.stepper.open_states(runner).iter().any(is_sync)
+        };
+        let places = &self.completion[..most.min(self.completion.len())];
+        places.iter().position(is_last).map_or(places.len(), |last| last + 1)
+    }
+    fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
+        let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
+        let (mut field, mut winner) = (Field::default(), None);
+        let (mut position, mut offset) = (0, self.spot.cursor.offset);
+        while position < HORIZON {
+            if position <= last_start {
+                for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) { self.start(edit, rank, &mut field); }
+                field.runners.sort_by_key(|it| it.1.label);
+                self.token(position + 1);
+                offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
             }
-
-            fn small_edits(&self) -> Vec<Edit> {
-                let (tables, (start, due)) = (self.stepper.tables, self.completion[0]);
-                let weak = (0..tables.states.len() as u32).map(StateId).filter(|&it| tables.has(it, WEAK));
-                let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
-                let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
-                let with = |skipped| {
-                    kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
-                };
-                let deletion = Edit { skipped: 1, ..Edit::default() };
-                let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
-                if tables.has(start.state, SYNC) {
-                    edits.sort_by_key(|edit| edit.inserted.is_some());
-                }
-                edits
+            position += 1;
+            let mut is_first = true;
+            while let Some(cursor) = field.rear().filter(|it| std::mem::take(&mut is_first) || it.offset < offset) {
+                let next = self.stepper.advance(&mut field, cursor);
+                if let Some(&rank) = self.labels(self.stepper.room.ended.iter().copied()).first() { return Some((edits[rank as usize], HORIZON)); }
+                if position > last_start + 1 { offset = next.after.offset; }
             }
-
-            fn larger_edits(&self) -> Vec<Edit> {
-                let mut edits = Vec::new();
-                for completed in 0..self.resumable(COMPLETED) {
-                    edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
-                }
-                edits.retain(|edit| edit.completed + edit.skipped > 0);
-                edits.sort_by_key(|edit| edit.completed + edit.skipped);
-                edits
-            }
-
-            fn resumable(&self, most: usize) -> usize {
-                let is_last = |&(runner, kind): &(Runner, u16)| {
-                    let is_sync = |&state: &StateId| self.stepper.tables.has(state, SYNC);
-                    kind == EOF || self.stepper.open_states(runner).iter().any(is_sync)
-                };
-                let places = &self.completion[..most.min(self.completion.len())];
-                places.iter().position(is_last).map_or(places.len(), |last| last + 1)
-            }
-
-            fn race(&mut self, edits: &[Edit]) -> Option<(Edit, usize)> {
-                let mut last_start = edits.iter().map(|edit| edit.skipped).max()?;
-                let (mut field, mut winner) = (Field::default(), None);
-                let (mut position, mut offset) = (0, self.spot.cursor.offset);
-                while position < HORIZON {
-                    if position <= last_start {
-                        for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) {
-                            self.start(edit, rank, &mut field);
-                        }
-                        field.runners.sort_by_key(|it| it.1.label);
-                        self.token(position + 1);
-                        offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
-                    }
-                    position += 1;
-                    let mut is_first = true;
-                    while let Some(cursor) =
-                        field.rear().filter(|it| std::mem::take(&mut is_first) || it.offset < offset)
-                    {
-                        let next = self.stepper.advance(&mut field, cursor);
-                        if let Some(&rank) = self.labels(self.stepper.room.ended.iter().copied()).first() {
-                            return Some((edits[rank as usize], HORIZON));
-                        }
-                        if position > last_start + 1 {
-                            offset = next.after.offset;
-                        }
-                    }
-
-                    let alive = self.labels(field.runners.iter().map(|it| it.1));
-                    if alive.iter().any(|&rank| edits[rank as usize].is_plausible(position)) {
-                        last_start = last_start.min(position - 1);
-                    }
-                    if let Some(&first) = alive.first() {
-                        let (edit, reach) =
-                            (edits[first as usize], position - edits[first as usize].skipped);
-                        if reach > 2 || winner.is_none_or(|(_, best)| reach > best) {
-                            winner = Some((edit, reach));
-                        }
-                        if alive.len() == 1 && reach >= CONVINCING {
-                            break;
-                        }
-                    } else if position > last_start {
-                        break;
-                    }
-                }
-                winner
-            }
-
-            fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
-                let graph = &self.stepper.room.graph;
-                let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
-                let mut seen = std::collections::BTreeSet::new();
-                while let Some(runner) = work.pop() {
-                    match graph.labels(runner) {
-                        (lowest, highest) if lowest == highest => labels.push(lowest),
-                        _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)),
-                        _ => {}
-                    }
-                }
-                labels.sort_unstable();
-                labels.dedup();
-                labels
-            }
-
-            fn start(
-                &mut self,
-                edit: Edit,
-                label: Label,
-                field: &mut Field<S::Context>,
-            ) -> Vec<Token<u16>> {
-                self.token(edit.skipped);
-                let (stream, mut cursor) = (self.stepper.stream, self.window[edit.skipped].0);
-                let mut invented = Vec::new();
-                for &(_, kind) in &self.completion[..edit.completed] {
-                    let next = stream.invent(cursor, kind, Origin::Completion);
-                    invented.push(next.token);
-                    cursor = next.after;
-                }
-                let mut runners = match edit.completed {
-                    0 => self.spot.runners.clone(),
-                    completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
-                };
-                runners.iter_mut().for_each(|runner| runner.label = label);
-                match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
-                    Some(next) => {
-                        invented.push(next.token);
-                        self.stepper.read(&runners, &next, &mut field.runners);
-                    }
-                    None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
-                }
-                invented
-            }
-
-            fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
-                let tables = self.stepper.tables;
-                let mut anchors = vec![None; tables.terminals.len()];
-                let mut seen = vec![false; tables.states.len()];
-                for completed in 0..self.resumable(usize::MAX) {
-                    for state in self.stepper.open_states(self.completion[completed].0) {
-                        if !std::mem::replace(&mut seen[state.0 as usize], true) {
-                            tables
-                                .first(state)
-                                .for_each(|kind| _ = anchors[usize::from(kind)].get_or_insert(completed));
-                        }
-                    }
-                }
-                let mut skipped = 0;
-                loop {
-                    let kind = self.token(skipped).kind;
-                    let completed =
-                        if kind == EOF { Some(self.completion.len()) } else { anchors[usize::from(kind)] };
-                    match completed {
-                        Some(completed)
-                            if kind == EOF || skipped >= least_skipped && completed + skipped > 0 =>
-                        {
-                            return Edit { completed, inserted: None, skipped };
-                        }
-                        _ => skipped += 1,
-                    }
-                }
-            }
-
-            fn carry_out(mut self, edit: Edit) -> Repair<S::Context> {
-                let (mut field, skipped) = (Field::default(), edit.skipped);
-                let mut invented = self.start(edit, SHARED, &mut field);
-                let offset = self.spot.last.span.end.min(self.spot.found.token.span.start);
-                invented.iter_mut().for_each(|token| token.span = Span::new(offset, offset));
-                let next_starts = [skipped, skipped + 1].map(|index| self.token(index).span.start);
-                let (mut passed, mut pragmas) = (Vec::new(), 0);
-                for &(_, token, before) in &self.window[..skipped] {
-                    passed.extend(&self.pragmas[std::mem::replace(&mut pragmas, before)..before]);
-                    passed.push(token);
-                }
-                Repair { invented, passed, skipped, resume: self.window[skipped].0, next_starts, field }
-            }
-
-            fn token(&mut self, index: usize) -> Token<u16> {
-                while self.window.len() <= index && self.window[self.window.len() - 1].1.kind != EOF {
-                    let next = self.stepper.next_for(self.spot.runners[0], self.end, &mut self.pragmas);
-                    self.push(next);
-                }
-                self.window[index.min(self.window.len() - 1)].1
-            }
-
-            fn push(&mut self, next: Next<S::Context>) {
-                self.window.push((self.end, next.token, self.pragmas.len()));
-                self.end = self.stepper.drop_token(self.end, &next);
+            let alive = self.labels(field.runners.iter().map(|it| it.1));
+            if alive.iter().any(|&rank| edits[rank as usize].is_plausible(position)) { last_start = last_start.min(position - 1); }
+            if let Some(&first) = alive.first() {
+                let (edit, reach) = (edits[first as usize], position - edits[first as usize].skipped);
+                if reach > 2 || winner.is_none_or(|(_, best)| reach > best) { winner = Some((edit, reach)); }
+                if alive.len() == 1 && reach >= CONVINCING { break; }
+            } else if position > last_start { break; }
+        }
+        winner
+    }
+    fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
+        let graph = &self.stepper.room.graph;
+        let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
+        let mut seen = std::collections::BTreeSet::new();
+        while let Some(runner) = work.pop() {
+            match graph.labels(runner) {
+                (lowest, highest) if lowest == highest => labels.push(lowest), _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)), _ => {}
             }
         }
+        labels.sort_unstable();
+        labels.dedup();
+        labels
+    }
+    fn start(&mut self, edit: Edit, label: Label, field: &mut Field<S::Context>,) -> Vec<Token<u16>> {
+        self.token(edit.skipped);
+        let (stream, mut cursor) = (self.stepper.stream, self.window[edit.skipped].0);
+        let mut invented = Vec::new();
+        for &(_, kind) in &self.completion[..edit.completed] {
+            let next = stream.invent(cursor, kind, Origin::Completion);
+            invented.push(next.token);
+            cursor = next.after;
+        }
+        let mut runners = match edit.completed {
+            0 => self.spot.runners.clone(), completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
+        };
+        runners.iter_mut().for_each(|runner| runner.label = label);
+        match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
+            Some(next) => {
+                invented.push(next.token);
+                self.stepper.read(&runners, &next, &mut field.runners);
+            }
+            None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
+        }
+        invented
+    }
+    fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
+        let tables = self.stepper.tables;
+        let mut anchors = vec![None; tables.terminals.len()];
+        let mut seen = vec![false; tables.states.len()];
+        for completed in 0..self.resumable(usize::MAX) {
+            for state in self.stepper.open_states(self.completion[completed].0) {
+                if !std::mem::replace(&mut seen[state.0 as usize], true) {
+                    tables.first(state).for_each(|kind| _ = anchors[usize::from(kind)].get_or_insert(completed));
+                }
+            }
+        }
+        let mut skipped = 0;
+        loop {
+            let kind = self.token(skipped).kind;
+            let completed = if kind == EOF { Some(self.completion.len()) } else { anchors[usize::from(kind)] };
+            match completed {
+                Some(completed) if kind == EOF || skipped >= least_skipped && completed + skipped > 0 => { return Edit { completed, inserted: None, skipped }; }
+                _ => skipped += 1,
+            }
+        }
+    }
+    fn carry_out(mut self, edit: Edit) -> Repair<S::Context> {
+        let (mut field, skipped) = (Field::default(), edit.skipped);
+        let mut invented = self.start(edit, SHARED, &mut field);
+        let offset = self.spot.last.span.end.min(self.spot.found.token.span.start);
+        invented.iter_mut().for_each(|token| token.span = Span::new(offset, offset));
+        let next_starts = [skipped, skipped + 1].map(|index| self.token(index).span.start);
+        let (mut passed, mut pragmas) = (Vec::new(), 0);
+        for &(_, token, before) in &self.window[..skipped] {
+            passed.extend(&self.pragmas[std::mem::replace(&mut pragmas, before)..before]);
+            passed.push(token);
+        }
+        Repair { invented, passed, skipped, resume: self.window[skipped].0, next_starts, field }
+    }
+    fn token(&mut self, index: usize) -> Token<u16> {
+        while self.window.len() <= index && self.window[self.window.len() - 1].1.kind != EOF {
+            let next = self.stepper.next_for(self.spot.runners[0], self.end, &mut self.pragmas);
+            self.push(next);
+        }
+        self.window[index.min(self.window.len() - 1)].1
+    }
+    fn push(&mut self, next: Next<S::Context>) {
+        self.window.push((self.end, next.token, self.pragmas.len()));
+        self.end = self.stepper.drop_token(self.end, &next);
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod echo {
         //! Tells whether an error is only the echo of the one before it. A typo often lies some tokens before
-        //! the place where it shows, and a parser cannot go back there, since its actions have run.
-        //!
-        //! In `iff a { b = c; } d = e;` the error shows at `a`. Whatever the repair does from there, the `{`
-        //! opens no block, and its `}` leads to a second error. Runners can go back: the one that reads `if`
-        //! for `iff` gets past both places, so there is one mistake, and it has been reported.
-
-        use std::collections::VecDeque;
-
-        use super::graph::Runner;
-        use super::scan::Scan;
-        use super::stepper::{Field, Stepper};
-        use super::stream::{Cursor, Next};
-        use super::tables::Role;
-        use super::token::{EOF, Origin};
-
-        const NEAR: usize = 24;
-        const FAR: usize = 2000;
-        const PROOF: usize = 4;
-
-        pub struct Incident<Context> {
-            pub before: Field<Context>,
-            pub start: usize,
-        }
-
-        struct Snapshot<Context> {
-            runners: Vec<Runner>,
-            cursor: Cursor<Context>,
-            next: Next<Context>,
-        }
-
-        impl<S: Scan> Stepper<'_, '_, S> {
-            pub fn explain(
-                &mut self,
-                incident: Incident<S::Context>,
-                second: usize,
-                mut others: [&mut Field<S::Context>; 2],
-            ) -> Option<Field<S::Context>> {
-                let mut snapshots = self.replay(incident, &mut others)?;
-                let (mut field, mut proof) = (Field::default(), Vec::new());
-                loop {
-                    let rear = field.rear();
-                    if snapshots
-                        .front()
-                        .is_some_and(|it| rear.is_none_or(|rear| it.cursor.offset <= rear.offset))
-                    {
-                        let snapshot = snapshots.pop_front()?;
-                        self.start_edits(&snapshot, snapshots.len() < NEAR, &mut field);
-                        continue;
-                    }
-                    let next = self.advance(&mut field, rear?);
-                    let is_read = field.runners.iter().any(|it| it.0 == next.after);
-                    if is_read && next.token.span.start >= second && !proof.contains(&next.token) {
-                        proof.push(next.token);
-                    }
-                    if proof.len() == PROOF || !self.room.ended.is_empty() {
-                        field.runners.extend(self.room.ended.iter().map(|&runner| (next.after, runner)));
-                        return Some(field);
-                    }
-                    if self.room.graph.has_much_garbage() {
-                        let waiting = snapshots.iter_mut().flat_map(|it| &mut it.runners);
-                        self.room.graph.collect(
-                            field.roots().chain(waiting).chain(others.iter_mut().flat_map(|it| it.roots())),
-                        );
-                    }
-                }
+//! the place where it shows, and a parser cannot go back there, since its actions have run.
+//!
+//! In `iff a { b = c; } d = e;` the error shows at `a`. Whatever the repair does from there, the `{`
+//! opens no block, and its `}` leads to a second error. Runners can go back: the one that reads `if`
+//! for `iff` gets past both places, so there is one mistake, and it has been reported.
+use std::collections::VecDeque;
+use super::graph::Runner;
+use super::scan::Scan;
+use super::stepper::{Field, Stepper};
+use super::stream::{Cursor, Next};
+use super::tables::Role;
+use super::token::{EOF, Origin};
+const NEAR: usize = 24;
+const FAR: usize = 2000;
+const PROOF: usize = 4;
+pub struct Incident<Context> { pub before: Field<Context>, pub start: usize, }
+struct Snapshot<Context> { runners: Vec<Runner>, cursor: Cursor<Context>, next: Next<Context>, }
+impl<S: Scan> Stepper<'_, '_, S> {
+    pub fn explain(&mut self, incident: Incident<S::Context>, second: usize, mut others: [&mut Field<S::Context>; 2],) -> Option<Field<S::Context>> {
+        let mut snapshots = self.replay(incident, &mut others)?;
+        let (mut field, mut proof) = (Field::default(), Vec::new());
+        loop {
+            let rear = field.rear();
+            if snapshots.front().is_some_and(|it| rear.is_none_or(|rear| it.cursor.offset <= rear.offset)) {
+                let snapshot = snapshots.pop_front()?;
+                self.start_edits(&snapshot, snapshots.len() < NEAR, &mut field);
+                continue;
             }
-
-            fn replay(
-                &mut self,
-                incident: Incident<S::Context>,
-                others: &mut [&mut Field<S::Context>],
-            ) -> Option<VecDeque<Snapshot<S::Context>>> {
-                let (mut field, mut snapshots) = (incident.before, VecDeque::<Snapshot<_>>::new());
-                while let Some(cursor) = field.rear() {
-                    let next = self.advance(&mut field, cursor);
-                    if next.token.span.start > incident.start || !self.room.ended.is_empty() {
-                        return None;
-                    }
-                    if snapshots.len() == FAR {
-                        snapshots.pop_front();
-                    }
-                    snapshots.push_back(Snapshot { runners: field.faced.clone(), cursor, next });
-                    if self.room.graph.has_much_garbage() {
-                        let kept = snapshots.iter_mut().flat_map(|it| &mut it.runners);
-                        self.room.graph.collect(
-                            field.roots().chain(kept).chain(others.iter_mut().flat_map(|it| it.roots())),
-                        );
-                    }
-                }
-                Some(snapshots)
+            let next = self.advance(&mut field, rear?);
+            let is_read = field.runners.iter().any(|it| it.0 == next.after);
+            if is_read && next.token.span.start >= second && !proof.contains(&next.token) { proof.push(next.token); }
+            if proof.len() == PROOF || !self.room.ended.is_empty() {
+                field.runners.extend(self.room.ended.iter().map(|&runner| (next.after, runner)));
+                return Some(field);
             }
-
-            fn start_edits(
-                &mut self,
-                snapshot: &Snapshot<S::Context>,
-                is_near: bool,
-                field: &mut Field<S::Context>,
-            ) {
-                let (Snapshot { runners, cursor, next }, tables) = (snapshot, self.tables);
-                let is_structural =
-                    |kind| matches!(tables.role(kind), Role::Opener(_) | Role::Closer | Role::Keyword);
-                let is_suspect = is_near || is_structural(next.token.kind);
-                let dropped = (next.token.kind != EOF).then(|| self.drop_token(*cursor, next));
-                if let Some(dropped) = dropped.filter(|_| is_suspect) {
-                    field.runners.extend(runners.iter().map(|&runner| (dropped, runner)));
-                }
-                for kind in self.insertable(runners, &[]) {
-                    let is_likely = is_near || is_structural(kind);
-                    for cursor in
-                        [Some(*cursor).filter(|_| is_likely), dropped.filter(|_| is_likely || is_suspect)]
-                            .into_iter()
-                            .flatten()
-                    {
-                        let invented = self.stream.invent(cursor, kind, Origin::Insertion);
-                        self.read(runners, &invented, &mut field.runners);
-                    }
-                }
+            if self.room.graph.has_much_garbage() {
+                let waiting = snapshots.iter_mut().flat_map(|it| &mut it.runners);
+                self.room.graph.collect(field.roots().chain(waiting).chain(others.iter_mut().flat_map(|it| it.roots())),);
             }
         }
+    }
+    fn replay(&mut self, incident: Incident<S::Context>, others: &mut [&mut Field<S::Context>],) -> Option<VecDeque<Snapshot<S::Context>>> {
+        let (mut field, mut snapshots) = (incident.before, VecDeque::<Snapshot<_>>::new());
+        while let Some(cursor) = field.rear() {
+            let next = self.advance(&mut field, cursor);
+            if next.token.span.start > incident.start || !self.room.ended.is_empty() { return None; }
+            if snapshots.len() == FAR { snapshots.pop_front(); }
+            snapshots.push_back(Snapshot { runners: field.faced.clone(), cursor, next });
+            if self.room.graph.has_much_garbage() {
+                let kept = snapshots.iter_mut().flat_map(|it| &mut it.runners);
+                self.room.graph.collect(field.roots().chain(kept).chain(others.iter_mut().flat_map(|it| it.roots())),);
+            }
+        }
+        Some(snapshots)
+    }
+    fn start_edits(&mut self, snapshot: &Snapshot<S::Context>, is_near: bool, field: &mut Field<S::Context>,) {
+        let (Snapshot { runners, cursor, next }, tables) = (snapshot, self.tables);
+        let is_structural = |kind| matches!(tables.role(kind), Role::Opener(_) | Role::Closer | Role::Keyword);
+        let is_suspect = is_near || is_structural(next.token.kind);
+        let dropped = (next.token.kind != EOF).then(|| self.drop_token(*cursor, next));
+        if let Some(dropped) = dropped.filter(|_| is_suspect) { field.runners.extend(runners.iter().map(|&runner| (dropped, runner))); }
+        for kind in self.insertable(runners, &[]) {
+            let is_likely = is_near || is_structural(kind);
+            for cursor in [Some(*cursor).filter(|_| is_likely), dropped.filter(|_| is_likely || is_suspect)].into_iter().flatten() {
+                let invented = self.stream.invent(cursor, kind, Origin::Insertion);
+                self.read(runners, &invented, &mut field.runners);
+            }
+        }
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod history {
         //! What came before an error, as far as its message needs it: the open brackets and the last few
-        //! tokens. They are read again from a checkpoint, so that valid input pays nothing for them.
-
-        use std::collections::VecDeque;
-
-        use super::scan::Scan;
-        use super::stream::{Cursor, Stream};
-        use super::tables::{Role, Tables};
-        use super::token::{EOF, Token};
-
-        const RECENT: usize = 24;
-
-        #[derive(Default)]
-        pub struct History {
-            pub brackets: Vec<Token<u16>>,
-            pub recent: VecDeque<Token<u16>>,
+//! tokens. They are read again from a checkpoint, so that valid input pays nothing for them.
+use std::collections::VecDeque;
+use super::scan::Scan;
+use super::stream::{Cursor, Stream};
+use super::tables::Role;
+use super::token::{EOF, Token};
+const RECENT: usize = 24;
+const LONGEST_LINE: usize = 400;
+#[derive(Default)] pub struct History { pub brackets: Vec<Token<u16>>, pub misindented: Option<Token<u16>>, pub recent: VecDeque<Token<u16>>, }
+impl History {
+    pub fn catch_up<S: Scan>(&mut self, stream: &Stream<'_, S>, mut cursor: Cursor<S::Context>, end: Cursor<S::Context>,) {
+        while cursor.offset < end.offset {
+            let next = stream.next(cursor, &mut |kind, start| { false });
+            if next.token.kind == EOF || next.after.offset > end.offset { break; }
+            self.add(stream, next.token);
+            cursor = next.after;
         }
-
-        impl History {
-            pub fn catch_up<S: Scan>(
-                &mut self,
-                stream: &Stream<'_, S>,
-                mut cursor: Cursor<S::Context>,
-                end: Cursor<S::Context>,
-            ) {
-                while cursor.offset < end.offset {
-                    let next = stream.next(cursor, &mut |kind, start| {
-                        false
-                    });
-                    if next.token.kind == EOF || next.after.offset > end.offset {
-                        break;
-                    }
-                    self.add(stream.tables, next.token);
-                    cursor = next.after;
-                }
-            }
-
-            pub fn add(&mut self, tables: &Tables<'_>, token: Token<u16>) {
-                match tables.role(token.kind) {
-                    Role::Opener(_) => self.brackets.push(token),
-                    Role::Closer => drop(self.brackets.pop()),
-                    _ => {}
-                }
-                if self.recent.len() == RECENT {
-                    self.recent.pop_front();
-                }
-                self.recent.push_back(token);
-            }
+    }
+    pub fn add<S: Scan>(&mut self, stream: &Stream<'_, S>, token: Token<u16>) {
+        match stream.tables.role(token.kind) { Role::Opener(_) => self.brackets.push(token), Role::Closer => self.close(stream.source, token), _ => {} }
+        if self.recent.len() == RECENT { self.recent.pop_front(); }
+        self.recent.push_back(token);
+    }
+    fn close(&mut self, source: &str, closer: Token<u16>) {
+        let opener = self.brackets.pop();
+        let Some(&outer) = self.brackets.last() else { return self.misindented = None };
+        let before = source[..closer.span.start].trim_end_matches([' ', '\t']);
+        if self.misindented.is_none() && !closer.is_invented() && before.ends_with(['\n', '\r']) {
+            let own = Some(closer.span.start - before.len());
+            let is_outers = indentation(source, outer) == own;
+            self.misindented = opener.filter(|&opener| is_outers && indentation(source, opener) > own);
         }
+    }
+}
+fn indentation(source: &str, token: Token<u16>) -> Option<usize> {
+    let before = &source.as_bytes()[..token.span.start];
+    let mut line = before.iter().rev().take(LONGEST_LINE).position(|byte| matches!(byte, b'\n' | b'\r'));
+    line = line.or((before.len() < LONGEST_LINE).then_some(before.len()));
+    Some(before[before.len() - line?..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count(),)
+}
     }
 
     #[allow(dead_code)]
     pub mod complaint {
         //! Words a syntax error, from where the parser stands and how it will go on.
-
-        use super::diagnostic::Diagnostic;
-        use super::expected::{self, Place};
-        use super::history::History;
-        use super::spelling::{is_slip, name_character, quote};
-        use super::tables::{Role, Tables};
-        use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
-
-        const QUOTES: [char; 3] = ['"', '\'', '`'];
-
-        pub struct Complaint<'a> {
-            pub tables: &'a Tables<'a>,
-            pub source: &'a str,
-            pub history: &'a History,
-            pub places: &'a [Place],
-            pub missed: &'a [u16],
-            pub last: Token<u16>,
-            pub found: Token<u16>,
-            pub invented: &'a [Token<u16>],
-            pub skipped: usize,
+use super::diagnostic::Diagnostic;
+use super::expected::{self, Place};
+use super::history::History;
+use super::spelling::{is_slip, name_character, quote};
+use super::tables::{Role, Tables};
+use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub struct Complaint<'a> {
+    pub tables: &'a Tables<'a>, pub source: &'a str, pub history: &'a History, pub places: &'a [Place], pub missed: &'a [u16], pub last: Token<u16>,
+    pub found: Token<u16>, pub invented: &'a [Token<u16>], pub skipped: usize,
+}
+impl Complaint<'_> {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let inserted = self.invented.first().map(|invented| invented.kind);
+        let expected = expected::describe(self.tables, self.places, inserted, self.missed);
+        let found = name_token(self.tables, self.source, self.found);
+        let message = format!("expected {expected}, found {found}");
+        let mut diagnostic = Diagnostic::error(self.found.span, message);
+        if self.belongs_to_last_line(inserted) { diagnostic.span = Span::new(self.last.span.end, self.last.span.end); }
+        if let Some((word, keyword)) = self.misspelled_keyword() {
+            let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
+            if (&text, keyword) != (&found, &expected) { diagnostic.message += &format!("; is {text} meant to be {keyword}?"); }
+            diagnostic.labels.push((word, format!("nearly the keyword {keyword}")));
+        } else if let Some(opener) = self.unclosed_bracket() {
+            let name = self.tables.name(opener.kind);
+            diagnostic.labels.push((opener.span, format!("this {name} is not closed")));
+            diagnostic.opener = Some((opener.span, name.to_owned()));
         }
-
-        impl Complaint<'_> {
-            pub fn diagnostic(&self) -> Diagnostic {
-                let inserted = self.invented.first().map(|invented| invented.kind);
-                let expected = expected::describe(self.tables, self.places, inserted, self.missed);
-                let found = name_token(self.tables, self.source, self.found);
-                let message = format!("expected {expected}, found {found}");
-                let mut diagnostic = Diagnostic::error(self.found.span, message);
-                if self.belongs_to_last_line(inserted) {
-                    diagnostic.span = Span::new(self.last.span.end, self.last.span.end);
-                }
-                if let Some((word, keyword)) = self.misspelled_keyword() {
-                    let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
-                    if (&text, keyword) != (&found, &expected) {
-                        diagnostic.message += &format!("; is {text} meant to be {keyword}?");
-                    }
-                    diagnostic.labels.push((word, format!("nearly the keyword {keyword}")));
-                } else if let Some(opener) = self.unclosed_bracket() {
-                    let name = self.tables.name(opener.kind);
-                    diagnostic.labels.push((opener.span, format!("this {name} is not closed")));
-                    diagnostic.opener = Some((opener.span, name.to_owned()));
-                }
-                diagnostic
-            }
-
-            fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
-                let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
-                let ends_something =
-                    |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
-                let is_missing = self.skipped == 0 && inserted.is_some_and(ends_something);
-                self.last.span.end > 0
-                    && gap.contains(['\n', '\r'])
-                    && (is_missing || self.found.kind == EOF)
-            }
-
-            fn unclosed_bracket(&self) -> Option<Token<u16>> {
-                let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
-                let is_bracket =
-                    |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
-                let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
-                (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
-            }
-
-            fn misspelled_keyword(&self) -> Option<(Span, u16)> {
-                let tables = self.tables;
-                let recent = &self.history.recent;
-                let starts_line = |token: &&Token<u16>| {
-                    let before = self.source[..token.span.start].trim_end_matches([' ', '\t']);
-                    before.is_empty() || before.ends_with(['\n', '\r'])
-                };
-                let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
-                let is_complete =
-                    self.skipped == 0 && self.belongs_to_last_line(self.invented.first().map(|it| it.kind));
-                let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
-                let keywords =
-                    (0..tables.terminals.len() as u16).filter(|&it| tables.role(it) == Role::Keyword);
-                suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
-                    let text = &self.source[word.span.range()];
-                    Some((
-                        word.span,
-                        keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,
-                    ))
-                })
-            }
+        diagnostic
+    }
+    fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
+        let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
+        let ends_something = |kind| matches!(self.tables.role(kind), Role::Punctuation | Role::Closer);
+        let is_missing = self.skipped == 0 && inserted.is_some_and(ends_something);
+        self.last.span.end > 0 && gap.contains(['\n', '\r']) && (is_missing || self.found.kind == EOF)
+    }
+    fn unclosed_bracket(&self) -> Option<Token<u16>> {
+        let opener = *self.history.brackets.last().filter(|opener| !opener.is_invented())?;
+        let has_same_closer = |other: &Token<u16>| self.tables.role(other.kind) == self.tables.role(opener.kind);
+        let opener = self.history.misindented.filter(has_same_closer).unwrap_or(opener);
+        let is_bracket = |kind: &u16| matches!(self.tables.role(*kind), Role::Opener(_) | Role::Closer);
+        let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
+        (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
+    }
+    fn misspelled_keyword(&self) -> Option<(Span, u16)> {
+        let tables = self.tables;
+        let recent = &self.history.recent;
+        let starts_line = |token: &&Token<u16>| {
+            let before = self.source[..token.span.start].trim_end_matches([' ', '\t']);
+            before.is_empty() || before.ends_with(['\n', '\r'])
+        };
+        let earlier = recent.back().into_iter().chain(recent.iter().rfind(starts_line));
+        let is_complete = self.skipped == 0 && self.belongs_to_last_line(self.invented.first().map(|it| it.kind));
+        let suspects = [&self.found].into_iter().chain(earlier).filter(|_| !is_complete);
+        let is_word = |&kind: &u16| {
+            let is_literal = matches!(tables.role(kind), Role::Keyword | Role::Opener(_) | Role::Closer);
+            is_literal && tables.text(kind).contains(char::is_alphabetic)
+        };
+        let keywords = (0..tables.terminals.len() as u16).filter(is_word);
+        suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
+            let text = &self.source[word.span.range()];
+            Some((word.span, keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,))
+        })
+    }
+}
+pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> String {
+    let text = &source[token.span.range()];
+    let first = text.chars().next().filter(|_| token.kind == INVALID);
+    match first.and_then(name_character) {
+        Some(name) => name, None if token.kind != INVALID && text.trim().is_empty() => { tables.name(token.kind).to_owned() }
+        None => quote(text),
+    }
+}
+pub fn on_later_lines<'a>(tables: &'a Tables<'a>, source: &'a str, found: Token<u16>, skipped: impl Iterator<Item = Token<u16>> + 'a,
+) -> impl Iterator<Item = Diagnostic> + 'a {
+    let mut last = found.span.start;
+    skipped.filter(|token| matches!(token.kind, INVALID | UNCLOSED)).filter_map(move |token| {
+        let gap = source.get(std::mem::replace(&mut last, token.span.start)..token.span.start)?;
+        gap.contains(['\n', '\r']).then(|| no_token(tables, source, token))
+    })
+}
+pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
+    let plain = || { Diagnostic::error(token.span, format!("no token matches {}", name_token(tables, source, token)),) };
+    broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
+}
+pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>,) -> Option<(Diagnostic, usize)> {
+    let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
+    if token.kind == UNCLOSED {
+        let mut length = 0;
+        for character in text.chars().take(4) {
+            let is_after_mark = text[..length].ends_with(|last: char| !last.is_alphanumeric());
+            if text[..length].ends_with(QUOTES) || character.is_whitespace() || is_after_mark && character.is_alphanumeric() { break; }
+            length += character.len_utf8();
         }
-
-        pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> String {
-            let text = &source[token.span.range()];
-            let first = text.chars().next().filter(|_| token.kind == INVALID);
-            match first.and_then(name_character) {
-                Some(name) => name,
-                None if token.kind != INVALID && text.trim().is_empty() => {
-                    tables.name(token.kind).to_owned()
-                }
-                None => quote(text),
-            }
-        }
-
-        pub fn on_later_lines<'a>(
-            tables: &'a Tables<'a>,
-            source: &'a str,
-            found: Token<u16>,
-            skipped: impl Iterator<Item = Token<u16>> + 'a,
-        ) -> impl Iterator<Item = Diagnostic> + 'a {
-            let mut last = found.span.start;
-            skipped.filter(|token| matches!(token.kind, INVALID | UNCLOSED)).filter_map(move |token| {
-                let gap = source.get(std::mem::replace(&mut last, token.span.start)..token.span.start)?;
-                gap.contains(['\n', '\r']).then(|| no_token(tables, source, token))
-            })
-        }
-
-        pub fn no_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> Diagnostic {
-            let plain = || {
-                Diagnostic::error(
-                    token.span,
-                    format!("no token matches {}", name_token(tables, source, token)),
-                )
-            };
-            broken_token(tables, source, token).map_or_else(plain, |(diagnostic, _)| diagnostic)
-        }
-
-        pub fn broken_token(
-            tables: &Tables<'_>,
-            source: &str,
-            token: Token<u16>,
-        ) -> Option<(Diagnostic, usize)> {
-            let (Span { start, end }, text) = (token.span, &source[token.span.range()]);
-            if token.kind == UNCLOSED {
-                let mut length = 0;
-                for character in text.chars().take(4) {
-                    let is_after_mark = text[..length].ends_with(|last: char| !last.is_alphanumeric());
-                    if text[..length].ends_with(QUOTES)
-                        || character.is_whitespace()
-                        || is_after_mark && character.is_alphanumeric()
-                    {
-                        break;
-                    }
-                    length += character.len_utf8();
-                }
-                let opener = &text[..length];
-                let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
-                let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
-                return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
-            }
-
-            let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;
-            let is_quoted =
-                |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
-            let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);
-            let noun = name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name);
-            let rest = &source[end..];
-            let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
-            let Some(culprit) = line.chars().next() else {
-                let place = if rest.is_empty() { "input" } else { "line" };
-                let mut message =
-                    format!("unclosed {noun}: expected `{mark}`, found the end of the {place}");
-                if let Some(curly) = text.chars().find(|it| "’”“".contains(*it)).and_then(name_character)
-                {
-                    message += &format!("; {curly} does not close it");
-                }
-                return Some((Diagnostic::error(Span::new(start, start + 1), message), end));
-            };
-
-            let mut is_escaped = false;
-            let closer =
-                line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
-            let name = name_character(culprit).unwrap_or_else(|| quote(&line[..culprit.len_utf8()]));
-            let message = format!("malformed {noun}: {name} cannot follow {}", quote(text));
-            let end = end + closer.map_or(0, |at| at + 1);
-            Some((Diagnostic::error(Span::new(start, end), message), end))
-        }
+        let opener = &text[..length];
+        let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
+        let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
+        return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
+    }
+    let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;
+    let is_quoted = |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
+    let name = tables.name((0..tables.terminals.len() as u16).find(is_quoted)?);
+    let noun = name.strip_prefix("a ").or(name.strip_prefix("an ")).unwrap_or(name);
+    let rest = &source[end..];
+    let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
+    let Some(culprit) = line.chars().next() else {
+        let place = if rest.is_empty() { "input" } else { "line" };
+        let mut message = format!("unclosed {noun}: expected `{mark}`, found the end of the {place}");
+        if let Some(curly) = text.chars().find(|it| "’”“".contains(*it)).and_then(name_character) { message += &format!("; {curly} does not close it"); }
+        return Some((Diagnostic::error(Span::new(start, start + 1), message), end));
+    };
+    let mut is_escaped = false;
+    let closer = line.find(|it| (it == mark && !is_escaped, is_escaped = it == '\\' && !is_escaped).0);
+    let name = name_character(culprit).unwrap_or_else(|| quote(&line[..culprit.len_utf8()]));
+    let message = format!("malformed {noun}: {name} cannot follow {}", quote(text));
+    let end = end + closer.map_or(0, |at| at + 1);
+    Some((Diagnostic::error(Span::new(start, end), message), end))
+}
     }
 
     #[allow(dead_code)]
     pub mod expected {
         //! Says what could have come at a place: productions by name where they have one, else tokens.
-
-        use std::collections::BTreeSet;
-
-        use super::frame::Call;
-        use super::graph::Runner;
-        use super::scan::Scan;
-        use super::stepper::Stepper;
-        use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
-        use super::token::{EOF, INVALID};
-
-        const LISTED: usize = 5;
-        const STACKS: usize = 8;
-
-        #[derive(Clone)]
-        pub struct Place {
-            pub state: StateId,
-            pub calls: Vec<Call>,
-        }
-
-        #[derive(Clone, Copy, PartialEq)]
-        struct Thing<'a> {
-            name: &'a str,
-            state: Option<StateId>,
-            is_production: bool,
-        }
-
-        impl<S: Scan> Stepper<'_, '_, S> {
-            pub fn places(&mut self, runner: Runner) -> Vec<Place> {
-                let (graph, mut places) = (&mut self.room.graph, Vec::new());
-                let mut work = vec![(runner, Vec::new())];
-                while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
-                    graph.fetch_below(inner.link, self.tables, self.calls);
-                    let call = |caller: Runner| Call {
-                        state: caller.state,
-                        flags: graph[inner.link].flags,
-                        depth: 0,
-                    };
-                    let mut callers = graph.callers(inner);
-                    let Some(first) = callers.next() else {
-                        places.push(Place { state: runner.state, calls });
-                        continue;
-                    };
-                    for other in callers.take(STACKS.saturating_sub(work.len())) {
-                        work.push((other, calls.iter().copied().chain([call(other)]).collect()));
-                    }
-                    calls.push(call(first));
-                    work.push((first, calls));
-                }
-                places
-            }
-        }
-
-        pub fn describe(
-            tables: &Tables<'_>,
-            places: &[Place],
-            inserted: Option<u16>,
-            missed: &[u16],
-        ) -> String {
-            let mut things = things(tables, places, true);
-            let is_missing = |things: &[Thing<'_>], kind: u16| {
-                !things.iter().any(|it| it.state.is_some_and(|state| tables.starts(state, kind)))
+use std::collections::BTreeSet;
+use super::frame::Call;
+use super::graph::Runner;
+use super::scan::Scan;
+use super::stepper::Stepper;
+use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
+use super::token::{EOF, INVALID};
+const LISTED: usize = 5;
+const STACKS: usize = 8;
+#[derive(Clone)] pub struct Place { pub state: StateId, pub calls: Vec<Call>, }
+#[derive(Clone, Copy, PartialEq)] struct Thing<'a> { name: &'a str, state: Option<StateId>, is_production: bool, }
+impl<S: Scan> Stepper<'_, '_, S> {
+    pub fn places(&mut self, runner: Runner) -> Vec<Place> {
+        let (graph, mut places) = (&mut self.room.graph, Vec::new());
+        let mut work = vec![(runner, Vec::new())];
+        while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
+            graph.fetch_below(inner.link, self.tables, self.calls);
+            let call = |caller: Runner| Call { state: caller.state, flags: graph[inner.link].flags, depth: 0, };
+            let mut callers = graph.callers(inner);
+            let Some(first) = callers.next() else {
+                places.push(Place { state: runner.state, calls });
+                continue;
             };
-            let token = |name| Thing { name, state: None, is_production: false };
-            if things.len() > LISTED {
-                let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
-                let marks = things
-                    .iter()
-                    .filter_map(|it| it.state)
-                    .filter(|&it| tables.first(it).all(is_mark))
-                    .count();
-                let due = self::things(tables, places, false);
-                let begins = |thing: &Thing<'_>| inserted.is_some_and(|kind| !is_missing(&[*thing], kind));
-                things.retain(|thing| {
-                    thing.is_production && begins(thing) && !due.iter().any(|it| it.name == thing.name)
-                });
-                things.truncate(1);
-                things.extend(due);
-                if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
-                    let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
-                    things.insert(0, token(if is_operator { "an operator" } else { tables.name(kind) }));
-                }
-            }
-
-            let mut named: Vec<_> =
-                tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
-            named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
-            for production in named {
-                let first = || tables.first(production.entry);
-                if first().all(|kind| missed.contains(&kind))
-                    && first().any(|kind| is_missing(&things, kind))
-                {
-                    things.push(Thing {
-                        name: production.name,
-                        state: Some(production.entry),
-                        is_production: true,
-                    });
-                }
-            }
-            let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
-            things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
-
-            let mut seen = BTreeSet::new();
-            let mut names: Vec<String> =
-                things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
-            if names.len() > LISTED + 1 {
-                let others = names.split_off(LISTED - 1).len();
-                names.push(format!("one of {others} other tokens"));
-            }
-            match names.pop() {
-                Some(last) if names.is_empty() => last,
-                Some(last) => format!("{} or {last}", names.join(", ")),
-                None => "something else".to_owned(),
+            for other in callers.take(STACKS.saturating_sub(work.len())) { work.push((other, calls.iter().copied().chain([call(other)]).collect())); }
+            calls.push(call(first));
+            work.push((first, calls));
+        }
+        places
+    }
+}
+pub fn describe(tables: &Tables<'_>, places: &[Place], inserted: Option<u16>, missed: &[u16],) -> String {
+    let mut things = things(tables, places, true);
+    let is_missing = |things: &[Thing<'_>], kind: u16| { !things.iter().any(|it| it.state.is_some_and(|state| tables.starts(state, kind))) };
+    let token = |name| Thing { name, state: None, is_production: false };
+    if things.len() > LISTED {
+        let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
+        let marks = things.iter().filter_map(|it| it.state).filter(|&it| tables.first(it).all(is_mark)).count();
+        let due = self::things(tables, places, false);
+        let is_operator = |kind: u16| is_mark(kind) && marks > LISTED && !",;:=".contains(tables.text(kind));
+        let inserted = inserted.filter(|&kind| is_missing(&due, kind)).map(|kind| {
+            let production = things.iter().find(|&&it| it.is_production && !is_missing(&[it], kind));
+            match production { _ if is_operator(kind) => token("an operator"), Some(&production) => production, None => token(tables.name(kind)), }
+        });
+        things = inserted.into_iter().chain(due).collect();
+    }
+    let mut named: Vec<_> = tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
+    named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
+    for production in named {
+        let first = || tables.first(production.entry);
+        if first().all(|kind| missed.contains(&kind)) && first().any(|kind| is_missing(&things, kind)) {
+            things.push(Thing { name: production.name, state: Some(production.entry), is_production: true, });
+        }
+    }
+    let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
+    things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
+    let mut seen = BTreeSet::new();
+    let mut names: Vec<String> = things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
+    if names.len() > LISTED + 1 {
+        let others = names.split_off(LISTED - 1).len();
+        names.push(format!("one of {others} other tokens"));
+    }
+    match names.pop() { Some(last) if names.is_empty() => last, Some(last) => format!("{} or {last}", names.join(", ")), None => "something else".to_owned(), }
+}
+fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p [Call]) {
+    let (mut state, mut calls) = (place.state, &place.calls[..]);
+    while let Some((call, outer)) = calls.split_first() {
+        match tables.step(call.state) {
+            Step::Call { callee, .. }
+                if tables.entry(callee) == state && !tables.has(state, LOOP) => { (state, calls) = (call.state, outer); }
+            _ => break,
+        }
+    }
+    (state, calls)
+}
+fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
+    let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
+    for place in places {
+        let (mut start, calls) = outermost_unbegun(tables, place);
+        for call in calls.iter().map(Some).chain([None]) {
+            let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
+            let mut work = vec![(start, level, flags)];
+            while let Some(item) = work.pop() { if seen.insert(item) { things.extend(visit(tables, item, with_optional, &mut work)); } }
+            match call {
+                Some(call) if tables.has(start, NULLABLE) && is_always_optional(tables, start) => { start = tables.after(call.state) }
+                _ => break,
             }
         }
-
-        fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p [Call]) {
-            let (mut state, mut calls) = (place.state, &place.calls[..]);
-            while let Some((call, outer)) = calls.split_first() {
-                match tables.step(call.state) {
-                    Step::Call { callee, .. }
-                        if tables.entry(callee) == state && !tables.has(state, LOOP) =>
-                    {
-                        (state, calls) = (call.state, outer);
-                    }
-                    _ => break,
-                }
-            }
-            (state, calls)
+    }
+    let mut names = BTreeSet::new();
+    things.retain(|thing| names.insert(thing.name));
+    things
+}
+type Item = (StateId, u32, u32);
+fn visit<'a>(tables: &Tables<'a>, (state, level, flags): Item, with_optional: bool, work: &mut Vec<Item>,) -> Option<Thing<'a>> {
+    match tables.step(state) {
+        Step::Read { kind, .. }
+            if kind == INVALID || kind == EOF || tables.role(kind) != Role::BuiltIn => {
+            let name = if kind == INVALID { "any token" } else { tables.name(kind) };
+            return Some(Thing { name, state: Some(state), is_production: false });
         }
-
-        fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
-            let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
-            for place in places {
-                let (mut start, calls) = outermost_unbegun(tables, place);
-                for call in calls.iter().map(Some).chain([None]) {
-                    let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
-                    let mut work = vec![(start, level, flags)];
-                    while let Some(item) = work.pop() {
-                        if seen.insert(item) {
-                            things.extend(visit(tables, item, with_optional, &mut work));
-                        }
-                    }
-                    match call {
-                        Some(call) if tables.has(start, NULLABLE) && is_always_optional(tables, start) => {
-                            start = tables.after(call.state)
-                        }
-                        _ => break,
-                    }
-                }
+        Step::Call { callee, level: inner, next, .. } => {
+            let (entry, name) = (tables.entry(callee), tables.productions[callee as usize].name);
+            let is_nullable = tables.has(entry, NULLABLE);
+            let is_optional = is_nullable && is_always_optional(tables, entry);
+            work.extend(is_optional.then_some((next, level, flags)));
+            match name {
+                _ if is_optional && !with_optional => {}
+                "" => work.push((entry, inner, tables.flags(state, flags))), _ => return Some(Thing { name, state: Some(entry), is_production: true }),
             }
-            let mut names = BTreeSet::new();
-            things.retain(|thing| names.insert(thing.name));
-            things
         }
-
-        type Item = (StateId, u32, u32);
-
-        fn visit<'a>(
-            tables: &Tables<'a>,
-            (state, level, flags): Item,
-            with_optional: bool,
-            work: &mut Vec<Item>,
-        ) -> Option<Thing<'a>> {
-            match tables.step(state) {
-                Step::Read { kind, .. }
-                    if kind == INVALID || kind == EOF || tables.role(kind) != Role::BuiltIn =>
-                {
-                    let name = if kind == INVALID { "any token" } else { tables.name(kind) };
-                    return Some(Thing { name, state: Some(state), is_production: false });
-                }
-                Step::Call { callee, level: inner, next, .. } => {
-                    let (entry, name) = (tables.entry(callee), tables.productions[callee as usize].name);
-                    let is_nullable = tables.has(entry, NULLABLE);
-                    let is_optional = is_nullable && is_always_optional(tables, entry);
-                    work.extend(is_optional.then_some((next, level, flags)));
-                    match name {
-                        _ if is_optional && !with_optional => {}
-                        "" => work.push((entry, inner, tables.flags(state, flags))),
-                        _ => return Some(Thing { name, state: Some(entry), is_production: true }),
-                    }
-                }
-                Step::Choose { arms: (first, end), fallback, barred } => {
-                    let is_due = !tables.has(state, OPTION | LOOP);
-                    work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
-                    let arms = (first.0..end.0)
-                        .rev()
-                        .map(|arm| tables.arm(ArmId(arm)))
-                        .filter(|_| with_optional || is_due);
-                    let open = arms.filter(|arm| {
-                        tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred)
-                    });
-                    work.extend(open.map(|arm| (arm.target, level, flags)));
-                }
-                Step::Read { .. } | Step::Return => {}
-            }
-            None
+        Step::Choose { arms: (first, end), fallback, barred } => {
+            let is_due = !tables.has(state, OPTION | LOOP) && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
+            work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
+            let arms = (first.0..end.0).rev().map(|arm| tables.arm(ArmId(arm))).filter(|_| with_optional || is_due);
+            let open = arms.filter(|arm| { tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred) });
+            work.extend(open.map(|arm| (arm.target, level, flags)));
         }
-
-        fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
-            let mut work = vec![state];
-            while let Some(state) = work.pop() {
-                match tables.step(state) {
-                    Step::Read { .. } => return false,
-                    Step::Call { callee, next, .. } => work.extend([next, tables.entry(callee)]),
-                    Step::Choose { fallback, .. } => work.push(fallback),
-                    Step::Return => {}
-                }
-            }
-            true
+        Step::Read { .. } | Step::Return => {}
+    }
+    None
+}
+fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
+    let mut work = vec![state];
+    while let Some(state) = work.pop() {
+        match tables.step(state) {
+            Step::Read { .. } => return false, Step::Call { callee, next, .. } => work.extend([next, tables.entry(callee)]),
+            Step::Choose { fallback, .. } => work.push(fallback), Step::Return => {}
         }
+    }
+    true
+}
     }
 
     #[allow(dead_code)]
     pub mod spelling {
         //! Words and characters as messages speak of them.
-
-        const QUOTED: usize = 32;
-
-        pub fn quote(text: &str) -> String {
-            let mut quoted = String::from("`");
-            for (index, character) in text.chars().enumerate() {
-                match character {
-                    _ if index == QUOTED => return quoted + "…`",
-                    _ if character.is_control() => quoted.extend(character.escape_debug()),
-                    _ => quoted.push(character),
-                }
-            }
-            quoted + "`"
+const QUOTED: usize = 32;
+pub fn quote(text: &str) -> String {
+    let mut quoted = String::from("`");
+    for (index, character) in text.chars().enumerate() {
+        match character {
+            _ if index == QUOTED => return quoted + "…`", _ if character.is_control() => quoted.extend(character.escape_debug()), _ => quoted.push(character),
         }
-
-        pub fn name_character(character: char) -> Option<String> {
-            let name = match character {
-                '\r' => return Some("a carriage return (the file has Windows line ends)".to_owned()),
-                '\n' => return Some("a line end".to_owned()),
-                '\t' => return Some("a tab".to_owned()),
-                '‘' | '’' | '‚' | '“' | '”' | '„' => format!("a curly quote `{character}`"),
-                '‐' | '‑' | '–' | '—' | '−' => format!("a typographic dash `{character}`"),
-                '…' => "an ellipsis `…`".to_owned(),
-                '\u{a0}' | '\u{2007}' | '\u{202f}' => "a no-break space".to_owned(),
-                '\u{feff}' => "a byte-order mark".to_owned(),
-                '\u{fffd}' => "bytes that are no text".to_owned(),
-                '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
-                    "an invisible character".to_owned()
-                }
-                _ if character.is_whitespace() && !character.is_ascii() => "a special space".to_owned(),
-                _ if character.is_control() => "a control character".to_owned(),
-                _ => return None,
-            };
-            Some(format!("{name} (U+{:04X})", u32::from(character)))
+    }
+    quoted + "`"
+}
+pub fn name_character(character: char) -> Option<String> {
+    let name = match character {
+        '\r' => return Some("a carriage return (the file has Windows line ends)".to_owned()), '\n' => return Some("a line end".to_owned()),
+        '\t' => return Some("a tab".to_owned()), '‘' | '’' | '‚' | '“' | '”' | '„' => format!("a curly quote `{character}`"),
+        '‐' | '‑' | '–' | '—' | '−' => format!("a typographic dash `{character}`"), '…' => "an ellipsis `…`".to_owned(),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => "a no-break space".to_owned(), '\u{feff}' => "a byte-order mark".to_owned(),
+        '\u{fffd}' => "bytes that are no text".to_owned(), '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
+            "an invisible character".to_owned()
         }
-
-        pub fn is_slip(word: &str, meant: &str) -> bool {
-            if word == meant || word.len() > meant.len() + 4 {
-                return false;
-            }
-            let letters = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
-            let (word, meant) = (letters(word), letters(meant));
-            let head = word.iter().zip(&meant).take_while(|(one, other)| one == other).count();
-            let (word_rest, meant_rest) = (&word[head..], &meant[head..]);
-            let backwards = word_rest.iter().rev().zip(meant_rest.iter().rev());
-            let tail = backwards.take_while(|(one, other)| one == other).count();
-            match (&word_rest[..word_rest.len() - tail], &meant_rest[..meant_rest.len() - tail]) {
-                ([], []) => true,
-                ([a, b], [c, d]) => a == d && b == c,
-                ([_], []) => meant.len() >= 3,
-                ([] | [_], [_]) => meant.len() >= 4,
-                _ => false,
-            }
-        }
+        _ if character.is_whitespace() && !character.is_ascii() => "a special space".to_owned(),
+        _ if character.is_control() => "a control character".to_owned(), _ => return None,
+    };
+    Some(format!("{name} (U+{:04X})", u32::from(character)))
+}
+pub fn is_slip(word: &str, meant: &str) -> bool {
+    if word == meant || word.len() > meant.len() + 4 { return false; }
+    let letters = |text: &str| text.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
+    let (word, meant) = (letters(word), letters(meant));
+    let head = word.iter().zip(&meant).take_while(|(one, other)| one == other).count();
+    let (word_rest, meant_rest) = (&word[head..], &meant[head..]);
+    let backwards = word_rest.iter().rev().zip(meant_rest.iter().rev());
+    let tail = backwards.take_while(|(one, other)| one == other).count();
+    match (&word_rest[..word_rest.len() - tail], &meant_rest[..meant_rest.len() - tail]) {
+        ([], []) => true, ([a, b], [c, d]) => a == d && b == c, ([_], []) => meant.len() >= 3, ([] | [_], [_]) => meant.len() >= 4, _ => false,
+    }
+}
     }
 
     #[allow(dead_code)]
     pub mod log {
         //! The diagnostics of a parse, up to the limit on errors.
-
-        use super::diagnostic::{Diagnostic, Severity};
-        use super::token::Span;
-
-        #[derive(Default)]
-        pub struct Log {
-            pub diagnostics: Vec<Diagnostic>,
-            pub errors: usize,
-            pub limit: usize,
-            pub is_closed: bool,
+use super::diagnostic::{Diagnostic, Severity};
+use super::token::Span;
+#[derive(Default)] pub struct Log { pub diagnostics: Vec<Diagnostic>, pub errors: usize, pub limit: usize, pub is_closed: bool, }
+impl Log {
+    pub fn record(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity == Severity::Error;
+        if is_error && self.errors >= self.limit { self.close(diagnostic.span, self.too_many_errors()); } else if !self.is_closed {
+            self.errors += usize::from(is_error);
+            self.diagnostics.push(diagnostic);
         }
-
-        impl Log {
-            pub fn record(&mut self, diagnostic: Diagnostic) {
-                let is_error = diagnostic.severity == Severity::Error;
-                if is_error && self.errors >= self.limit {
-                    self.close(diagnostic.span, self.too_many_errors());
-                } else if !self.is_closed {
-                    self.errors += usize::from(is_error);
-                    self.diagnostics.push(diagnostic);
-                }
-            }
-
-            pub fn close(&mut self, span: Span, message: String) {
-                if !std::mem::replace(&mut self.is_closed, true) {
-                    self.errors += 1;
-                    self.diagnostics
-                        .push(Diagnostic { is_limit: true, ..Diagnostic::error(span, message) });
-                }
-            }
-
-            pub fn too_many_errors(&self) -> String {
-                format!("too many errors: the error limit is {}", self.limit)
-            }
+    }
+    pub fn close(&mut self, span: Span, message: String) {
+        if !std::mem::replace(&mut self.is_closed, true) {
+            self.errors += 1;
+            self.diagnostics.push(Diagnostic { is_limit: true, ..Diagnostic::error(span, message) });
         }
+    }
+    pub fn too_many_errors(&self) -> String { format!("too many errors: the error limit is {}", self.limit) }
+}
     }
 
     #[allow(dead_code)]
     pub mod diagnostic {
         //! Errors and warnings as plain data, and what a parse gives back.
-
-        use std::fmt;
-
-        use super::position::Lines;
-        use super::token::Span;
-
-        /// How bad a diagnostic is.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        pub enum Severity {
-            /// The input is refused.
-            Error,
-            /// The input is accepted all the same.
-            Warning,
+use std::fmt;
+use super::position::Lines;
+use super::token::Span;
+/// How bad a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)] #[non_exhaustive] pub enum Severity {
+    /// The input is refused.
+    Error,
+    /// The input is accepted all the same.
+    Warning,
+}
+impl fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result { formatter.write_str(if *self == Severity::Error { "error" } else { "warning" }) }
+}
+/// A message about a place in the source. It displays as `LINE:COLUMN: error: text`.
+#[derive(Clone, Debug, PartialEq, Eq)] #[non_exhaustive] pub struct Diagnostic {
+    /// Whether it is an error.
+    pub severity: Severity,
+    /// One line that stands alone.
+    pub message: String,
+    /// The bytes that it is about; empty where something is missing.
+    pub span: Span,
+    /// The line of `span`, from 1.
+    pub line: usize,
+    /// The column of `span`, from 1, in characters.
+    pub column: usize,
+    /// Other places that bear on it, each with a remark.
+    pub labels: Vec<(Span, String)>,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// A bracket that the message is to name, once its line is known.
+    pub(super) opener: Option<(Span, String)>, pub(super) is_limit: bool,
+}
+impl Diagnostic {
+    /// One from a later stage, such as a type checker, so that it can be shown like the parser's.
+    pub fn at(severity: Severity, source: &str, span: Span, message: impl fmt::Display) -> Self {
+        let mut diagnostic = Diagnostic::new(severity, span, message.to_string());
+        locate(std::slice::from_mut(&mut diagnostic), source);
+        diagnostic
+    }
+    /// Whether it says that one of the `Limits` has ended the parse.
+    pub fn is_limit(&self) -> bool { self.is_limit }
+    pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
+        let labels = Vec::new();
+        Diagnostic { severity, message, span, line: 0, column: 0, labels, help: None, opener: None, is_limit: false, }
+    }
+    pub(super) fn error(span: Span, message: String) -> Diagnostic { Diagnostic::new(Severity::Error, span, message) }
+}
+/// Sorts by place, and fills in lines and columns.
+pub fn locate(diagnostics: &mut [Diagnostic], source: &str) {
+    if diagnostics.is_empty() { return; }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    let lines = Lines::new(source);
+    let position = |span: Span| lines.position(source, span.start.min(source.len()));
+    for diagnostic in diagnostics {
+        (diagnostic.line, diagnostic.column) = position(diagnostic.span);
+        if let Some((span, name)) = diagnostic.opener.take() {
+            let (line, column) = position(span);
+            diagnostic.message += &format!("; the {name} at {line}:{column} is not closed");
         }
-
-        impl fmt::Display for Severity {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.write_str(if *self == Severity::Error { "error" } else { "warning" })
-            }
-        }
-
-        /// A message about a place in the source. It displays as `LINE:COLUMN: error: text`.
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub struct Diagnostic {
-            /// Whether it is an error.
-            pub severity: Severity,
-            /// One line that stands alone.
-            pub message: String,
-            /// The bytes that it is about; empty where something is missing.
-            pub span: Span,
-            /// The line of `span`, from 1.
-            pub line: usize,
-            /// The column of `span`, from 1, in characters.
-            pub column: usize,
-            /// Other places that bear on it, each with a remark.
-            pub labels: Vec<(Span, String)>,
-            /// What to do about it.
-            pub help: Option<String>,
-            /// A bracket that the message is to name, once its line is known.
-            pub(super) opener: Option<(Span, String)>,
-            pub(super) is_limit: bool,
-        }
-
-        impl Diagnostic {
-            /// One from a later stage, such as a type checker, so that it can be shown like the parser's.
-            pub fn at(severity: Severity, source: &str, span: Span, message: impl fmt::Display) -> Self {
-                let mut diagnostic = Diagnostic::new(severity, span, message.to_string());
-                locate(std::slice::from_mut(&mut diagnostic), source);
-                diagnostic
-            }
-
-            /// Whether it says that one of the `Limits` has ended the parse.
-            pub fn is_limit(&self) -> bool {
-                self.is_limit
-            }
-
-            pub(super) fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
-                let labels = Vec::new();
-                Diagnostic {
-                    severity,
-                    message,
-                    span,
-                    line: 0,
-                    column: 0,
-                    labels,
-                    help: None,
-                    opener: None,
-                    is_limit: false,
-                }
-            }
-
-            pub(super) fn error(span: Span, message: String) -> Diagnostic {
-                Diagnostic::new(Severity::Error, span, message)
-            }
-        }
-
-        /// Sorts by place, and fills in lines and columns.
-        pub fn locate(diagnostics: &mut [Diagnostic], source: &str) {
-            if diagnostics.is_empty() {
-                return;
-            }
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-            let lines = Lines::new(source);
-            let position = |span: Span| lines.position(source, span.start.min(source.len()));
-            for diagnostic in diagnostics {
-                (diagnostic.line, diagnostic.column) = position(diagnostic.span);
-                if let Some((span, name)) = diagnostic.opener.take() {
-                    let (line, column) = position(span);
-                    diagnostic.message += &format!("; the {name} at {line}:{column} is not closed");
-                }
-            }
-        }
-
-        impl fmt::Display for Diagnostic {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                write!(formatter, "{}:{}: {}: {}", self.line, self.column, self.severity, self.message)
-            }
-        }
-
-        impl std::error::Error for Diagnostic {}
-
-        /// The diagnostics of a parse that failed: at least one error, and any warnings, in the order of
-        /// the source. It serves as a slice, and displays with a line for each.
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        pub struct Errors(Vec<Diagnostic>);
-
-        impl std::ops::Deref for Errors {
-            type Target = [Diagnostic];
-
-            fn deref(&self) -> &[Diagnostic] {
-                &self.0
-            }
-        }
-
-        impl IntoIterator for Errors {
-            type Item = Diagnostic;
-            type IntoIter = std::vec::IntoIter<Diagnostic>;
-
-            fn into_iter(self) -> Self::IntoIter {
-                self.0.into_iter()
-            }
-        }
-
-        impl<'a> IntoIterator for &'a Errors {
-            type Item = &'a Diagnostic;
-            type IntoIter = std::slice::Iter<'a, Diagnostic>;
-
-            fn into_iter(self) -> Self::IntoIter {
-                self.0.iter()
-            }
-        }
-
-        impl fmt::Display for Errors {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let lines: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
-                formatter.write_str(&lines.join("\n"))
-            }
-        }
-
-        impl std::error::Error for Errors {}
-
-        /// All that a parse gives, also for broken input.
-        #[derive(Debug)]
-        #[non_exhaustive]
-        pub struct Parsed<Value, State> {
-            /// The outputs of the start symbol. After an error they are those of the repaired input.
-            pub value: Value,
-            /// The state as the actions left it.
-            pub state: State,
-            /// Errors and warnings, in the order of the source.
-            pub diagnostics: Vec<Diagnostic>,
-        }
-
-        impl<Value, State> Parsed<Value, State> {
-            /// Whether any diagnostic is an error.
-            pub fn has_errors(&self) -> bool {
-                self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-            }
-
-            /// The value, if there was no error.
-            pub fn into_result(self) -> Result<Value, Errors> {
-                if self.has_errors() { Err(Errors(self.diagnostics)) } else { Ok(self.value) }
-            }
-        }
+    }
+}
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result { write!(formatter, "{}:{}: {}: {}", self.line, self.column, self.severity, self.message) }
+}
+impl std::error::Error for Diagnostic {}
+/// The diagnostics of a parse that failed: at least one error, and any warnings, in the order of
+/// the source. It serves as a slice, and displays with a line for each.
+#[derive(Clone, Debug, PartialEq, Eq)] pub struct Errors(Vec<Diagnostic>);
+impl std::ops::Deref for Errors {
+    type Target = [Diagnostic];
+    fn deref(&self) -> &[Diagnostic] { &self.0 }
+}
+impl IntoIterator for Errors {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+    fn into_iter(self) -> Self::IntoIter { self.0.into_iter() }
+}
+impl<'a> IntoIterator for &'a Errors {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::slice::Iter<'a, Diagnostic>;
+    fn into_iter(self) -> Self::IntoIter { self.0.iter() }
+}
+impl fmt::Display for Errors {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
+        formatter.write_str(&lines.join("\n"))
+    }
+}
+impl std::error::Error for Errors {}
+/// All that a parse gives, also for broken input.
+#[derive(Debug)] #[non_exhaustive] pub struct Parsed<Value, State> {
+    /// The outputs of the start symbol. After an error they are those of the repaired input.
+    pub value: Value,
+    /// The state as the actions left it.
+    pub state: State,
+    /// Errors and warnings, in the order of the source.
+    pub diagnostics: Vec<Diagnostic>,
+}
+impl<Value, State> Parsed<Value, State> {
+    /// Whether any diagnostic is an error.
+    pub fn has_errors(&self) -> bool { self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) }
+    /// The value, if there was no error.
+    pub fn into_result(self) -> Result<Value, Errors> { if self.has_errors() { Err(Errors(self.diagnostics)) } else { Ok(self.value) } }
+}
     }
 
     #[allow(dead_code)]
     pub mod position {
         //! Turns byte offsets into lines and columns. LF, CRLF and a lone CR each end one line.
-
-        use std::ops::Range;
-
-        pub struct Lines {
-            starts: Vec<usize>,
-            characters: Vec<usize>,
+use std::ops::Range;
+pub struct Lines { starts: Vec<usize>, characters: Vec<usize>, }
+const BLOCK: usize = 1024;
+impl Lines {
+    pub fn new(text: &str) -> Lines {
+        let bytes = text.as_bytes();
+        let mut starts = vec![byte_order_mark_length(text)];
+        for (index, &byte) in bytes.iter().enumerate() {
+            if byte == b'\n' || (byte == b'\r' && bytes.get(index + 1) != Some(&b'\n')) { starts.push(index + 1); }
         }
-
-        const BLOCK: usize = 1024;
-
-        impl Lines {
-            pub fn new(text: &str) -> Lines {
-                let bytes = text.as_bytes();
-                let mut starts = vec![byte_order_mark_length(text)];
-                for (index, &byte) in bytes.iter().enumerate() {
-                    if byte == b'\n' || (byte == b'\r' && bytes.get(index + 1) != Some(&b'\n')) {
-                        starts.push(index + 1);
-                    }
-                }
-                let mut characters = vec![0];
-                for block in bytes.chunks(BLOCK) {
-                    characters.push(characters[characters.len() - 1] + count_characters(block));
-                }
-                Lines { starts, characters }
-            }
-
-            pub fn position(&self, text: &str, offset: usize) -> (usize, usize) {
-                let line = self.starts.partition_point(|&start| start <= offset).max(1);
-                let before = |offset: usize| {
-                    let block = offset / BLOCK;
-                    self.characters[block] + count_characters(&text.as_bytes()[block * BLOCK..offset])
-                };
-                (line, before(offset).saturating_sub(before(self.starts[line - 1])) + 1)
-            }
-
-            pub fn range(&self, text: &str, line: usize) -> Range<usize> {
-                let start = self.starts[line - 1];
-                let end = self.starts.get(line).copied().unwrap_or(text.len());
-                start..start + text[start..end].trim_end_matches(['\r', '\n']).len()
-            }
-        }
-
-        pub fn byte_order_mark_length(text: &str) -> usize {
-            if text.starts_with('\u{feff}') { 3 } else { 0 }
-        }
-
-        fn count_characters(bytes: &[u8]) -> usize {
-            bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
-        }
+        let mut characters = vec![0];
+        for block in bytes.chunks(BLOCK) { characters.push(characters[characters.len() - 1] + count_characters(block)); }
+        Lines { starts, characters }
+    }
+    pub fn position(&self, text: &str, offset: usize) -> (usize, usize) {
+        let line = self.starts.partition_point(|&start| start <= offset).max(1);
+        let before = |offset: usize| {
+            let block = offset / BLOCK;
+            self.characters[block] + count_characters(&text.as_bytes()[block * BLOCK..offset])
+        };
+        (line, before(offset).saturating_sub(before(self.starts[line - 1])) + 1)
+    }
+    pub fn range(&self, text: &str, line: usize) -> Range<usize> {
+        let start = self.starts[line - 1];
+        let end = self.starts.get(line).copied().unwrap_or(text.len());
+        start..start + text[start..end].trim_end_matches(['\r', '\n']).len()
+    }
+}
+pub fn byte_order_mark_length(text: &str) -> usize { if text.starts_with('\u{feff}') { 3 } else { 0 } }
+fn count_characters(bytes: &[u8]) -> usize { bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() }
     }
 
     #[allow(dead_code)]
     pub mod render {
         //! Shows diagnostics as annotated source, for programs that want no renderer crate.
-
-        use std::fmt::Write as _;
-
-        use super::diagnostic::Diagnostic;
-        use super::position::Lines;
-        use super::token::Span;
-
-        /// How many characters of a line are shown on each side of a mark.
-        const CONTEXT: usize = 60;
-
-        /// The diagnostics as annotated source. `source` is the text that was parsed, and `file` its name.
-        pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
-            let (lines, mut out) = (Lines::new(source), String::new());
-            let line_of = |span: Span| lines.position(source, span.start.min(source.len())).0;
-            for Diagnostic { severity, message, span, line, column, labels, help, .. } in diagnostics {
-                let others = labels.iter().filter(|label| label.0 != *span);
-                let mut marks: Vec<_> = others.map(|(span, text)| (*span, "-", text.as_str())).collect();
-                let caption = labels.iter().find(|label| label.0 == *span);
-                marks.push((*span, "^", caption.map_or("", |label| &label.1)));
-                marks.sort_by_key(|mark| mark.0);
-                let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
-                let margin = " ".repeat(width);
-                let _ =
-                    writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");
-                let mut last_shown = String::new();
-                for (span, mark, remark) in marks {
-                    let range = lines.range(source, line_of(span));
-                    let (start, end) = (span.start.clamp(range.start, range.end), span.end.min(range.end));
-                    let part = |start: usize, end: usize| source.get(start..end).unwrap_or("");
-                    let before = part(range.start, start);
-                    let cut = before.char_indices().nth_back(CONTEXT).map_or(0, |cut| cut.0);
-                    let before = visible(&before[cut..], CONTEXT + 1);
-                    let (marked, rest) = (visible(part(start, end), CONTEXT), part(start, range.end));
-                    let shown =
-                        format!("{:width$} | {before}{}", line_of(span), visible(rest, 2 * CONTEXT));
-                    if shown != last_shown {
-                        let _ = writeln!(out, "{}", shown.trim_end());
-                    }
-                    last_shown = shown;
-                    let indent = " ".repeat(before.chars().count());
-                    let underline =
-                        format!("{indent}{} {remark}", mark.repeat(marked.chars().count().max(1)));
-                    let _ = writeln!(out, "{margin} | {}", underline.trim_end());
-                }
-                if let Some(help) = help {
-                    let _ = writeln!(out, "{margin} = help: {help}");
-                }
-                out.push('\n');
-            }
-            out
+use std::fmt::Write as _;
+use super::diagnostic::Diagnostic;
+use super::position::Lines;
+use super::token::Span;
+/// How many characters of a line are shown on each side of a mark.
+const CONTEXT: usize = 60;
+/// The diagnostics as annotated source. `source` is the text that was parsed, and `file` its name.
+pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
+    let (lines, mut out) = (Lines::new(source), String::new());
+    let line_of = |span: Span| lines.position(source, span.start.min(source.len())).0;
+    for Diagnostic { severity, message, span, line, column, labels, help, .. } in diagnostics {
+        let others = labels.iter().filter(|label| label.0 != *span);
+        let mut marks: Vec<_> = others.map(|(span, text)| (*span, "-", text.as_str())).collect();
+        let caption = labels.iter().find(|label| label.0 == *span);
+        marks.push((*span, "^", caption.map_or("", |label| &label.1)));
+        marks.sort_by_key(|mark| mark.0);
+        let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
+        let margin = " ".repeat(width);
+        let _ = writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");
+        let mut last_shown = String::new();
+        for (span, mark, remark) in marks {
+            let range = lines.range(source, line_of(span));
+            let (start, end) = (span.start.clamp(range.start, range.end), span.end.min(range.end));
+            let part = |start: usize, end: usize| source.get(start..end).unwrap_or("");
+            let before = part(range.start, start);
+            let cut = before.char_indices().nth_back(CONTEXT).map_or(0, |cut| cut.0);
+            let before = visible(&before[cut..], CONTEXT + 1);
+            let (marked, rest) = (visible(part(start, end), CONTEXT), part(start, range.end));
+            let shown = format!("{:width$} | {before}{}", line_of(span), visible(rest, 2 * CONTEXT));
+            if shown != last_shown { let _ = writeln!(out, "{}", shown.trim_end()); }
+            last_shown = shown;
+            let indent = " ".repeat(before.chars().count());
+            let underline = format!("{indent}{} {remark}", mark.repeat(marked.chars().count().max(1)));
+            let _ = writeln!(out, "{margin} | {}", underline.trim_end());
         }
-
-        /// The first characters of `text`, with nothing that a terminal would act on.
-        pub(super) fn visible(text: &str, characters: usize) -> String {
-            let printable = |it: char| if it.is_control() && it != '\t' { '\u{fffd}' } else { it };
-            text.chars().take(characters).map(printable).collect::<String>().replace('\t', "    ")
-        }
+        if let Some(help) = help { let _ = writeln!(out, "{margin} = help: {help}"); }
+        out.push('\n');
+    }
+    out
+}
+/// The first characters of `text`, with nothing that a terminal would act on.
+pub(super) fn visible(text: &str, characters: usize) -> String {
+    let printable = |it: char| if it.is_control() && it != '\t' { '\u{fffd}' } else { it };
+    text.chars().take(characters).map(printable).collect::<String>().replace('\t', "    ")
+}
     }
 
     #[allow(dead_code)]
     pub mod decode {
         //! Turns the bytes of a file into text, in the encodings that editors save.
-
-        use std::borrow::Cow;
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Encoding {
-            Utf8,
-            Utf16Little,
-            Utf16Big,
-            Windows1252,
-        }
-
-        /// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
-        pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-
-        /// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
-        ///
-        /// Bytes that are not UTF-8 count as Windows-1252, unless a mark or their zeros show UTF-16.
-        pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-            let (encoding, mark) = detect(bytes);
-            let bytes = &bytes[mark..];
-            let utf16 = |unit: fn([u8; 2]) -> u16| {
-                let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
-                Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
-            };
-            let narrow = |&byte: &u8| {
-                let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
-                special.unwrap_or(char::from(byte))
-            };
-            let mixed = || {
-                bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow)))
-            };
-            match encoding {
-                Encoding::Utf8 => {
-                    std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed)
-                }
-                Encoding::Utf16Little => utf16(u16::from_le_bytes),
-                Encoding::Utf16Big => utf16(u16::from_be_bytes),
-                Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
-            }
-        }
-
-        /// The encoding of a file, and the length of its byte-order mark.
-        pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
-            let sample = &bytes[..bytes.len().min(1024)];
-            let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
-            let is_wide = |high: usize| {
-                bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high)
-            };
-            match bytes {
-                [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
-                [0xff, 0xfe, ..] => (Encoding::Utf16Little, 2),
-                [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
-                [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0),
-                [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
-                _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0),
-                _ => (Encoding::Windows1252, 0),
-            }
-        }
-
-        /// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
-        fn is_mostly_utf8(bytes: &[u8]) -> bool {
-            let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
-            wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
-        }
+use std::borrow::Cow;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)] pub enum Encoding { Utf8, Utf16Little, Utf16Big, Windows1252, }
+/// The characters of the bytes 0x80 to 0x9F in Windows-1252; the others are those of Latin-1.
+pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+/// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark.
+///
+/// Bytes that are not UTF-8 count as Windows-1252, unless a mark or their zeros show UTF-16.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, mark) = detect(bytes);
+    let bytes = &bytes[mark..];
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
+        Cow::Owned(String::from_utf16_lossy(&units.collect::<Vec<_>>()))
+    };
+    let narrow = |&byte: &u8| {
+        let special = byte.checked_sub(0x80).and_then(|at| WINDOWS_1252.chars().nth(at.into()));
+        special.unwrap_or(char::from(byte))
+    };
+    let mixed = || { bytes.utf8_chunks().flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(narrow))) };
+    match encoding {
+        Encoding::Utf8 => { std::str::from_utf8(bytes).map_or_else(|_| mixed().collect(), Cow::Borrowed) }
+        Encoding::Utf16Little => utf16(u16::from_le_bytes), Encoding::Utf16Big => utf16(u16::from_be_bytes),
+        Encoding::Windows1252 => bytes.iter().map(narrow).collect(),
+    }
+}
+/// The encoding of a file, and the length of its byte-order mark.
+pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
+    let sample = &bytes[..bytes.len().min(1024)];
+    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&it| it == 0).count();
+    let is_wide = |high: usize| { bytes.len() & 1 == 0 && zeros(high) * 4 > sample.len() && zeros(1 - high) * 8 < zeros(high) };
+    match bytes {
+        [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3), [0xff, 0xfe, ..] => (Encoding::Utf16Little, 2), [0xfe, 0xff, ..] => (Encoding::Utf16Big, 2),
+        [_, _, _, _, ..] if is_wide(1) => (Encoding::Utf16Little, 0), [_, _, _, _, ..] if is_wide(0) => (Encoding::Utf16Big, 0),
+        _ if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) => (Encoding::Utf8, 0), _ => (Encoding::Windows1252, 0),
+    }
+}
+/// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
+}
     }
 }

@@ -78,18 +78,20 @@ pub fn describe(
             .filter(|&it| tables.first(it).all(is_mark))
             .count();
         let due = self::things(tables, places, false);
-        // What may be left out is worth naming only if it is what the repair has put in.
-        let begins = |thing: &Thing<'_>| inserted.is_some_and(|kind| !is_missing(&[*thing], kind));
-        things.retain(|thing| {
-            thing.is_production && begins(thing) && !due.iter().any(|it| it.name == thing.name)
+        // Where many marks can come, the one that a repair picks stands for them all.
+        let is_operator =
+            |kind: u16| is_mark(kind) && marks > LISTED && !",;:=".contains(tables.text(kind));
+        // Of what may be left out, only what the repair has put in is named.
+        let inserted = inserted.filter(|&kind| is_missing(&due, kind)).map(|kind| {
+            let production =
+                things.iter().find(|&&it| it.is_production && !is_missing(&[it], kind));
+            match production {
+                _ if is_operator(kind) => token("an operator"),
+                Some(&production) => production,
+                None => token(tables.name(kind)),
+            }
         });
-        things.truncate(1);
-        things.extend(due);
-        if let Some(kind) = inserted.filter(|&kind| is_missing(&things, kind)) {
-            // Where many marks can come, the one that a repair picks stands for them all.
-            let is_operator = is_mark(kind) && marks > LISTED && !",;".contains(tables.text(kind));
-            things.insert(0, token(if is_operator { "an operator" } else { tables.name(kind) }));
-        }
+        things = inserted.into_iter().chain(due).collect();
     }
 
     // Kinds that are all the first tokens of a named production go by its name, the largest first.
@@ -196,7 +198,8 @@ fn visit<'a>(
             }
         }
         Step::Choose { arms: (first, end), fallback, barred } => {
-            let is_due = !tables.has(state, OPTION | LOOP);
+            let is_due = !tables.has(state, OPTION | LOOP)
+                && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
             work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
             let arms = (first.0..end.0)
                 .rev()

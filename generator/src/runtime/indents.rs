@@ -207,7 +207,9 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
             _ if kind.index() == INVALID && span.start == span.end => {
                 self.forgive(lines, span.start)
             }
-            _ if lines.is_mended && lines.place == Place::Start && !is_invented => {
+            // The blank lines before the first real token still give nothing.
+            _ if is_invented && lines.place != Place::Inside => excused,
+            _ if lines.is_mended && lines.place == Place::Start => {
                 Lines { levels: self.standing(lines, span.start).0, place: Place::Inside, ..lines }
             }
             _ => Lines { place: Place::Inside, ..lines },

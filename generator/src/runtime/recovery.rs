@@ -16,7 +16,7 @@ use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Cursor, typed};
 use super::tables::StateId;
-use super::token::{EOF, Span, Token};
+use super::token::{EOF, INVALID, Span, Token};
 
 /// How many repairs, silent ones too, are made for each error that the limit allows.
 pub const REPAIRS_PER_ERROR: usize = 10;
@@ -136,8 +136,9 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         }
         // A repair that has led back to where it began is followed by one that gives something up.
         let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
+        let is_only_fault = found.kind == INVALID && found.span.start == found.span.end;
         stepper.room.allowance = stepper.room.steps + STEPS;
-        let repair = stepper.repair(&spot, is_stuck || broken.is_some());
+        let repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
         if self.is_relieved {
             return (repair, None);
         }
