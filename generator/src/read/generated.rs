@@ -2918,8 +2918,8 @@ impl<'src, S: Scan> Engine<'src, S> {
         self.report(Severity::Error, la, la.span, message);
     }
     pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
-        let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
-        if !la.is_invented() && la.span.start >= quiet_until { self.log.borrow_mut().record(Diagnostic::new(severity, span, message)); }
+        let hushed_until = self.recovery.as_ref().map_or(0, |it| it.0.hushed_until);
+        if !la.is_invented() && la.span.start >= hushed_until { self.log.borrow_mut().record(Diagnostic::new(severity, span, message)); }
     }
     pub fn has_errors(&self) -> bool { self.log.borrow().errors > 0 }
     fn halt(&mut self, state: StateId, calls: &mut Calls<'_>, span: Span, message: String) {
@@ -3600,11 +3600,12 @@ use super::stream::{Cursor, typed};
 use super::tables::StateId;
 use super::token::{EOF, INVALID, Span, Token};
 pub const REPAIRS_PER_ERROR: usize = 10;
+const LONGEST_LINE: usize = 120;
 pub const STEPS: u64 = 5_000_000;
 const STEPS_PER_BYTE: u64 = 500;
 #[derive(Default)] pub struct Recovery<Context> {
-    history: History, seen: Cursor<Context>, since: Field<Context>, incident: Option<Incident<Context>>, resumed: Option<Cursor<Context>>,
-    pub quiet_until: usize, pub is_relieved: bool,
+    history: History, seen: Cursor<Context>, since: Field<Context>, incident: Option<Incident<Context>>, resumed: Option<Cursor<Context>>, quiet_until: usize,
+    pub hushed_until: usize, pub is_relieved: bool,
 }
 #[derive(Default)] pub struct Missed { start: usize, pub places: Vec<Place>, }
 impl Missed {
@@ -3635,7 +3636,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         self.seen = repair.resume;
         if let Some(field) = explanation {
             self.report_the_rest(stepper, log, field);
-            (self.is_relieved, self.quiet_until) = (true, usize::MAX);
+            (self.is_relieved, self.hushed_until) = (true, usize::MAX);
         }
         self.resumed = Some(repair.resume);
         repair
@@ -3669,6 +3670,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         self.history.recent.clear();
         self.history.misindented = None;
         self.quiet_until = repair.next_starts[1] + 1;
+        self.hushed_until = self.quiet_until.max(next_line(source, found.span.start).map_or(0, |start| start + 1));
         let mut before = std::mem::replace(&mut self.since, repair.field.clone());
         let Some(diagnostic) = diagnostic else { return (repair, None) };
         if let Some(incident) = self.incident.take() {
@@ -3709,6 +3711,11 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
             }
         }
     }
+}
+fn next_line(source: &str, offset: usize) -> Option<usize> {
+    let rest = &source.as_bytes()[offset..source.len().min(offset + LONGEST_LINE)];
+    let end = rest.iter().position(|&byte| byte == b'\n')?;
+    Some(offset + end + rest[end..].iter().position(|byte| !byte.is_ascii_whitespace())?)
 }
     }
 

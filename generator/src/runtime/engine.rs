@@ -220,8 +220,8 @@ impl<'src, S: Scan> Engine<'src, S> {
 
     /// Reports for an action, unless `la` is so near a repair that this may be the cause.
     pub fn report(&self, severity: Severity, la: Token<S::Kind>, span: Span, message: String) {
-        let quiet_until = self.recovery.as_ref().map_or(0, |it| it.0.quiet_until);
-        if !la.is_invented() && la.span.start >= quiet_until {
+        let hushed_until = self.recovery.as_ref().map_or(0, |it| it.0.hushed_until);
+        if !la.is_invented() && la.span.start >= hushed_until {
             self.log.borrow_mut().record(Diagnostic::new(severity, span, message));
         }
     }

@@ -20,6 +20,8 @@ use super::token::{EOF, INVALID, Span, Token};
 
 /// How many repairs, silent ones too, are made for each error that the limit allows.
 pub const REPAIRS_PER_ERROR: usize = 10;
+/// The rest of a line that is longer says nothing about where a mistake ends.
+const LONGEST_LINE: usize = 120;
 /// How many steps a repair may take, and how many more reading a byte again may.
 pub const STEPS: u64 = 5_000_000;
 const STEPS_PER_BYTE: u64 = 500;
@@ -35,7 +37,9 @@ pub struct Recovery<Context> {
     /// Where the last repair has resumed.
     resumed: Option<Cursor<Context>>,
     /// An error before this offset follows a repair too closely to be reported.
-    pub quiet_until: usize,
+    quiet_until: usize,
+    /// The same for actions, which see a whole statement that the repair may have spoilt.
+    pub hushed_until: usize,
     /// All syntax errors have been reported.
     pub is_relieved: bool,
 }
@@ -113,7 +117,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         self.seen = repair.resume;
         if let Some(field) = explanation {
             self.report_the_rest(stepper, log, field);
-            (self.is_relieved, self.quiet_until) = (true, usize::MAX);
+            (self.is_relieved, self.hushed_until) = (true, usize::MAX);
         }
         self.resumed = Some(repair.resume);
         repair
@@ -170,6 +174,8 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         self.history.recent.clear();
         self.history.misindented = None;
         self.quiet_until = repair.next_starts[1] + 1;
+        self.hushed_until =
+            self.quiet_until.max(next_line(source, found.span.start).map_or(0, |start| start + 1));
 
         let mut before = std::mem::replace(&mut self.since, repair.field.clone());
         let Some(diagnostic) = diagnostic else { return (repair, None) };
@@ -243,4 +249,11 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
             }
         }
     }
+}
+
+/// Where the text of the next line starts, if there is one and it is near.
+fn next_line(source: &str, offset: usize) -> Option<usize> {
+    let rest = &source.as_bytes()[offset..source.len().min(offset + LONGEST_LINE)];
+    let end = rest.iter().position(|&byte| byte == b'\n')?;
+    Some(offset + end + rest[end..].iter().position(|byte| !byte.is_ascii_whitespace())?)
 }

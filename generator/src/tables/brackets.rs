@@ -93,10 +93,16 @@ fn way(
 ) -> Option<Vec<StateId>> {
     let &Item::Symbol(last, _) = last else { return None };
     let (mut state, end) = (grammar[start].next()?, grammar[last].next()?);
-    let (mut terminals, mut returns, mut has_call) = (Vec::new(), Vec::new(), false);
+    let (mut terminals, mut returns, mut has_call) = (Vec::<StateId>::new(), Vec::new(), false);
     for _ in 0..LONGEST_WAY {
         if state == end && returns.is_empty() {
-            return has_call.then_some(terminals);
+            // A word that is just the shortest of many operands closes nothing.
+            let owner = &grammar[grammar[*terminals.last()?].owner?];
+            let is_due = terminals.last() == Some(&last)
+                || grammar[last].callee() == grammar[*terminals.last()?].owner
+                    && owner.body.choice.is_none()
+                    && owner.operators.is_none();
+            return (has_call && is_due).then_some(terminals);
         }
         state = match &grammar[state].step {
             Step::Terminal { next, .. } | Step::Any { next } => {
