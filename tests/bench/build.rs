@@ -10,5 +10,8 @@ fn main() {
     grammar("inger").actions(false).build();
     grammar("lua").build();
     cocors::build("src/looks.atg");
+    for name in ["plain", "soft", "text", "modes", "lines", "layout"] {
+        cocors::build(format!("src/context/{name}.atg"));
+    }
     lalrpop::Configuration::new().emit_rerun_directives(true).process_dir("src/json").unwrap();
 }

@@ -28,6 +28,7 @@ mod reader;
 mod recovery;
 mod report;
 mod run;
+mod scanning;
 mod syntax_trees;
 mod tree_rules;
 mod values;

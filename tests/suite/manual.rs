@@ -29,6 +29,11 @@ fn lr() {
 }
 
 #[test]
+fn recipes() {
+    follow("docs/recipes.md");
+}
+
+#[test]
 fn coco_r() {
     follow("docs/coco-r.md");
 }

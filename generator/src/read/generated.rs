@@ -2974,11 +2974,12 @@ impl<'src, S: Scan> Stream<'src, S> {
     }
     #[inline(always)] pub fn take_directly(&mut self, la: Token<S::Kind>, mut wants: impl FnMut(u16) -> Option<bool>,) -> Option<Token<S::Kind>> {
         let (context, mut is_sure) = (self.scanner.after(self.here.context, la), true);
-        let token = self.scanner.scan_by_code(self.direct, la.span.end, context, &mut |kind, start| {
+        let mut ask = std::convert::identity(#[inline(always)] |kind: u16, start: usize| {
                 let answer = wants(kind);
                 is_sure &= answer.is_some();
                 answer == Some(true)
-            });
+            },);
+        let token = self.scanner.scan_by_code(self.direct, la.span.end, context, &mut ask);
         let token = token.filter(|_| is_sure)?;
         self.here.context = context;
         Some(token)

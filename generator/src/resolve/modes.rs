@@ -91,6 +91,7 @@ impl<'a> Modes<'a> {
         mut terminal: impl FnMut(&Symbol, &mut Vec<Diagnostic>) -> Option<TerminalId>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<Mode> {
+        self.check_used(diagnostics);
         let mut modes: Vec<Mode> = Vec::new();
         for Draft { mut mode, skips_nothing, base, exceptions, .. } in self.drafts {
             if let Some(base) = base.map(|base| &modes[base]) {
@@ -141,6 +142,26 @@ impl<'a> Modes<'a> {
         };
         self.drafts[index].skips_nothing |= declaration.skips_nothing;
         self.declared.push(index);
+    }
+
+    fn check_used(&self, diagnostics: &mut Vec<Diagnostic>) {
+        let rules = self.drafts.iter().flat_map(|draft| &draft.mode.rules);
+        let mut used: Vec<usize> = self.drafts.iter().filter_map(|draft| draft.base).collect();
+        for change in rules.flat_map(|rule| &rule.changes) {
+            if let Change::Push(mode) | Change::Set(mode) = *change {
+                used.push(mode.into());
+            }
+        }
+        for (_, draft) in self.drafts.iter().enumerate().skip(1).filter(|it| !used.contains(&it.0))
+        {
+            let name = &draft.mode.name;
+            let message =
+                format!("the tokens of `{name}` can never appear: nothing enters this mode");
+            let help = format!(
+                "write `PUSH({name})` on a token, or `MODE {FIRST}` to go on with the first mode"
+            );
+            diagnostics.push(Diagnostic::new(Code::HiddenToken, draft.span, message).help(help));
+        }
     }
 
     fn named(&self, name: &Text, diagnostics: &mut Vec<Diagnostic>) -> Option<usize> {

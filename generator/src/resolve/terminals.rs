@@ -113,6 +113,16 @@ impl<'a> Terminals<'a> {
             for [opener, closer] in &syntax.indentations[0].brackets {
                 let pair = terminal(opener, diagnostics).zip(terminal(closer, diagnostics));
                 indentation.brackets.extend(pair.map(<[_; 2]>::from));
+                let has =
+                    |side: usize, id| indentation.brackets.iter().any(|pair| pair[side] == id);
+                if pair.is_some_and(|(opener, closer)| has(1, opener) || has(0, closer)) {
+                    let message = "a token cannot both open and close brackets";
+                    diagnostics.push(Diagnostic::new(
+                        Code::Misuse,
+                        opener.span().to(closer.span()),
+                        message,
+                    ));
+                }
             }
         }
         for (&id, declarations) in

@@ -113,23 +113,31 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         Some(token)
     }
 
-    /// A bracket counts only if the first mode holds on both its sides.
+    /// `role` is that of `token`. A bracket counts only if the first mode holds on both its sides.
     #[inline(always)]
-    pub fn after(&self, mut lines: Lines, counts: bool, token: Token<Kind>) -> Lines {
-        let role = self.roles[usize::from(token.kind.index())];
-        if role as u8 > Role::Closer as u8 || lines.place != Place::Inside {
-            lines = self.turn(lines, token.kind, token.span, token.is_invented());
+    pub fn after(&self, mut lines: Lines, counts: bool, role: Role, token: Token<Kind>) -> Lines {
+        if role == Role::Other && lines.place == Place::Inside {
+            return lines;
         }
-        let opens = u16::from(counts && role == Role::Opener);
-        let closes = u16::from(counts && role == Role::Closer);
-        lines.brackets = lines.brackets.saturating_add(opens).saturating_sub(closes);
+        let is_usual = !lines.is_mended && token.span.start < token.span.end;
+        match role {
+            Role::Other | Role::Opener | Role::Closer if is_usual => lines.place = Place::Inside,
+            Role::Newline if is_usual => lines.place = Place::Start,
+            _ => lines = self.turn(lines, token.kind, token.span, token.is_invented()),
+        }
+        match role {
+            Role::Opener if counts => lines.brackets = lines.brackets.saturating_add(1),
+            Role::Closer if counts => lines.brackets = lines.brackets.saturating_sub(1),
+            _ => {}
+        }
         lines
     }
 
     pub fn after_dropped(&self, lines: Lines, token: Token<Kind>) -> Lines {
         let is_at_end = token.span.start == self.source.len();
-        match self.roles[usize::from(token.kind.index())] {
-            Role::Newline | Role::Dedent if is_at_end => self.after(lines, false, token),
+        let role = self.roles[usize::from(token.kind.index())];
+        match role {
+            Role::Newline | Role::Dedent if is_at_end => self.after(lines, false, role, token),
             Role::Newline => lines,
             Role::Dedent => Lines { place: Place::Excused, ..lines },
             Role::Indent => {
@@ -140,7 +148,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
                     ..lines
                 }
             }
-            _ => self.after(lines, false, token),
+            _ => self.after(lines, false, role, token),
         }
     }
 
@@ -180,7 +188,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         }
     }
 
-    /// After a token of the layout, or the first of a line.
+    /// After an indent, a dedent, or any token near an error.
     #[inline(never)]
     fn turn(&self, lines: Lines, kind: Kind, span: Span, is_invented: bool) -> Lines {
         let excused = Lines { place: Place::Excused, ..lines };
@@ -232,6 +240,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         Lines { levels: self.links.push(below, top, Span::default()), is_mended: true, ..lines }
     }
 
+    #[inline(always)]
     fn judge(&self, levels: u32, width: Width) -> Verdict {
         let link = self.links.get(levels);
         let Level { width: open, least, origin } = link.top;
@@ -251,35 +260,37 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         }
     }
 
-    /// The width of the line on which a token starts, and the levels once that line has closed or
-    /// corrected those that a repair made up.
-    #[inline]
+    /// The levels for the line on which a token starts, and the width of that line.
+    #[inline(always)]
     fn standing(&self, lines: Lines, start: usize) -> (u32, Width) {
-        let is_at_end = start == self.source.len();
-        let width = if is_at_end { Width::default() } else { self.width(start) };
-        let mut levels = lines.levels;
-        if !lines.is_mended {
-            return (levels, width);
-        }
+        let before = &self.source.as_bytes()[..start];
+        let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
+        let width = if start == self.source.len() {
+            Width::default()
+        } else if before[..start - blanks].ends_with(b"\n") {
+            Width { columns: blanks as u32, characters: blanks as u32 }
+        } else {
+            self.width_of_last_line(before)
+        };
+        (if lines.is_mended { self.corrected(lines.levels, width) } else { lines.levels }, width)
+    }
+
+    /// The levels once a line has closed or corrected those that a repair made up.
+    #[cold]
+    fn corrected(&self, mut levels: u32, width: Width) -> u32 {
         loop {
             let link = self.links.get(levels);
             match link.top.origin {
                 Origin::Dropped if width.columns < link.top.least => levels = link.below,
                 Origin::Invented if width.columns > link.top.least => {
-                    return (self.push(link.below, width, Origin::Read), width);
+                    return self.push(link.below, width, Origin::Read);
                 }
-                _ => return (levels, width),
+                _ => return levels,
             }
         }
     }
 
-    #[inline]
-    fn width(&self, start: usize) -> Width {
-        let before = &self.source.as_bytes()[..start];
-        let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
-        if before[..start - blanks].ends_with(b"\n") {
-            return Width { columns: blanks as u32, characters: blanks as u32 };
-        }
+    fn width_of_last_line(&self, before: &[u8]) -> Width {
         let line = before.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
         let line = line.map_or(super::position::byte_order_mark_length(self.source), |end| end + 1);
         let mut width = Width::default();

@@ -4,7 +4,7 @@
 use super::lexemes::{self, Lexeme, Lexemes, Role};
 use super::links::{EMPTY, Links};
 use super::scan::Wants;
-use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
+use super::token::{EOF, INVALID, Origin, Span, Token, UNCLOSED};
 
 /// What the tokens of a grammar do to the modes.
 pub trait Changes: Lexemes {
@@ -72,7 +72,7 @@ impl Modes {
         wants: &mut Wants<'_>,
     ) -> Token<u16> {
         let first = lexemes::token(lexer, stack.mode, offset, newline, wants);
-        if first.kind == EOF && self.opener(stack, |_, below| below.is_unseen).is_some() {
+        if first.kind == EOF && self.has_pushed(stack, |_, below| below.is_unseen) {
             return Token::new(UNCLOSED, first.span);
         }
         match self.join(lexer, stack, first) {
@@ -81,18 +81,32 @@ impl Modes {
         }
     }
 
-    /// Whether the changes of `token` can be made.
-    #[inline]
-    pub fn allows(&self, lexer: &impl Changes, stack: Stack, token: Token<u16>) -> bool {
+    /// Whether the changes of a token can be made. It comes in parts, which stay in registers.
+    #[inline(never)]
+    pub fn allows(&self, lexer: &impl Changes, stack: Stack, kind: u16, span: Span) -> bool {
+        let token = Token::new(kind, span);
         match lexer.changes(stack.mode, token) {
             [] | [Change::Set(_)] => true,
             [Change::Pop] => stack.below != EMPTY,
             [Change::Push(_)] => (self.links.get(stack.below).depth as usize) < self.limit,
-            _ => self.change(lexer, stack, token).is_ok(),
+            _ => self.join(lexer, stack, token).1.is_ok(),
         }
     }
 
+    #[inline(always)]
     pub fn after(&self, lexer: &impl Changes, stack: Stack, token: Token<u16>) -> Stack {
+        self.after_parts(lexer, stack, (token.kind, token.origin), token.span)
+    }
+
+    #[inline(never)]
+    fn after_parts(
+        &self,
+        lexer: &impl Changes,
+        stack: Stack,
+        (kind, origin): (u16, Origin),
+        span: Span,
+    ) -> Stack {
+        let token = Token { kind, span, origin };
         if token.kind == UNCLOSED {
             return self.after_dropped(lexer, stack, token);
         }
@@ -109,7 +123,7 @@ impl Modes {
     /// What is unclosed at the end of the source is reported once.
     pub fn after_dropped(&self, lexer: &impl Changes, stack: Stack, token: Token<u16>) -> Stack {
         let is_last = token.kind == UNCLOSED && token.span.end == lexer.source().len();
-        let is_unseen = || self.opener(stack, |_, below| below.is_unseen).is_some();
+        let is_unseen = || self.has_pushed(stack, |_, below| below.is_unseen);
         if is_last && is_unseen() { Stack::default() } else { stack }
     }
 
@@ -139,22 +153,25 @@ impl Modes {
             }
             _ => return None,
         };
-        // Where the first mode is pushed again, the parser knows better what is missing.
-        let opener = self.opener(stack, |mode, below| mode != 0 || below.is_unseen)?;
+        // Where only the first mode is pushed again, the parser knows better what is missing.
+        if !self.has_pushed(stack, |mode, below| mode != 0 || below.is_unseen) {
+            return None;
+        }
+        let opener = self.links.get(stack.below).opener;
         let message = format!("unclosed {}: the {place} ends before its closer", text(opener));
         (opener.start < opener.end).then_some((opener, message))
     }
 
-    /// The token that pushed the innermost of the modes that `counts` picks.
-    fn opener(&self, mut stack: Stack, counts: impl Fn(u16, Suspended) -> bool) -> Option<Span> {
+    /// Whether `counts` picks one of the modes that have been pushed.
+    fn has_pushed(&self, mut stack: Stack, counts: impl Fn(u16, Suspended) -> bool) -> bool {
         while stack.below != EMPTY {
             let link = self.links.get(stack.below);
             if counts(stack.mode, link.top) {
-                return Some(link.opener);
+                return true;
             }
             stack = Stack { mode: link.top.mode, below: link.below };
         }
-        None
+        false
     }
 
     fn rescan(
@@ -204,7 +221,7 @@ impl Modes {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn change(
         &self,
         lexer: &impl Changes,

@@ -249,8 +249,11 @@ impl<'src> Parser<'src> {
     // The same, where the scanner may ask what can come at `state`.
     #[inline(never)]
     pub(in super::super) fn co_advance_to(&mut self, state: u32, frame: &Frame<'_>) {
-        let wants = |kind| super::soft::wants_at_once(&TABLES, StateId(state), frame.calls(), kind);
-        self.co_step((state, Some(frame)), wants);
+        self.co_step(
+            (state, Some(frame)),
+            #[inline(always)]
+            move |kind| super::soft::wants_at_once(&TABLES, StateId(state), frame.calls(), kind),
+        );
     }
 
     // For most tokens of a valid source this is all that runs. It leaves their origins alone, since

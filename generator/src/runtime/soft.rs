@@ -6,7 +6,7 @@ use super::graph::{BOTTOM, Runner};
 use super::scan::Scan;
 use super::stepper::Stepper;
 use super::stream::{Cursor, Next, Stream};
-use super::tables::{NULLABLE, StateId, Tables};
+use super::tables::{ArmId, FILTERED, NULLABLE, StateId, Step, Tables, Test};
 use super::token::{Span, Token};
 
 /// What the rest of one production does with a token.
@@ -17,22 +17,53 @@ enum Outcome {
     Refuses,
 }
 
-/// Whether the parser can take `kind` at `state`, unless that depends on a rank, a flag or a guard.
+/// Whether the parser can take `kind` at `state`, unless that depends on a flag or a guard. The
+/// state alone mostly tells, and only that much stands in the scanner's code.
 #[inline(always)]
 pub fn wants_at_once(
+    tables: &Tables<'_>,
+    state: StateId,
+    calls: impl Iterator<Item = Call>,
+    kind: u16,
+) -> Option<bool> {
+    if !tables.contains(tables.outlooks[state.0 as usize].possible, kind) {
+        return Some(false);
+    }
+    wants_by_calls(tables, state, calls, kind)
+}
+
+#[inline(never)]
+fn wants_by_calls(
     tables: &Tables<'_>,
     mut state: StateId,
     calls: impl Iterator<Item = Call>,
     kind: u16,
 ) -> Option<bool> {
     for call in calls {
-        match outcome_at_once(tables, state, kind)? {
+        match outcome_at_once(tables, state, kind).or_else(|| by_rank(tables, state, call, kind))? {
             Outcome::Reads => return Some(true),
             Outcome::Refuses => return Some(false),
             Outcome::Passes => state = tables.after(call.state),
         }
     }
     Some(tables.starts(state, kind))
+}
+
+/// What a choice of operators does with `kind`, if nothing but the rank of one operator decides that.
+fn by_rank(tables: &Tables<'_>, state: StateId, call: Call, kind: u16) -> Option<Outcome> {
+    let Step::Choose { arms: (first, end), barred: 0, .. } = tables.step(state) else {
+        return None;
+    };
+    let arms = (first.0..end.0).map(|id| tables.arm(ArmId(id)));
+    let mut open = arms.filter(|arm| arm.level > 0 && tables.contains(arm.tokens, kind));
+    let arm = open.next().filter(|arm| arm.conditions == 0 && matches!(arm.test, Test::Always))?;
+    if open.next().is_some() || tables.has(state, FILTERED) {
+        return None;
+    }
+    if arm.level < tables.level(call.state) {
+        return Some(Outcome::Passes);
+    }
+    outcome_at_once(tables, arm.target, kind).filter(|outcome| matches!(outcome, Outcome::Reads))
 }
 
 #[inline(always)]

@@ -110,14 +110,19 @@ impl<'src, S: Scan> Stream<'src, S> {
         mut wants: impl FnMut(u16) -> Option<bool>,
     ) -> Option<Token<S::Kind>> {
         let (context, mut is_sure) = (self.scanner.after(self.here.context, la), true);
-        let token =
-            self.scanner.scan_by_code(self.direct, la.span.end, context, &mut |kind, start| {
+        // Out of line, the closure would have to be built in memory for every token. An attribute can
+        // stand only on one that is an argument.
+        let mut ask = std::convert::identity(
+            #[inline(always)]
+            |kind: u16, start: usize| {
                 let answer = wants(kind);
                 is_sure &= answer.is_some();
                 // only with: soft
                 self.wanted.extend((answer == Some(true)).then_some((start, kind)));
                 answer == Some(true)
-            });
+            },
+        );
+        let token = self.scanner.scan_by_code(self.direct, la.span.end, context, &mut ask);
         let token = token.filter(|_| is_sure)?;
         self.here.context = context;
         Some(token)

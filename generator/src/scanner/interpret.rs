@@ -112,7 +112,11 @@ impl Scan for Lexer<'_> {
     fn after(&self, (before, lines): (Stack, Lines), token: Token<u16>) -> (Stack, Lines) {
         let stack = self.modes.after(self, before, token);
         let counts = before.is_initial() && stack.is_initial();
-        (stack, self.indents.as_ref().map_or(lines, |it| it.after(lines, counts, token)))
+        let Some((indents, layout)) = self.indents.as_ref().zip(self.automaton.layout.as_ref())
+        else {
+            return (stack, lines);
+        };
+        (stack, indents.after(lines, counts, layout.roles[usize::from(token.kind)], token))
     }
 
     fn after_dropped(&self, (stack, lines): (Stack, Lines), token: Token<u16>) -> (Stack, Lines) {

@@ -41,7 +41,10 @@ pub fn compare() -> Result<()> {
         ensure!((few == 0) == (part == record), "the verdict is wrong");
         ensure!(many >= 9 * few, "the parser gives up after {many} errors");
         let times = race(&sources.each_ref().map(|source| move || count_errors(source)));
-        print_growth(name, [0, 1].map(|size| (times[size], peak_heap(|| count_errors(&sources[size])))));
+        print_growth(
+            name,
+            [0, 1].map(|size| (times[size], peak_heap(|| count_errors(&sources[size])))),
+        );
     }
     Ok(())
 }

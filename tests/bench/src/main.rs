@@ -1,6 +1,7 @@
 //! Measures cocors and what it generates beside their peers, and prints tables in Markdown.
 
 mod building;
+mod context;
 mod generating;
 mod grammars;
 mod growth;
@@ -19,6 +20,7 @@ type Part = fn() -> Result<()>;
 const PARTS: &[(&str, Part)] = &[
     ("recognise", json::recognise),
     ("scan", scanning::compare),
+    ("context", context::compare),
     ("tree", json::build_trees),
     ("generate", generating::compare),
     ("script", generating::unoptimised),

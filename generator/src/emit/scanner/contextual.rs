@@ -65,7 +65,7 @@ impl Emitter<'_> {
                 (layout.tokens.map(|id| self.kind(id)), number(layout.tokens[0].0));
             let list = lines(layout.roles.iter().map(|role| format!("{role:?}")), 12);
             roles = Some(quote! {
-                static ROLES: &[indents::Role] = {
+                const ROLES: &[indents::Role] = {
                     use self::indents::Role::*;
                     &[#list]
                 };
@@ -132,21 +132,41 @@ impl Emitter<'_> {
             let name = function_name(vocabulary);
             quote!(#name(source, offset, ends_line, wants))
         };
-        let mut body = call(0);
-        if parts.has_modes {
+        let (mut body, mut other_modes) = (call(0), None);
+        if self.automaton.vocabularies.len() > 1 && parts.has_modes {
             let arms = (1..self.automaton.vocabularies.len()).map(|vocabulary| {
                 let (modes, call) = (self.modes_of(vocabulary), call(vocabulary));
                 quote!(#(#modes)|* => #call,)
             });
+            other_modes = Some(quote! {
+                /// Gives the kind and the start, which unlike a token fit in registers, and moves `at` to the end.
+                #[inline(never)]
+                fn scan_in_other_mode(source: &str, at: &mut usize, mode: u16, wants: &mut impl FnMut(u16, usize) -> bool) -> Option<(TokenKind, usize)> {
+                    let (offset, ends_line) = (*at, false);
+                    let token = match mode { #(#arms)* _ => None, };
+                    *at = token?.span.end;
+                    Some((token?.kind, token?.span.start))
+                }
+            });
             let first = self.modes_of(0);
-            if arms.len() > 0 {
-                body = quote! {
-                    if matches!(stack.mode, #(#first)|*) { #body } else { match stack.mode { #(#arms)* _ => None, } }
-                };
-            }
+            body = quote! {
+                if matches!(stack.mode, #(#first)|*) {
+                    #body
+                } else {
+                    let mut end = offset;
+                    let (kind, start) = Self::scan_in_other_mode(source, &mut end, stack.mode, wants)?;
+                    found(kind, start, end)
+                }
+            };
+        }
+        if parts.has_modes {
             body = quote! {
                 let token = #body;
-                token.filter(|&token| !changes_mode(token.kind) || self.modes.allows(self, stack, lexemes::numbered(token)))
+                let Token { kind, span, .. } = token?;
+                if changes_mode(kind) && !self.modes.allows(self, stack, kind as u16, span) {
+                    return None;
+                }
+                found(kind, span.start, span.end)
             };
         }
         quote! {
@@ -154,6 +174,8 @@ impl Emitter<'_> {
             fn scan_in_mode(&self, source: &str, offset: usize, #context: #context_type, ends_line: bool, wants: &mut impl FnMut(u16, usize) -> bool) -> Option<Token<TokenKind>> {
                 #body
             }
+
+            #other_modes
         }
     }
 
@@ -180,7 +202,7 @@ impl Emitter<'_> {
         }
         if *has_layout {
             after.push(
-                quote!(let lines = self.indents.after(lines, was_initial && #is_initial, token);),
+                quote!(let lines = self.indents.after(lines, was_initial && #is_initial, ROLES[token.kind as usize], token);),
             );
             dropped.push(quote!(let lines = self.indents.after_dropped(lines, token);));
             faults.push(quote!(self.indents.fault(lines, token)));
@@ -407,7 +429,7 @@ impl Emitter<'_> {
 
             #[allow(clippy::all)]
             impl modes::Changes for Lexer<'_> {
-                #[inline]
+                #[inline(always)]
                 fn changes(&self, mode: u16, token: Token<u16>) -> &[modes::Change] {
                     match (mode, TokenKind::from_index(token.kind)) { #(#arms)* _ => &[], }
                 }

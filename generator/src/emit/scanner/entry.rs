@@ -77,11 +77,10 @@ impl Emitter<'_> {
             let name = function_name(index);
             quote!(fn #name(source: &str, mut at: usize, ends_line: bool, wants: &mut impl FnMut(u16, usize) -> bool))
         };
-        let inline = if index == 0 { quote!(always) } else { quote!(never) };
         quote! {
             /// The token at `at`, after white space and comments, unless it takes the table to find.
             #[allow(unused_assignments, unused_labels, unused_variables, clippy::all)]
-            #[inline(#inline)]
+            #[inline(always)]
             #head -> Option<Token<TokenKind>> {
                 const SINGLES: &[Option<TokenKind>; 256] =
                     &skip::by_byte(&[#((#single_bytes, #single_kinds)),*]);
@@ -146,7 +145,7 @@ impl Emitter<'_> {
             (format_ident!("soft_{}", soft.machine), self.state_with_joins(flow, START));
         quote! {
             #[allow(unused_assignments, unused_labels, unused_mut, clippy::all)]
-            #[inline]
+            #[inline(always)]
             fn #name(source: &str, start: usize) -> Option<Token<TokenKind>> {
                 let (bytes, mut at) = (source.as_bytes(), start);
                 #states

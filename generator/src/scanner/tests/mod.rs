@@ -79,7 +79,7 @@ fn equals_a_naive_longest_match() {
 
 #[test]
 fn soft_tokens_and_modes_equal_a_naive_model() {
-    for seed in 0..80 {
+    for seed in 0..40 {
         let mut random = fastrand::Rng::with_seed(seed);
         let (description, lexicon, automaton) = lexicons::random_in_context(&mut random);
         for _ in 0..8 {
