@@ -12,6 +12,8 @@ use crate::runtime::diagnostic::{Diagnostic, Severity};
 use crate::runtime::scan::Scan;
 use crate::runtime::token::Token;
 
+/// A short grammar can give the empty text a tree of any size, so the steps for a token are bounded.
+const MOST_STEPS: usize = 1_000_000;
 /// How many of the tokens that would have fitted an error names.
 const SHOWN_TOKENS: usize = 8;
 /// How much of a token's text it quotes.
@@ -72,6 +74,9 @@ pub fn run(
             Outcome::Circled => {
                 (token.span, "the table's conflicts lead round in a circle here".to_owned())
             }
+            Outcome::Exhausted => {
+                (token.span, format!("too many steps: the limit is {MOST_STEPS} for one token"))
+            }
             Outcome::Refused => scanner.fault(context, token).unwrap_or_else(|| {
                 let mut earlier = Run { entries: run.entries[..before].to_vec(), ..Run::default() };
                 let candidates =
@@ -96,6 +101,7 @@ enum Outcome {
     Accepted,
     Refused,
     Circled,
+    Exhausted,
 }
 
 impl Run {
@@ -121,6 +127,10 @@ impl Run {
             let top = self.entries.len() - 1;
             let actions = automata.actions(&table.states[self.entries[top].state], token);
             let Some(&action) = actions.first() else { return Outcome::Refused };
+            if steps.len() == MOST_STEPS {
+                steps.clear();
+                return Outcome::Exhausted;
+            }
             steps.push((top, actions));
             let (below, symbol) = match action {
                 Action::Reduce(RuleId::START) => return Outcome::Accepted,
