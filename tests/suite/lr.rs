@@ -137,6 +137,41 @@ fn what_is_left_aside_is_named_and_errors_give_no_verdict() {
     assert_eq!((faulty.status, faulty.codes()), (Some(1), vec!["undefined".to_owned()]));
 }
 
+#[test]
+fn new_notation_is_expanded_and_soft_keywords_are_names_too() {
+    let listed = r#"S = items:List!("a" | "b") #All. List!(X) = X { "," X }."#;
+    assert!(lr(listed, &[], Some("a , b")).success().ends_with("accept\n"));
+
+    let tokens = "TOKENS name = 'a'..'z' { 'a'..'z' }.\n\"get\" SOFT";
+    let soft = format!("S = \"get\" name | name. {tokens}");
+    for input in ["get", "get get", "getter"] {
+        assert!(lr(&soft, &[], Some(input)).success().ends_with("accept\n"), "{input}");
+    }
+    let ambiguous = format!("S = \"get\" | name. {tokens}");
+    assert_eq!(lr(&ambiguous, &["--format=json"], None).json()["lr1"], false);
+}
+
+#[test]
+fn check_points_to_the_proof_and_the_page_gives_it() {
+    let sandbox = Sandbox::new();
+    let run = |productions: &str, arguments: &[&str]| {
+        sandbox
+            .write("g.atg", format!("COMPILER S PRODUCTIONS {productions} END S."))
+            .cocors(arguments)
+    };
+    let unbounded = r#"S = N "!" | N "?". N = "(" N ")" | "n"."#;
+    let (ambiguous, bounded) = (r#"S = "i" S [ "e" S ] | "s"."#, r#"S = "a" "b" | "a" "c"."#);
+    for (productions, points, verdict) in [
+        (unbounded, true, "proves it unambiguous"),
+        (ambiguous, false, "is not LR(1)"),
+        (bounded, false, "proves it unambiguous"),
+    ] {
+        let ended = run(productions, &["report", "g.atg", "-o", "-"]);
+        assert_eq!(ended.stderr.contains("`cocors lr`"), points, "{}", ended.stderr);
+        assert!(ended.success().contains(verdict), "{productions}");
+    }
+}
+
 /// Plain BNF in which each production is reached and has a sentence.
 fn random_grammar(rng: &mut Rng) -> Grammar {
     let (count, terminals) = (rng.usize(1..=5), rng.usize(2..=5));

@@ -52,6 +52,11 @@ impl Report<'_> {
             advice::helps(self.grammar, self.explanation, &self.lost_branches(), |it| {
                 self.name(it)
             });
+        if ambiguity.is_none() && cause.overlap.least_k.is_none() {
+            let help = "no ambiguity was found, which proves nothing; `cocors lr` proves that there \
+                        is none if the grammar is LR(1)";
+            diagnostic.helps.push(help.to_owned());
+        }
         diagnostic.conflict = Some(Box::new(self.facts()));
         diagnostic
     }

@@ -5,6 +5,7 @@ mod automaton;
 pub mod command;
 mod diagram;
 mod html;
+mod lr;
 mod productions;
 mod table;
 mod tokens;
@@ -51,6 +52,7 @@ pub fn page(checked: &Checked) -> String {
         ("diagnostics", "Diagnostics", page.diagnostics()),
         ("productions", "Productions", page.productions()),
         ("table", "LL(1) table", page.table()),
+        ("lr", "LR verdicts", lr::verdicts(checked)),
         ("tokens", "Tokens", page.tokens()),
         ("scanner", "Scanner", page.automaton()),
     ];
