@@ -11,7 +11,7 @@ use crate::source::Sources;
 use crate::{explain, read, resolve, syntax};
 
 /// Brackets in a grammar and the Rust in its actions are walked by recursion, within limits.
-const STACK: usize = 256 << 20;
+pub const STACK: usize = 256 << 20;
 
 pub struct Checked {
     pub sources: Sources,
@@ -53,7 +53,8 @@ pub fn check_edited(old: &Sources, texts: Vec<String>) -> Checked {
     explained(analysed(sources, syntax, diagnostics))
 }
 
-fn explained(mut checked: Checked) -> Checked {
+/// Adds the reports of conflicts to a grammar that has been analysed.
+pub fn explained(mut checked: Checked) -> Checked {
     if let Some(Model { grammar, analysis, automaton, .. }) = &checked.model {
         explain::report(
             &checked.sources,
@@ -73,6 +74,26 @@ pub fn analyse(path: &Path, text: &str) -> Checked {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let syntax = read::read(path, text, &mut sources, &mut diagnostics);
     analysed(sources, syntax, diagnostics)
+}
+
+/// A grammar as the reader has repaired it.
+#[cfg(feature = "cli")]
+pub struct Repaired {
+    /// It has a model, and lacks the reader's diagnostics.
+    pub checked: Checked,
+    pub of_reader: Vec<Diagnostic>,
+}
+
+/// Like `analyse`, but it goes on after syntax errors. `unsaved` is what `read_unsaved` takes.
+#[cfg(feature = "cli")]
+pub fn analyse_repaired(
+    path: &Path,
+    text: &str,
+    unsaved: Vec<(std::path::PathBuf, String)>,
+) -> Repaired {
+    let (mut sources, mut of_reader) = (Sources::default(), Vec::new());
+    let syntax = read::read_unsaved(path, text, unsaved, &mut sources, &mut of_reader);
+    Repaired { checked: analysed(sources, syntax, Vec::new()), of_reader }
 }
 
 fn analysed(

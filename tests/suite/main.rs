@@ -17,6 +17,7 @@ mod javascript;
 mod limits;
 mod listing;
 mod lr;
+mod lsp;
 mod lua;
 mod manual;
 mod messages;

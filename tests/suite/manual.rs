@@ -34,6 +34,11 @@ fn recipes() {
 }
 
 #[test]
+fn editors() {
+    follow("docs/editors.md");
+}
+
+#[test]
 fn coco_r() {
     follow("docs/coco-r.md");
 }

@@ -126,6 +126,10 @@ pub fn compute(
                     least_k,
                 });
                 let diagnostic = too_short(grammar, stacks, choice, index, guard, shared);
+                let reach = least_k.map_or("ANY".to_owned(), |least| least.to_string());
+                let marker = format!("LOOKAHEAD({reach})");
+                let diagnostic =
+                    diagnostic.suggest(format!("Write `{marker}`"), guard.span, marker);
                 diagnostics.push(match least_k {
                     Some(least) => diagnostic.help(format!("write `LOOKAHEAD({least})`")),
                     None => diagnostic.help(format!(

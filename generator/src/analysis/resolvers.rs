@@ -58,7 +58,8 @@ fn check_choice(
             diagnostics.push(misplaced(guard, problem).help(help));
         } else {
             let problem = "settles no conflict: the next token decides already";
-            diagnostics.push(misplaced(guard, problem).help("delete it"));
+            let diagnostic = misplaced(guard, problem).help("delete it");
+            diagnostics.push(diagnostic.suggest("Delete it", guard.span, ""));
         }
     }
 }

@@ -162,6 +162,15 @@ pub enum Command {
     /// The program is kept in the user's cache folder, so that a second run starts at once.
     /// `RUSTC` names another compiler than `rustc`.
     Run(Run),
+    /// Serve an editor as a language server, on standard input and output
+    Lsp {
+        /// Serve the language of this grammar, in place of `.atg` files
+        #[arg(long, value_name = "G.atg")]
+        grammar: Option<PathBuf>,
+        /// Some editors pass this to every server
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes cocors's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }

@@ -38,6 +38,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ("tokens", &["cocors tokens calc.atg input.txt", "echo '1 + 2' | cocors tokens calc.atg -"]),
     ("parse", &["cocors parse calc.atg input.txt", "echo '1 + 2' | cocors parse calc.atg -"]),
     ("run", &["cocors run calc.atg input.txt", "echo '1 + 2' | cocors run --tree calc.atg -"]),
+    ("lsp", &["cocors lsp", "cocors lsp --grammar calc.atg"]),
     ("completions", &["source <(cocors completions bash)", "cocors completions fish | source"]),
 ];
 

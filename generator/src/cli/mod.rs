@@ -11,6 +11,7 @@ mod inspect;
 mod interpret;
 mod legacy;
 mod lr;
+mod lsp;
 mod new;
 mod profile;
 mod report;
@@ -47,6 +48,7 @@ fn run(
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
         Some(Command::Fix { grammar, write }) => fix::command::fix(grammar, *write, console),
         Some(Command::Fmt { grammars, check }) => fmt::command::fmt(grammars, *check, console),
+        Some(Command::Lsp { grammar, .. }) => lsp::lsp(grammar.as_deref()),
         Some(Command::Report { grammar, output }) => {
             report::command::report(grammar, output.as_deref(), console)
         }

@@ -37,8 +37,28 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// Those of the helps that an editor can carry out.
+    pub suggestions: Vec<Suggestion>,
     /// What an `ll1-conflict` tells to programs.
     pub conflict: Option<Box<ConflictFacts>>,
+}
+
+/// `text` is to take the place of `span`.
+#[derive(Clone, Debug)]
+pub struct Suggestion {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
+}
+
+/// A word such as `PREFER` that a help would put at the start of an alternative.
+#[derive(Clone, Debug)]
+pub struct Marker {
+    pub text: String,
+    pub alternative: Span,
+    pub is_operator: bool,
+    /// The marker that the alternative has now.
+    pub replaces: Option<Span>,
 }
 
 /// Tokens stand under their names in JSON.
@@ -53,6 +73,8 @@ pub struct ConflictFacts {
     pub lookahead: Option<usize>,
     /// A sentence that was found to have two trees.
     pub ambiguous_sentence: Option<Vec<String>>,
+    /// Together they settle it.
+    pub markers: Vec<Marker>,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +94,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             helps: Vec::new(),
+            suggestions: Vec::new(),
             conflict: None,
         }
     }
@@ -88,6 +111,17 @@ impl Diagnostic {
 
     pub fn help(mut self, text: impl Into<String>) -> Diagnostic {
         self.helps.push(text.into());
+        self
+    }
+
+    /// Suggests `text` in the place of `span`, which may be empty.
+    pub fn suggest(
+        mut self,
+        title: impl Into<String>,
+        span: Span,
+        text: impl Into<String>,
+    ) -> Diagnostic {
+        self.suggestions.push(Suggestion { title: title.into(), span, text: text.into() });
         self
     }
 }

@@ -50,9 +50,14 @@ impl<'a> Host<'a> {
         self.declared.take()
     }
 
+    /// In the order of the source.
+    pub fn take_errors(&self) -> Vec<Diagnostic> {
+        self.errors.take().into_values().collect()
+    }
+
     pub fn finish(&self) -> Result<(), Vec<Diagnostic>> {
-        let mut errors: Vec<Diagnostic> =
-            self.errors.take().into_values().take(MOST_ERRORS).collect();
+        let mut errors = self.take_errors();
+        errors.truncate(MOST_ERRORS);
         let Some(first) = errors.first_mut() else { return Ok(()) };
         first.helps.push(
             "if the grammar's code is in another language, `--no-actions` leaves it out".to_owned(),

@@ -3,6 +3,7 @@
 use super::ranks::{LostRank, Reason};
 use super::wording::list;
 use super::{Derivation, Explanation, Kind, Standing};
+use crate::diagnostic::Marker;
 use crate::grammar::{Condition, Grammar, Group, Item, Repetition, StateId, Step};
 
 /// How many items of a sequence are spelled out.
@@ -20,7 +21,7 @@ pub fn helps(
     let Explanation { cause, kind, example, ambiguity, lost_rank, .. } = explanation;
     let Some(group) = grammar.group_of(cause.choice) else { return Vec::new() };
     let derivations = example.as_ref().map(|it| &it.derivations);
-    let pair = derivations.map_or(cause.hardest, |it| it.each_ref().map(|it| it.branch));
+    let pair = pair(explanation);
     let adviser = Adviser { grammar, explanation, group, pair, name: &name };
     if let Some(lost_rank) = lost_rank {
         return adviser.state_the_rank(lost_rank);
@@ -68,11 +69,47 @@ pub fn helps(
     helps.into_iter().chain([resolver]).flatten().collect()
 }
 
+/// The `LOOKAHEAD`s or the `PREFER` of the helps, for an editor to write.
+pub fn markers(grammar: &Grammar, explanation: &Explanation, lost: &[usize]) -> Vec<Marker> {
+    let Explanation { cause, kind, ambiguity, lost_rank, .. } = explanation;
+    let Some(choice) = grammar[cause.choice].choice() else { return Vec::new() };
+    let first = pair(explanation)[0];
+    let has_resolver = choice.branches[first].resolver().is_some();
+    let marker = |branch: usize, text: String| {
+        let branch = &choice.branches[branch];
+        let replaces = branch.guard.as_ref().map(|guard| guard.span);
+        Marker { text, alternative: branch.span, is_operator: branch.level > 0, replaces }
+    };
+    if has_resolver || lost_rank.is_some() || *kind == Kind::TwoEmptyChoices {
+        Vec::new()
+    } else if ambiguity.is_some() {
+        vec![marker(first, preference(explanation, lost.is_empty()).to_owned())]
+    } else {
+        cause.needs.iter().map(|&(branch, least_k)| marker(branch, lookahead(least_k))).collect()
+    }
+}
+
+/// The two branches that a report is about.
+fn pair(Explanation { cause, example, .. }: &Explanation) -> [usize; 2] {
+    example.as_ref().map_or(cause.hardest, |it| it.derivations.each_ref().map(|it| it.branch))
+}
+
+fn lookahead(least_k: Option<usize>) -> String {
+    format!("LOOKAHEAD({})", least_k.map_or("ANY".to_owned(), |k| k.to_string()))
+}
+
+/// `PREFER` alone commits, so it is offered only where the later branch `survives` that, and where
+/// both do not begin with tokens of their own.
+fn preference(Explanation { kind, standing, .. }: &Explanation, survives: bool) -> &'static str {
+    let is_dangling = matches!(kind, Kind::DanglingOption | Kind::DanglingLoop);
+    let may_commit = is_dangling || *standing != Standing::Predicted && *kind != Kind::CommonPrefix;
+    if survives && may_commit { "PREFER" } else { "PREFER LOOKAHEAD(ANY)" }
+}
+
 struct Adviser<'a> {
     grammar: &'a Grammar,
     explanation: &'a Explanation,
     group: &'a Group,
-    /// The two branches that the report is about.
     pair: [usize; 2],
     name: &'a dyn Fn(usize) -> String,
 }
@@ -91,10 +128,10 @@ impl Adviser<'_> {
     /// With the least k where one is enough.
     fn guard(&self) -> Option<String> {
         let cause = &self.explanation.cause;
-        let guarded = cause.needs.iter().take(SHOWN_ALTERNATIVES).map(|&(branch, least_k)| {
-            let reach = least_k.map_or("ANY".to_owned(), |k| k.to_string());
-            format!("`{}`", self.marked(branch, &format!("LOOKAHEAD({reach})")))
-        });
+        let guarded =
+            cause.needs.iter().take(SHOWN_ALTERNATIVES).map(|&(branch, least_k)| {
+                format!("`{}`", self.marked(branch, &lookahead(least_k)))
+            });
         let more = (cause.needs.len() > SHOWN_ALTERNATIVES).then(|| "so on".to_owned());
         Some(format!("let the parser look ahead: {}", list(guarded.chain(more).collect(), "and")))
     }
@@ -103,19 +140,12 @@ impl Adviser<'_> {
         Some(format!("let your own code decide: `{}`", self.marked(self.pair[0], "IF(…)")))
     }
 
-    /// `PREFER` alone commits, so it is offered only where the later branch `survives` that, and
-    /// where both do not begin with tokens of their own.
     fn prefer(&self, survives: bool) -> Option<String> {
-        let Explanation { kind, standing, .. } = self.explanation;
-        let (name, looks_ahead) = ((self.name)(self.pair[0]), *standing == Standing::Predicted);
-        let (condition, marker) = match kind {
-            Kind::DanglingOption | Kind::DanglingLoop if survives => {
-                ("the inner one is meant to win".to_owned(), "PREFER")
-            }
-            _ if survives && !looks_ahead && *kind != Kind::CommonPrefix => {
-                (format!("{name} is meant to win"), "PREFER")
-            }
-            _ => (format!("{name} is meant to win where both fit"), "PREFER LOOKAHEAD(ANY)"),
+        let (name, marker) = ((self.name)(self.pair[0]), preference(self.explanation, survives));
+        let condition = match self.explanation.kind {
+            _ if marker != "PREFER" => format!("{name} is meant to win where both fit"),
+            Kind::DanglingOption | Kind::DanglingLoop => "the inner one is meant to win".to_owned(),
+            _ => format!("{name} is meant to win"),
         };
         Some(format!("if {condition}, say so: `{}`", self.marked(self.pair[0], marker)))
     }

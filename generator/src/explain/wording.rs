@@ -367,6 +367,7 @@ impl Report<'_> {
                 sentences: derivations.each_ref().map(|it| names(&it.tokens)),
             }),
             lookahead: cause.overlap.least_k,
+            markers: advice::markers(self.grammar, self.explanation, &self.lost_branches()),
             ambiguous_sentence: ambiguous.map(|it| names(&it.tokens)),
         }
     }

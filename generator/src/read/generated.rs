@@ -3617,7 +3617,7 @@ impl Missed {
         }
         start == self.start
     }
-    fn at<S: Scan>(&self, stepper: &mut Stepper<'_, '_, S>, start: usize, places: &mut Vec<Place>,) -> Vec<u16> {
+    pub fn at<S: Scan>(&self, stepper: &mut Stepper<'_, '_, S>, start: usize, places: &mut Vec<Place>,) -> Vec<u16> {
         if start != self.start { return Vec::new(); }
         places.extend(self.places.iter().cloned());
         Vec::new()

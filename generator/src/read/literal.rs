@@ -16,7 +16,9 @@ pub fn decode(literal: &Text, diagnostics: &mut Vec<Diagnostic>) -> Text {
         diagnostics.push(match fault {
             Fault::NoEscape => {
                 let message = "this backslash begins no escape, so the literal is read as in the older dialect of Cocol, which has none";
-                Diagnostic::new(Code::OldDialect, span, message).help("today a backslash is written `\\\\`")
+                Diagnostic::new(Code::OldDialect, span, message)
+                    .help("today a backslash is written `\\\\`")
+                    .suggest("Double its backslashes", span, literal.text.replace('\\', "\\\\"))
             }
             Fault::NoCharacter => {
                 Diagnostic::new(Code::Syntax, span, "this `\\u{…}` is no Unicode character")

@@ -1,7 +1,7 @@
 //! Reads a grammar file, and the files that it includes, into its syntax. It survives errors and
 //! reports them all. The parser in `generated.rs` is what cocors makes of `grammars/cocol.atg`.
 
-mod attributes;
+pub mod attributes;
 mod contextual;
 mod finish;
 #[rustfmt::skip]
@@ -18,6 +18,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::files::identity;
 use crate::runtime::decode::decode;
 use crate::source::{Sources, Span, Text};
 use crate::syntax::Grammar;
@@ -35,7 +36,7 @@ pub fn read(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Grammar {
-    read_with(Reader::default(), path, text, sources, diagnostics)
+    read_unsaved(path, text, Vec::new(), sources, diagnostics)
 }
 
 /// Reads a grammar again, with `texts` for those of the files in `old`.
@@ -45,19 +46,21 @@ pub fn read_edited(
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Grammar {
-    let mut edited: Vec<_> = old.files().iter().map(|file| file.path.clone()).zip(texts).collect();
-    let (path, text) = edited.remove(0);
-    read_with(Reader { edited, ..Reader::default() }, &path, &text, sources, diagnostics)
+    let mut unsaved: Vec<_> = old.files().iter().map(|it| identity(&it.path)).zip(texts).collect();
+    let (_, text) = unsaved.remove(0);
+    read_unsaved(&old.files()[0].path, &text, unsaved, sources, diagnostics)
 }
 
-fn read_with(
-    mut reader: Reader,
+/// `unsaved` holds texts that count in place of those on disk, by the identity of their files.
+pub fn read_unsaved(
     path: &Path,
     text: &str,
+    unsaved: Vec<(PathBuf, String)>,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Grammar {
-    reader.open.push((path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.to_owned()));
+    let mut reader = Reader { unsaved, ..Reader::default() };
+    reader.open.push((identity(path), path.to_owned()));
     reader.file(path, text, false);
     contextual::recognise(&mut reader.grammar);
     diagnostics.append(&mut reader.diagnostics);
@@ -76,8 +79,7 @@ pub struct Reader {
     finished: Vec<PathBuf>,
     /// How many alternatives and items have been given an id.
     nodes: u32,
-    /// Included files whose text is not the one on disk.
-    edited: Vec<(PathBuf, String)>,
+    unsaved: Vec<(PathBuf, String)>,
     skips_includes: bool,
     /// Where each part of a file begins.
     parts: Vec<(usize, Part)>,
@@ -133,17 +135,18 @@ impl Reader {
     }
 
     fn try_include(&mut self, path: &Path) -> Result<(), Box<dyn std::error::Error>> {
-        let identity = path.canonicalize()?;
+        let identity = identity(path);
+        let unsaved = self.unsaved.iter().find(|(file, _)| *file == identity);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             let cycle = self.open[first..].iter().map(|(_, shown)| shown.as_path()).chain([path]);
             let cycle: Vec<String> = cycle.map(|path| path.display().to_string()).collect();
             return Err(format!("the files form a cycle: {}", cycle.join(" → ")).into());
         } else if self.open.len() > INCLUDE_DEPTH {
             return Err(format!("the limit is {INCLUDE_DEPTH} files within each other").into());
-        } else if !identity.is_file() {
+        } else if unsaved.is_none() && !std::fs::metadata(path)?.is_file() {
             return Err("it is not a file".into());
         } else if !self.finished.contains(&identity) {
-            let text = match self.edited.iter().find(|(edited, _)| edited == path) {
+            let text = match unsaved {
                 Some((_, text)) => text.clone(),
                 None => decode(&std::fs::read(path)?).into_owned(),
             };
@@ -153,6 +156,12 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// Whether a file has `COMPILER`, which an included one lacks.
+#[cfg(feature = "cli")]
+pub fn has_heading(text: &str) -> bool {
+    items::heading(&normalise(text)).is_some()
 }
 
 /// With LF for every line end, and without a byte-order mark or what follows a closing Ctrl-Z.
@@ -165,9 +174,7 @@ pub fn normalise(text: &str) -> String {
 
 fn syntax_error(error: generated::Diagnostic, text: &str, base: usize) -> Diagnostic {
     let locate = |span: generated::Span| Span::new(base + span.start, base + span.end);
-    let is_limit =
-        ["nested too deeply", "too many errors"].iter().any(|it| error.message.starts_with(it));
-    let code = if is_limit { Code::Limit } else { Code::Syntax };
+    let code = if error.is_limit() { Code::Limit } else { Code::Syntax };
     let mut diagnostic = Diagnostic::new(code, locate(error.span), error.message);
     diagnostic.labels.extend(error.labels.into_iter().map(|(span, text)| (locate(span), text)));
     diagnostic.helps.extend(error.help);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::generated::{TokenKind, tokens};
 use super::lexeme::{line, nested_comment};
-use super::{Part, Reader, items, normalise};
+use super::{Part, Reader, has_heading, items};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Sources;
 
@@ -14,6 +14,8 @@ pub struct Outline {
     /// The file alone, so spans are offsets in its text.
     sources: Sources,
     pub tokens: Vec<Token>,
+    /// An action or a comment lacks its end, and has taken the rest of the file.
+    pub is_cut_short: bool,
     pub syntax_errors: Vec<Diagnostic>,
 }
 
@@ -49,9 +51,8 @@ pub enum Kind {
 impl Outline {
     /// It opens no file.
     pub fn new(path: &Path, text: &str) -> Outline {
-        let has_heading = items::heading(&normalise(text)).is_some();
         let mut reader = Reader { skips_includes: true, ..Reader::default() };
-        let host_code = reader.file(path, text, !has_heading);
+        let host_code = reader.file(path, text, !has_heading(text));
         let Reader { sources, parts, mut diagnostics, .. } = reader;
         diagnostics.retain(|it| matches!(it.code, Code::Syntax | Code::Limit));
 
@@ -61,7 +62,11 @@ impl Outline {
                 tokens[index].begins.get_or_insert(part);
             }
         }
-        Outline { sources, tokens, syntax_errors: diagnostics }
+        let text = &sources.files()[0].text;
+        let is_cut_short = tokens
+            .last()
+            .is_some_and(|it| it.kind == Kind::Mark && text[it.range.clone()].contains('\n'));
+        Outline { sources, tokens, is_cut_short, syntax_errors: diagnostics }
     }
 
     pub fn sources(&self) -> &Sources {

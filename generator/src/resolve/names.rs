@@ -54,7 +54,11 @@ pub fn undefined<'a>(name: &Text, what: &str, known: impl Iterator<Item = &'a st
     let message = format!("there is no {what} `{}`", name.text);
     let diagnostic = Diagnostic::new(Code::Undefined, name.span, message);
     match known.take(CANDIDATES).find(|known| is_slip(&name.text, known)) {
-        Some(meant) => diagnostic.help(format!("is `{meant}` meant?")),
+        Some(meant) => diagnostic.help(format!("is `{meant}` meant?")).suggest(
+            format!("Write `{meant}`"),
+            name.span,
+            meant,
+        ),
         None => diagnostic,
     }
 }

@@ -72,7 +72,7 @@ impl Missed {
     }
 
     /// Adds the places, and gives the kinds of token.
-    fn at<S: Scan>(
+    pub fn at<S: Scan>(
         &self,
         stepper: &mut Stepper<'_, '_, S>,
         start: usize,

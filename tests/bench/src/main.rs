@@ -2,6 +2,7 @@
 
 mod building;
 mod context;
+mod editing;
 mod generating;
 mod grammars;
 mod growth;
@@ -24,6 +25,7 @@ const PARTS: &[(&str, Part)] = &[
     ("tree", json::build_trees),
     ("generate", generating::compare),
     ("script", generating::unoptimised),
+    ("edit", editing::compare),
     ("grow", growth::compare),
     ("look", looking::compare),
     ("build", building::compare),

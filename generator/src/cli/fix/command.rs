@@ -11,6 +11,7 @@ use similar::TextDiff;
 use crate::cli::arguments::Format;
 use crate::cli::console::{self, Console, Failure, is_standard};
 use crate::cli::fix::{self, Remark};
+use crate::cli::fmt::encode_like;
 use crate::diagnostic::render::one_line;
 use crate::read::normalise;
 use crate::runtime::decode::decode;
@@ -86,7 +87,7 @@ impl<'a> Edit<'a> {
         if normalise(&decode(&old)) != file.text {
             return Err(refuse("it has changed since it was read"));
         }
-        let new = fix::encode_like(&old, text).ok_or_else(|| {
+        let new = encode_like(&old, text).ok_or_else(|| {
             refuse("its encoding would not keep every character; save it as UTF-8")
         })?;
         Ok(Edit { path: &file.path, old, new })

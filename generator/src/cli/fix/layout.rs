@@ -1,42 +1,35 @@
-//! Writes changed productions back into their files. What has stayed in its place keeps the white
-//! space around it, what has moved takes its comments along, and no comment is lost or doubled.
+//! Writes changed productions back into their files. A part takes its comments along, none is lost
+//! or doubled, and a part that has stayed in its place keeps its line break. `fmt` does the rest.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::spacing::{self, Piece, comments};
+use super::spacing::{self, Piece};
 use super::tree::{self, Alternative, Group, Item, Rules};
 use crate::check::Checked;
+use crate::cli::fmt::{self, Style};
 use crate::read::lexeme::line;
 use crate::source::{Sources, Span};
-
-/// A new group that would go past this column gets a line for each alternative.
-const WIDTH: usize = 100;
 
 /// The new text of each of the grammar's files.
 pub fn texts(checked: &Checked, old: &Rules, new: &Rules) -> Vec<String> {
     let Checked { sources, syntax, .. } = checked;
     let pieces = &spacing::pieces(sources, old);
+    let action_column = action_column(pieces);
     let mut printer = Printer::new(pieces, new);
     let mut printed: BTreeMap<usize, String> = BTreeMap::new();
     for (index, rule) in tree::each(old).filter(|(_, rule)| !rule.is_frozen) {
         let (span, equals) =
             (syntax.productions[index].span, rule.body.brackets.unwrap_or_default().0);
         let margin = margin(sources, span);
+        let style = Style { indent: fmt::width(&margin), action_column };
         let is_kept = !tree::is_changed(old, new, index);
         let mut parts = Vec::new();
         if let Some(rule) = new[index].as_ref().filter(|_| !is_kept) {
             let header = sources.text(Span::new(span.start, equals));
-            let is_tall = sources.text(Span::new(equals, span.end)).contains('\n');
-            parts.push(printer.production(index, &margin, header, &rule.body, is_tall));
+            parts.push(printer.production(index, header, &rule.body, style));
         }
         for (_, rule) in tree::each(new).filter(|(_, rule)| rule.parent == Some(index)) {
-            parts.push(printer.production(
-                index,
-                &margin,
-                &format!("{} ", rule.name),
-                &rule.body,
-                false,
-            ));
+            parts.push(printer.production(index, &rule.name, &rule.body, style));
         }
         if is_kept && !parts.is_empty() {
             parts.insert(0, sources.text(span).to_owned());
@@ -111,9 +104,13 @@ fn comments_in(header: &str) -> Vec<&str> {
     found
 }
 
-/// As wide as `text`, with its tabs.
-fn blanks(text: &str) -> String {
-    text.chars().map(|it| if it == '\t' { it } else { ' ' }).collect()
+/// The most common among the actions that are set off from the syntax on their line.
+fn action_column(pieces: &BTreeMap<usize, Piece>) -> Option<usize> {
+    let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
+    for piece in pieces.values().filter(|it| it.is_action && it.leading.starts_with("  ")) {
+        *counts.entry(fmt::width(piece.margin)).or_default() += 1;
+    }
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(column, _)| column)
 }
 
 struct Printer<'a> {
@@ -123,158 +120,90 @@ struct Printer<'a> {
     /// The pieces whose comments have been written.
     printed: BTreeSet<usize>,
     rule: usize,
-    out: String,
-    last: Option<usize>,
-    /// The last line ends in a comment that would swallow more.
+    /// With the right line breaks, but no layout.
+    draft: String,
+    /// The draft ends in a comment that would swallow more.
     must_break: bool,
-    /// The last line ends in an action in its column, or in a group of several lines.
-    should_break: bool,
 }
 
 impl<'a> Printer<'a> {
     fn new(pieces: &'a BTreeMap<usize, Piece<'a>>, rules: &'a Rules) -> Printer<'a> {
-        let (printed, rule, out, last, must_break, should_break) = Default::default();
         let dropped = spacing::dropped(pieces, rules);
-        Printer { pieces, rules, dropped, printed, rule, out, last, must_break, should_break }
+        let (printed, rule, draft, must_break) = Default::default();
+        Printer { pieces, rules, dropped, printed, rule, draft, must_break }
     }
 
-    fn production(
-        &mut self,
-        rule: usize,
-        margin: &str,
-        header: &str,
-        body: &Group,
-        is_tall: bool,
-    ) -> String {
-        (self.rule, self.out) = (rule, format!("{margin}{header}"));
-        let has_grown = !is_tall && body.is_touched && self.is_tall(body);
-        let last_line = self.line().trim();
-        if has_grown && !last_line.is_empty() && !header.contains(['/', '$']) {
-            self.out.truncate(self.out.trim_end().len());
-            self.new_line(margin);
+    fn production(&mut self, rule: usize, header: &str, body: &Group, style: Style) -> String {
+        (self.rule, self.draft) = (rule, header.to_owned());
+        self.group(body, ("=", "."), true);
+        // Brackets that nest too deeply are reported when the file is read again.
+        let text =
+            fmt::format_productions(&self.draft, style).unwrap_or_else(|| self.draft.clone());
+        // The `=` may be aligned with those of its neighbours.
+        match text.strip_prefix(&format!("{} =", header.trim_end())) {
+            Some(body) if header.ends_with("  ") && !body.contains("(.") => {
+                format!("{header}={body}")
+            }
+            _ => text,
         }
-        let is_tall = is_tall || has_grown || header.contains('\n');
-        let indent = blanks(self.line());
-        self.group(body, ("=", "."), body.brackets.is_some(), is_tall, indent);
-        self.out.split_off(margin.len())
     }
 
-    /// The opener's place has been made. `indent` leads to its column.
-    fn group(
-        &mut self,
-        group: &Group,
-        marks: (&str, &str),
-        is_home: bool,
-        is_tall: bool,
-        indent: String,
-    ) {
+    fn group(&mut self, group: &Group, marks: (&str, &str), is_in_place: bool) {
         let (opener, closer) = group.brackets.unzip();
-        let home = opener.filter(|_| is_home);
-        let bars =
-            group.alternatives.iter().skip(1).filter_map(|it| self.at_home(self.bar(it), home));
-        let broken =
-            bars.clone().find(|bar| bar.leading.contains('\n')).map(|bar| blanks(bar.margin));
-        let is_too_wide = broken.is_none() && group.is_touched && self.is_too_wide(group);
-        let is_tall = broken.is_some() || is_too_wide || is_tall && bars.count() == 0;
-        let indent = broken.unwrap_or(indent);
-
-        self.write(marks.0, opener);
+        let pieces = self.pieces;
+        let is_home =
+            |origin: Option<usize>| origin.is_some_and(|it| Some(pieces[&it].place.home) == opener);
+        self.write(marks.0, opener, is_in_place);
         for (index, alternative) in group.alternatives.iter().enumerate() {
-            let mut mark = home;
             if index > 0 {
-                let bar = self.bar(alternative);
-                mark = bar.filter(|&bar| self.at_home(Some(bar), home).is_some());
-                self.should_break |= is_tall;
-                self.space(bar, mark.is_some() && !is_too_wide, &indent);
-                self.write("|", bar);
+                let bar = alternative.bar.filter(|bar| pieces[bar].place.bar == *bar);
+                self.write("|", bar, is_home(bar));
             }
-            self.sequence(alternative, home, mark, &format!("{indent}  "));
-            self.write_dropped(alternative, &indent);
+            for item in &alternative.items {
+                let origin = origin(item);
+                let is_in_place =
+                    is_home(origin) && origin.is_some_and(|it| !pieces[&it].place.is_first);
+                match item {
+                    Item::Leaf(leaf) => self.write(&leaf.text, origin, is_in_place),
+                    Item::Group(inner) => {
+                        self.group(inner, tree::brackets(inner.repetition), is_in_place)
+                    }
+                }
+            }
+            self.write_dropped(alternative);
         }
-        let is_home = self.at_home(closer, home).is_some();
-        self.should_break = is_tall && group.alternatives.len() > 1 && marks.1 != "."
-            || self.should_break && marks.1 != ".";
-        let was_tall = self.should_break;
-        if is_home || marks.1 != "." || self.must_break {
-            self.space(closer, is_home, &indent);
-        }
-        self.write(marks.1, closer);
-        self.should_break = was_tall && !is_home;
+        self.write(marks.1, closer, true);
     }
 
-    /// `mark` is the bar or the opener before it, if that is in its place.
-    fn sequence(
-        &mut self,
-        alternative: &Alternative,
-        home: Option<usize>,
-        mark: Option<usize>,
-        indent: &str,
-    ) {
-        let mut indent = indent.to_owned();
-        for (at, item) in alternative.items.iter().enumerate() {
-            let origin = origin(item);
-            let piece = self.at_home(origin, home);
-            let is_tall = piece.is_none() && item.group().is_some_and(|group| self.is_tall(group));
-            let column = self.column(item);
-            let following =
-                mark.map(|mark| self.pieces[&mark].following).filter(|it| it.trim().is_empty());
-            let is_in_order = piece.is_some_and(|piece| {
-                piece.place.is_first == (at == 0) && (at > 0 || piece.previous == self.last)
-            });
-            let has_comments = origin.is_some_and(|it| !self.pieces[&it].leading.trim().is_empty());
-            match (column, following) {
-                (Some(column), _) if !self.must_break && !self.should_break => {
-                    let gap = column.saturating_sub(self.line().chars().count()).max(1);
-                    self.out.push_str(&" ".repeat(gap));
-                }
-                (Some(column), _) => {
-                    // Below an action, it keeps to that one's column.
-                    let above =
-                        at.checked_sub(1).and_then(|at| self.column(&alternative.items[at]));
-                    let is_home = piece.is_some_and(|piece| piece.previous == self.last);
-                    self.new_line(&" ".repeat(above.filter(|_| !is_home).unwrap_or(column)));
-                }
-                (_, Some(gap))
-                    if at == 0
-                        && !is_in_order
-                        && !has_comments
-                        && !self.must_break
-                        && gap.contains('\n') =>
-                {
-                    self.out.push_str(gap);
-                }
-                _ => {
-                    let width = item.leaf().map_or(0, |leaf| line(&leaf.text).chars().count());
-                    let is_full = self.line().chars().count() + width >= WIDTH && !item.is_action();
-                    self.should_break = at > 0 && (self.should_break || is_tall || is_full);
-                    self.space(origin, is_in_order, &indent);
-                }
+    fn write(&mut self, text: &str, origin: Option<usize>, is_in_place: bool) {
+        let piece = origin.map(|origin| &self.pieces[&origin]);
+        let owner = piece.filter(|_| origin.is_some_and(|it| self.owns_comments(it)));
+        let leading = owner.map_or("", |piece| piece.leading);
+        let leading = if is_in_place || !leading.trim().is_empty() { leading } else { "" };
+        self.end_line(leading);
+        self.draft += leading.trim_end_matches([' ', '\t']);
+        match piece {
+            // The later lines of an action do not move, so `fmt` must see where its first stood.
+            Some(piece) if piece.is_action && text.contains('\n') => {
+                self.must_break = !self.draft.ends_with('\n');
+                self.end_line("");
+                self.draft += &" ".repeat(fmt::width(piece.margin));
             }
-            if at == 0 && column.is_none() {
-                indent = blanks(self.line());
-            }
-            match item {
-                Item::Leaf(leaf) => {
-                    self.write(&leaf.text, origin);
-                    self.should_break = column.is_some();
-                }
-                Item::Group(group) => {
-                    let (marks, indent) = (tree::brackets(group.repetition), blanks(self.line()));
-                    self.group(group, marks, piece.is_some(), is_tall, indent);
-                }
-            }
+            _ => self.draft.push(' '),
+        }
+        self.draft += text;
+        if let Some(piece) = owner {
+            self.printed.extend(origin);
+            self.write_comments(piece.trailing);
         }
     }
 
     /// The comments of what the alternative has lost go to its end.
-    fn write_dropped(&mut self, alternative: &Alternative, indent: &str) {
+    fn write_dropped(&mut self, alternative: &Alternative) {
         for comment in self.dropped_comments(alternative) {
-            match self.must_break {
-                true => self.new_line(indent),
-                false => self.out.push_str("  "),
-            }
-            self.out.push_str(comment);
-            self.must_break = spacing::ends_line(comment);
+            self.end_line("");
+            self.draft.push(' ');
+            self.write_comments(comment);
         }
         let dropped = alternative.bar.and_then(|bar| self.dropped.get(&bar)).into_iter().flatten();
         let written: Vec<usize> = dropped.copied().filter(|&it| self.owns_comments(it)).collect();
@@ -287,86 +216,6 @@ impl<'a> Printer<'a> {
             .filter(|&&it| self.owns_comments(it))
             .flat_map(|it| self.pieces[it].comments())
             .collect()
-    }
-
-    /// The `|` that stood before it.
-    fn bar(&self, alternative: &Alternative) -> Option<usize> {
-        alternative.bar.filter(|bar| self.pieces[bar].place.bar == *bar)
-    }
-
-    /// The piece, if it is still in the group where it was written, and this is its first copy.
-    fn at_home(&self, origin: Option<usize>, home: Option<usize>) -> Option<&'a Piece<'a>> {
-        let piece = &self.pieces[&origin.filter(|it| !self.printed.contains(it))?];
-        (Some(piece.place.home) == home).then_some(piece)
-    }
-
-    /// For an action that was set off from the syntax on its line, its column.
-    fn column(&self, item: &Item) -> Option<usize> {
-        let piece = &self.pieces[&origin(item).filter(|_| item.is_action())?];
-        (piece.leading.len() > 1 && piece.leading.bytes().all(|it| it == b' '))
-            .then(|| piece.margin.chars().count())
-    }
-
-    fn is_tall(&self, group: &Group) -> bool {
-        let needs_line = |item: &Item| match item {
-            Item::Group(inner) => self.is_tall(inner),
-            Item::Leaf(leaf) => {
-                let trailing = leaf.origin.map_or("", |origin| self.pieces[&origin].trailing);
-                self.column(item).is_some()
-                    || leaf.text.contains('\n')
-                    || spacing::ends_line(trailing)
-            }
-        };
-        let has_comments = |it: &Alternative| {
-            let before = self.bar(it).map_or("", |bar| self.pieces[&bar].leading);
-            !before.trim().is_empty() || !self.dropped_comments(it).is_empty()
-        };
-        self.is_too_wide(group)
-            || group.alternatives.iter().any(has_comments)
-            || group.alternatives.iter().flat_map(|it| &it.items).any(needs_line)
-    }
-
-    fn is_too_wide(&self, group: &Group) -> bool {
-        self.line().chars().count() + group.spell().chars().count() + "(  ).".len() > WIDTH
-    }
-
-    /// Writes what goes before a piece: as it was for one in its place, and else its comments.
-    fn space(&mut self, origin: Option<usize>, is_in_place: bool, indent: &str) {
-        let piece = origin.filter(|&it| self.owns_comments(it)).map(|it| &self.pieces[&it]);
-        let leading = piece.map_or("", |piece| piece.leading);
-        let is_next = piece.is_some_and(|piece| piece.previous == self.last);
-        let begins_line = leading.trim_start_matches([' ', '\t']).starts_with('\n');
-        if is_in_place && (begins_line || !self.must_break) {
-            let is_stop =
-                self.rules[self.rule].as_ref().and_then(|it| it.body.brackets).map(|it| it.1)
-                    == origin;
-            self.out.push_str(if leading.is_empty() && !is_next && !is_stop {
-                " "
-            } else {
-                leading
-            });
-            return;
-        }
-        for comment in comments(leading) {
-            self.new_line(indent);
-            self.out.push_str(comment);
-            self.must_break = true;
-        }
-        match self.must_break || self.should_break {
-            true => self.new_line(indent),
-            false => self.out.push(' '),
-        }
-    }
-
-    fn write(&mut self, text: &str, origin: Option<usize>) {
-        self.out.push_str(text);
-        (self.last, self.must_break, self.should_break) = (origin, false, false);
-        if let Some(origin) = origin.filter(|&it| self.owns_comments(it)) {
-            let trailing = self.pieces[&origin].trailing;
-            self.printed.insert(origin);
-            self.out.push_str(trailing);
-            self.must_break = spacing::ends_line(trailing);
-        }
     }
 
     /// The comments of a production that stays are not copied with its parts.
@@ -382,13 +231,18 @@ impl<'a> Printer<'a> {
         pieces.flat_map(|(_, piece)| piece.comments()).collect()
     }
 
-    fn new_line(&mut self, indent: &str) {
-        self.out.push('\n');
-        self.out.push_str(indent);
+    fn write_comments(&mut self, comments: &str) {
+        self.draft += comments;
+        self.must_break |= spacing::ends_line(comments);
     }
 
-    fn line(&self) -> &str {
-        self.out.rsplit('\n').next().unwrap_or_default()
+    /// Begins a new line if `must_break`, unless `next` does that itself.
+    fn end_line(&mut self, next: &str) {
+        if std::mem::take(&mut self.must_break)
+            && !next.trim_start_matches([' ', '\t']).starts_with('\n')
+        {
+            self.draft.push('\n');
+        }
     }
 }
 

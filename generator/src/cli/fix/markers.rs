@@ -62,8 +62,7 @@ pub fn productions(checked: &Checked) -> impl Iterator<Item = &Production> {
 
 /// The markers for each conflict, and for each `LOOKAHEAD` that is too short.
 fn cures(checked: &Checked, Model { grammar, analysis, .. }: &Model) -> Vec<Markers> {
-    let mut written = BTreeMap::new();
-    productions(checked).for_each(|it| index(&it.alternatives, &mut written));
+    let written = alternatives(checked);
     let reach = |least_k: Option<usize>| least_k.map_or(Reach::Any, Reach::Tokens);
     let branches =
         |choice: StateId| &grammar[choice].choice().expect("a conflict is at a choice").branches;
@@ -89,6 +88,13 @@ fn cures(checked: &Checked, Model { grammar, analysis, .. }: &Model) -> Vec<Mark
     cures
 }
 
+/// By their places in the text.
+pub fn alternatives(checked: &Checked) -> BTreeMap<Span, &Alternative> {
+    let mut all = BTreeMap::new();
+    productions(checked).for_each(|it| index(&it.alternatives, &mut all));
+    all
+}
+
 /// Enters the alternatives, and all within them, under their places in the text.
 fn index<'a>(alternatives: &'a [Alternative], all: &mut BTreeMap<Span, &'a Alternative>) {
     for alternative in alternatives {
@@ -104,7 +110,7 @@ fn index<'a>(alternatives: &'a [Alternative], all: &mut BTreeMap<Span, &'a Alter
 }
 
 /// Where a marker goes: after the words that rank an operator, and after its left operand.
-fn start(alternative: &Alternative, is_operator: bool) -> usize {
+pub fn start(alternative: &Alternative, is_operator: bool) -> usize {
     let ranks = |item: &&Item| match &item.kind {
         ItemKind::Symbol { symbol: Symbol::Name(name), .. } => {
             matches!(name.text.as_str(), "RIGHT" | "NONASSOC" | "SAME")

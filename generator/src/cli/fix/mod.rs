@@ -9,13 +9,12 @@
 mod code;
 pub mod command;
 mod editor;
-mod encoding;
 mod factor;
 mod follow;
 mod frozen;
 mod import;
 mod layout;
-mod markers;
+pub mod markers;
 mod moves;
 mod open;
 mod recursion;
@@ -29,11 +28,10 @@ mod verdict;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-pub use encoding::encode_like;
-
 use crate::check::{self, Checked};
+use crate::cli::fmt;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::source::Span;
+use crate::source::{SourceFile, Span};
 use crate::syntax::Production;
 use import::Setting;
 use moves::Method;
@@ -56,17 +54,29 @@ pub struct Remark {
 }
 
 pub fn fix(checked: &Checked) -> Outcome {
-    let Some(Rewritten { grammar, draft, advice }) = rewrite(checked) else {
-        let texts = checked.sources.files().iter().map(|file| file.text.clone()).collect();
-        let (fixed, marked) = markers::add(check::check_edited(&checked.sources, texts));
-        return Outcome {
-            checked: fixed,
-            changes: changes(checked, None, &marked),
-            advice: Vec::new(),
-        };
+    let (grammar, draft, advice) = match rewrite(checked) {
+        Some(Rewritten { grammar, draft, advice }) => (grammar, Some(draft), advice),
+        None => {
+            let texts = checked.sources.files().iter().map(|file| file.text.clone()).collect();
+            (check::check_edited(&checked.sources, texts), None, Vec::new())
+        }
     };
     let (fixed, marked) = markers::add(grammar);
-    Outcome { checked: fixed, changes: changes(checked, Some(&draft), &marked), advice }
+    let changes = changes(checked, draft.as_ref(), &marked);
+    Outcome { checked: kept_tidy(checked, fixed), changes, advice }
+}
+
+/// A file that `fmt` would have left as it was is such a file afterwards too.
+fn kept_tidy(old: &Checked, new: Checked) -> Checked {
+    let text = |(old, new): (&SourceFile, &SourceFile)| {
+        let was_tidy =
+            old.text != new.text && fmt::format(&old.text).is_some_and(|it| it == old.text);
+        was_tidy.then(|| fmt::format(&new.text)).flatten().unwrap_or_else(|| new.text.clone())
+    };
+    let texts: Vec<String> =
+        old.sources.files().iter().zip(new.sources.files()).map(text).collect();
+    let is_same = new.sources.files().iter().map(|file| &file.text).eq(&texts);
+    if is_same { new } else { check::check_edited(&new.sources, texts) }
 }
 
 struct Rewritten {

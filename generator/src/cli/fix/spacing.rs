@@ -12,9 +12,7 @@ pub struct Piece<'a> {
     pub leading: &'a str,
     /// The comments that begin on the line where it ends, with the blanks before them.
     pub trailing: &'a str,
-    pub previous: Option<usize>,
-    /// The `leading` of the next piece.
-    pub following: &'a str,
+    pub is_action: bool,
     pub rule: usize,
     pub place: Slot,
     /// What stands before it on its line.
@@ -54,11 +52,10 @@ pub fn pieces<'a>(sources: &'a Sources, rules: &Rules) -> BTreeMap<usize, Piece<
             let before = &file.text[..file.range(span).start];
             let mut line_starts = before.char_indices().rev().take(WIDEST_MARGIN);
             let margin = line_starts.find(|it| it.1 == '\n').map_or("", |it| &before[it.0 + 1..]);
-            let ((trailing, following), previous) = (gap(at), at.checked_sub(1));
-            let leading = previous.map_or("", |previous| gap(previous).1);
-            let previous = previous.map(|previous| found[previous].0.start);
+            let leading = at.checked_sub(1).map_or("", |previous| gap(previous).1);
+            let is_action = sources.text(span).starts_with("(.");
             let piece =
-                Piece { leading, trailing, previous, following, rule: index, place, margin };
+                Piece { leading, trailing: gap(at).0, is_action, rule: index, place, margin };
             pieces.insert(span.start, piece);
         }
     }
@@ -137,7 +134,7 @@ pub fn comment(text: &str) -> Option<usize> {
     }
 }
 
-pub fn comments(mut gap: &str) -> impl Iterator<Item = &str> {
+fn comments(mut gap: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         gap = gap.trim_start();
         let found;

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use serde_json::{Value, json};
 
+use super::encode_like;
 use crate::cli::arguments::Format;
 use crate::cli::console::{self, Console, Failure, is_standard};
-use crate::cli::fix::encode_like;
 use crate::diagnostic::render::{self, one_line};
 use crate::files;
 use crate::read::outline::Outline;
@@ -68,7 +68,7 @@ pub fn fmt(
 fn format_file(grammar: &Path, only_checks: bool) -> Result<(PathBuf, Outcome), Failure> {
     let (path, old) = console::read_bytes(grammar)?;
     let outline = Outline::new(&path, &decode(&old));
-    let (new, outcome) = match super::lay_out(&outline) {
+    let (new, outcome) = match super::lay_out(&outline, super::HOUSE) {
         None => (old, Outcome::Broken(outline)),
         Some(text) if text == outline.text() => (old, Outcome::Same),
         Some(text) => {

@@ -66,16 +66,16 @@ pub struct Printer<'a> {
 }
 
 /// `before` is the last line so far, which gets the comments that begin on it.
-pub fn block(statement: &Statement, before: Option<&mut Line>) -> Block {
+pub fn block(statement: &Statement, indent: usize, before: Option<&mut Line>) -> Block {
     let Statement { part, words, equals } = statement;
-    let indent = if *part == Part::Section { 0 } else { INDENT };
+    let indent = if *part == Part::Section { 0 } else { indent };
     let mut printer = Printer::after(words, &words[0].comments, indent, before);
     let first = printer.lines.len();
     let is_pinned = *part == Part::Items && words[0].text.contains('\n');
     printer.new_line(if is_pinned { width(words[0].margin) } else { indent }, words[0].line_ends);
     printer.write(0, 0);
     match *equals {
-        Some(equals) => printer.definition(equals, matches!(part, Part::Set | Part::Token)),
+        Some(equals) => printer.definition(equals, indent, matches!(part, Part::Set | Part::Token)),
         None => printer.sequence(1..words.len(), indent + INDENT, false),
     }
     Block { lines: printer.lines, first }
@@ -99,7 +99,7 @@ impl<'a> Printer<'a> {
         for comment in comments {
             // Before a section, a comment may as well belong to the end of the last one.
             let is_indented = comment.margin.starts_with([' ', '\t']);
-            printer.comment(comment, if is_indented { INDENT } else { indent });
+            printer.comment(comment, if is_indented && indent == 0 { INDENT } else { indent });
         }
         if let Some(before) = before {
             *before = printer.lines.remove(0);
@@ -108,11 +108,11 @@ impl<'a> Printer<'a> {
     }
 
     /// The body of a set or a token `hangs` from its `=`, which stays on the line of its name.
-    fn definition(&mut self, equals: usize, hangs: bool) {
+    fn definition(&mut self, equals: usize, indent: usize, hangs: bool) {
         let words = self.words;
         let stop = words.iter().rposition(|word| word.text == ".").unwrap_or(words.len());
         let body = equals + 1..stop.max(equals + 1);
-        self.sequence(1..equals, 2 * INDENT, false);
+        self.sequence(1..equals, indent + INDENT, false);
 
         // What ends the only alternative does not spread the body out.
         let has_bar = self.alternatives(body.clone()).len() > 1;
@@ -130,7 +130,7 @@ impl<'a> Printer<'a> {
             true => !words[equals].begins_line,
             false => self.fits(equals..syntax.end, limit) && !words[equals].begins_line,
         };
-        self.put(equals, !(stays && is_line && !words[1..equals].iter().any(breaks)), INDENT);
+        self.put(equals, !(stays && is_line && !words[1..equals].iter().any(breaks)), indent);
         let column = self.column() - 1;
         self.limit = WIDTH.max(column + NARROWEST_BODY);
         let is_spread = !self.fits(syntax, self.limit);

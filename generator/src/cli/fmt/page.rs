@@ -3,7 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::lines::{self, Block, INDENT, Line, WIDEST_BEFORE_ACTION};
+use super::Style;
+use super::lines::{self, Block, Line, WIDEST_BEFORE_ACTION};
 use super::words::{Document, Statement, width};
 use crate::read::Part;
 use crate::read::outline::Kind;
@@ -16,12 +17,12 @@ const COST_WIDTH: usize = 8;
 /// Neighbours are aligned only where that takes no more blanks than this.
 const MOST_PADDING: usize = 24;
 
-pub fn print(document: &Document) -> String {
+pub fn print(document: &Document, style: Style) -> String {
     let statements = &document.statements;
     let mut blocks: Vec<Block> = Vec::new();
     for statement in statements {
         let before = blocks.last_mut().and_then(|block| block.lines.last_mut());
-        let block = lines::block(statement, before);
+        let block = lines::block(statement, style.indent, before);
         blocks.push(block);
     }
     let before = blocks.last_mut().and_then(|block| block.lines.last_mut());
@@ -35,7 +36,8 @@ pub fn print(document: &Document) -> String {
     let is_rule = |statement: &Statement| statement.part == Part::Rule;
     let columns = [false, true].map(|of_rules| {
         let blocks = statements.iter().zip(&blocks).filter(|it| is_rule(it.0) == of_rules);
-        action_column(blocks.flat_map(|(_, block)| &block.lines).collect())
+        let lines = blocks.flat_map(|(_, block)| &block.lines);
+        style.action_column.unwrap_or_else(|| action_column(lines.collect()))
     });
     let mut page = Vec::new();
     for (statement, block) in statements.iter().zip(blocks) {
@@ -109,7 +111,7 @@ fn cells(statement: &Statement, block: &Block) -> Option<Cells> {
         let blanks = if cells[cell].is_empty() { 0 } else { word.blanks };
         cells[cell].extend([&" ".repeat(blanks), word.text]);
     }
-    let rest = block.lines[block.first].syntax[INDENT..].strip_prefix(&joined(&cells))?;
+    let rest = block.lines[block.first].syntax.trim_start().strip_prefix(&joined(&cells))?;
     let hangs = block.lines[block.first..].iter().all(|line| !line.syntax.contains('\n'));
     (rest.starts_with(" =") && hangs).then_some(cells)
 }
@@ -125,7 +127,8 @@ fn align_run(run: Vec<(&mut Block, Cells)>) {
         let mut padded = cells.clone();
         padded.iter_mut().zip(widths).for_each(|(cell, width)| pad(cell, width, 0));
         let (old, new) = (joined(&cells), joined(&padded));
-        block.lines[block.first].syntax.replace_range(INDENT..INDENT + old.len(), &new);
+        let first = &mut block.lines[block.first].syntax;
+        *first = first.replacen(&old, &new, 1);
         let shift = " ".repeat(width(&new) - width(&old));
         block.lines[block.first + 1..].iter_mut().for_each(|it| it.syntax.insert_str(0, &shift));
     }

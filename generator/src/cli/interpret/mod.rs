@@ -3,7 +3,7 @@
 mod tree;
 mod walk;
 
-pub use tree::{Node, Tree};
+pub use tree::Node;
 pub use walk::{Cost, Outcome};
 
 use crate::analysis::Resolvers;
@@ -22,17 +22,20 @@ pub fn tables(sound: Sound) -> Tables {
     Tables::new(sound.grammar, sound.analysis, sound.automaton, Resolvers::CountAsTrue)
 }
 
-/// The tree of `source`, repaired where it is broken, and its errors.
-pub fn parse<'a>(sound: Sound<'a>, source: &str) -> (Tree<'a>, Vec<Diagnostic>) {
-    let Outcome { tree, errors, .. } = run(sound, &tables(sound), source);
-    (tree, errors)
-}
-
-/// Like `parse`, with all else that a parse finds out.
+/// The tree of `source`, repaired where it is broken, its errors, and all else that a parse finds out.
 pub fn run<'a>(sound: Sound<'a>, tables: &Tables, source: &str) -> Outcome<'a> {
     tables.with(|runtime| {
-        walk::walk(sound.grammar, tables, runtime, source, sound.automaton.lexer(source))
+        walk::walk(sound.grammar, tables, runtime, source, sound.automaton.lexer(source), None)
     })
+}
+
+/// The kinds of token that can follow `start`. There are none if that ends within a comment.
+pub fn expected_after(sound: Sound, tables: &Tables, start: &str) -> Vec<u16> {
+    // Unlike the end of the input, a character that is no token ends no line and closes no indent.
+    let source = &format!("{start}\u{1}");
+    let (lexer, cursor) = (sound.automaton.lexer(source), Some(start.len()));
+    tables
+        .with(|runtime| walk::walk(sound.grammar, tables, runtime, source, lexer, cursor).expected)
 }
 
 /// The tokens and pragmas of `source`, and errors for what is none. No `SOFT` token is wanted.

@@ -6,6 +6,7 @@ use super::tree::{Builder, Tree};
 use crate::grammar::{self, Grammar};
 use crate::runtime::diagnostic::Diagnostic;
 use crate::runtime::engine::Engine;
+use crate::runtime::expected::Place;
 use crate::runtime::frame::Call;
 use crate::runtime::scan::Scan;
 use crate::runtime::stepper::{Room, Stepper};
@@ -19,8 +20,8 @@ pub struct Outcome<'g> {
     pub errors: Vec<Diagnostic>,
     /// For each syntax error its span, the text that its repair drops, and the kinds that it puts there.
     pub repairs: Vec<(Span, Span, Vec<u16>)>,
-    /// The kinds that could have come where the source ends.
-    pub expected_at_end: Vec<u16>,
+    /// The kinds that could have come at the cursor, if a token begins there.
+    pub expected: Vec<u16>,
     /// The last `IF` that counted as true before the first error, and the token at which it did.
     pub assumed: Option<(source::Span, Span)>,
     /// By choice.
@@ -43,6 +44,7 @@ pub fn walk<'g, S: Scan<Kind = u16>>(
     tables: &rt::Tables,
     source: &str,
     scanner: S,
+    cursor: Option<usize>,
 ) -> Outcome<'g> {
     let start = Token::new(EOF, Span::default());
     let mut walk = Walk {
@@ -55,16 +57,16 @@ pub fn walk<'g, S: Scan<Kind = u16>>(
         calls: Vec::new(),
         rounds: Vec::new(),
         tree: Builder::new(grammar),
-        expected_at_end: None,
+        cursor,
+        expected: Vec::new(),
         assumed: None,
         costs: BTreeMap::new(),
     };
     walk.run(StateId(grammar.entries[0].state.0));
-    let Walk { mut engine, tree, expected_at_end, assumed, costs, .. } = walk;
+    let Walk { mut engine, tree, expected, assumed, costs, .. } = walk;
     let repairs = std::mem::take(&mut engine.log.get_mut().repairs);
     let errors = engine.finish((), ()).diagnostics;
-    let expected_at_end = expected_at_end.unwrap_or_default();
-    Outcome { tree: tree.finish(), errors, repairs, expected_at_end, assumed, costs }
+    Outcome { tree: tree.finish(), errors, repairs, expected, assumed, costs }
 }
 
 struct Walk<'a, 'g, S: Scan> {
@@ -78,7 +80,9 @@ struct Walk<'a, 'g, S: Scan> {
     calls: Vec<Call>,
     rounds: Vec<Round>,
     tree: Builder<'g>,
-    expected_at_end: Option<Vec<u16>>,
+    /// `None` once it is passed.
+    cursor: Option<usize>,
+    expected: Vec<u16>,
     assumed: Option<(source::Span, Span)>,
     costs: BTreeMap<grammar::StateId, Cost>,
 }
@@ -261,17 +265,28 @@ impl<S: Scan<Kind = u16>> Walk<'_, '_, S> {
                 break;
             }
         }
-        let is_at_end =
-            self.la.span.start == self.engine.stream.source.len() && !self.la.is_invented();
-        if is_at_end && self.expected_at_end.is_none() {
-            self.expected_at_end = Some(self.expected(state));
+        let Span { start, end } = self.la.span;
+        if self.cursor == Some(start) && start < end {
+            (self.expected, self.cursor) = (self.expected_here(state), None);
         }
     }
 
-    /// The kinds that can be read at `state`.
-    fn expected(&self, state: StateId) -> Vec<u16> {
+    /// The kinds that can be read at `state`, or in the branches that looking ahead has ruled out here.
+    fn expected_here(&self, state: StateId) -> Vec<u16> {
+        let mut places = vec![Place { state, calls: innermost_first(&self.calls).collect() }];
+        let (room, calls) = (&mut Room::default(), &mut innermost_first(&self.calls));
+        room.reset(usize::MAX, 1_000_000);
+        let stepper = &mut Stepper::new(&self.engine.stream, room, calls);
+        let mut kinds = self.engine.missed.at(stepper, self.la.span.start, &mut places);
+        kinds.extend(places.iter().flat_map(|place| self.expected_at(place)));
+        kinds.sort_unstable();
+        kinds.dedup();
+        kinds
+    }
+
+    fn expected_at(&self, &Place { state, ref calls }: &Place) -> Vec<u16> {
         let (stream, room, calls) =
-            (&self.engine.stream, &mut Room::default(), &mut innermost_first(&self.calls));
+            (&self.engine.stream, &mut Room::default(), &mut calls.iter().copied());
         room.reset(usize::MAX, 1_000_000);
         let mut stepper = Stepper::new(stream, room, calls);
         let (parser, cursor) = ([stepper.parser(state)], stream.before((self.t, self.la)));

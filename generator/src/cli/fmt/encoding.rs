@@ -31,7 +31,8 @@ fn with_old_bytes(old: &[u8], text: &str) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-fn with_line_ends(written: &str, text: &str) -> String {
+/// `text` with the line ends, the byte-order mark and the Ctrl-Z of `written`.
+pub fn with_line_ends(written: &str, text: &str) -> String {
     let old = normalise(written);
     let (old_lines, new_lines): (Vec<_>, Vec<_>) =
         (old.split('\n').collect(), text.split('\n').collect());
