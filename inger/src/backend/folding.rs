@@ -148,7 +148,12 @@ fn folds(function: &Function, op: Op, uses: Uses, now: Time) -> bool {
     let is_near = uses.time.barriers == now.barriers;
     let is_repeatable = match op {
         Op::Load(..) => return uses.is_single && uses.time == now,
-        Op::Compare(_, a, _) => uses.purpose == Purpose::Condition && function.ty(a) != Type::Float,
+        Op::Compare(_, a, _) => match function.ty(a) {
+            Type::Float => uses.purpose == Purpose::Condition && uses.time == now,
+            Type::Vector(_) => false,
+            _ => uses.purpose == Purpose::Condition || uses.time == now,
+        },
+        Op::Binary(_, a, _) if function.ty(a).is_vector() => false,
         Op::Binary(op, _, b) => match (op, function.integer(b)) {
             (Binary::Add, Some(_)) => uses.purpose >= Purpose::Base,
             (Binary::Add, None) => uses.purpose >= Purpose::Base && is_near,

@@ -2,10 +2,12 @@
 //! order of the blocks. Operands that commute are put in the order that the rules expect.
 
 use super::folding::{Fate, choose_fates};
-use crate::grammar::{Real, RealId, Step, StepId, Test, TestId, Tree, Word, WordId};
+use crate::grammar::{
+    Real, RealId, Step, StepId, Test, TestId, Tree, Vector, VectorId, Word, WordId,
+};
 use crate::ir::{
-    Binary, BlockId, Cell, Condition, Definition, Exit, Function, IdVec, Linkage, Location, Module,
-    Op, SymbolId, Type, Unary, Value,
+    Binary, BlockId, Cell, Condition, Definition, Exit, Function, IdVec, Lane, Linkage, Location,
+    Module, Op, SymbolId, Type, Unary, Value,
 };
 use crate::machine::Layout;
 
@@ -55,6 +57,11 @@ impl Planter<'_> {
         let step = match inst.op {
             Op::Store(Cell::Byte, at, stored) => Step::StoreByte(self.word(at), self.word(stored)),
             Op::Store(Cell::Float, at, stored) => Step::StoreReal(self.word(at), self.real(stored)),
+            Op::Store(Cell::Vector(lane, count), at, stored) => Step::StoreVector(
+                lane.size() * u32::from(count),
+                self.word(at),
+                self.vector(stored),
+            ),
             Op::Store(cell, at, stored) => {
                 Step::Store(cell.value_type(), at, self.word(at), self.word(stored))
             }
@@ -70,6 +77,7 @@ impl Planter<'_> {
                 }
             }
             _ if inst.ty == Type::Float => Step::LetReal(value, self.compute_real(value)),
+            _ if inst.ty.is_vector() => Step::LetVector(value, self.compute_vector(value)),
             _ => Step::Let(value, self.compute_word(value)),
         };
         self.step(step, inst.location);
@@ -77,16 +85,16 @@ impl Planter<'_> {
 
     /// An `Int` that may reach C is widened, so that it serves for a `size_t`.
     fn pass(&mut self, callee: SymbolId, argument: Value) -> Step {
-        let callee = &self.module.symbols[callee];
+        let symbol = &self.module.symbols[callee];
         let is_ours =
-            matches!(callee.definition, Definition::Function) && callee.linkage != Linkage::Weak;
+            matches!(symbol.definition, Definition::Function) && symbol.linkage != Linkage::Weak;
         match self.function.ty(argument) {
-            Type::Float => Step::PassReal(self.real(argument)),
+            Type::Float => Step::PassReal(callee, self.real(argument)),
             Type::Int if !is_ours => {
                 let widened = self.extend(argument);
-                Step::Pass(self.forest.tree.push(widened))
+                Step::Pass(callee, self.forest.tree.push(widened))
             }
-            _ => Step::Pass(self.word(argument)),
+            _ => Step::Pass(callee, self.word(argument)),
         }
     }
 
@@ -147,6 +155,7 @@ impl Planter<'_> {
             Op::Unary(Unary::Extend, a) => self.extend(a),
             Op::Unary(Unary::Truncate, a) => Word::Truncate(self.word(a)),
             Op::Unary(Unary::FloatToInt, a) => Word::FromReal(self.real(a)),
+            Op::Unary(Unary::Extract(index), a) => Word::Extract(index, self.vector(a)),
             Op::Binary(op, a, b) => {
                 let (a, b) = self.ordered(op, a, b);
                 let (is_natural, a, b) = (self.is_natural(a), self.word(a), self.word(b));
@@ -160,6 +169,7 @@ impl Planter<'_> {
                     | Binary::ShiftRight
                     | Binary::ShiftRightUnsigned
                     | Binary::RotateRight => Word::Shift(op, a, b),
+                    Binary::Minimum | Binary::Maximum => unreachable!("{op:?} takes floats"),
                 }
             }
             Op::Compare(condition, a, b) => Word::Truth(self.compare(condition, a, b)),
@@ -205,6 +215,8 @@ impl Planter<'_> {
             Op::Unary(Unary::Copy, a) => return self.real(a),
             Op::Unary(Unary::Negate, a) => Real::Negate(self.real(a)),
             Op::Unary(Unary::SquareRoot, a) => Real::SquareRoot(self.real(a)),
+            Op::Unary(Unary::Absolute, a) => Real::Absolute(self.real(a)),
+            Op::Unary(Unary::Floor, a) => Real::Floor(self.real(a)),
             Op::Unary(Unary::IntToFloat, a) => Real::FromWord(self.word(a)),
             Op::Binary(op, a, b) => {
                 let (a, b) = self.ordered(op, a, b);
@@ -213,6 +225,46 @@ impl Planter<'_> {
             op => unreachable!("{op:?} computes no float"),
         };
         self.forest.tree.push(real)
+    }
+
+    fn vector(&mut self, value: Value) -> VectorId {
+        match self.inner(value) {
+            Some(_) => self.compute_vector(value),
+            None => self.forest.tree.push(Vector::Temp(value)),
+        }
+    }
+
+    fn compute_vector(&mut self, value: Value) -> VectorId {
+        let function = self.function;
+        let Type::Vector(lane) = function.ty(value) else { unreachable!("{value:?} is no vector") };
+        let vector = match function.op(value) {
+            Op::Const(bits) => Vector::Const(lane, bits, 0),
+            Op::Load(Cell::Vector(_, count), at) => {
+                Vector::Load(lane, lane.size() * u32::from(count), self.word(at))
+            }
+            Op::Unary(Unary::Copy, a) => return self.vector(a),
+            Op::Unary(Unary::Ramp(_), step) => {
+                Vector::Const(lane, 0, function.integer(step).expect("a ramp has a constant step"))
+            }
+            Op::Unary(Unary::Splat(Lane::Float), a) => Vector::SplatReal(self.real(a)),
+            Op::Unary(Unary::Splat(_), a) => Vector::Splat(lane, self.word(a)),
+            Op::Unary(op, a) => Vector::Change(op, lane, self.vector(a)),
+            Op::Binary(op, a, b) => match function.integer(b) {
+                Some(number) => Vector::Scale(op, lane, number, self.vector(a)),
+                None => {
+                    let (a, b) = self.ordered(op, a, b);
+                    Vector::Combine(op, lane, self.vector(a), self.vector(b))
+                }
+            },
+            Op::Compare(condition, a, b) => {
+                Vector::Mask(condition, lane, self.vector(a), self.vector(b))
+            }
+            Op::Select(mask, a, b) => {
+                Vector::Blend(self.vector(mask), self.vector(a), self.vector(b))
+            }
+            op => unreachable!("{op:?} computes no vector"),
+        };
+        self.forest.tree.push(vector)
     }
 
     /// Whether an `Int` is not 0.

@@ -30,7 +30,8 @@ pub fn assemble(mut module: Module, target: &'static Target) -> String {
         // Memory peaks in allocation.
         drop(forest);
         assembler.begin_function(&mut text, function.symbol);
-        write_function(code, &layout, &assembler, &mut text);
+        let changed = write_function(code, &layout, &assembler, &mut text);
+        assembler.note_changes(function.symbol, changed);
         assembler.end_function(&mut text, function.symbol);
     }
     for (id, symbol) in module.symbols.iter() {

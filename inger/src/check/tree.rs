@@ -30,6 +30,14 @@ impl Module {
         self.globals.iter().filter_map(|(id, global)| Some((self.name_of(id), global.definition?)))
     }
 
+    /// The globals that are declared here, and defined elsewhere.
+    pub fn imported_names(&self) -> impl Iterator<Item = &str> {
+        self.globals
+            .ids()
+            .filter(|&id| self.globals[id].definition.is_none())
+            .map(|id| self.name_of(id))
+    }
+
     pub fn defined_names(&self) -> impl Iterator<Item = &str> {
         self.definitions().map(|(name, _)| name)
     }

@@ -211,6 +211,7 @@ impl<'a> Build<'a> {
             || self.options.libraries.iter().any(|name| name != "m" && name != "c");
         Surroundings {
             defined: self.program.defined_names().collect(),
+            imported: self.program.modules.iter().flat_map(tree::Module::imported_names).collect(),
             has_foreign_parts,
             links_runtime: false,
         }

@@ -26,7 +26,8 @@ impl Dominators {
         let children = Lists::new(parent.len(), &pairs);
         let mut walk = Vec::with_capacity(2 * graph.order.len());
         let mut spans = IdVec::filled((u32::MAX, 0), parent.len());
-        let mut stack = vec![(BlockId::ENTRY, true)];
+        let mut stack = Vec::with_capacity(graph.order.len());
+        stack.push((BlockId::ENTRY, true));
         while let Some((block, entering)) = stack.pop() {
             if entering {
                 spans[block].0 = walk.len() as u32;
@@ -68,9 +69,11 @@ impl Dominators {
 
 /// Works on the blocks' numbers in a depth-first preorder.
 fn immediate_dominators(function: &Function, graph: &Graph) -> IdVec<BlockId, BlockId> {
+    let count = graph.order.len();
     let mut numbers = IdVec::filled(usize::MAX, function.blocks.len());
-    let (mut blocks, mut dominator) = (Vec::new(), Vec::new());
-    let mut stack = vec![(BlockId::ENTRY, 0)];
+    let (mut blocks, mut dominator) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let mut stack = Vec::with_capacity(count);
+    stack.push((BlockId::ENTRY, 0));
     while let Some((block, parent)) = stack.pop() {
         if numbers[block] == usize::MAX {
             numbers[block] = blocks.len();

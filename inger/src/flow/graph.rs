@@ -49,7 +49,8 @@ pub fn reverse_postorder(
 ) -> Vec<BlockId> {
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut seen = IdVec::filled(false, function.blocks.len());
-    let mut stack = vec![(BlockId::ENTRY, 0)];
+    let mut stack = Vec::with_capacity(function.blocks.len());
+    stack.push((BlockId::ENTRY, 0));
     while let Some((block, done)) = stack.pop() {
         let edges = &function.blocks[block].edges;
         if done == edges.len() {

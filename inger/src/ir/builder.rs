@@ -68,10 +68,10 @@ impl Builder {
 
     pub fn unary(&mut self, op: Unary, operand: Value) -> Value {
         let ty = match op {
-            Unary::Copy | Unary::Negate | Unary::Complement => self.ty(operand),
             Unary::Extend => Type::Ptr,
             Unary::Truncate | Unary::FloatToInt => Type::Int,
-            Unary::IntToFloat | Unary::SquareRoot => Type::Float,
+            Unary::IntToFloat => Type::Float,
+            _ => self.ty(operand),
         };
         self.append(Op::Unary(op, operand), ty)
     }
@@ -106,39 +106,9 @@ impl Builder {
         self.append(Op::Store(cell, address, value), Type::Void);
     }
 
-    /// Sets `size` bytes to zero. It calls nothing, for a program may have its own `memset`.
     pub fn clear(&mut self, address: Value, size: u64) {
-        let round = 8 * u64::from(self.pointer_size);
-        let looped = if size > 2 * round { size - size % round } else { 0 };
-        if looped > 0 {
-            let (body, done) = (self.block(), self.block());
-            let start = Edge { target: body, arguments: smallvec![self.offset(0)] };
-            self.exit(Exit::Jump, smallvec![start]);
-            self.current = body;
-            let offset = self.function.add_param(body, Type::Ptr);
-            let base = self.binary(Binary::Add, address, offset);
-            self.clear_range(base, 0, round);
-            let (step, end) = (self.offset(round as i64), self.offset(looped as i64));
-            let next = self.binary(Binary::Add, offset, step);
-            let more = self.compare(Condition::NotEqual, next, end);
-            let again = Edge { target: body, arguments: smallvec![next] };
-            self.exit(Exit::Branch(more), smallvec![again, done.into()]);
-            self.current = done;
-        }
-        self.clear_range(address, looped, size);
-    }
-
-    fn clear_range(&mut self, base: Value, mut start: u64, end: u64) {
-        for cell in [Cell::Ptr, Cell::Int, Cell::Byte] {
-            let size = u64::from(cell.size(self.pointer_size));
-            while end - start >= size {
-                let offset = self.offset(start as i64);
-                let address = self.binary(Binary::Add, base, offset);
-                let zero = self.function.constant(cell.value_type(), 0);
-                self.store(cell, address, zero);
-                start += size;
-            }
-        }
+        let size = u32::try_from(size).expect("the variables of a function have a limit");
+        self.append(Op::Clear(address, size), Type::Void);
     }
 
     pub fn call(&mut self, callee: SymbolId, arguments: &[Value], result: Type) -> Value {

@@ -105,6 +105,11 @@ impl Exit {
 }
 
 impl Block {
+    /// About how many instructions of a machine it takes.
+    pub fn size(&self) -> usize {
+        self.insts.len() + self.edges.len()
+    }
+
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = BlockId> {
         self.edges.iter().map(|edge| edge.target)
     }
@@ -143,6 +148,10 @@ impl Block {
         self.exit = Exit::Jump;
         self.edges.clear();
         self.edges.push(edge);
+    }
+
+    pub fn set_branch(&mut self, test: Value, then: Edge, otherwise: Edge) {
+        (self.exit, self.edges) = (Exit::Branch(test), [then, otherwise].into());
     }
 }
 
@@ -207,6 +216,34 @@ impl Function {
         middle
     }
 
+    /// Moves the exit of a block to a new one, which nothing leads to yet.
+    pub fn split_off_exit(&mut self, block: BlockId) -> BlockId {
+        let old = &mut self.blocks[block];
+        let (exit, edges) = (std::mem::take(&mut old.exit), std::mem::take(&mut old.edges));
+        let exit_location = old.exit_location;
+        self.blocks.push(Block { exit, edges, exit_location, ..Block::default() })
+    }
+
+    /// Adds a copy of a block, with the same targets. `copies` stand in for its operands, and gain
+    /// its own values.
+    pub fn duplicate_block(
+        &mut self,
+        original: BlockId,
+        copies: &mut FxHashMap<Value, Value>,
+    ) -> BlockId {
+        let mut block = self.blocks[original].clone();
+        for value in block.params.iter_mut().chain(&mut block.insts) {
+            let copy = self.duplicate(*value, |operand| *copies.get(&operand).unwrap_or(&operand));
+            copies.insert(std::mem::replace(value, copy), copy);
+        }
+        block.map_exit_operands(|operand| *copies.get(&operand).unwrap_or(&operand));
+        self.blocks.push(block)
+    }
+
+    pub fn has_call_in(&self, block: BlockId) -> bool {
+        self.blocks[block].insts.iter().any(|&inst| self.op(inst).is_call())
+    }
+
     /// Numbers the blocks as `order` lists them, and drops the others, which none of them leads to.
     pub fn keep_blocks(&mut self, order: &[BlockId]) {
         if self.blocks.ids().eq(order.iter().copied()) {
@@ -247,7 +284,7 @@ impl Function {
     pub fn for_each_operand(&self, value: Value, mut visit: impl FnMut(Value)) {
         match self.op(value) {
             Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => {}
-            Op::Unary(_, a) | Op::Load(_, a) => visit(a),
+            Op::Unary(_, a) | Op::Load(_, a) | Op::Clear(a, _) => visit(a),
             Op::Binary(_, a, b) | Op::Compare(_, a, b) | Op::Store(_, a, b) => {
                 visit(a);
                 visit(b);
@@ -261,7 +298,7 @@ impl Function {
     pub fn map_operands(&mut self, value: Value, mut map: impl FnMut(Value) -> Value) {
         match &mut self.values[value].op {
             Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => {}
-            Op::Unary(_, a) | Op::Load(_, a) => *a = map(*a),
+            Op::Unary(_, a) | Op::Load(_, a) | Op::Clear(a, _) => *a = map(*a),
             Op::Binary(_, a, b) | Op::Compare(_, a, b) | Op::Store(_, a, b) => {
                 (*a, *b) = (map(*a), map(*b));
             }

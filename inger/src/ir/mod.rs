@@ -2,18 +2,20 @@
 //! Of the machine it knows only the size of a pointer.
 
 mod builder;
+mod clear;
 mod function;
 mod ids;
 mod op;
 mod print;
 
 pub use builder::Builder;
+pub use clear::expand_clears;
 pub use function::{
     Block, BlockId, Edge, Edges, Exit, Function, Inst, Location, Slot, SlotId, Value, Values,
 };
 pub(crate) use ids::id;
 pub use ids::{Id, IdVec};
-pub use op::{Arguments, Binary, Cell, Condition, Op, Type, Unary};
+pub use op::{Arguments, Binary, Cell, Condition, Lane, Op, Type, Unary, VECTOR_SIZE};
 
 id!(
     /// A function or global of a [`Module`], whether it is defined there or not.
@@ -48,6 +50,8 @@ pub struct Symbol {
     pub linkage: Linkage,
     /// Whether this is a function that takes `...`.
     pub is_variadic: bool,
+    /// Whether it is defined here, and known to be named by no other part of the program.
+    pub is_private: bool,
 }
 
 /// Who else sees a symbol that has a name and is defined here.

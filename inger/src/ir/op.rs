@@ -10,8 +10,47 @@ pub enum Type {
     /// An address or an offset in bytes: a wrapping integer of the target's pointer size.
     Ptr,
     Float,
+    /// [`VECTOR_SIZE`] bytes of lanes. An operation applies to each lane by itself.
+    Vector(Lane),
     /// The type of a store, and of a call without a result.
     Void,
+}
+
+impl Type {
+    pub fn is_vector(self) -> bool {
+        matches!(self, Type::Vector(_))
+    }
+}
+
+pub const VECTOR_SIZE: u32 = 16;
+
+/// One number of a vector. Integers wrap at their own width.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Lane {
+    Byte,
+    Short,
+    Int,
+    Float,
+}
+
+impl Lane {
+    pub fn size(self) -> u32 {
+        match self {
+            Lane::Byte => 1,
+            Lane::Short => 2,
+            Lane::Int => 4,
+            Lane::Float => 8,
+        }
+    }
+
+    pub fn bits(self) -> i64 {
+        i64::from(8 * self.size())
+    }
+
+    /// How many of them a vector has.
+    pub fn count(self) -> u8 {
+        (VECTOR_SIZE / self.size()) as u8
+    }
 }
 
 /// What a load or store moves. A `Byte` is loaded with zeros above it; storing one drops them.
@@ -21,6 +60,8 @@ pub enum Cell {
     Int,
     Ptr,
     Float,
+    /// The first so many lanes of a vector: 2, 4, 8 or 16 bytes. The others are loaded as anything.
+    Vector(Lane, u8),
 }
 
 impl Cell {
@@ -29,6 +70,7 @@ impl Cell {
             Cell::Byte | Cell::Int => Type::Int,
             Cell::Ptr => Type::Ptr,
             Cell::Float => Type::Float,
+            Cell::Vector(lane, _) => Type::Vector(lane),
         }
     }
 
@@ -38,13 +80,14 @@ impl Cell {
             Cell::Int => 4,
             Cell::Ptr => pointer_size,
             Cell::Float => 8,
+            Cell::Vector(lane, count) => lane.size() * u32::from(count),
         }
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
-    /// An `Int` or `Ptr`, sign-extended, or the bits of a `Float`.
+    /// An `Int` or `Ptr`, sign-extended, or the bits of a `Float`. A vector has it in each lane.
     Const(i64),
     /// The address of a global.
     Global(SymbolId),
@@ -55,13 +98,17 @@ pub enum Op {
     Unary(Unary, Value),
     /// Both operands have the type of the result.
     Binary(Binary, Value, Value),
-    /// The `Int` 1 or 0, from two operands of one type.
+    /// The `Int` 1 or 0, from two operands of one type. Vectors of integers give a mask, whose lanes
+    /// are -1 or 0; they are compared only by `Equal`, `Greater` and `Above`.
     Compare(Condition, Value, Value),
     /// The second operand if the first, an `Int`, is not 0, and else the third. Never a `Float`.
+    /// Vectors are chosen lane by lane, by a mask.
     Select(Value, Value, Value),
     Load(Cell, Value),
     /// The address, then the value.
     Store(Cell, Value, Value),
+    /// Sets so many bytes at an address to zero. [`expand_clears`](super::expand_clears) makes stores of it.
+    Clear(Value, u32),
     Call(SymbolId, Arguments),
 }
 
@@ -76,7 +123,7 @@ impl Op {
     }
 
     pub fn has_effect(self) -> bool {
-        matches!(self, Op::Store(..) | Op::Call(..))
+        matches!(self, Op::Store(..) | Op::Clear(..) | Op::Call(..))
     }
 }
 
@@ -103,10 +150,30 @@ pub enum Unary {
     /// Toward zero.
     FloatToInt,
     SquareRoot,
+    /// Of a `Float`, as is `Floor`.
+    Absolute,
+    Floor,
+
+    /// A vector with the `Int` or `Float` in each lane.
+    Splat(Lane),
+    /// A vector of 0, 1, 2, … times a constant `Int`.
+    Ramp(Lane),
+    /// One lane of a vector of `Int`s.
+    Extract(u8),
+    /// The first half of the lanes at twice their width, with zeros above.
+    Widen,
+    /// The lanes at half their width, in the first half. Each must be from 0 to 255.
+    Narrow,
+    /// A vector of `Int`s that add up to the sum of unsigned bytes or of signed shorts.
+    PartialSums,
 }
 
 /// The first four apply to every type, `Remainder` only to `Int`,
 /// and the rest to `Int` and `Ptr`. A shift counts modulo the width of its type.
+///
+/// A vector is shifted or divided only by a constant `Int`. One of bytes is not shifted or
+/// multiplied, and of integers only shorts are divided, which must not be negative. A
+/// shift by more than the width of a lane leaves zeros, or the sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binary {
     Add,
@@ -124,6 +191,10 @@ pub enum Binary {
     ShiftRight,
     ShiftRightUnsigned,
     RotateRight,
+
+    /// Of floats only: the first if it is less, or greater, than the second, and else the second.
+    Minimum,
+    Maximum,
 }
 
 impl Binary {
@@ -150,6 +221,11 @@ pub enum Condition {
 }
 
 impl Condition {
+    pub fn is_unsigned(self) -> bool {
+        use Condition::*;
+        matches!(self, Below | BelowEqual | Above | AboveEqual)
+    }
+
     /// The same test with its operands exchanged.
     pub fn swapped(self) -> Self {
         use Condition::*;

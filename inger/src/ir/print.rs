@@ -57,6 +57,7 @@ impl Printer<'_> {
             Op::Select(..) => format!("select {operands}"),
             Op::Load(cell, _) => format!("load {} {operands}", word(cell)),
             Op::Store(cell, ..) => format!("store {} {operands}", word(cell)),
+            Op::Clear(_, size) => format!("clear {operands}, {size}"),
             Op::Call(callee, _) => format!("call {}({operands})", self.symbol(callee)),
             Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => self.value(inst),
         }
@@ -94,7 +95,9 @@ impl Printer<'_> {
 
     fn value(&self, value: Value) -> String {
         match (self.function.op(value), self.function.ty(value)) {
-            (Op::Const(bits), Type::Float) => format!("{:?}", f64::from_bits(bits as u64)),
+            (Op::Const(bits), Type::Float | Type::Vector(Lane::Float)) => {
+                format!("{:?}", f64::from_bits(bits as u64))
+            }
             (Op::Const(number), _) => number.to_string(),
             (Op::Global(symbol), _) => format!("&{}", self.symbol(symbol)),
             (Op::Slot(slot), _) => format!("&{slot:?}"),
@@ -115,7 +118,7 @@ fn bracketed(list: &str) -> String {
 fn word(variant: impl std::fmt::Debug) -> String {
     let mut word = String::new();
     for letter in format!("{variant:?}").chars() {
-        if letter.is_uppercase() && !word.is_empty() {
+        if letter.is_uppercase() && word.ends_with(char::is_alphabetic) {
             word.push('_');
         }
         word.push(letter.to_ascii_lowercase());

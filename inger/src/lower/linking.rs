@@ -11,6 +11,8 @@ use crate::source::Sources;
 pub struct Surroundings<'a> {
     /// The names that its Inger modules define.
     pub defined: FxHashSet<&'a str>,
+    /// The names that one of them declares, and leaves to another part to define.
+    pub imported: FxHashSet<&'a str>,
     /// Whether it has parts in other languages, which may define any name.
     pub has_foreign_parts: bool,
     /// Whether it gets the [runtime](super::runtime()) as a module, so that no other needs to carry it.
@@ -20,7 +22,12 @@ pub struct Surroundings<'a> {
 impl Surroundings<'_> {
     /// Whether any part of the program can have a global of this name, also one that is compiled apart.
     pub(super) fn may_define(&self, name: &str) -> bool {
-        !self.links_runtime || self.has_foreign_parts || self.defined.contains(name)
+        !self.is_whole() || self.defined.contains(name)
+    }
+
+    /// Whether the Inger modules at hand and the C library are all of the program.
+    fn is_whole(&self) -> bool {
+        self.links_runtime && !self.has_foreign_parts
     }
 }
 
@@ -56,7 +63,7 @@ pub(super) fn symbol(
     let (global, name) = (&module.globals[id], module.name_of(id));
     let is_hidden =
         global.definition.is_some() && (name.starts_with('_') || LOOKED_UP.contains(&name));
-    let is_from_library = sources.file(global.name.at).is_bundled
+    let is_from_library = (sources.file(global.name.at).is_bundled || around.is_whole())
         && !super::runtime::provides(name)
         && !around.has_foreign_parts
         && !around.defined.contains(name);
@@ -64,6 +71,9 @@ pub(super) fn symbol(
         name: Some(link_name(name)),
         definition: if is_from_library { Definition::Library } else { Definition::External },
         linkage: if is_hidden { Linkage::Hidden } else { Linkage::Exported },
+        is_private: global.definition.is_some()
+            && around.is_whole()
+            && !around.imported.contains(name),
         is_variadic: matches!(&global.kind, GlobalKind::Function { signature, .. } if signature.is_variadic),
     }
 }

@@ -167,6 +167,7 @@ fn external(name: &str) -> Symbol {
         definition: Definition::External,
         linkage: Linkage::Exported,
         is_variadic: false,
+        is_private: false,
     }
 }
 
@@ -184,6 +185,7 @@ fn string(out: &mut ir::Module, bytes: &[u8]) -> SymbolId {
         definition,
         linkage: Linkage::Hidden,
         is_variadic: false,
+        is_private: false,
     })
 }
 

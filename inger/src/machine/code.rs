@@ -16,6 +16,8 @@ pub struct Code<'f> {
     pub(super) types: IdVec<VirtualId, Type>,
     /// The most bytes that a call passes on the stack, if there is a call.
     pub(super) outgoing: Option<u32>,
+    /// Whether the block that is being written has a call.
+    has_calls: bool,
     /// The arguments of parts, which each instruction that uses one copies.
     part_args: Vec<Arg>,
     registers: IdVec<Value, Option<Virtual>>,
@@ -37,6 +39,7 @@ pub(super) struct CodeBlock {
     pub end: u32,
     /// The templates of [`Code::branch`].
     pub jumps: [&'static str; 2],
+    pub has_calls: bool,
 }
 
 impl<'f> Code<'f> {
@@ -49,6 +52,7 @@ impl<'f> Code<'f> {
             blocks: IdVec::default(),
             types: IdVec::default(),
             outgoing: None,
+            has_calls: false,
             part_args: Vec::new(),
             registers: IdVec::filled(None, function.values.len()),
         };
@@ -128,6 +132,7 @@ impl<'f> Code<'f> {
     /// Notes that the function makes a call, with so many bytes of arguments on the stack.
     pub fn note_call(&mut self, stack_bytes: u32) {
         self.outgoing = self.outgoing.max(Some(stack_bytes));
+        self.has_calls = true;
     }
 
     /// Ends a block whose exit is a jump. The arguments of its edge must be bound.
@@ -169,6 +174,8 @@ impl<'f> Code<'f> {
 
     fn end_block(&mut self, jumps: [&'static str; 2]) {
         let start = self.blocks.items().last().map_or(0, |block| block.end);
-        self.blocks.push(CodeBlock { start, end: self.instructions.len() as u32, jumps });
+        let (end, has_calls) =
+            (self.instructions.len() as u32, std::mem::take(&mut self.has_calls));
+        self.blocks.push(CodeBlock { start, end, jumps, has_calls });
     }
 }

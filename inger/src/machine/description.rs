@@ -40,7 +40,13 @@ pub trait Machine {
 
     fn write_location(&self, text: &mut String, location: Location);
 
+    /// Whether the prologue of this frame changes no register, so that it can begin any block.
+    fn can_open_late(&self, frame: &Frame) -> bool;
+
     fn write_prologue(&self, text: &mut String, frame: &Frame);
+
+    /// Tells debuggers that the code which follows has another frame than that before it.
+    fn describe_frame(&self, text: &mut String, before: &Frame, after: &Frame);
 
     /// Leaves the function. More of its code may follow.
     fn write_epilogue(&self, text: &mut String, frame: &Frame);
@@ -58,8 +64,8 @@ pub enum CopyKind {
     Spill,
 }
 
-/// What a function needs of the stack.
-#[derive(Clone, Debug)]
+/// What a function needs of the stack. The default is what it has before its prologue.
+#[derive(Clone, Debug, Default)]
 pub struct Frame {
     /// The bytes of [`Area::Locals`], a multiple of 8.
     pub locals: u64,

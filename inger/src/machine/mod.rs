@@ -6,6 +6,7 @@ mod argument;
 mod bases;
 mod code;
 mod description;
+mod framing;
 mod prepare;
 mod route;
 mod switch;

@@ -1,14 +1,15 @@
 //! Brings a function into the shape that selection and allocation count on:
-//! - there is no `Switch`, and no block that cannot be reached;
+//! - there is no `Switch` or `Clear`, and no block that cannot be reached;
 //! - only a jump passes arguments, and none of them is a leaf;
 //! - an edge that is not a jump leads to a block that no other block leads to;
 //! - blocks are numbered as they will be written: after their dominators, each loop in one run.
 
 use rustc_hash::FxHashMap;
 
+use super::framing::separate_quick_paths;
 use super::switch::lower_switches;
 use crate::flow::{Dominators, Graph, Loops, reverse_postorder};
-use crate::ir::{BlockId, Edge, Exit, Function, Id, IdVec, Op, Unary};
+use crate::ir::{BlockId, Edge, Exit, Function, Id, IdVec, Op, Unary, Value, expand_clears};
 
 /// How often a loop is taken to go round.
 const ROUNDS: f32 = 8.0;
@@ -21,6 +22,8 @@ pub struct Layout {
     pub(super) frequency: IdVec<BlockId, f32>,
     /// How many loops begin at a block or before it.
     pub(super) headers_so_far: IdVec<BlockId, u32>,
+    /// The parameters that are there to change registers where the frame opens.
+    pub(super) renamed: Vec<Value>,
 }
 
 impl Layout {
@@ -30,8 +33,10 @@ impl Layout {
 }
 
 pub fn prepare(function: &mut Function) -> Layout {
+    expand_clears(function);
     lower_switches(function);
     split_edges(function);
+    let renamed = separate_quick_paths(function);
     compute_leaf_arguments(function);
     let order = choose_order(function);
     function.keep_blocks(&order);
@@ -45,7 +50,7 @@ pub fn prepare(function: &mut Function) -> Layout {
         count
     });
     let headers_so_far = headers_so_far.collect();
-    Layout { frequency: guess_frequencies(function, &loops), graph, loops, headers_so_far }
+    Layout { frequency: guess_frequencies(function, &loops), graph, loops, headers_so_far, renamed }
 }
 
 /// Most of the new blocks stay empty, and are not written.

@@ -6,6 +6,7 @@
 
 use super::Code;
 use super::allocate::Allocation;
+use super::framing::Framing;
 use crate::ir::{BlockId, Exit, IdVec};
 
 /// The most instructions and moves that are copied to reach a branch, and a jump table.
@@ -29,11 +30,12 @@ pub(super) struct Route {
     pub destinations: IdVec<BlockId, BlockId>,
 }
 
-pub(super) fn plan(code: &Code, allocation: &Allocation) -> Route {
-    let sizes = code.blocks.items().map(|block| {
+pub(super) fn plan(code: &Code, allocation: &Allocation, framing: &Framing) -> Route {
+    let sizes = code.blocks.iter().map(|(id, block)| {
         // The last instruction of a block stands for its exit.
         (block.end - block.start - 1) as usize
             + allocation.moves_before(block.start..block.end).len()
+            + usize::from(framing.opens[id])
     });
     let sizes = sizes.collect();
     let planner = Planner { code, destinations: find_destinations(code, &sizes), sizes };

@@ -2,42 +2,75 @@
 
 use super::allocate::{Allocation, Move, Place, allocate};
 use super::code::Instruction;
+use super::framing::Framing;
 use super::route::{Leg, Route, plan};
-use super::{Area, Arg, Code, CopyKind, Frame, Layout, Machine};
-use crate::ir::{BlockId, Exit, IdVec, Location, SlotId, Type};
+use super::{Area, Arg, Code, CopyKind, Frame, Layout, Machine, RegisterSet};
+use crate::ir::{BlockId, Exit, IdVec, Location, SlotId, Type, VECTOR_SIZE};
 
-/// Enough for every type.
-const SPILL_SLOT_SIZE: u64 = 8;
-
-/// Writes a function from its prologue to its last instruction.
-pub fn write_function(mut code: Code, layout: &Layout, machine: &impl Machine, text: &mut String) {
+/// Writes a function from its prologue to its last instruction, and gives the registers that its
+/// instructions and its callees change.
+pub fn write_function(
+    mut code: Code,
+    layout: &Layout,
+    machine: &impl Machine,
+    text: &mut String,
+) -> RegisterSet {
     let allocation = allocate(&mut code, layout, machine);
-    let (slot_offsets, locals) = place_slots(&code, allocation.spill_slots);
+    let spills_vector = |each: &Move| each.ty.is_vector() && matches!(each.to, Place::Spilled(_));
+    let spill_size =
+        if allocation.moves.iter().any(spills_vector) { VECTOR_SIZE.into() } else { 8 };
+    let (slot_offsets, locals) = place_slots(&code, u64::from(allocation.spill_slots) * spill_size);
     let frame = Frame {
         locals,
         outgoing: code.outgoing.unwrap_or(0),
         has_calls: code.outgoing.is_some(),
         saved: allocation.changed & machine.callee_saved(),
     };
-    let Route { legs, destinations } = plan(&code, &allocation);
+    let opens_at_once = !machine.can_open_late(&frame);
+    let framing = Framing::new(code.function, &layout.graph, |block| {
+        opens_at_once || needs_frame(&code, &allocation, frame.saved, block)
+    });
+    let Route { legs, destinations } = plan(&code, &allocation, &framing);
     let mut writer = Writer {
         code: &code,
         machine,
         allocation: &allocation,
         locals: machine.frame_offset(&frame, Area::Locals),
         frame,
+        is_framed: false,
+        spill_size,
         slot_offsets,
         destinations,
         block: BlockId::ENTRY,
         location: Location::default(),
         text,
     };
-    writer.function(&legs, layout);
+    writer.function(&legs, layout, &framing);
+    allocation.changed
+}
+
+fn needs_frame(code: &Code, allocation: &Allocation, saved: RegisterSet, id: BlockId) -> bool {
+    let block = code.blocks[id];
+    let is_in_frame = |place| match place {
+        Place::Register(register) => saved.contains(register),
+        Place::Spilled(_) => true,
+    };
+    let mut arguments =
+        (block.start..block.end).flat_map(|number| code.instructions[number as usize].text.range());
+    block.has_calls
+        || arguments.any(|index| match code.args[index] {
+            Arg::Register(..) => is_in_frame(allocation.places[index]),
+            other => matches!(other, Arg::Slot(..)),
+        })
+        || allocation
+            .moves_before(block.start..block.end)
+            .iter()
+            .any(|each| is_in_frame(each.from) || is_in_frame(each.to))
 }
 
 /// The offset of each stack slot in use, and the size of the area. Spill slots come first and
 /// arrays last, to keep the common offsets short.
-fn place_slots(code: &Code, spill_slots: u32) -> (IdVec<SlotId, u64>, u64) {
+fn place_slots(code: &Code, spill_bytes: u64) -> (IdVec<SlotId, u64>, u64) {
     let slots = &code.function.slots;
     let mut used: Vec<SlotId> = code
         .args
@@ -50,7 +83,7 @@ fn place_slots(code: &Code, spill_slots: u32) -> (IdVec<SlotId, u64>, u64) {
     used.sort_unstable_by_key(|&slot| (slots[slot].size, slot));
     used.dedup();
     let mut offsets = IdVec::filled(0, slots.len());
-    let mut end = u64::from(spill_slots) * SPILL_SLOT_SIZE;
+    let mut end = spill_bytes;
     for slot in used {
         let align = if slots[slot].size >= 8 { 8 } else { slots[slot].align.max(1) };
         offsets[slot] = end.next_multiple_of(align.into());
@@ -64,6 +97,10 @@ struct Writer<'a, M> {
     machine: &'a M,
     allocation: &'a Allocation,
     frame: Frame,
+    /// Whether the code that is being written runs within the frame.
+    is_framed: bool,
+    /// The bytes of each spill slot.
+    spill_size: u64,
     /// The frame offset of the locals.
     locals: i64,
     slot_offsets: IdVec<SlotId, u64>,
@@ -74,10 +111,9 @@ struct Writer<'a, M> {
 }
 
 impl<M: Machine> Writer<'_, M> {
-    fn function(&mut self, legs: &[Leg], layout: &Layout) {
+    fn function(&mut self, legs: &[Leg], layout: &Layout, framing: &Framing) {
         let (code, loops) = (self.code, &layout.loops);
         self.locate(code.function.location);
-        self.machine.write_prologue(self.text, &self.frame);
         for leg in legs {
             let id = leg.block;
             self.block = id;
@@ -88,6 +124,7 @@ impl<M: Machine> Writer<'_, M> {
                 self.label(id);
                 self.text.push_str(":\n");
             }
+            self.enter_frame(framing);
             let numbers = code.blocks[id].start..code.blocks[id].end;
             let mut moves = self.allocation.moves_before(numbers.clone());
             for number in numbers {
@@ -102,6 +139,24 @@ impl<M: Machine> Writer<'_, M> {
             }
             self.exit(leg);
         }
+    }
+
+    /// The block before in the text may have ended within the frame, or outside of it.
+    fn enter_frame(&mut self, framing: &Framing) {
+        let (opens, before) = (framing.opens[self.block], self.current_frame());
+        let was_framed =
+            std::mem::replace(&mut self.is_framed, framing.is_framed[self.block] && !opens);
+        if self.is_framed != was_framed {
+            self.machine.describe_frame(self.text, &before, &self.current_frame());
+        }
+        if opens {
+            self.machine.write_prologue(self.text, &self.frame);
+            self.is_framed = true;
+        }
+    }
+
+    fn current_frame(&self) -> Frame {
+        if self.is_framed { self.frame.clone() } else { Frame::default() }
     }
 
     /// Writes an instruction after the moves that stand before it.
@@ -142,7 +197,7 @@ impl<M: Machine> Writer<'_, M> {
             Exit::Table(_) => self.table(leg.block),
             _ => {
                 self.locate(block.exit_location);
-                self.machine.write_epilogue(self.text, &self.frame);
+                self.machine.write_epilogue(self.text, &self.current_frame());
             }
         }
         if let Some(onward) = leg.jump {
@@ -219,9 +274,8 @@ impl<M: Machine> Writer<'_, M> {
             Arg::Slot(slot, offset) => {
                 self.number(self.locals + self.slot_offsets[slot] as i64 + offset)
             }
-            Arg::Incoming(offset) => {
-                self.number(self.machine.frame_offset(&self.frame, Area::Incoming) + offset)
-            }
+            Arg::Incoming(offset) => self
+                .number(self.machine.frame_offset(&self.current_frame(), Area::Incoming) + offset),
             Arg::Table => {
                 self.label(self.block);
                 self.text.push_str("_table");
@@ -239,7 +293,7 @@ impl<M: Machine> Writer<'_, M> {
                 self.text.push_str(self.machine.register_name(register, ty, view))
             }
             Place::Spilled(slot) => {
-                let offset = self.locals + (u64::from(slot) * SPILL_SLOT_SIZE) as i64;
+                let offset = self.locals + (u64::from(slot) * self.spill_size) as i64;
                 self.fill(self.machine.frame_operand(), |writer, _, _| writer.number(offset));
             }
         }

@@ -4,9 +4,10 @@
 //! In that form a constant stands on the right, and is the last term of an address. The base of an
 //! address stays on the left, where alias analysis looks for it. Floats are never regrouped.
 
-use super::computed::Computed;
+use rustc_hash::FxHashMap;
 
 use super::alias::{Object, object};
+use super::computed::Computed;
 use super::constant::{self, float, wrap};
 use super::range::{BEYOND_INDICES, scaled};
 use crate::flow::Dominators;
@@ -27,6 +28,8 @@ pub struct Algebra<'a> {
     pub location: Location,
     /// An instruction that is being replaced, whose number the next new one can have.
     pub spare: Option<Value>,
+    /// The bits that can be set in a parameter, where that is known.
+    pub param_bits: FxHashMap<Value, i64>,
     computed: Computed<'a>,
     depth: u32,
 }
@@ -35,13 +38,22 @@ impl<'a> Algebra<'a> {
     pub fn new(function: &'a mut Function, dominators: &'a Dominators, pointer_size: u32) -> Self {
         let computed = Computed::new(function, dominators);
         let (block, location) = (BlockId::ENTRY, Location::default());
-        Self { function, pointer_size, block, location, spare: None, computed, depth: 0 }
+        Self {
+            function,
+            pointer_size,
+            block,
+            location,
+            spare: None,
+            param_bits: FxHashMap::default(),
+            computed,
+            depth: 0,
+        }
     }
 
     pub fn value(&mut self, op: Op, ty: Type) -> Value {
         self.depth += 1;
         let simpler = match op {
-            _ if self.depth > RULES_DEPTH => None,
+            _ if self.depth > RULES_DEPTH || ty.is_vector() => None,
             Op::Unary(op, a) => self.simpler_unary(op, a, ty),
             Op::Binary(op, a, b) if ty == Type::Float => self.simpler_float(op, a, b),
             Op::Binary(op, a, b) => self.simpler_binary(op, a, b, ty),
@@ -78,7 +90,7 @@ impl<'a> Algebra<'a> {
         match ty {
             Type::Int => 32,
             Type::Ptr => 8 * self.pointer_size,
-            Type::Float | Type::Void => 64,
+            Type::Float | Type::Vector(_) | Type::Void => 64,
         }
     }
 
@@ -93,6 +105,7 @@ impl<'a> Algebra<'a> {
         let bits = self.bits(self.function.ty(value));
         match self.function.op(value) {
             Op::Const(number) => number,
+            Op::Param => self.param_bits.get(&value).copied().unwrap_or(-1),
             Op::Compare(..) => 1,
             Op::Load(Cell::Byte, _) => 0xff,
             Op::Unary(Unary::Extend, a) => of(a),
@@ -310,6 +323,20 @@ impl<'a> Algebra<'a> {
                 if matches!(condition, Equal | NotEqual) =>
             {
                 if (condition == Equal) == (number == 1) { Some(a) } else { self.opposite(a) }
+            }
+            (Op::Select(test, x, y), Op::Const(_))
+                if self.function.integer(x).is_some() && self.function.integer(y).is_some() =>
+            {
+                let (x, y) = (self.compare(condition, x, b), self.compare(condition, y, b));
+                Some(self.value(Op::Select(test, x, y), Type::Int))
+            }
+            (_, Op::Const(0))
+                if condition == NotEqual
+                    && self.possible_bits(a) == 1
+                    && ty == Type::Int
+                    && self.function.op(a) == Op::Param =>
+            {
+                Some(a)
             }
             (Op::Binary(Binary::Subtract, x, y), Op::Const(0))
                 if matches!(condition, Equal | NotEqual) =>

@@ -1,8 +1,10 @@
 //! Whether two accesses to memory can touch the same bytes. It goes by the variable that an address
 //! is derived from, and never by type: a program may look at any object through any pointer.
 
+use rustc_hash::FxHashSet;
+
 use super::Context;
-use crate::ir::{Binary, Cell, Definition, Function, IdVec, Op, SlotId, SymbolId, Value};
+use crate::ir::{Binary, Cell, Definition, Function, IdVec, Op, SlotId, SymbolId, Type, Value};
 
 /// How many additions may lie between an address and its variable.
 const LONGEST_DERIVATION: usize = 8;
@@ -19,55 +21,59 @@ pub enum Object {
 pub struct Access {
     pub cell: Cell,
     pub object: Object,
-    base: Value,
-    offset: i64,
+    pub base: Value,
+    pub offset: i64,
 }
 
 pub struct Aliases<'m> {
     context: Context<'m>,
     /// Whether the address of a slot is used for more than to load and store.
     escapes: IdVec<SlotId, bool>,
+    /// The globals that escape here and nowhere else, since a pass has made a pointer to them.
+    escaped_globals: FxHashSet<SymbolId>,
 }
 
 impl<'m> Aliases<'m> {
     pub fn new(function: &Function, context: Context<'m>) -> Self {
         let mut escapes = IdVec::filled(false, function.slots.len());
-        let mut escape = |value| {
-            if let Object::Slot(slot) = object(function, value) {
-                escapes[slot] = true;
+        let mut escaped_globals = FxHashSet::default();
+        for_each_escape(function, |object| match object {
+            Object::Slot(slot) => escapes[slot] = true,
+            Object::Global(symbol) if !context.globals.escapes[symbol] => {
+                _ = escaped_globals.insert(symbol)
             }
-        };
-        for block in function.blocks.items() {
-            for &inst in &block.insts {
-                match function.op(inst) {
-                    Op::Load(..) => {}
-                    Op::Store(_, _, value) => escape(value),
-                    Op::Binary(_, _, offset) if object(function, inst) != Object::Unknown => {
-                        escape(offset)
-                    }
-                    _ => function.for_each_operand(inst, &mut escape),
-                }
-            }
-            block.exit_operands().for_each(&mut escape);
-        }
-        Self { context, escapes }
+            _ => {}
+        });
+        Self { context, escapes, escaped_globals }
     }
 
     pub fn may_overlap(&self, a: Access, b: Access) -> bool {
-        if a.base == b.base {
-            let distance = b.offset.wrapping_sub(a.offset);
-            // Only the low bits of a distance count where pointers are short.
-            return (1 - self.size(b)..self.size(a)).contains(&(distance as i32).into());
+        match a.distance_to(b) {
+            Some(distance) => (1 - self.size(b)..self.size(a)).contains(&distance),
+            None => self.may_be_one(a.object, b.object),
         }
-        match (a.object, b.object) {
-            (Object::Unknown, other) | (other, Object::Unknown) => self.is_shared(other),
+    }
+
+    pub fn may_be_one(&self, a: Object, b: Object) -> bool {
+        match (a, b) {
+            (Object::Unknown, other) | (other, Object::Unknown) => self.is_pointed_to(other),
             (a, b) => a == b,
         }
     }
 
-    /// Whether a call, or a pointer from elsewhere, can reach an object.
+    /// Whether a call can reach an object.
     pub fn is_shared(&self, object: Object) -> bool {
-        !matches!(object, Object::Slot(slot) if self.escapes.get(slot) == Some(&false))
+        !matches!(object, Object::Slot(_)) || self.is_pointed_to(object)
+    }
+
+    fn is_pointed_to(&self, object: Object) -> bool {
+        match object {
+            Object::Slot(slot) => self.escapes.get(slot) != Some(&false),
+            Object::Global(symbol) => {
+                self.context.globals.escapes[symbol] || self.escaped_globals.contains(&symbol)
+            }
+            Object::Unknown => true,
+        }
     }
 
     /// Whether an access is sure to lie within a variable, so that it cannot fault.
@@ -83,7 +89,7 @@ impl<'m> Aliases<'m> {
         (0..=size as i64 - self.size(access)).contains(&access.offset)
     }
 
-    fn size(&self, access: Access) -> i64 {
+    pub fn size(&self, access: Access) -> i64 {
         access.cell.size(self.context.pointer_size).into()
     }
 }
@@ -97,6 +103,39 @@ impl Access {
             _ => (address, 0),
         };
         Access { cell, object: object(function, address), base, offset }
+    }
+
+    /// By how many bytes another access begins after this one, if that is known.
+    pub fn distance_to(self, other: Access) -> Option<i64> {
+        // Only the low bits of a distance count where pointers are short.
+        (self.base == other.base).then(|| (other.offset.wrapping_sub(self.offset) as i32).into())
+    }
+}
+
+/// Visits the variables whose address is used for more than to load and store.
+pub fn for_each_escape(function: &Function, mut visit: impl FnMut(Object)) {
+    for block in function.blocks.items() {
+        let mut visit = |value| {
+            if function.ty(value) == Type::Ptr {
+                visit(object(function, value));
+            }
+        };
+        block.insts.iter().for_each(|&inst| for_each_escaping_operand(function, inst, &mut visit));
+        block.exit_operands().for_each(visit);
+    }
+}
+
+/// Visits the operands that an instruction neither accesses, nor derives an address from.
+pub fn for_each_escaping_operand(function: &Function, inst: Value, mut visit: impl FnMut(Value)) {
+    match function.op(inst) {
+        Op::Load(..) | Op::Clear(..) => {}
+        Op::Store(_, _, value) => visit(value),
+        Op::Binary(_, _, offset)
+            if function.ty(inst) != Type::Ptr || object(function, inst) != Object::Unknown =>
+        {
+            visit(offset)
+        }
+        _ => function.for_each_operand(inst, visit),
     }
 }
 

@@ -1,7 +1,7 @@
 //! What is known to be in memory at one point of a function: the latest few loads and stores that
 //! nothing since can have overwritten.
 
-use super::alias::{Access, Aliases};
+use super::alias::{Access, Aliases, Object};
 use crate::ir::Value;
 
 /// Beyond so many, the oldest are forgotten. That bounds the time, and the registers that they take.
@@ -24,6 +24,10 @@ impl Available {
 
     pub fn overwrite(&mut self, access: Access, aliases: &Aliases) {
         self.0.retain(|known| !aliases.may_overlap(known.0, access));
+    }
+
+    pub fn overwrite_all_of(&mut self, object: Object, aliases: &Aliases) {
+        self.0.retain(|known| !aliases.may_be_one(known.0.object, object));
     }
 
     /// Even what a call cannot change is cheaper to load again than to keep across it.

@@ -1,14 +1,16 @@
-//! A place in memory that an innermost loop stores to in every round, and changes in no other way,
-//! becomes a variable for the length of the loop: loaded before it, and stored on each way out.
+//! A place in memory that a loop stores to, and changes in no other way, becomes a variable for the
+//! length of the loop: loaded before it, and stored on each way out. It must be part of a variable,
+//! or be stored to in every round, so that the load cannot fault.
 //! The variable is a new stack slot, which is yet to be promoted.
 
 use super::Context;
-use super::alias::{Access, Aliases};
+use super::alias::{Access, Aliases, Object};
 use super::nest::Nest;
 use crate::flow::LoopId;
 use crate::ir::{BlockId, Cell, Function, IdVec, Location, Op, Slot, Type, Value};
 
-/// A loop with more loads and stores is left as it is.
+/// A loop with more blocks, or more loads and stores, is left as it is.
+const MOST_BLOCKS: usize = 100;
 const MOST_ACCESSES: usize = 128;
 /// More variables would take the registers of others.
 const MOST_CARRIED: usize = 6;
@@ -21,24 +23,30 @@ struct Place {
 
 struct Carried {
     place: Place,
-    /// Another load may read the place, so its stores stay, and only its own loads are saved.
+    /// Another load or another thread may use the place, so its stores stay, and only its own loads are saved.
     writes_through: bool,
 }
 
 pub fn carry_stores(function: &mut Function, nest: &Nest, context: Context) -> bool {
     let is_certain = nest.certain_blocks(function);
     let (aliases, homes) = (Aliases::new(function, context), function.homes());
-    let innermost = nest.loops.outermost_first().filter(|&id| nest.loops.is_innermost(id));
-    let chosen =
-        innermost.map(|id| (id, choose(function, nest, id, &aliases, &homes, &is_certain)));
-    let mut changed = false;
-    for (id, carried) in chosen.collect::<Vec<_>>() {
-        if !carried.is_empty() {
-            rewrite(function, nest, id, &carried, context);
-            changed = true;
-        }
+    let mut chosen: IdVec<LoopId, Vec<Carried>> =
+        nest.loops.loops.ids().map(|_| Vec::new()).collect();
+    // The places that each loop carries, with those around it.
+    let mut taken = IdVec::filled(Vec::new(), chosen.len());
+    for id in nest.loops.outermost_first().filter(|&id| nest.loops.blocks(id).len() <= MOST_BLOCKS)
+    {
+        let mut places = taken[nest.loops.loops[id].parent].clone();
+        chosen[id] = choose(function, nest, id, &aliases, &homes, &is_certain, context);
+        chosen[id].retain(|carried| !places.contains(&carried.place));
+        chosen[id].truncate(MOST_CARRIED);
+        places.extend(chosen[id].iter().map(|carried| carried.place));
+        taken[id] = places;
     }
-    changed
+    for (id, carried) in chosen.iter().filter(|(_, carried)| !carried.is_empty()) {
+        rewrite(function, nest, id, carried, context);
+    }
+    chosen.items().any(|carried| !carried.is_empty())
 }
 
 fn choose(
@@ -48,8 +56,10 @@ fn choose(
     aliases: &Aliases,
     homes: &IdVec<Value, BlockId>,
     is_certain: &IdVec<BlockId, bool>,
+    context: Context,
 ) -> Vec<Carried> {
-    let (mut loads, mut stores, mut candidates) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut loads, mut stores, mut candidates, mut certain) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for &block in nest.loops.blocks(id) {
         for &inst in &function.blocks[block].insts {
             match function.op(inst) {
@@ -61,8 +71,11 @@ fn choose(
                     let place = Place { cell, address };
                     stores.push(place);
                     let is_fixed = !nest.loops.contains(id, homes[address]);
-                    if is_certain[block] && is_fixed && !candidates.contains(&place) {
+                    if is_fixed && !candidates.contains(&place) {
                         candidates.push(place);
+                    }
+                    if is_certain[block] && nest.loops.is_innermost(id) {
+                        certain.push(place);
                     }
                 }
                 _ => {}
@@ -75,9 +88,23 @@ fn choose(
             .iter()
             .any(|&other| other != place && aliases.may_overlap(access(place), access(other)))
     };
-    let unchanged = candidates.into_iter().filter(|&place| !meets(place, &stores));
-    let carried = unchanged.map(|place| Carried { place, writes_through: meets(place, &loads) });
-    carried.take(MOST_CARRIED).collect()
+    let is_own = |place| match access(place).object {
+        Object::Global(symbol) => context.symbols[symbol].is_private,
+        other => !aliases.is_shared(other),
+    };
+    candidates.retain(|place| {
+        // Where each round of an inner loop counts, registers are too dear for the elements of arrays.
+        let is_worth_it =
+            nest.loops.is_innermost(id) || matches!(function.op(place.address), Op::Global(_));
+        let is_safe = certain.contains(place) || aliases.is_in_bounds(function, access(*place));
+        is_worth_it && is_safe && !matches!(place.cell, Cell::Vector(..)) && !meets(*place, &stores)
+    });
+    let carried = candidates.into_iter().map(|place| {
+        let may_write_late = certain.contains(&place) || is_own(place);
+        Carried { place, writes_through: !may_write_late || meets(place, &loads) }
+    });
+    // A store that stays saves nothing if there is no load.
+    carried.filter(|it| !it.writes_through || loads.contains(&it.place)).collect()
 }
 
 fn rewrite(
@@ -90,7 +117,9 @@ fn rewrite(
     let mut ways_out = Vec::new();
     for &block in nest.loops.blocks(id) {
         for edge in 0..function.blocks[block].edges.len() {
-            if !nest.loops.contains(id, function.blocks[block].edges[edge].target) {
+            // A block that the nest does not know lies on the way out of a loop around this one.
+            let target = function.blocks[block].edges[edge].target;
+            if nest.loops.innermost.get(target).is_none() || !nest.loops.contains(id, target) {
                 ways_out.push(function.split_edge(block, edge));
             }
         }

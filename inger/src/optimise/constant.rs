@@ -26,6 +26,10 @@ pub fn unary(op: Unary, ty: Type, a: i64) -> Option<i64> {
         Unary::IntToFloat => float_bits(a as f64),
         Unary::FloatToInt => (float(a).abs() < 2f64.powi(31)).then_some(float(a) as i64),
         Unary::SquareRoot => float_bits(float(a).sqrt()),
+        Unary::Absolute => Some(a & i64::MAX),
+        Unary::Floor => float_bits(float(a).floor()),
+        // Vectors are not folded.
+        _ => None,
     }
 }
 
@@ -35,6 +39,8 @@ pub fn float_binary(op: Binary, a: i64, b: i64) -> Option<i64> {
         Binary::Subtract => float(a) - float(b),
         Binary::Multiply => float(a) * float(b),
         Binary::Divide => float(a) / float(b),
+        Binary::Minimum => float(if float(a) < float(b) { a } else { b }),
+        Binary::Maximum => float(if float(a) > float(b) { a } else { b }),
         _ => return None,
     })
 }
@@ -56,6 +62,7 @@ pub fn integer_binary(op: Binary, bits: u32, a: i64, b: i64) -> Option<i64> {
         Binary::ShiftRightUnsigned => ((a as u64 & u64::MAX >> (64 - bits)) >> count) as i64,
         Binary::RotateRight if bits == 32 => (a as i32).rotate_right(count).into(),
         Binary::RotateRight => a.rotate_right(count),
+        Binary::Minimum | Binary::Maximum => return None,
     };
     Some(wrap(result, bits))
 }

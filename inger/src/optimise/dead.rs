@@ -5,8 +5,9 @@ use crate::flow::Lists;
 use crate::ir::{Function, IdVec, Op, Value};
 
 pub fn remove_dead_values(function: &mut Function, _: Context) -> bool {
-    let mut work: Vec<Value> = function.params().to_vec();
-    let mut passed = Vec::new();
+    let mut work: Vec<Value> = Vec::with_capacity(4 * function.blocks.len());
+    work.extend(function.params());
+    let mut passed = Vec::with_capacity(4 * function.blocks.len());
     for block in function.blocks.items() {
         work.extend(block.insts.iter().filter(|&&inst| function.op(inst).has_effect()));
         work.extend(block.exit.operand());

@@ -2,7 +2,8 @@
 //! What could fault moves only if it was sure to run, and a load only past stores that miss it.
 
 use super::Context;
-use super::alias::{Access, Aliases};
+use super::alias::{Access, Aliases, object};
+use super::library::{Purity, call_alike, purity};
 use super::nest::Nest;
 use crate::flow::LoopId;
 use crate::ir::{Binary, BlockId, Function, IdVec, Op, Type, Value};
@@ -12,24 +13,28 @@ const MOST_LEVELS: usize = 8;
 /// A loop with more different stores is taken to write everywhere.
 const MOST_STORES: usize = 32;
 
-pub fn hoist_invariants(function: &mut Function, nest: &Nest, context: Context) {
+pub fn hoist_invariants(function: &mut Function, nest: &Nest, context: Context) -> bool {
     let is_certain = nest.certain_blocks(function);
-    let (aliases, writes) = (Aliases::new(function, context), find_writes(function, nest));
-    let mut motion = Motion { nest, aliases, writes, homes: function.homes() };
+    let (aliases, writes) = (Aliases::new(function, context), find_writes(function, nest, context));
+    let mut motion = Motion { nest, context, aliases, writes, homes: function.homes() };
+    let mut changed = false;
     for &block in nest.loops.order.iter().filter(|&&block| nest.loops.depth(block) > 0) {
         let mut is_certain = is_certain[block];
         let mut insts = std::mem::take(&mut function.blocks[block].insts);
         insts.retain(|&inst| {
-            is_certain &= !function.op(inst).is_call();
+            is_certain &=
+                !function.op(inst).is_call() || purity(function.op(inst), context).is_some();
             let home = motion.earliest_block(function, inst, is_certain);
             if home != block {
                 function.blocks[home].insts.push(inst);
                 motion.homes[inst] = home;
+                changed = true;
             }
             home == block
         });
         function.blocks[block].insts = insts;
     }
+    changed
 }
 
 /// What a loop, with those inside it, does to memory.
@@ -48,7 +53,7 @@ impl Writes {
     }
 }
 
-fn find_writes(function: &Function, nest: &Nest) -> IdVec<LoopId, Writes> {
+fn find_writes(function: &Function, nest: &Nest, context: Context) -> IdVec<LoopId, Writes> {
     let loops = &nest.loops;
     let mut writes = IdVec::filled(Writes::default(), loops.loops.len());
     for &block in loops.order.iter().filter(|&&block| loops.depth(block) > 0) {
@@ -56,7 +61,7 @@ fn find_writes(function: &Function, nest: &Nest) -> IdVec<LoopId, Writes> {
         for &inst in &function.blocks[block].insts {
             match function.op(inst) {
                 Op::Store(cell, address, _) => writes.add(Access::new(function, cell, address)),
-                op => writes.calls |= op.is_call(),
+                op => writes.calls |= op.is_call() && purity(op, context).is_none(),
             }
         }
     }
@@ -71,6 +76,7 @@ fn find_writes(function: &Function, nest: &Nest) -> IdVec<LoopId, Writes> {
 
 struct Motion<'a> {
     nest: &'a Nest,
+    context: Context<'a>,
     aliases: Aliases<'a>,
     writes: IdVec<LoopId, Writes>,
     homes: IdVec<Value, BlockId>,
@@ -81,7 +87,10 @@ impl Motion<'_> {
         let loops = &self.nest.loops;
         let mut home = self.homes[inst];
         let (load, can_fault) = match function.op(inst) {
-            Op::Store(..) | Op::Call(..) => return home,
+            Op::Call(..) if self.is_invariant_call(function, inst, is_certain) => {
+                return self.nest.preheader(loops.innermost[home]);
+            }
+            op if op.has_effect() => return home,
             Op::Load(cell, address) => {
                 let access = Access::new(function, cell, address);
                 (Some(access), !self.aliases.is_in_bounds(function, access))
@@ -103,6 +112,36 @@ impl Motion<'_> {
             home = self.nest.preheader(id);
         }
         home
+    }
+
+    /// A call may be dear, and may fault. So it must be sure to run, or have run just before the
+    /// loop, as the copy of a test like `i < strlen(s)` has.
+    fn is_invariant_call(&self, function: &Function, call: Value, is_certain: bool) -> bool {
+        let Some(own) = purity(function.op(call), self.context) else { return false };
+        let reads = own == Purity::Memory;
+        let id = self.nest.loops.innermost[self.homes[call]];
+        let Writes { calls, stores } = &self.writes[id];
+        let mut varies = reads && (*calls || stores.len() > MOST_STORES);
+        function.for_each_operand(call, |argument| {
+            let changes_it =
+                |store: &Access| self.aliases.may_be_one(store.object, object(function, argument));
+            varies |= self.nest.loops.contains(id, self.homes[argument])
+                || (reads && function.ty(argument) == Type::Ptr && stores.iter().any(changes_it));
+        });
+        let is_harmless =
+            |inst| purity(function.op(inst), self.context) == Some(Purity::Arguments) && reads;
+        let has_just_run = || {
+            let preheader = self.nest.preheader(id);
+            let [guard] = self.nest.graph.incoming[preheader] else { return false };
+            let before = [preheader, guard.from]
+                .into_iter()
+                .flat_map(|block| function.blocks[block].insts.iter().rev());
+            before
+                .copied()
+                .find(|&inst| function.op(inst).has_effect() && !is_harmless(inst))
+                .is_some_and(|inst| call_alike(function, inst, call))
+        };
+        !varies && (is_certain || has_just_run())
     }
 
     fn may_change(&self, id: LoopId, load: Access) -> bool {

@@ -1,55 +1,33 @@
-//! Replaces calls of small functions by their optimised bodies. Functions are optimised callees
+//! Replaces calls by the optimised bodies of their functions, where that is likely to pay. Functions are optimised callees
 //! first, so a body has its own calls inlined already and one level is enough.
 
 use super::Context;
+use super::alias::{Object, object};
+use super::calls::callee;
 use crate::flow::{Dominators, Graph, Loops};
 use crate::ir::{
-    Block, BlockId, Edge, Exit, Function, Id, IdVec, Inst, Linkage, Module, Op, SymbolId, Type,
-    Value,
+    Block, BlockId, Edge, Exit, Function, Id, IdVec, Inst, Linkage, Op, SymbolId, Type, Value,
 };
 
 /// The size up to which a body is hardly more than its call, and is inlined anywhere.
 const TINY: usize = 16;
-/// The size up to which a body is inlined in a loop.
-const SMALL: usize = 100;
+/// The size up to which a body is inlined in a function that runs often, and in a loop.
+const SMALL: usize = 50;
+const SMALL_IN_LOOP: usize = 120;
+/// What is added to those for an argument that is a constant, and for one that is an array, whose
+/// elements may become values or prove to be apart from others.
+const FOR_CONSTANT: usize = 10;
+const FOR_ARRAY: usize = 40;
+/// What is added for the only call of a function.
+const FOR_ONLY_CALL: usize = 100;
+const LARGEST: usize = 320;
 /// The size up to which a function is inlined in itself.
 const SMALL_RECURSION: usize = 40;
 /// By how much bodies that are not tiny may enlarge a function.
-const MOST_GROWTH: usize = 600;
-/// The bytes of stack slots that inlining may add to a frame, which recursion can multiply.
-const MOST_SLOT_BYTES: u64 = 256;
-
-/// The indices of a module's functions, each after those that it calls, cycles apart.
-pub fn callees_first(module: &Module) -> Vec<usize> {
-    let mut unseen = IdVec::filled(None, module.symbols.len());
-    for (index, function) in module.functions.iter().enumerate() {
-        unseen[function.symbol] = Some(index);
-    }
-    let (mut order, mut stack) = (Vec::new(), Vec::new());
-    for root in &module.functions {
-        let mut next = Some(root.symbol);
-        loop {
-            if let Some(index) = next.and_then(|symbol| unseen[symbol].take()) {
-                let function = &module.functions[index];
-                stack.push((index, function.insts().filter_map(|inst| callee(function, inst))));
-            }
-            let Some((index, callees)) = stack.last_mut() else { break };
-            next = callees.next();
-            if next.is_none() {
-                order.push(*index);
-                stack.pop();
-            }
-        }
-    }
-    order
-}
-
-fn callee(function: &Function, inst: Value) -> Option<SymbolId> {
-    match function.op(inst) {
-        Op::Call(callee, _) => Some(callee),
-        _ => None,
-    }
-}
+const MOST_GROWTH: usize = 1500;
+/// The bytes of stack slots that inlining may add to a frame, and to one that recursion multiplies.
+const MOST_SLOT_BYTES: u64 = 1024;
+const MOST_RECURSIVE_SLOT_BYTES: u64 = 256;
 
 /// The functions that can be inlined.
 pub struct Bodies<'m> {
@@ -60,6 +38,7 @@ pub struct Bodies<'m> {
 struct Body {
     function: Function,
     size: usize,
+    has_loop: bool,
     slot_bytes: u64,
 }
 
@@ -70,8 +49,20 @@ impl<'m> Bodies<'m> {
 
     /// Keeps a copy of an optimised function, if it is worth inlining.
     pub fn offer(&mut self, function: &Function) {
-        let size = function.blocks.items().map(|block| block.insts.len() + block.edges.len()).sum();
-        if size > SMALL || self.context.symbols[function.symbol].linkage == Linkage::Weak {
+        let (calls, has_loop) = (self.context.calls, function.has_cycle());
+        let size = function.blocks.items().map(Block::size).sum();
+        let largest = match (calls.is_hot[function.symbol], has_loop) {
+            (true, _) => LARGEST,
+            (false, true) => {
+                FOR_ARRAY
+                    * function.params().iter().filter(|&&it| function.ty(it) == Type::Ptr).count()
+            }
+            (false, false) => 0,
+        };
+        if size > largest.clamp(TINY, LARGEST)
+            || calls.counts[function.symbol] == 0
+            || self.context.symbols[function.symbol].linkage == Linkage::Weak
+        {
             return;
         }
         // Copied as a call would be, it loses the values and slots that are no longer in use.
@@ -81,12 +72,14 @@ impl<'m> Bodies<'m> {
             params.map(|&param| copy.add_param(BlockId::ENTRY, function.ty(param))).collect();
         copy_body(&mut copy, BlockId::ENTRY, function, &params, None);
         let slot_bytes = copy.slots.items().map(|slot| slot.size).sum();
-        self.bodies[function.symbol] = Some(Box::new(Body { function: copy, size, slot_bytes }));
+        self.bodies[function.symbol] =
+            Some(Box::new(Body { function: copy, size, has_loop, slot_bytes }));
     }
 
     pub fn inline_calls(&self, function: &mut Function) {
-        // C's `main` does no more than to call the start function.
-        if self.context.symbols[function.symbol].name.as_deref() != Some("main") {
+        // Where C's `main` only calls the start function, a debugger should find that by its name.
+        let is_main = self.context.symbols[function.symbol].name.as_deref() == Some("main");
+        if !is_main || function.insts().count() > 1 {
             self.inline(function, |_, _| true);
         }
     }
@@ -108,14 +101,21 @@ impl<'m> Bodies<'m> {
         let loops = Loops::new(&graph, &Dominators::new(function, &graph));
         let mut blocks = graph.order;
         blocks.sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
+        let most_slot_bytes = match self.context.calls.is_recursive[function.symbol] {
+            true => MOST_RECURSIVE_SLOT_BYTES,
+            false => MOST_SLOT_BYTES,
+        };
         let (mut growth, mut slot_bytes) = (0, 0);
         for block in blocks {
             let mut current = block;
             for inst in std::mem::take(&mut function.blocks[block].insts) {
                 let pays = |body: &&Body| {
-                    let repeats = loops.depth(block) > 0 || body.function.symbol == function.symbol;
-                    let is_hot = repeats && growth + body.size <= MOST_GROWTH;
-                    (body.size <= TINY || is_hot) && slot_bytes + body.slot_bytes <= MOST_SLOT_BYTES
+                    let is_worth_it = || {
+                        growth + body.size <= MOST_GROWTH
+                            && body.size <= self.worth(function, inst, body, loops.depth(block) > 0)
+                    };
+                    (body.size <= TINY || is_worth_it())
+                        && slot_bytes + body.slot_bytes <= most_slot_bytes
                 };
                 match body_of(function, inst).filter(pays) {
                     Some(body) => {
@@ -129,6 +129,31 @@ impl<'m> Bodies<'m> {
         }
         true
     }
+
+    /// The size up to which a body is worth a copy in the place of a call.
+    fn worth(&self, function: &Function, call: Value, body: &Body, is_in_loop: bool) -> usize {
+        let (calls, callee) = (self.context.calls, body.function.symbol);
+        let (mut constants, mut arrays) = (0, 0);
+        function.for_each_operand(call, |argument| {
+            constants += usize::from(matches!(function.op(argument), Op::Const(_)));
+            arrays += usize::from(object(function, argument) != Object::Unknown);
+        });
+        let plain = match is_in_loop {
+            true => SMALL_IN_LOOP,
+            false if calls.is_hot[function.symbol] => SMALL,
+            // Only loops gain from knowing their arrays.
+            false => return if body.has_loop { FOR_ARRAY * arrays } else { 0 },
+        };
+        match calls.is_recursive[callee] {
+            true => plain,
+            false => {
+                plain
+                    + FOR_CONSTANT * constants
+                    + FOR_ARRAY * arrays
+                    + FOR_ONLY_CALL * usize::from(calls.counts[callee] == 1)
+            }
+        }
+    }
 }
 
 /// Puts `body` between the instructions of `block` and its exit, and gives the block that has the
@@ -138,11 +163,8 @@ fn inline_call(function: &mut Function, block: BlockId, call: Value, body: &Func
     function.for_each_operand(call, |argument| arguments.push(argument));
     function.values[call].op = Op::Param;
     let params = (body.result != Type::Void).then_some(call).into_iter().collect();
-    let before = &mut function.blocks[block];
-    let (exit, edges) = (std::mem::take(&mut before.exit), std::mem::take(&mut before.edges));
-    let after =
-        Block { params, insts: Vec::new(), exit, edges, exit_location: before.exit_location };
-    let after = function.blocks.push(after);
+    let after = function.split_off_exit(block);
+    function.blocks[after].params = params;
     copy_body(function, block, body, &arguments, Some(after));
     after
 }

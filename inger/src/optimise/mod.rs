@@ -4,29 +4,46 @@
 mod algebra;
 mod alias;
 mod available;
+mod calls;
 mod carry;
+mod clears;
 mod computed;
 mod constant;
 mod dead;
+mod decide;
+mod detach;
 mod divide;
+mod fuse;
+mod globals;
 mod hoist;
 mod inline;
 mod jumps;
+mod library;
+mod linear;
+mod naturals;
 mod nest;
 mod promote;
 mod range;
 mod recursion;
+mod relay;
 mod rotate;
+mod scalars;
 mod select;
 mod simplify;
 mod sink;
 mod stride;
 #[cfg(test)]
 mod tests;
+mod thread;
+mod unroll;
+mod vectorise;
 mod verify;
 mod widen;
 
-use crate::ir::{Function, IdVec, Module, Symbol, SymbolId};
+use crate::flow::sort_blocks;
+use crate::ir::{Function, IdVec, Module, Symbol, SymbolId, expand_clears};
+use calls::Calls;
+use globals::Globals;
 use inline::Bodies;
 use nest::Nest;
 
@@ -35,35 +52,51 @@ use nest::Nest;
 struct Context<'m> {
     pointer_size: u32,
     symbols: &'m IdVec<SymbolId, Symbol>,
+    calls: &'m Calls,
+    globals: &'m Globals,
 }
 
 /// A pass says whether it changed anything, where that gives work to others.
 type Pass = fn(&mut Function, Context) -> bool;
+type LoopPass = fn(&mut Function, &Nest, Context) -> bool;
+
+/// How many levels of a nest of loops can be unrolled.
+const UNROLLED_LEVELS: usize = 3;
 
 pub fn optimise(module: &mut Module) {
-    let context = Context { pointer_size: module.pointer_size, symbols: &module.symbols };
+    module.functions.iter_mut().for_each(sort_blocks);
+    let (calls, globals) = (&Calls::new(module), &Globals::new(module));
+    let context =
+        Context { pointer_size: module.pointer_size, symbols: &module.symbols, calls, globals };
     let mut bodies = Bodies::new(context);
-    for index in inline::callees_first(module) {
+    for &index in &calls.order {
         let mut passes = Passes { function: &mut module.functions[index], context };
         passes.check("lowering");
         passes.run("rotate", rotate::rotate_loops);
         bodies.inline_calls(passes.function);
         passes.check("inline");
-        passes.run("promote", promote::promote_slots);
-        passes.clean();
-        // A variable whose address was only kept in another variable is free now.
-        if passes.run("promote", promote::promote_slots) {
+        passes.find_values();
+        passes.improve_branches();
+        let had_loop = passes.function.has_cycle();
+        let calls_in_loop = passes.run("recursion", recursion::loop_tail_calls);
+        if calls_in_loop {
             passes.clean();
         }
-        if passes.run("recursion", recursion::loop_tail_calls)
-            | passes.run("select", select::convert_branches)
-        {
-            passes.clean();
-        }
+        // Its branches can still be decided by a caller, and its arrays split there.
         bodies.offer(passes.function);
-        // With one level of itself inlined, a recursive function saves the calls of its base cases.
-        if bodies.inline_recursion(passes.function) {
-            passes.check("inline");
+        // With a level of itself inlined, a recursive function saves the calls of its base cases.
+        // One that has a loop of its own would only run out of registers.
+        for _ in 0..if had_loop { 0 } else { 1 + usize::from(calls_in_loop) } {
+            if bodies.inline_recursion(passes.function) {
+                passes.check("inline");
+                passes.clean();
+            }
+        }
+        if passes.run("select", select::convert_branches) {
+            passes.clean();
+        }
+        passes.run("clears", clears::shorten_clears);
+        if passes.run("expanding clears", |function, _| expand_clears(function)) {
             passes.clean();
         }
         passes.improve_loops();
@@ -76,29 +109,78 @@ struct Passes<'a> {
 }
 
 impl Passes<'_> {
+    /// Takes what it can out of memory.
+    fn find_values(&mut self) {
+        self.promote();
+        for _ in 0..UNROLLED_LEVELS {
+            if !self.run("unroll", unroll::unroll_loops) {
+                break;
+            }
+            self.promote();
+        }
+        self.run("scalars", scalars::split_arrays);
+        // A variable whose address was only kept in another variable is free now, too.
+        if self.run("promote", promote::promote_slots) {
+            self.clean();
+        }
+    }
+
+    fn improve_branches(&mut self) {
+        if self.run("fuse", fuse::fuse_tests) {
+            self.run("dead", dead::remove_dead_values);
+            self.run("jumps", jumps::shorten_jumps);
+        }
+        if self.run("thread", thread::thread_jumps) {
+            self.promote();
+        }
+    }
+
     fn improve_loops(&mut self) {
         if !self.function.has_cycle() {
             return;
         }
-        let mut nest = Nest::new(self.function);
-        if widen::widen_counters(self.function, &nest, self.context) {
-            self.check("widen");
+        let nest = Nest::new(self.function);
+        let mut nest = self.widen(nest);
+        let mut changed = self.run_on(&nest, "hoist", hoist::hoist_invariants);
+        if self.run_on(&nest, "carry", carry::carry_stores) {
+            self.promote();
+            if self.run("select", select::convert_branches) {
+                self.clean();
+            }
+            // What was carried may be an index.
+            nest = Nest::new(self.function);
+            nest = self.widen(nest);
+        }
+        if self.run_on(&nest, "vectorise", vectorise::vectorise_loops) {
+            self.clean();
+            nest = Nest::new(self.function);
+            changed = self.run_on(&nest, "hoist", hoist::hoist_invariants);
+        }
+        changed |= self.run_on(&nest, "relay", relay::relay_stores);
+        changed |= self.run_on(&nest, "stride", stride::stride_addresses);
+        if changed {
             self.run("simplify", simplify::simplify);
             self.run("dead", dead::remove_dead_values);
-            nest = Nest::new(self.function);
+            nest = Nest::of(self.function);
         }
-        hoist::hoist_invariants(self.function, &nest, self.context);
-        self.check("hoist");
-        // This adds blocks, but none to an innermost loop or before one.
-        let has_new_slots = carry::carry_stores(self.function, &nest, self.context);
-        self.check("carry");
-        stride::stride_addresses(self.function, &nest, self.context);
-        self.check("stride");
-        if has_new_slots {
-            self.run("promote", promote::promote_slots);
+        self.run_on(&nest, "sink", sink::sink_steps);
+        self.run("jumps", jumps::shorten_jumps);
+    }
+
+    fn widen(&mut self, nest: Nest) -> Nest {
+        if !(self.run_on(&nest, "naturals", naturals::mark_dividends)
+            | self.run_on(&nest, "widen", widen::widen_counters))
+        {
+            return nest;
         }
+        self.run("simplify", simplify::simplify);
+        self.run("dead", dead::remove_dead_values);
+        Nest::new(self.function)
+    }
+
+    fn promote(&mut self) {
+        self.run("promote", promote::promote_slots);
         self.clean();
-        self.run("sink", sink::sink_steps);
     }
 
     fn clean(&mut self) {
@@ -109,6 +191,12 @@ impl Passes<'_> {
 
     fn run(&mut self, name: &str, pass: Pass) -> bool {
         let changed = pass(self.function, self.context);
+        self.check(name);
+        changed
+    }
+
+    fn run_on(&mut self, nest: &Nest, name: &str, pass: LoopPass) -> bool {
+        let changed = pass(self.function, nest, self.context);
         self.check(name);
         changed
     }

@@ -2,7 +2,7 @@
 //! entered, and that leads nowhere else.
 
 use crate::flow::{Dominators, Graph, Incoming, LoopId, Loops};
-use crate::ir::{Binary, BlockId, Edge, Exit, Function, IdVec, Op, Type, Value};
+use crate::ir::{Binary, BlockId, Condition, Edge, Exit, Function, IdVec, Op, Type, Value};
 
 /// More would not find registers.
 const MOST_COUNTERS: usize = 16;
@@ -26,7 +26,47 @@ pub struct Counter {
     pub step: i64,
 }
 
+/// A loop goes round again while its counter plus `ahead` stands in `condition` to `bound`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Limit {
+    pub ahead: i64,
+    pub condition: Condition,
+    pub bound: Value,
+}
+
 impl Counter {
+    /// The test before the edge back, if it is on this counter.
+    pub fn limit(&self, function: &Function) -> Option<Limit> {
+        let Exit::Branch(test) = function.blocks[self.back.from].exit else { return None };
+        let Op::Compare(condition, a, b) = function.op(test) else { return None };
+        let condition = if self.back.edge == 0 { condition } else { condition.negated() };
+        [(a, condition, b), (b, condition.swapped(), a)].into_iter().find_map(
+            |(tested, condition, bound)| {
+                let (counter, ahead) =
+                    function.with_number(Binary::Add, tested).unwrap_or((tested, 0));
+                (counter == self.param).then_some(Limit { ahead, condition, bound })
+            },
+        )
+    }
+
+    /// After how many rounds that test ends the loop, if the counter is an `Int` between constants.
+    pub fn rounds(&self, function: &Function) -> Option<i64> {
+        let limit = self.limit(function).filter(|_| function.ty(self.param) == Type::Int)?;
+        let (first, bound) =
+            (function.integer(self.first)? + limit.ahead, function.integer(limit.bound)?);
+        let (step, distance) = (self.step.abs(), (bound - first) * self.step.signum());
+        let again = match if self.step > 0 { limit.condition } else { limit.condition.swapped() } {
+            _ if step == 0 => return None,
+            Condition::Less => (distance + step - 1).div_euclid(step).max(0),
+            Condition::LessEqual => (distance + step).div_euclid(step).max(0),
+            Condition::NotEqual if distance >= 0 && distance % step == 0 => distance / step,
+            _ => return None,
+        };
+        let never_wraps =
+            [first, first + again * self.step].iter().all(|&it| i32::try_from(it).is_ok());
+        never_wraps.then_some(again + 1)
+    }
+
     /// Adds another counter to the loop, a `Ptr`.
     pub fn add_companion(&self, function: &mut Function, first: Value, step: i64) -> Value {
         let (param, step) =

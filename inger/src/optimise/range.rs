@@ -19,7 +19,22 @@ pub struct Range {
 }
 
 impl Range {
-    const ALL: Range = Range { low: i32::MIN as i64, high: i32::MAX as i64 };
+    pub const ALL: Range = Range { low: i32::MIN as i64, high: i32::MAX as i64 };
+
+    /// Those of its values that stand in `condition` to `number`, or a few more.
+    pub fn given(self, condition: Condition, number: i64) -> Range {
+        let (low, high) = match condition {
+            Condition::Equal => (number, number),
+            Condition::Less => (self.low, number - 1),
+            Condition::LessEqual => (self.low, number),
+            Condition::Greater => (number + 1, self.high),
+            Condition::GreaterEqual => (number, self.high),
+            Condition::Below if number >= 0 => (0, number - 1),
+            Condition::BelowEqual if number >= 0 => (0, number),
+            _ => return self,
+        };
+        Range { low: self.low.max(low), high: self.high.min(high) }
+    }
 
     /// Whether adding `number` to any of its values leaves an `Int`, without wrapping.
     pub fn can_add(self, number: i64) -> bool {
@@ -54,9 +69,19 @@ impl<'n> Ranges<'n> {
         Ranges { nest, indexes_in }
     }
 
-    pub fn on_edge(&self, function: &Function, value: Value, edge: Incoming) -> Range {
-        let plain =
-            |value| function.integer(value).map_or(Range::ALL, |n| Range { low: n, high: n });
+    /// `known` is the range of another value, with which this one may have been compared.
+    pub fn on_edge(
+        &self,
+        function: &Function,
+        value: Value,
+        edge: Incoming,
+        known: Option<(Value, Range)>,
+    ) -> Range {
+        let plain = |value| match (function.integer(value), known) {
+            (Some(number), _) => Range { low: number, high: number },
+            (_, Some((other, range))) if other == value => range,
+            _ => Range::ALL,
+        };
         let Nest { graph, dominators, .. } = self.nest;
         let mut range = plain(value);
         if self

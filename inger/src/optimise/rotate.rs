@@ -5,14 +5,14 @@
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use crate::flow::{Dominators, Graph, LoopId, Loops, sort_blocks};
+use crate::flow::{Dominators, Graph, LoopId, Loops};
 use crate::ir::{BlockId, Exit, Function};
 
 /// The most instructions of a test that is copied, loads of variables included.
 const LARGEST_TEST: usize = 32;
 
+/// Blocks are in reverse postorder.
 pub fn rotate_loops(function: &mut Function, _: Context) -> bool {
-    sort_blocks(function);
     if !function.has_cycle() {
         return false;
     }
@@ -32,7 +32,8 @@ pub fn rotate_loops(function: &mut Function, _: Context) -> bool {
             && test.insts.len() <= LARGEST_TEST
             && !exports[header];
         if can_copy && leaves(header) && !tests_at_bottom {
-            guards.insert(header, (id, copy_block(function, header)));
+            guards
+                .insert(header, (id, function.duplicate_block(header, &mut FxHashMap::default())));
         }
     }
     // The edges of a guard enter the loops that those of its header do.
@@ -51,15 +52,4 @@ pub fn rotate_loops(function: &mut Function, _: Context) -> bool {
         }
     }
     !guards.is_empty()
-}
-
-fn copy_block(function: &mut Function, original: BlockId) -> BlockId {
-    let mut block = function.blocks[original].clone();
-    let mut copies = FxHashMap::default();
-    for value in block.params.iter_mut().chain(&mut block.insts) {
-        let copy = function.duplicate(*value, |operand| *copies.get(&operand).unwrap_or(&operand));
-        copies.insert(std::mem::replace(value, copy), copy);
-    }
-    block.map_exit_operands(|operand| *copies.get(&operand).unwrap_or(&operand));
-    function.blocks.push(block)
 }

@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::algebra::Algebra;
-use super::alias::{Access, Aliases};
+use super::alias::{Access, Aliases, object};
 use super::available::Available;
+use super::decide::{Test, edges_above};
+use super::library::{Purity, purity};
 use crate::flow::{Dominators, Graph, Incoming, Visit, sort_blocks};
 use crate::ir::{
-    Binary, BlockId, Cell, Condition, Definition, Exit, Function, IdVec, Inst, Op, SymbolId, Type,
-    Unary, Value,
+    Binary, BlockId, Cell, Exit, Function, IdVec, Inst, Op, SymbolId, Type, Value, Values,
 };
 
 pub fn simplify(function: &mut Function, context: Context) -> bool {
@@ -25,6 +26,7 @@ pub fn simplify(function: &mut Function, context: Context) -> bool {
         replacements: function.values.ids().collect(),
         states: IdVec::filled(State::Waiting, function.blocks.len()),
         tested: FxHashMap::default(),
+        calls: FxHashMap::default(),
         algebra: Algebra::new(function, &dominators, context.pointer_size),
     };
     for &visit in &dominators.walk {
@@ -61,6 +63,8 @@ struct Walk<'a> {
     states: IdVec<BlockId, State>,
     /// The outcome of a branch on a value, and the block below which it is known.
     tested: FxHashMap<Value, (bool, BlockId)>,
+    /// The calls whose result depends only on their arguments, and where they stand.
+    calls: FxHashMap<(SymbolId, Values), (Value, BlockId)>,
 }
 
 impl Walk<'_> {
@@ -107,6 +111,16 @@ impl Walk<'_> {
                 && others.all(|entry| is_final(entry) && argument(entry) == argument(first))
             {
                 self.replacements[param] = argument(first);
+            } else if function.ty(param) == Type::Int {
+                let bits = entries.clone().try_fold(0, |bits, entry| {
+                    let more = if is_final(entry) {
+                        self.algebra.possible_bits(argument(entry))
+                    } else {
+                        -1
+                    };
+                    (more >= 0).then_some(bits | more)
+                });
+                self.algebra.param_bits.extend(bits.map(|bits| (param, bits)));
             }
         }
         if let [Incoming { from, edge }] = self.graph.incoming[id]
@@ -139,6 +153,12 @@ impl Walk<'_> {
         (self.algebra.location, self.algebra.spare) = (location, None);
         match op {
             Op::Load(cell, address) => {
+                if let Op::Global(id) = self.algebra.function.op(address)
+                    && let Some(leaf) =
+                        self.context.globals.constant(id, &self.context.symbols[id], cell)
+                {
+                    return Some(self.algebra.function.leaf(leaf, ty));
+                }
                 let access = Access::new(self.algebra.function, cell, address);
                 let known = memory.get(access);
                 if known.is_none() {
@@ -165,11 +185,14 @@ impl Walk<'_> {
                 memory.learn(access, value);
                 None
             }
+            Op::Clear(address, _) => {
+                memory.overwrite_all_of(object(self.algebra.function, address), &self.aliases);
+                None
+            }
             Op::Call(callee, arguments) => {
-                let result = match *self.algebra.function.arguments(arguments) {
-                    [argument] => self.library_function(callee, argument, ty),
-                    _ => None,
-                };
+                let result =
+                    self.algebra.library_function(&self.context.symbols[callee], arguments, ty);
+                let result = result.or_else(|| self.earlier_call(inst));
                 if result.is_none() {
                     memory.forget_all();
                 }
@@ -182,31 +205,32 @@ impl Walk<'_> {
         }
     }
 
-    /// The result of a function of C's library that a few operations can give.
-    fn library_function(&mut self, callee: SymbolId, argument: Value, ty: Type) -> Option<Value> {
-        let symbol = &self.context.symbols[callee];
-        if !matches!(symbol.definition, Definition::Library)
-            || self.algebra.function.ty(argument) != ty
-        {
-            return None;
+    /// One that has given the result of this call already.
+    fn earlier_call(&mut self, call: Value) -> Option<Value> {
+        let (function, here) = (&*self.algebra.function, self.algebra.block);
+        let Op::Call(callee, arguments) = function.op(call) else { return None };
+        purity(function.op(call), self.context).filter(|&purity| purity == Purity::Arguments)?;
+        let known = self
+            .calls
+            .entry((callee, function.arguments(arguments).into()))
+            .or_insert((call, here));
+        if !self.dominators.dominates(known.1, here) {
+            *known = (call, here);
         }
-        match (symbol.name.as_deref()?, ty) {
-            ("sqrt", Type::Float) => Some(self.algebra.unary(Unary::SquareRoot, argument, ty)),
-            ("abs", Type::Int) => {
-                let (zero, negated) =
-                    (self.algebra.constant(ty, 0), self.algebra.unary(Unary::Negate, argument, ty));
-                let is_negative = self.algebra.compare(Condition::Less, argument, zero);
-                Some(self.algebra.value(Op::Select(is_negative, negated, argument), ty))
-            }
-            _ => None,
-        }
+        (known.0 != call && function.ty(known.0) == function.ty(call)).then_some(known.0)
     }
 
     fn decide_exit(&self, id: BlockId) -> Option<usize> {
         let function = &*self.algebra.function;
         let block = &function.blocks[id];
         let number = match block.exit {
-            Exit::Branch(test) => function.integer(test).or(self.outcome(test, id).map(i64::from)),
+            Exit::Branch(test) => function.integer(test).or_else(|| {
+                let way = edges_above(self.graph, self.dominators, id);
+                let outcome = self
+                    .outcome(test, id)
+                    .or_else(|| Test::of(function, test).outcome(function, way));
+                outcome.map(i64::from)
+            }),
             _ => function.integer(block.exit.operand()?),
         };
         block.edge_for(number?)

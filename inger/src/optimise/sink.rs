@@ -12,9 +12,8 @@ enum Users {
     Scattered,
 }
 
-pub fn sink_steps(function: &mut Function, _: Context) -> bool {
-    let nest = Nest::of(function);
-    let can_sink = find_sinking(function, &nest);
+pub fn sink_steps(function: &mut Function, nest: &Nest, _: Context) -> bool {
+    let can_sink = find_sinking(function, nest);
     // The operand of each instruction that has left its place, and has no new one yet.
     let mut waiting: IdVec<Value, Option<Value>> = IdVec::filled(None, function.values.len());
     for &id in nest.graph.order.iter().filter(|&&id| nest.loops.depth(id) > 0) {

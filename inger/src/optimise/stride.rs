@@ -3,19 +3,17 @@
 
 use super::Context;
 use super::constant::wrap;
+use super::linear::{LONGEST_SUM, factor, first_value};
 use super::nest::{Counter, Nest};
-use super::range::scaled;
 use crate::ir::{Binary, BlockId, Function, Op, Type, Unary, Value};
 
 /// Each pointer takes a register.
 const MOST_POINTERS: usize = 4;
 /// Up to here, an address scales an index by a power of two at no cost.
 const LARGEST_SCALE: i64 = 8;
-/// How many operations may lie between a counter and an address.
-const LONGEST_SUM: u32 = 5;
 
-pub fn stride_addresses(function: &mut Function, nest: &Nest, context: Context) {
-    let homes = function.homes();
+pub fn stride_addresses(function: &mut Function, nest: &Nest, context: Context) -> bool {
+    let (homes, mut changed) = (function.homes(), false);
     for id in nest.loops.outermost_first().filter(|&id| nest.loops.is_innermost(id)) {
         let counters =
             nest.counters(function, id).filter(|counter| function.ty(counter.param) == Type::Ptr);
@@ -35,6 +33,7 @@ pub fn stride_addresses(function: &mut Function, nest: &Nest, context: Context) 
                 }
             }
         }
+        changed |= !strides.is_empty();
         let firsts: Vec<_> = strides
             .iter()
             .map(|&(address, counter, _)| first_value(function, address, counter, &is_fixed))
@@ -45,6 +44,7 @@ pub fn stride_addresses(function: &mut Function, nest: &Nest, context: Context) 
                 Op::Unary(Unary::Copy, counter.add_companion(function, first, step));
         }
     }
+    changed
 }
 
 /// Of loads and stores, without a constant offset.
@@ -55,43 +55,4 @@ fn addresses(function: &Function, blocks: &[BlockId]) -> impl Iterator<Item = Va
         };
         Some(function.with_number(Binary::Add, address).map_or(address, |sum| sum.0))
     })
-}
-
-/// By how much a value grows when the counter grows by one, if nothing else changes it.
-fn factor(
-    function: &Function,
-    value: Value,
-    counter: Value,
-    is_fixed: &impl Fn(Value) -> bool,
-    depth: u32,
-) -> Option<i64> {
-    let of = |operand| factor(function, operand, counter, is_fixed, depth.checked_sub(1)?);
-    match function.op(value) {
-        _ if value == counter => Some(1),
-        _ if is_fixed(value) => Some(0),
-        Op::Binary(Binary::Add, a, b) => of(a)?.checked_add(of(b)?),
-        _ => scaled(function, value).and_then(|(other, number)| of(other)?.checked_mul(number)),
-    }
-}
-
-/// Computes before the loop what a value with a [`factor`] is in the first round.
-fn first_value(
-    function: &mut Function,
-    value: Value,
-    counter: &Counter,
-    is_fixed: &impl Fn(Value) -> bool,
-) -> Value {
-    match function.op(value) {
-        _ if value == counter.param => counter.first,
-        Op::Binary(op, a, b) if !is_fixed(value) => {
-            let [a, b] = [a, b].map(|operand| first_value(function, operand, counter, is_fixed));
-            function.append(
-                counter.entry.from,
-                Op::Binary(op, a, b),
-                Type::Ptr,
-                function.values[value].location,
-            )
-        }
-        _ => value,
-    }
 }

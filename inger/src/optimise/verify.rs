@@ -57,6 +57,7 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
     let (ty, result) = (|value| function.ty(value), function.ty(inst));
     match function.op(inst) {
         Op::Const(_) | Op::Global(_) | Op::Slot(_) | Op::Param => false,
+        _ if result.is_vector() => is_well_typed_vector(function, inst),
         Op::Unary(op, a) => match op {
             Unary::Copy | Unary::Negate => ty(a) == result && result != Void,
             Unary::Complement => (ty(a), result) == (Int, Int),
@@ -64,7 +65,15 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
             Unary::Truncate => (ty(a), result) == (Ptr, Int),
             Unary::IntToFloat => (ty(a), result) == (Int, Float),
             Unary::FloatToInt => (ty(a), result) == (Float, Int),
-            Unary::SquareRoot => (ty(a), result) == (Float, Float),
+            Unary::SquareRoot | Unary::Absolute | Unary::Floor => (ty(a), result) == (Float, Float),
+            Unary::Extract(index) => {
+                (ty(a), result) == (Vector(Lane::Int), Int) && index < Lane::Int.count()
+            }
+            Unary::Splat(_)
+            | Unary::Ramp(_)
+            | Unary::Widen
+            | Unary::Narrow
+            | Unary::PartialSums => false,
         },
         Op::Binary(op, a, b) => {
             let applies = match op {
@@ -72,6 +81,7 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
                     result != Void
                 }
                 Binary::Remainder => result == Int,
+                Binary::Minimum | Binary::Maximum => result == Float,
                 _ => matches!(result, Int | Ptr),
             };
             applies && ty(a) == result && ty(b) == result
@@ -84,7 +94,52 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
         Op::Store(cell, address, value) => {
             (ty(address), ty(value), result) == (Ptr, cell.value_type(), Void)
         }
+        Op::Clear(address, _) => (ty(address), result) == (Ptr, Void),
         Op::Call(_, arguments) => function.arguments(arguments).iter().all(|&a| ty(a) != Void),
+    }
+}
+
+fn is_well_typed_vector(function: &Function, inst: Value) -> bool {
+    use {Binary::*, Lane::*};
+    let lane_of = |value| match function.ty(value) {
+        Type::Vector(lane) => Some(lane),
+        _ => None,
+    };
+    let Some(lane) = lane_of(inst) else { return false };
+    let is_alike = |value| lane_of(value) == Some(lane);
+    match function.op(inst) {
+        Op::Unary(Unary::Splat(own), a) => {
+            own == lane && function.ty(a) == if lane == Float { Type::Float } else { Type::Int }
+        }
+        Op::Unary(Unary::Ramp(own), step) => own == lane && function.integer(step).is_some(),
+        Op::Unary(op, a) => match (op, lane_of(a), lane) {
+            (Unary::Copy, ..) => is_alike(a),
+            (Unary::Negate | Unary::Absolute | Unary::SquareRoot, Some(Float), Float)
+            | (Unary::IntToFloat, Some(Int), Float)
+            | (Unary::FloatToInt, Some(Float), Int)
+            | (Unary::Widen, Some(Byte), Short)
+            | (Unary::Narrow, Some(Short), Byte)
+            | (Unary::Narrow, Some(Int), Short)
+            | (Unary::Widen | Unary::PartialSums, Some(Short), Int)
+            | (Unary::PartialSums, Some(Byte), Int) => true,
+            _ => false,
+        },
+        Op::Binary(op, a, b) if is_alike(a) => match (op, lane) {
+            (ShiftLeft | ShiftRight | ShiftRightUnsigned, Short | Int) | (Divide, Short) => {
+                function.integer(b).is_some()
+            }
+            (Add | Subtract, _)
+            | (Multiply, Short | Int | Float)
+            | (Divide | Minimum | Maximum, Float)
+            | (And | Or | Xor, Byte | Short | Int) => is_alike(b),
+            _ => false,
+        },
+        Op::Compare(Condition::Equal | Condition::Greater | Condition::Above, a, b) => {
+            lane != Float && is_alike(a) && is_alike(b)
+        }
+        Op::Select(mask, a, b) => [mask, a, b].into_iter().all(is_alike),
+        Op::Load(Cell::Vector(own, _), address) => own == lane && function.ty(address) == Type::Ptr,
+        _ => false,
     }
 }
 

@@ -4,9 +4,15 @@
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use super::nest::{Counter, Nest};
+use super::nest::{Counter, Limit, Nest};
 use super::range::{Range, Ranges};
-use crate::ir::{Binary, Function, IdVec, Inst, Location, Op, Type, Unary, Value};
+use crate::flow::LoopId;
+use crate::ir::{
+    Binary, BlockId, Condition, Function, IdVec, Inst, Location, Op, Type, Unary, Value,
+};
+
+/// A larger loop is not searched for ways out.
+const MOST_BLOCKS: usize = 64;
 
 /// A counter's value as a `Ptr`, and the range of it.
 type Widened = FxHashMap<Value, (Value, Range)>;
@@ -17,13 +23,18 @@ pub fn widen_counters(function: &mut Function, nest: &Nest, context: Context) ->
         .insts()
         .filter_map(|inst| extended(function, inst))
         .for_each(|(index, _)| is_index[index] = true);
-    let (ranges, mut chosen) = (Ranges::new(function, nest), Vec::new());
+    let (ranges, homes, mut chosen) = (Ranges::new(function, nest), function.homes(), Vec::new());
     for id in nest.loops.outermost_first() {
         for counter in nest.counters(function, id).filter(|counter| is_index[counter.param]) {
             let range = match context.pointer_size {
                 // Both types wrap alike, so any range will do.
                 4 => Some(Range { low: 0, high: 0 }),
-                _ => range_of(function, &ranges, &counter),
+                _ => range_of(
+                    function,
+                    &ranges,
+                    &counter,
+                    finite_bound(function, nest, id, &counter, &homes),
+                ),
             };
             chosen.extend(range.map(|range| (counter, range)));
         }
@@ -63,11 +74,41 @@ fn extended(function: &Function, inst: Value) -> Option<(Value, i64)> {
     Some(function.with_number(Binary::Add, index).unwrap_or((index, 0)))
 }
 
+/// The bound of a test like `i <= n`, and its range. If `n` were the greatest `Int`, a loop that has
+/// no call and no other way out would never end, and nothing that it does could be seen.
+fn finite_bound(
+    function: &Function,
+    nest: &Nest,
+    id: LoopId,
+    counter: &Counter,
+    homes: &IdVec<Value, BlockId>,
+) -> Option<(Value, Range)> {
+    let Limit { condition, bound, .. } = counter.limit(function)?;
+    let range = match condition {
+        Condition::LessEqual => Range { high: Range::ALL.high - 1, ..Range::ALL },
+        Condition::GreaterEqual => Range { low: Range::ALL.low + 1, ..Range::ALL },
+        _ => return None,
+    };
+    let blocks = nest.loops.blocks(id);
+    let goes_on = |&block: &BlockId| {
+        let stays = function.blocks[block].successors().all(|next| nest.loops.contains(id, next));
+        !function.has_call_in(block) && (stays || block == counter.back.from)
+    };
+    let is_fixed = !nest.loops.contains(id, homes[bound]);
+    (is_fixed && blocks.len() <= MOST_BLOCKS && blocks.iter().all(goes_on))
+        .then_some((bound, range))
+}
+
 /// The values that a counter takes, if it is sure not to wrap on its way round.
-fn range_of(function: &Function, ranges: &Ranges, counter: &Counter) -> Option<Range> {
-    let first = ranges.on_edge(function, counter.first, counter.entry);
-    let [old, new] =
-        [counter.param, counter.next].map(|value| ranges.on_edge(function, value, counter.back));
+pub fn range_of(
+    function: &Function,
+    ranges: &Ranges,
+    counter: &Counter,
+    bound: Option<(Value, Range)>,
+) -> Option<Range> {
+    let first = ranges.on_edge(function, counter.first, counter.entry, bound);
+    let [old, new] = [counter.param, counter.next]
+        .map(|value| ranges.on_edge(function, value, counter.back, bound));
     let step = counter.step;
     let range = match step > 0 {
         true => Range { low: first.low, high: first.high.max(new.high.min(old.high + step)) },

@@ -8,11 +8,14 @@ down_a_column: int column -> void
     while (row < limit) { total = total + grid[row][column]; row = row + 1; }
 }
 
-// The counter can pass the greatest int, so it stays an int.
+// The counter can pass the greatest int before the loop ends, so it stays an int.
 may_wrap: char *text; int last -> void
 {
     int i;
-    while (i <= last) { text[i] = 0; i = i + 1; }
+    while (i <= last) {
+        if (text[i] == 0) { return; }
+        i = i + 1;
+    }
 }
 
 // The division may not run at all, so it stays. The product leaves.
@@ -28,4 +31,11 @@ may_fault: int *numbers; int count, a, b -> void
 may_overlap: int *sum, *numbers -> void
 {
     do { *sum = *sum + *numbers; numbers = numbers + 1; } while (*numbers != 0);
+}
+
+// Each round gets the element that the one before has stored.
+running_sum: void -> void
+{
+    int i = 1;
+    while (i < 50) { grid[0][i] = grid[0][i - 1] + i; i = i + 1; }
 }

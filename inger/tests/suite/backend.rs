@@ -22,6 +22,13 @@ const CHOICES: &[(&str, &str, &str)] = &[
     ("int a -> void { if ((a & 4) == 0) { putchar(a); } }", "test !and !set", "test !and !set"),
     ("char *s -> void { if (*s == 'x') { putchar(1); } }", "cmpb !movzbl", "cmpb !movzbl"),
     ("float x -> float { return sqrt(x); }", "sqrtsd !call", "sqrtsd !call fldl"),
+    ("float x -> float { return fabs(x) + floor(x); }", "andps !call", "andps !call"),
+    ("float x, y -> float { return x > y ? x : y; }", "maxsd !ucomisd", "maxsd !ucomisd"),
+    ("int c -> void { if (c == 1 || c == 5 || c == 9) { putchar(c); } }", "bt", "bt"),
+    ("char *p; int n -> void { while (n > 0) { n = n - 1; p[n] = p[n] + 3; } }", "paddb", "paddb"),
+    ("char *p; int n -> void { while (n > 0) { n = n - 1; p[n] = p[n] / 3; } }", "pmulhuw", "pmulhuw"),
+    ("char *p; int n -> int { int s; while (n > 0) { n = n - 1; s = s + p[n]; } return s; }", "psadbw", "psadbw"),
+    ("float *p; int n -> void { while (n > 0) { n = n - 1; p[n] = sqrt(p[n]); } }", "sqrtpd", "sqrtpd"),
     ("float *p; float x -> float { return x * *p; }", "mulsd !movsd", "mulsd"),
     ("void -> int { return elsewhere; }", "elsewhere@GOTPCREL(%rip)", "elsewhere,"),
     (
@@ -163,5 +170,43 @@ fn gdb_steps_through_lines_and_unwinds_calls() {
             "{session}"
         );
         assert!(session.contains("exited normally"), "{session}");
+    }
+}
+
+const QUICK: &str = "module quick;
+#import \"stdio.ih\"
+count: int n, *sum -> void
+{
+    if (n > 0) {
+        count(n - 1, sum);
+        printint(n);
+        *sum = *sum + n;
+    }
+}
+start begin: void -> void { int sum; count(7, &sum); }
+";
+
+#[test]
+fn a_path_without_calls_has_no_prologue() {
+    let text = Folder::with(&[("m.i", QUICK)]).inger(&["-S", "m.i", "-o", "-"]).succeeds().stdout;
+    let place = |word| text.find(word).unwrap_or_else(|| panic!("no `{word}` in\n{text}"));
+    assert!(place("\tj") < place("\tpush"), "{text}");
+}
+
+#[test]
+fn gdb_unwinds_through_a_late_prologue() {
+    let folder = Folder::with(&[("m.i", QUICK)]);
+    if !support::needs("gdb", folder.shell("gdb -nx -batch -ex run /bin/true").status == 0) {
+        return;
+    }
+    for mode in support::modes() {
+        folder.inger(&[mode, "m.i", "-o", "m"]).succeeds();
+        // From the first call on, each instruction of `count` must find its way back.
+        let steps = "-ex stepi -ex backtrace ".repeat(40);
+        let session = folder
+            .shell(&format!("gdb -nx -batch -ex 'break *count' -ex run -ex delete {steps} ./m"))
+            .succeeds()
+            .stdout;
+        assert_eq!(session.matches(" in begin ()").count(), 40, "{session}");
     }
 }

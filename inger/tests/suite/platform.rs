@@ -96,3 +96,24 @@ fn globals_may_have_the_names_of_the_start_up_code() {
         Folder::with(&[("m.i", module)]).inger(&["run", mode, "m.i"]).prints("321\n");
     }
 }
+
+#[test]
+fn a_global_is_constant_only_if_no_part_of_the_program_can_write_it() {
+    let main = "module m;\n#import \"stdio.ih\"\nint limit = 3; extern f: void -> void;
+        half: float x -> float { return x / 2; }
+        start m: void -> void { f(); printint(limit); }";
+    let other = "module o;\n#import \"stdio.ih\"\nextern int limit; extern half: float x -> float;
+        f: void -> void { limit = 4; printfloat(half(5)); }";
+    let in_c = "extern int limit; double half(double); void f(void) { limit = half(10); }";
+    let folder = Folder::with(&[("m.i", main), ("o.i", other), ("o.c", in_c)]);
+    for mode in support::modes() {
+        folder.inger(&["run", mode, "m.i", "o.i"]).prints("2.5\n4\n");
+        folder.inger(&["run", mode, "m.i", "o.c"]).prints("5\n");
+        folder
+            .shell(&format!("\"$0\" {mode} -c m.i && \"$0\" run {mode} m.o o.i"))
+            .prints("2.5\n4\n");
+    }
+    folder
+        .write("alone.i", "module a; int limit = 3; start a: void -> int { return limit * 100; }");
+    assert!(folder.inger(&["--ir", "alone.i", "-o", "a"]).succeeds().stdout.contains("return 300"));
+}

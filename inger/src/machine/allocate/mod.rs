@@ -70,6 +70,7 @@ pub(super) fn allocate(code: &mut Code, layout: &Layout, machine: &impl Machine)
     let (places, parallel_moves, spill_slots) = connect::connect(code, &map, &webs, &assignment);
     let changed = assignment.occupancy.used();
     let mut allocation = Allocation { places, moves: Vec::new(), spill_slots, changed };
-    shuffle::sequence(parallel_moves, &assignment.occupancy, machine, &mut allocation);
+    let vector = code.types.items().copied().find(|ty| ty.is_vector());
+    shuffle::sequence(parallel_moves, &assignment.occupancy, machine, vector, &mut allocation);
     allocation
 }

@@ -13,20 +13,28 @@ pub fn sequence(
     mut moves: Vec<Move>,
     occupancy: &Occupancy,
     machine: &impl Machine,
+    vector: Option<Type>,
     allocation: &mut Allocation,
 ) {
     moves.sort_by_key(|each| each.before);
     let first_spare = allocation.spill_slots;
     let mut shuffler =
-        Shuffler { occupancy, machine, allocation, first_spare, busy: RegisterSet::NONE };
+        Shuffler { occupancy, machine, vector, allocation, first_spare, busy: RegisterSet::NONE };
     for parallel in moves.chunk_by(|a, b| a.before == b.before) {
         shuffler.shuffle(parallel);
+    }
+    for each in &allocation.moves {
+        if let Place::Register(register) = each.to {
+            allocation.changed = allocation.changed | register;
+        }
     }
 }
 
 struct Shuffler<'a, M> {
     occupancy: &'a Occupancy,
     machine: &'a M,
+    /// A type of vector, if the code has any.
+    vector: Option<Type>,
     allocation: &'a mut Allocation,
     /// The first of the two spill slots that stand in where no register is free.
     first_spare: u32,
@@ -96,7 +104,10 @@ impl<M: Machine> Shuffler<'_, M> {
             return self.allocation.moves.extend(halves);
         }
         // The borrowed register may hold something wider than what passes through it.
-        let ty = if each.ty == Type::Int { Type::Ptr } else { each.ty };
+        let ty = match each.ty {
+            Type::Int | Type::Ptr => Type::Ptr,
+            other => self.vector.unwrap_or(other),
+        };
         let save = Move { from: through, to: self.spare_slot(1), ty, ..each };
         let restore = Move { from: save.to, to: through, ..save };
         self.allocation.moves.extend([save, halves[0], halves[1], restore]);

@@ -104,6 +104,8 @@ impl Machine for Toy {
     fn write_symbol(&self, _: &mut String, _: SymbolId) {}
     fn write_location(&self, _: &mut String, _: Location) {}
     fn write_prologue(&self, _: &mut String, _: &Frame) {}
+    fn can_open_late(&self, _: &Frame) -> bool { true }
+    fn describe_frame(&self, _: &mut String, _: &Frame, _: &Frame) {}
     fn write_epilogue(&self, _: &mut String, _: &Frame) {}
     fn write_table(&self, _: &mut String, _: &str, _: &[String]) {}
 }

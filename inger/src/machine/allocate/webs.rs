@@ -42,7 +42,10 @@ pub enum Hint {
 
 pub fn coalesce(code: &mut Code, map: &Map, mut lives: IdVec<VirtualId, Life>) -> Webs {
     choose_inputs(code, &mut lives);
+    let mut stays_apart = IdVec::filled(false, lives.len());
+    map.layout.renamed.iter().for_each(|&param| stays_apart[code.register(param).id] = true);
     let mut copies = find_copies(code, map);
+    copies.retain(|&(_, to, _)| !stays_apart[to]);
     copies.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut web_of: IdVec<VirtualId, WebId> = lives.ids().collect();
     let mut types = code.types.clone();
@@ -63,7 +66,7 @@ pub fn coalesce(code: &mut Code, map: &Map, mut lives: IdVec<VirtualId, Life>) -
     for id in web_of.ids() {
         web_of[id] = find(&mut web_of, id);
     }
-    let uses = find_uses(code, &web_of);
+    let uses = find_uses(code, &web_of, &stays_apart);
     Webs { web_of, lives, types, uses }
 }
 
@@ -150,7 +153,11 @@ fn merge(ranges: &mut Ranges, added: &[Range]) {
     }
 }
 
-fn find_uses(code: &Code, web_of: &IdVec<VirtualId, WebId>) -> Lists<WebId, Use> {
+fn find_uses(
+    code: &Code,
+    web_of: &IdVec<VirtualId, WebId>,
+    stays_apart: &IdVec<VirtualId, bool>,
+) -> Lists<WebId, Use> {
     let mut uses = Vec::with_capacity(code.args.len());
     for instruction in 0..code.instructions.len() as u32 {
         let first = uses.len();
@@ -162,10 +169,8 @@ fn find_uses(code: &Code, web_of: &IdVec<VirtualId, WebId>) -> Lists<WebId, Use>
                 Some(input) if input != web => {
                     hint = Hint::Web(input);
                     let at = Position::rest(instruction);
-                    uses.push((
-                        input,
-                        Use { at, needs: RegisterSet::NONE, writes: false, hint: Hint::Web(web) },
-                    ));
+                    let hint = if stays_apart[register.id] { Hint::None } else { Hint::Web(web) };
+                    uses.push((input, Use { at, needs: RegisterSet::NONE, writes: false, hint }));
                 }
                 Some(_) if matches!(role, Role::Receive(_)) => continue,
                 _ => {}

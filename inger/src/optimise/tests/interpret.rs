@@ -1,6 +1,9 @@
 //! Runs a module's last function. It shares no code with the optimiser, and panics at what could
 //! fault: a division by zero, or an access outside of a variable.
 
+use std::collections::HashMap;
+
+use super::vectors::{self, Lanes, bits, float_binary};
 use crate::ir::*;
 
 /// Each variable has an address of its own, at a multiple of this.
@@ -36,6 +39,7 @@ struct Machine<'m> {
 struct Frame<'f> {
     function: &'f Function,
     values: IdVec<Value, i64>,
+    vectors: HashMap<Value, Lanes>,
     first_slot: usize,
 }
 
@@ -48,12 +52,18 @@ impl Frame<'_> {
             _ => self.values[value],
         }
     }
+
+    /// A scalar counts as the same in each lane.
+    fn lanes(&self, value: Value) -> Lanes {
+        self.vectors.get(&value).copied().unwrap_or([self.get(value); 16])
+    }
 }
 
 impl Machine<'_> {
     fn call(&mut self, function: &Function, mut arguments: Vec<i64>) -> i64 {
         let values = IdVec::filled(0, function.values.len());
-        let mut frame = Frame { function, values, first_slot: self.objects.len() };
+        let mut frame =
+            Frame { function, values, vectors: HashMap::new(), first_slot: self.objects.len() };
         self.objects.extend(function.slots.items().map(|slot| vec![0x55; slot.size as usize]));
         let mut block = &function.blocks[BlockId::ENTRY];
         loop {
@@ -63,6 +73,11 @@ impl Machine<'_> {
                 .zip(arguments)
                 .for_each(|(&param, bits)| frame.values[param] = bits);
             for &inst in &block.insts {
+                if let Type::Vector(lane) = function.ty(inst) {
+                    let lanes = self.execute_vector(&frame, inst, lane);
+                    frame.vectors.insert(inst, lanes);
+                    continue;
+                }
                 let bits = self.execute(&frame, inst);
                 frame.values[inst] =
                     if self.is_narrow(function.ty(inst)) { (bits as i32).into() } else { bits };
@@ -83,11 +98,28 @@ impl Machine<'_> {
             };
             arguments = edge.arguments.iter().map(|&value| frame.get(value)).collect();
             block = &function.blocks[edge.target];
+            let passed = block
+                .params
+                .iter()
+                .zip(&edge.arguments)
+                .filter(|pair| function.ty(*pair.0).is_vector());
+            let passed: Vec<_> =
+                passed.map(|(&param, &argument)| (param, frame.lanes(argument))).collect();
+            frame.vectors.extend(passed);
         }
     }
 
     fn is_narrow(&self, ty: Type) -> bool {
         ty == Type::Int || (ty == Type::Ptr && self.module.pointer_size == 4)
+    }
+
+    fn execute_vector(&mut self, frame: &Frame, inst: Value, lane: Lane) -> Lanes {
+        match frame.function.op(inst) {
+            Op::Load(cell, address) => {
+                vectors::from_bytes(lane, self.bytes(cell, frame.get(address)))
+            }
+            _ => vectors::compute(frame.function, inst, lane, |operand| frame.lanes(operand)),
+        }
     }
 
     fn execute(&mut self, frame: &Frame, inst: Value) -> i64 {
@@ -100,13 +132,9 @@ impl Machine<'_> {
             Op::Unary(Unary::IntToFloat, a) => bits(get(a) as f64),
             Op::Unary(Unary::FloatToInt, a) => (float(a) as i32).into(),
             Op::Unary(Unary::SquareRoot, a) => bits(float(a).sqrt()),
+            Op::Unary(Unary::Extract(index), a) => frame.lanes(a)[usize::from(index)],
             Op::Unary(Unary::Copy | Unary::Extend | Unary::Truncate, a) => get(a),
-            Op::Binary(op, a, b) if ty(a) == Type::Float => bits(match op {
-                Binary::Add => float(a) + float(b),
-                Binary::Subtract => float(a) - float(b),
-                Binary::Multiply => float(a) * float(b),
-                _ => float(a) / float(b),
-            }),
+            Op::Binary(op, a, b) if ty(a) == Type::Float => float_binary(op, get(a), get(b)),
             Op::Binary(op, a, b) => binary(op, get(a), get(b), self.is_narrow(ty(a))),
             Op::Compare(condition, a, b) if ty(a) == Type::Float => {
                 holds(condition, float(a), float(b))
@@ -123,6 +151,18 @@ impl Machine<'_> {
                 let (mut word, bytes) = ([0; 8], self.bytes(cell, get(address)));
                 word[..bytes.len()].copy_from_slice(bytes);
                 i64::from_le_bytes(word)
+            }
+            Op::Clear(address, size) => {
+                (0..size.into())
+                    .for_each(|offset| self.bytes(Cell::Byte, get(address) + offset)[0] = 0);
+                0
+            }
+            Op::Store(cell @ Cell::Vector(lane, _), address, value) => {
+                let cells = self.bytes(cell, get(address)).chunks_mut(lane.size() as usize);
+                for (bytes, number) in cells.zip(frame.lanes(value)) {
+                    bytes.copy_from_slice(&number.to_le_bytes()[..bytes.len()]);
+                }
+                0
             }
             Op::Store(cell, address, value) => {
                 let bytes = self.bytes(cell, get(address));
@@ -149,11 +189,6 @@ impl Machine<'_> {
     }
 }
 
-/// All NaNs are one.
-fn bits(number: f64) -> i64 {
-    if number.is_nan() { f64::NAN } else { number }.to_bits() as i64
-}
-
 fn binary(op: Binary, a: i64, b: i64, is_narrow: bool) -> i64 {
     let count = b & if is_narrow { 31 } else { 63 };
     match op {
@@ -171,6 +206,7 @@ fn binary(op: Binary, a: i64, b: i64, is_narrow: bool) -> i64 {
         Binary::RotateRight => a.rotate_right(count as u32),
         Binary::ShiftRightUnsigned if is_narrow => (a as u32 >> count).into(),
         Binary::ShiftRightUnsigned => (a as u64 >> count) as i64,
+        Binary::Minimum | Binary::Maximum => panic!("{op:?} takes floats"),
     }
 }
 

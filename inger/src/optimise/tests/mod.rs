@@ -2,6 +2,7 @@
 
 mod interpret;
 mod random;
+mod vectors;
 
 use super::optimise;
 use interpret::interpret;

@@ -33,6 +33,7 @@ pub fn module(seed: u64) -> Module {
             definition,
             linkage: Linkage::Exported,
             is_variadic: false,
+            is_private: seed % 2 == 1 && !module.symbols.is_empty(),
         });
     }
     let symbols: Vec<_> = module.symbols.ids().skip(4).collect();

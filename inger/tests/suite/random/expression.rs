@@ -136,6 +136,7 @@ impl Generator {
             0 => real.prefix("-"),
             1 => real.infix(operator, &self.integer(size)),
             2 => self.integer(size).infix(operator, &real),
+            3 => Twin::call(self.pick(&["fabs", "floor", "ceil"]), &[real]),
             _ => real.infix(operator, &self.value(&Type::Float, size)),
         }
     }
@@ -151,6 +152,20 @@ impl Generator {
             (4, _) => {
                 let (a, b) = self.neighbours(size);
                 a.infix(comparison, &b)
+            }
+            (6, _) => {
+                // A range, or a few values.
+                let (value, low) = (self.leaf(&Type::Int, self.depth), self.random.i32(-5..12));
+                let (join, comparisons) = self.pick(&[
+                    ("&&", &[">=", "<"][..]),
+                    ("||", &["<=", ">"]),
+                    ("||", &["=="; 3]),
+                    ("&&", &["!="; 4]),
+                ]);
+                let tests = comparisons
+                    .iter()
+                    .map(|it| value.infix(it, &Twin::int(low + self.random.i32(-2..6))));
+                tests.reduce(|all, test| all.infix(join, &test)).unwrap()
             }
             (5, ty) => self.value(&ty, size).infix(comparison, &self.integer(size)),
             (_, ty) => self.value(&ty, size).infix(comparison, &self.value(&ty, size)),

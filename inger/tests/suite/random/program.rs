@@ -7,12 +7,36 @@ use super::twin::{Reach, Twin, Type, twin};
 
 pub const SCALARS: [Type; 4] = [Type::Int, Type::Float, Type::Char, Type::Bool];
 
-pub fn generate(seed: u64) -> Twin {
+/// One module that runs the programs of these seeds in turn.
+pub fn generate(seeds: &[u64]) -> Twin {
+    let mut lines = vec![
+        Twin::new(
+            "module random;\n#import \"stdio.ih\"\n#import \"math.ih\"",
+            "#include <stdio.h>\n#include <math.h>",
+        ),
+        Twin::same("int fuel, digest;"),
+        Twin::new("tame: float x -> float", "double tame(double x)"),
+        Twin::same("{ return x > -1.0e9 && x < 1.0e9 ? x : 0.5; }"),
+    ];
+    lines.extend(seeds.iter().map(|&seed| program(seed)));
+    lines.push(Twin::new("start main: void -> int\n{", "int main(void)\n{"));
+    // Where a loop calls a program, the optimiser takes all of it to be hot.
+    lines.extend(seeds.iter().map(|seed| match seed % 3 {
+        0 => Twin::same(format!("run{seed}();")),
+        _ => Twin::same(format!("fuel = -1; while (fuel < 0) {{ run{seed}(); }}")),
+    }));
+    lines.push(Twin::same("return 0;\n}"));
+    lines.iter().fold(Twin::default(), |all, line| twin!("{}{}\n", all, line))
+}
+
+fn program(seed: u64) -> Twin {
     let mut random = Rng::with_seed(seed);
     let float_share = [0, 1, 2, 6][random.usize(..4)];
     let (out, variables, functions, names, depth, cost, exits) = Default::default();
     let (repeats, result) = (1, None);
     let mut generator = Generator {
+        seed,
+        long_arrays: Vec::new(),
         random,
         float_share,
         out,
@@ -25,7 +49,7 @@ pub fn generate(seed: u64) -> Twin {
         result,
         exits,
     };
-    generator.prelude();
+    generator.declare_long_arrays();
     generator.globals();
     for _ in 0..generator.random.usize(1..7) {
         generator.function();
@@ -35,6 +59,9 @@ pub fn generate(seed: u64) -> Twin {
 }
 
 pub struct Generator {
+    /// It is part of each name, so that a module can hold many programs.
+    seed: u64,
+    pub long_arrays: Vec<(Type, Twin)>,
     pub random: Rng,
     /// Out of ten.
     float_share: usize,
@@ -81,13 +108,6 @@ pub struct Function {
 }
 
 impl Generator {
-    fn prelude(&mut self) {
-        self.line(Twin::new("module random;\n#import \"stdio.ih\"", "#include <stdio.h>"));
-        self.line(Twin::same("int fuel = 60, digest;"));
-        self.line(Twin::new("tame: float x -> float", "double tame(double x)"));
-        self.line(Twin::same("{ return x > -1.0e9 && x < 1.0e9 ? x : 0.5; }"));
-    }
-
     /// An array of each type comes first, so that every pointer has something to point to.
     fn globals(&mut self) {
         for ty in SCALARS {
@@ -150,7 +170,11 @@ impl Generator {
     }
 
     fn main(&mut self) {
-        self.line(Twin::new("work: void -> void\n{", "void work(void)\n{"));
+        let seed = self.seed;
+        self.line(Twin::new(
+            format!("work{seed}: void -> void\n{{"),
+            format!("void work{seed}(void)\n{{"),
+        ));
         let globals = self.variables.clone();
         (self.depth, self.cost, self.result) = (2, 0, None);
         for array in globals.iter().filter(|variable| variable.shape == Shape::Array) {
@@ -167,14 +191,19 @@ impl Generator {
             }
         }
         self.statements(6);
+        (0..3).for_each(|_| self.array_loop());
         self.line(Twin::new(
-            "}\n\nstart main: void -> int\n{\nwork();",
-            "}\n\nint main(void)\n{\nwork();",
+            format!("}}\n\nrun{seed}: void -> void\n{{"),
+            format!("}}\n\nvoid run{seed}(void)\n{{"),
         ));
+        self.line(Twin::same(format!("fuel = 60;\ndigest = {};", self.random.clone().i32(0..))));
+        self.fill_long_arrays();
+        self.line(Twin::same(format!("work{seed}();")));
         for variable in &globals {
             self.observe_variable(variable);
         }
-        self.line(Twin::same("printf(\"%d\\n\", digest);\nreturn 0;\n}"));
+        self.observe_long_arrays();
+        self.line(Twin::same(format!("printf(\"seed {seed}: %d\\n\", digest);\n}}")));
     }
 
     pub fn declare(&mut self, ty: Type, shape: Shape, value: Option<Twin>) -> Twin {
@@ -222,7 +251,7 @@ impl Generator {
 
     pub fn fresh(&mut self, prefix: &str) -> Twin {
         self.names += 1;
-        Twin::same(format!("{prefix}{}", self.names))
+        Twin::same(format!("{prefix}{}_{}", self.names, self.seed))
     }
 
     pub fn chance(&mut self, percent: u32) -> bool {

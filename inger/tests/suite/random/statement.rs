@@ -26,7 +26,7 @@ impl Generator {
 
     fn statement(&mut self) {
         self.cost += self.repeats;
-        match self.random.usize(..if self.depth < DEEPEST { 22 } else { 14 }) {
+        match self.random.usize(..if self.depth < DEEPEST { 24 } else { 14 }) {
             0 | 1 => self.declaration(),
             2..7 => {
                 let (ty, size) = (self.any_type(), self.random.usize(1..5));
@@ -51,7 +51,9 @@ impl Generator {
             14..17 => self.conditional(),
             17..20 => self.counted_loop(),
             20 => self.switch(),
-            _ => self.jumps(),
+            21 => self.jumps(),
+            22 => self.array_loop(),
+            _ => self.scratch_array(),
         }
     }
 
