@@ -76,7 +76,8 @@ pub fn shorten_clears(function: &mut Function, context: Context) -> bool {
         let [clear @ Use { kind: Kind::Clear(inst), .. }, ref others @ ..] = uses[slot] else {
             continue;
         };
-        let array = Array { function, nest: &nest, aliases: &aliases, homes: &homes, uses: others };
+        let array =
+            Array { function, nest: &nest, aliases: &aliases, homes: &homes, clear, uses: others };
         // A pointer from an earlier round could read the zeros.
         let is_seen = aliases.is_shared(Object::Slot(slot))
             && (has_odd_cycle || nest.loops.depth(clear.block) > 0);
@@ -136,6 +137,7 @@ struct Array<'a> {
     nest: &'a Nest,
     aliases: &'a Aliases<'a>,
     homes: &'a IdVec<Value, BlockId>,
+    clear: Use,
     /// Those after its one `Clear`.
     uses: &'a [Use],
 }
@@ -234,6 +236,10 @@ impl Array<'_> {
         let is_small =
             [first, size, counter.step, access.offset].iter().all(|it| it.unsigned_abs() < 1 << 15);
         if !is_small || !loops.contains(id, block) || loops.contains(id, self.homes[limit.bound]) {
+            return None;
+        }
+        // An array that is declared within the loop is new in each round.
+        if loops.contains(id, self.clear.block) {
             return None;
         }
         Some(Sweep {

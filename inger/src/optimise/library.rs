@@ -3,9 +3,7 @@
 
 use super::Context;
 use super::algebra::Algebra;
-use crate::ir::{
-    Arguments, Binary, Condition, Definition, Function, Op, Symbol, Type, Unary, Value,
-};
+use crate::ir::{Arguments, Condition, Definition, Function, Op, Symbol, Type, Unary, Value};
 
 /// What the result of a call depends on, if it has no effect.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,14 +43,11 @@ impl Algebra<'_> {
         arguments: Arguments,
         ty: Type,
     ) -> Option<Value> {
-        let (&argument, others) = self.function.arguments(arguments).split_first()?;
+        let &[argument] = self.function.arguments(arguments) else { return None };
         if !matches!(callee.definition, Definition::Library) || self.function.ty(argument) != ty {
             return None;
         }
-        let squares = matches!(others, &[power] if self.function.op(power) == Op::Const(2f64.to_bits().cast_signed()));
         Some(match (callee.name.as_deref()?, ty) {
-            ("pow", Type::Float) if squares => self.binary(Binary::Multiply, argument, argument),
-            _ if !others.is_empty() => return None,
             ("sqrt", Type::Float) => self.unary(Unary::SquareRoot, argument, ty),
             ("fabs", Type::Float) => self.unary(Unary::Absolute, argument, ty),
             ("floor", Type::Float) => self.unary(Unary::Floor, argument, ty),

@@ -268,7 +268,9 @@ impl<'n> Body<'n> {
         let step = shape.step().filter(|_| !matches!(cell, Cell::Vector(..)))?;
         if step != 0 || stores {
             let walks = step.abs() == cell.size(self.pointer_size).into() && cell != Cell::Ptr;
-            if !walks || step * self.direction < 0 {
+            // A store that moves within a round could meet itself in another lane.
+            let moves = stores && !matches!(shape, Shape::Steady(_));
+            if !walks || moves || step * self.direction < 0 {
                 return None;
             }
             self.direction = step.signum();
