@@ -29,6 +29,8 @@ use crate::grammar::{ProductionId, StateId, Step, TokenSet};
 /// together leads to the same stacks, unless the two end it at different tokens.
 const LOOKING_INSIDE: u64 = 3;
 
+/// So many pairs that are rejected at once count as one that is tried.
+const REJECTS_FOR_ONE: usize = 16;
 /// How many sentences may turn out to break a flag, a guard or a marker before a search gives up.
 const MOST_CANDIDATES: usize = 24;
 
@@ -58,7 +60,7 @@ pub fn search(
         }
         search.go_past(goal);
     }
-    *budget = budget.saturating_sub(search.visits.len());
+    *budget = budget.saturating_sub(search.work());
     found
 }
 
@@ -74,7 +76,8 @@ struct Frame {
     /// The fewest tokens that empty the stack.
     length: Option<u64>,
     is_nullable: bool,
-    first: TokenSet,
+    /// An index into `Search::sets`, which spares each frame a set of its own.
+    first: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -112,7 +115,15 @@ struct Search<'a> {
     budget: usize,
     frames: Vec<Frame>,
     known_frames: FxHashMap<(StateId, Stack), Stack>,
+    /// For a stack and a state, the stack that has that state below it all.
+    extended: FxHashMap<(Stack, StateId), Stack>,
+    sets: Vec<TokenSet>,
+    set_numbers: FxHashMap<TokenSet, usize>,
+    /// For a state and the set that shows through it from below, the set of both.
+    unions: FxHashMap<(StateId, usize), usize>,
     visits: Vec<Visit>,
+    /// How many pairs were looked at and found to have no token in common.
+    rejected: usize,
     seen: FxHashSet<Pair>,
     /// Among equals the one with the least left to read goes first, and then the oldest.
     queue: BinaryHeap<Reverse<(u64, u64, usize)>>,
@@ -120,7 +131,6 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(routes: &'a Routes<'a>, budget: usize) -> Search<'a> {
-        let first = TokenSet::default();
         Search {
             routes,
             budget,
@@ -129,13 +139,22 @@ impl<'a> Search<'a> {
                 below: EMPTY,
                 length: Some(0),
                 is_nullable: true,
-                first,
+                first: 0,
             }],
             known_frames: FxHashMap::default(),
+            extended: FxHashMap::default(),
+            sets: vec![TokenSet::default()],
+            set_numbers: FxHashMap::default(),
+            unions: FxHashMap::default(),
             visits: Vec::new(),
+            rejected: 0,
             seen: FxHashSet::default(),
             queue: BinaryHeap::new(),
         }
+    }
+
+    fn work(&self) -> usize {
+        self.visits.len() + self.rejected / REJECTS_FOR_ONE
     }
 
     /// Gives the visit at which the two parsers can end alike.
@@ -145,7 +164,7 @@ impl<'a> Search<'a> {
             if pair.stacks[0] == pair.stacks[1] || left_to_read == 0 {
                 return Some(visit);
             }
-            if self.visits.len() < self.budget && self.seen.insert(pair) {
+            if self.work() < self.budget && self.seen.insert(pair) {
                 self.advance(visit, pair);
             }
         }
@@ -155,7 +174,7 @@ impl<'a> Search<'a> {
     /// Goes on from a goal whose sentence was invalid: under other callers, or by other branches.
     fn go_past(&mut self, goal: usize) {
         let pair = self.visits[goal].pair;
-        if self.visits.len() < self.budget && self.seen.insert(pair) {
+        if self.work() < self.budget && self.seen.insert(pair) {
             self.add_callers(goal, pair);
             if pair.stacks[0] != pair.stacks[1] && !pair.stacks.contains(&EMPTY) {
                 self.advance(goal, pair);
@@ -173,6 +192,10 @@ impl<'a> Search<'a> {
         if let Some((side, choice)) = (0..2).find_map(|it| Some((it, grammar[tops[it]].choice()?)))
         {
             for (index, branch) in choice.branches.iter().enumerate() {
+                if self.excludes(branch.target, pair.stacks[1 - side]) {
+                    self.rejected += 1;
+                    continue;
+                }
                 let mut pair = pair;
                 pair.stacks[side] = self.push(branch.target, below[side]);
                 self.offer(Some(visit), Advance::One(side, Move::Branch(index)), pair, 0);
@@ -206,32 +229,42 @@ impl<'a> Search<'a> {
 
     fn add_callers(&mut self, visit: usize, pair: Pair) {
         let routes = self.routes;
+        let waiting = pair.stacks.iter().position(|&it| it == EMPTY).map(|it| pair.stacks[1 - it]);
         for &call in &routes.calls.callers[pair.within.index()] {
             let state = &routes.grammar[call];
-            if let (Some(within), Some(next), Some(before)) =
-                (state.owner, state.next(), routes.length_before(call))
+            let Some((within, next)) = state.owner.zip(state.next()) else { continue };
+            if self.work() >= self.budget {
+                break;
+            } else if waiting.is_some_and(|stack| self.excludes(next, stack)) {
+                self.rejected += 1;
+            } else if let Some(before) = routes.length_before(call)
                 && let Some(demand) = pair.demand.through(routes.grammar, call)
-                && self.visits.len() < self.budget
             {
                 let stacks = pair.stacks.map(|stack| self.put_under(stack, next));
-                self.offer(
-                    Some(visit),
-                    Advance::Caller(call),
-                    Pair { stacks, within, demand },
-                    before,
-                );
+                let outer = Pair { stacks, within, demand };
+                self.offer(Some(visit), Advance::Caller(call), outer, before);
             }
         }
+    }
+
+    /// Whether a parser at `state` and one with `stack` must both read a token, and can share none.
+    fn excludes(&self, state: StateId, stack: Stack) -> bool {
+        let (sets, frame) = (self.routes.sets, &self.frames[stack]);
+        !sets.is_nullable(state)
+            && !frame.is_nullable
+            && !sets.first(state).intersects(&self.sets[frame.first])
     }
 
     fn offer(&mut self, parent: Option<usize>, advance: Advance, pair: Pair, price: u64) {
         let [one, other] = pair.stacks.map(|stack| &self.frames[stack]);
         let Some(lengths) = one.length.zip(other.length) else { return };
         let follow = self.routes.sets.follow(pair.within);
+        let [first, second] = [one, other].map(|frame| &self.sets[frame.first]);
         let can_agree = (one.is_nullable && other.is_nullable)
-            || one.first.intersects(&other.first)
-            || (one.is_nullable && other.first.intersects(follow))
-            || (other.is_nullable && one.first.intersects(follow));
+            || first.intersects(second)
+            || (one.is_nullable && second.intersects(follow))
+            || (other.is_nullable && first.intersects(follow));
+        self.rejected += usize::from(!can_agree);
         if can_agree && !self.seen.contains(&pair) {
             let cost = price.saturating_add(parent.map_or(0, |parent| self.visits[parent].cost));
             let left_to_read = lengths.0.max(lengths.1);
@@ -247,27 +280,50 @@ impl<'a> Search<'a> {
         if matches!(self.routes.grammar[state].step, Step::Return) {
             return below;
         }
-        *self.known_frames.entry((state, below)).or_insert_with(|| {
-            let mut first = self.routes.sets.first(state).clone();
-            if self.routes.sets.is_nullable(state) {
-                first.unite(&self.frames[below].first);
-            }
-            let lengths = self.routes.length(state).zip(self.frames[below].length);
-            let length = lengths.map(|(own, rest)| own.saturating_add(rest));
-            let is_nullable = self.routes.sets.is_nullable(state) && self.frames[below].is_nullable;
-            self.frames.push(Frame { state, below, length, is_nullable, first });
-            self.frames.len() - 1
+        if let Some(&known) = self.known_frames.get(&(state, below)) {
+            return known;
+        }
+        let (is_nullable, rest) = (self.routes.sets.is_nullable(state), &self.frames[below]);
+        let lengths = self.routes.length(state).zip(rest.length);
+        let length = lengths.map(|(own, rest)| own.saturating_add(rest));
+        let (shows, is_nullable) =
+            (if is_nullable { rest.first } else { 0 }, is_nullable && rest.is_nullable);
+        let first = self.union(state, shows);
+        self.frames.push(Frame { state, below, length, is_nullable, first });
+        self.known_frames.insert((state, below), self.frames.len() - 1);
+        self.frames.len() - 1
+    }
+
+    /// The number of the set that joins what `state` begins with and the set `other`.
+    fn union(&mut self, state: StateId, other: usize) -> usize {
+        *self.unions.entry((state, other)).or_insert_with(|| {
+            let mut union = self.routes.sets.first(state).clone();
+            union.unite(&self.sets[other]);
+            *self.set_numbers.entry(union).or_insert_with_key(|union| {
+                self.sets.push(union.clone());
+                self.sets.len() - 1
+            })
         })
     }
 
     fn put_under(&mut self, mut stack: Stack, bottom: StateId) -> Stack {
-        let mut states = Vec::new();
-        while stack != EMPTY {
-            states.push(self.frames[stack].state);
-            stack = self.frames[stack].below;
+        if matches!(self.routes.grammar[bottom].step, Step::Return) {
+            return stack;
         }
-        states.push(bottom);
-        states.into_iter().rfold(EMPTY, |below, state| self.push(state, below))
+        let mut tops = Vec::new();
+        let mut new = loop {
+            match self.extended.get(&(stack, bottom)) {
+                Some(&known) => break known,
+                None if stack == EMPTY => break self.push(bottom, EMPTY),
+                None => tops.push(stack),
+            }
+            stack = self.frames[stack].below;
+        };
+        for top in tops.into_iter().rev() {
+            new = self.push(self.frames[top].state, new);
+            self.extended.insert((top, bottom), new);
+        }
+        new
     }
 
     fn derivations(&self, choice: StateId, goal: usize) -> Option<[Derivation; 2]> {
