@@ -4641,7 +4641,7 @@ pub fn detect(bytes: &[u8]) -> (Encoding, usize) {
 /// Windows-1252 hardly ever forms UTF-8 by chance, so a few stray bytes do not make a file that.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
-    wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum()
+    wide.count() >= bytes.utf8_chunks().map(|it| it.invalid().len()).sum::<usize>()
 }
     }
 }
