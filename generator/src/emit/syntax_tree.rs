@@ -9,6 +9,7 @@ use quote::quote;
 
 use super::{Emitter, number};
 use crate::grammar::{Alternative, Group, Item, NodeRule, Production, ProductionId, StateId};
+use crate::read::lexeme::lexemes;
 use crate::shape::Shapes;
 use crate::source::Text;
 use naming::TreeNames;
@@ -40,18 +41,18 @@ impl Emitter<'_> {
             let kind = &self.tree.names.kinds[label.unwrap_or(first).0];
             quote!(let mut co_node = co::NodeKind::#kind;)
         });
-        let groups = production.operators.iter().chain([&production.body]);
-        let has_actions = production.locals.is_some() || groups.into_iter().any(has_actions);
-        let body =
-            match (self.host.is_enabled() && has_actions, self.outputs(production).is_empty()) {
-                (false, true) => quote!(#body #close),
-                (true, true) => quote!(co::run(|| { #body }); #close),
-                (false, false) => quote!(let co_value = { #body }; #close co_value),
-                (true, false) => {
-                    let result = self.result_type(production);
-                    quote!(let co_value: #result = co::run(|| { #body }); #close co_value)
-                }
-            };
+        let body = match (
+            self.host.is_enabled() && may_return(production),
+            self.outputs(production).is_empty(),
+        ) {
+            (false, true) => quote!(#body #close),
+            (true, true) => quote!(co::run(|| { #body }); #close),
+            (false, false) => quote!(let co_value = { #body }; #close co_value),
+            (true, false) => {
+                let result = self.result_type(production);
+                quote!(let co_value: #result = co::run(|| { #body }); #close co_value)
+            }
+        };
         quote!(let co_first = self.co_mark(); #variable #body)
     }
 
@@ -218,9 +219,14 @@ impl Emitter<'_> {
     }
 }
 
-fn has_actions(group: &Group) -> bool {
-    group.alternatives.iter().flat_map(|alternative| &alternative.items).any(|item| match item {
-        Item::Group(inner) => has_actions(inner),
-        _ => matches!(item, Item::Action(_)),
-    })
+/// Whether an action may hold a `return` or a `?`, after which the node must still be closed.
+fn may_return(production: &Production) -> bool {
+    let alternatives = production.groups().into_iter().flat_map(|group| &group.alternatives);
+    let actions = alternatives.flat_map(|it| &it.items).filter_map(|item| match item {
+        Item::Action(code) => Some(code),
+        _ => None,
+    });
+    // A macro can hide either.
+    let mut words = actions.chain(&production.locals).flat_map(|code| lexemes(&code.text));
+    words.any(|word| matches!(word.text, "return" | "?" | "!"))
 }

@@ -131,6 +131,7 @@ impl<S: Scan> Engine<'_, S> {
 
     // only with: conditions
     /// Whether the next tokens begin with the piece of grammar in a guard.
+    #[inline(never)]
     pub fn is_ahead(&mut self, piece: StateId, call: Call, pair: Pair<S>) -> bool {
         let next = self.stream.la(pair);
         self.look(&mut std::iter::empty(), call.depth, pair.1, |it| {

@@ -333,11 +333,18 @@ impl<'src> Parser<'src> {
     }
 
     // only with: conditions
+    #[inline]
     pub(in super::super) fn co_is_ahead(&mut self, piece: u32, frame: &Frame<'_>) -> bool {
+        let start = StateId(piece);
+        if !TABLES.starts(start, self.la.kind.index())
+            && !TABLES.has(start, super::tables::NULLABLE)
+        {
+            return false;
+        }
         frame
             .calls()
             .next()
-            .is_some_and(|call| self.co_engine.is_ahead(StateId(piece), call, (self.t, self.la)))
+            .is_some_and(|call| self.co_engine.is_ahead(start, call, (self.t, self.la)))
     }
 
     // Whether a loop has read anything since it last came round.

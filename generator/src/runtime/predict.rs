@@ -26,7 +26,7 @@ pub struct Look {
 }
 
 /// Whether the second token alone says that the arm is taken, or that it is not; and where that token starts.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn glance<S: Scan>(
     stream: &Stream<'_, S>,
     glances: &[Glance],

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use super::flow::{Flow, Target};
 use super::{Emitter, bytes};
 use crate::grammar::TerminalId;
-use crate::runtime::dfa::START;
+use crate::runtime::dfa::{NOTHING, START};
 use crate::runtime::lexemes::{Role, Soft};
 use crate::scanner::Vocabulary;
 
@@ -109,9 +109,11 @@ impl Emitter<'_> {
             let (name, kind) =
                 (format_ident!("soft_{}", soft.machine), self.kind(TerminalId(soft.kind)));
             let begins = is_among(|byte| soft.can_begin(byte))?;
+            let goes_on =
+                second_byte(&Flow::new(self.automaton.machines[soft.machine].tuned(), None));
             let token = if soft.has_rivals { quote!(None) } else { quote!(Some(token)) };
             Some(quote! {
-                if #begins && wants(#kind as u16, start) {
+                if #begins #goes_on && wants(#kind as u16, start) {
                     let token = #name(source, start)?;
                     if token.kind != #invalid {
                         return #token;
@@ -169,6 +171,22 @@ impl Emitter<'_> {
             }
         })
     }
+}
+
+/// The test that the byte after `at` does not rule a soft token out. It spares the parser the question
+/// whether it wants a regex at each `//`.
+fn second_byte(flow: &Flow) -> Option<TokenStream> {
+    let mut targets = flow.state(START).targets.iter().filter(|&&target| target != Target::End);
+    let &Target::State(second) = targets.next()? else { return None };
+    if targets.any(|&target| target != Target::State(second))
+        || flow.dfa.accept(second) != NOTHING
+        || flow.state(second).targets.is_empty()
+    {
+        return None;
+    }
+    let dead = Some(flow.bytes(second, Target::End)).filter(|dead| !dead.is_empty())?;
+    let pattern = bytes::pattern(&dead);
+    Some(quote!(&&!matches!(bytes.get(at + 1), Some(#pattern))))
 }
 
 /// The test that the byte at `at` is a member, unless none is.
