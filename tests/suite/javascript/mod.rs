@@ -3,7 +3,7 @@
 
 use crate::support::{Sandbox, expect_file, root};
 
-/// Prints the tree of each line of its input, or the first error.
+/// Prints the tree of each line of its input, or the rest of the line from its first error on.
 const PROGRAM: &str = r#"
     mod javascript;
     use javascript::syntax::{Element, Node};
@@ -25,7 +25,7 @@ const PROGRAM: &str = r#"
             let parsed = javascript::Parser::new(&source).parse();
             assert_eq!(parsed.value.to_string(), source);
             match parsed.diagnostics.first() {
-                Some(error) => println!("{line}\n  error: {}", error.message),
+                Some(error) => println!("{line}\n  error: at {:?}", &source[error.span.start..]),
                 None => println!("{line}\n  {}", outline(parsed.value.root())),
             }
         }
