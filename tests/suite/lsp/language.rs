@@ -94,6 +94,18 @@ fn completion_offers_the_keywords_that_can_stand_at_the_cursor() {
 }
 
 #[test]
+fn fixes_and_completion_mind_indentation() {
+    let sandbox = Sandbox::new();
+    let grammar = "COMPILER G INDENTATION newline indent dedent. PRODUCTIONS G = { S }.
+        S = \"go\" newline | \"if\" ':' Block [ \"else\" ':' Block ].
+        Block = S | newline indent S { S } dedent. END G.";
+    let mut client = Client::start(sandbox.write("g.atg", grammar), &["--grammar", "g.atg"]);
+    assert_eq!(client.fixes("a", "if¦\n  go\n")[0].1, "if:\n  go\n");
+    assert_eq!(client.completions("a", "if:\n  go\n  ¦"), ["go", "if"]);
+    assert_eq!(client.completions("a", "if:\n  go\n¦"), ["go", "if", "else"]);
+}
+
+#[test]
 fn a_saved_grammar_is_reloaded_unless_it_has_errors() {
     let sandbox = Sandbox::new();
     let mut client = start(&sandbox);

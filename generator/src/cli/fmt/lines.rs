@@ -14,7 +14,7 @@ use std::ops::Range;
 use super::words::{Comment, Role, Statement, Word, width};
 use crate::read::Part;
 
-const WIDTH: usize = 120;
+pub const WIDTH: usize = 120;
 /// What a body may take of a line, however wide its name and options are.
 const NARROWEST_BODY: usize = 80;
 /// Syntax that is wider does not push the column of actions further right.

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::Style;
-use super::lines::{self, Block, Line, WIDEST_BEFORE_ACTION};
-use super::words::{Document, Statement, width};
+use super::lines::{self, Block, Line, WIDEST_BEFORE_ACTION, WIDTH};
+use super::words::{Document, Statement, Word, width};
 use crate::read::Part;
 use crate::read::outline::Kind;
 
@@ -14,8 +14,8 @@ const GAP: usize = 2;
 const FIRST_ACTION_COLUMN: usize = 24;
 /// Room for `COST 1` and a gap.
 const COST_WIDTH: usize = 8;
-/// Neighbours are aligned only where that takes no more blanks than this.
-const MOST_PADDING: usize = 24;
+/// A text that is wider than most of its neighbours by more than this is not aligned with them.
+const MOST_PADDING: usize = 28;
 
 pub fn print(document: &Document, style: Style) -> String {
     let statements = &document.statements;
@@ -39,10 +39,19 @@ pub fn print(document: &Document, style: Style) -> String {
         let lines = blocks.flat_map(|(_, block)| &block.lines);
         style.action_column.unwrap_or_else(|| action_column(lines.collect()))
     });
-    let mut page = Vec::new();
-    for (statement, block) in statements.iter().zip(blocks) {
+    let mut page: Vec<Line> = Vec::new();
+    for (index, block) in blocks.into_iter().enumerate() {
+        let shares_line = index > 0 && shares_line(&statements[index - 1], &statements[index]);
         for line in block.lines {
-            place_action(line, columns[usize::from(is_rule(statement))], &mut page);
+            match page.last_mut() {
+                Some(last) if shares_line && width(&last.syntax) + width(&line.syntax) <= WIDTH => {
+                    last.syntax.extend([&" ".repeat(GAP), line.syntax.trim_start()]);
+                    last.remark = line.remark;
+                }
+                _ => {
+                    place_action(line, columns[usize::from(is_rule(&statements[index]))], &mut page)
+                }
+            }
         }
     }
     page.extend(last_lines);
@@ -57,6 +66,17 @@ pub fn print(document: &Document, style: Style) -> String {
         text.push('\n');
     }
     text
+}
+
+/// Tokens without a definition, such as `"as" SOFT  "of" SOFT`, may go on sharing a line.
+fn shares_line(before: &Statement, statement: &Statement) -> bool {
+    let is_bare = |it: &Statement| {
+        let is_plain =
+            |word: &Word| word.line_ends == 0 && word.comments.is_empty() && !word.is_in_column();
+        it.part == Part::Token && it.equals.is_none() && it.words[1..].iter().all(is_plain)
+    };
+    let first = &statement.words[0];
+    is_bare(before) && is_bare(statement) && first.line_ends == 0 && first.comments.is_empty()
 }
 
 /// A blank line stands between two productions or rules of which one takes several lines.
@@ -79,19 +99,13 @@ type Cells = [String; 4];
 
 fn align_declarations(statements: &[Statement], blocks: &mut [Block]) {
     let mut run: Vec<(&mut Block, Cells)> = Vec::new();
-    let (mut narrowest, mut widest) = (usize::MAX, 0);
     for (statement, block) in statements.iter().zip(blocks) {
         let cells = cells(statement, block);
-        let own = cells.as_ref().map_or(0, |cells| width(&joined(cells)));
         let follows_blank = block.lines[..=block.first].iter().any(|line| line.follows_blank);
-        if cells.is_none() || follows_blank || widest.max(own) - narrowest.min(own) > MOST_PADDING {
+        if cells.is_none() || follows_blank {
             align_run(std::mem::take(&mut run));
-            (narrowest, widest) = (usize::MAX, 0);
         }
-        if let Some(cells) = cells {
-            (narrowest, widest) = (narrowest.min(own), widest.max(own));
-            run.push((block, cells));
-        }
+        run.extend(cells.map(|cells| (block, cells)));
     }
     align_run(run);
 }
@@ -120,7 +134,15 @@ fn joined(cells: &Cells) -> String {
     cells.iter().filter(|cell| !cell.is_empty()).cloned().collect::<Vec<_>>().join(" ")
 }
 
-fn align_run(run: Vec<(&mut Block, Cells)>) {
+fn align_run(mut run: Vec<(&mut Block, Cells)>) {
+    let column = shared_column(run.iter().map(|(_, cells)| width(&joined(cells))).collect());
+    run.retain(|(_, cells)| width(&joined(cells)) < column);
+    // Options get columns of their own only where each declaration begins with `CALLED`.
+    if run.iter().any(|(_, cells)| cells[1].is_empty()) {
+        for (_, cells) in &mut run {
+            *cells = [joined(cells), String::new(), String::new(), String::new()];
+        }
+    }
     let widths =
         [0, 1, 2, 3].map(|cell| run.iter().map(|it| width(&it.1[cell])).max().unwrap_or(0));
     for (block, cells) in run {
@@ -146,7 +168,8 @@ fn place_labels(lines: &mut [Line]) {
 /// The column after texts of these widths. One that is far wider than most sticks out.
 fn shared_column(mut widths: Vec<usize>) -> usize {
     widths.sort_unstable();
-    let limit = widths.get(widths.len() / 2).map_or(0, |median| median + 2 * MOST_PADDING);
+    let limit =
+        widths.get(widths.len().saturating_sub(1) / 2).map_or(0, |median| median + MOST_PADDING);
     widths.into_iter().rfind(|&width| width <= limit).unwrap_or(0) + GAP
 }
 

@@ -187,7 +187,10 @@ impl Statement<'_> {
                 },
                 _ if is_inline => {}
                 "|" if self.is_in_body(index) => role = Role::Bar,
-                "#" => role = Role::Label,
+                // One in an option belongs to that alone, and need not end its line.
+                "#" if open.last().is_none_or(|it| self.words[it.index].text == "(") => {
+                    role = Role::Label
+                }
                 "COST" if self.is_last_cost(index) => role = Role::Cost,
                 _ if self.words[index].kind == Kind::Action && self.part != Part::Items => {
                     role = Role::Action;

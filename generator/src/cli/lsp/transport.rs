@@ -13,12 +13,12 @@ const LONGEST_MESSAGE: u64 = 1 << 30;
 pub struct Malformed {
     /// That of the request, or null.
     id: Value,
-    error: ResponseError,
+    error: Box<ResponseError>,
 }
 
 impl Malformed {
     fn new(id: Value, code: ErrorCode, message: impl ToString) -> Malformed {
-        Malformed { id, error: error(code, message) }
+        Malformed { id, error: Box::new(error(code, message)) }
     }
 
     pub fn respond(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -71,10 +71,15 @@ pub fn errors(sound: Sound, tables: &Tables, document: &Document) -> Vec<Finding
 /// in the `gap` between two tokens that stay.
 fn repair(
     source: &str,
-    gap: Range<usize>,
-    dropped: Range<usize>,
+    mut gap: Range<usize>,
+    mut dropped: Range<usize>,
     invented: &[String],
 ) -> Option<(String, Range<usize>, String)> {
+    // Dropping a line end may suit the parser, but a person would not join the lines.
+    if source[dropped.clone()].ends_with(['\r', '\n']) {
+        dropped.end = dropped.start + source[dropped.clone()].trim_end().len();
+        gap.end = dropped.end;
+    }
     // An indent or a dedent has no text to type.
     if invented.iter().any(String::is_empty) || dropped.is_empty() && invented.is_empty() {
         return None;
