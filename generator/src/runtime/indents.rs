@@ -25,23 +25,49 @@ pub enum Role {
     Dedent,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+/// Two words, since it changes with every token and then stays in registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Lines {
     levels: u32,
-    brackets: u16,
-    place: Place,
-    /// A repair has made up a level, which a later line may close or correct without a token.
-    is_mended: bool,
+    /// The place in the line, `MENDED`, and a `BRACKET` for each that is open.
+    state: u32,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Place {
-    /// Before the first token of a line.
-    #[default]
-    Start,
-    /// The same, but after an error, so its indentation is taken as it is.
-    Excused,
-    Inside,
+const PLACE: u32 = 3;
+/// After the first token of a line.
+const INSIDE: u32 = 0;
+const START: u32 = 1;
+/// At the start too, but after an error, so the line's indentation is taken as it is.
+const EXCUSED: u32 = 2;
+/// A repair has made up a level, which a later line may close or correct without a token.
+const MENDED: u32 = 4;
+const BRACKET: u32 = 8;
+
+impl Default for Lines {
+    fn default() -> Lines {
+        Lines { levels: EMPTY, state: START }
+    }
+}
+
+impl Lines {
+    #[inline(always)]
+    fn place(self) -> u32 {
+        self.state & PLACE
+    }
+
+    #[inline(always)]
+    fn at(self, place: u32) -> Lines {
+        Lines { state: self.state & !PLACE | place, ..self }
+    }
+
+    #[inline(always)]
+    fn is_mended(self) -> bool {
+        self.state & MENDED != 0
+    }
+
+    fn mended(self, levels: u32) -> Lines {
+        Lines { levels, state: self.state | MENDED }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -103,9 +129,9 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         counts: bool,
         scan: impl FnOnce(bool) -> Option<Token<Kind>>,
     ) -> Option<Token<Kind>> {
-        let counts = counts && lines.brackets == 0;
-        let mut token = scan(counts && lines.place == Place::Inside)?;
-        if counts && (lines.place == Place::Start || token.kind.index() == EOF) {
+        let state = if counts { lines.state & !MENDED } else { BRACKET };
+        let mut token = scan(state == INSIDE)?;
+        if state == START || token.kind.index() == EOF && state < BRACKET {
             if let Some(kind) = self.before(lines, token.kind, token.span.start) {
                 token = Token::new(kind, Span::new(token.span.start, token.span.start));
             }
@@ -116,18 +142,18 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     /// `role` is that of `token`. A bracket counts only if the first mode holds on both its sides.
     #[inline(always)]
     pub fn after(&self, mut lines: Lines, counts: bool, role: Role, token: Token<Kind>) -> Lines {
-        if role == Role::Other && lines.place == Place::Inside {
+        if role == Role::Other && lines.place() == INSIDE {
             return lines;
         }
-        let is_usual = !lines.is_mended && token.span.start < token.span.end;
+        let is_usual = !lines.is_mended() && token.span.start < token.span.end;
         match role {
-            Role::Other | Role::Opener | Role::Closer if is_usual => lines.place = Place::Inside,
-            Role::Newline if is_usual => lines.place = Place::Start,
+            Role::Other | Role::Opener | Role::Closer if is_usual => lines = lines.at(INSIDE),
+            Role::Newline if is_usual => lines = lines.at(START),
             _ => lines = self.turn(lines, token.kind, token.span, token.is_invented()),
         }
         match role {
-            Role::Opener if counts => lines.brackets = lines.brackets.saturating_add(1),
-            Role::Closer if counts => lines.brackets = lines.brackets.saturating_sub(1),
+            Role::Opener if counts => lines.state = lines.state.wrapping_add(BRACKET),
+            Role::Closer if counts && lines.state >= BRACKET => lines.state -= BRACKET,
             _ => {}
         }
         lines
@@ -139,14 +165,10 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         match role {
             Role::Newline | Role::Dedent if is_at_end => self.after(lines, false, role, token),
             Role::Newline => lines,
-            Role::Dedent => Lines { place: Place::Excused, ..lines },
+            Role::Dedent => lines.at(EXCUSED),
             Role::Indent => {
                 let (levels, width) = self.standing(lines, token.span.start);
-                Lines {
-                    levels: self.push(levels, width, Origin::Dropped),
-                    is_mended: true,
-                    ..lines
-                }
+                lines.mended(self.push(levels, width, Origin::Dropped))
             }
             _ => self.after(lines, false, role, token),
         }
@@ -173,7 +195,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     #[inline(never)]
     fn before(&self, lines: Lines, kind: Kind, start: usize) -> Option<Kind> {
         let [newline, indent, dedent] = self.kinds;
-        if kind.index() == EOF && lines.place == Place::Inside {
+        if kind.index() == EOF && lines.place() == INSIDE {
             return Some(newline);
         } else if self.roles[usize::from(kind.index())] == Role::Pragma {
             return None;
@@ -191,15 +213,15 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     /// After an indent, a dedent, or any token near an error.
     #[inline(never)]
     fn turn(&self, lines: Lines, kind: Kind, span: Span, is_invented: bool) -> Lines {
-        let excused = Lines { place: Place::Excused, ..lines };
+        let excused = lines.at(EXCUSED);
         match self.roles[usize::from(kind.index())] {
             Role::Pragma => lines,
             Role::Newline if is_invented => excused,
-            Role::Newline => Lines { place: Place::Start, ..lines },
+            Role::Newline => lines.at(START),
             Role::Indent if is_invented => {
                 let width = self.links.get(lines.levels).top.width;
                 let levels = self.push(lines.levels, width, Origin::Invented);
-                Lines { levels, is_mended: true, ..excused }
+                excused.mended(levels)
             }
             Role::Indent => {
                 let (levels, width) = self.standing(lines, span.start);
@@ -216,11 +238,11 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
                 self.forgive(lines, span.start)
             }
             // The blank lines before the first real token still give nothing.
-            _ if is_invented && lines.place != Place::Inside => excused,
-            _ if lines.is_mended && lines.place == Place::Start => {
-                Lines { levels: self.standing(lines, span.start).0, place: Place::Inside, ..lines }
+            _ if is_invented && lines.place() != INSIDE => excused,
+            _ if lines.is_mended() && lines.place() == START => {
+                Lines { levels: self.standing(lines, span.start).0, ..lines.at(INSIDE) }
             }
-            _ => Lines { place: Place::Inside, ..lines },
+            _ => lines.at(INSIDE),
         }
     }
 
@@ -228,7 +250,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     fn forgive(&self, lines: Lines, start: usize) -> Lines {
         let (levels, width) = self.standing(lines, start);
         if !matches!(self.judge(levels, width), Verdict::BetweenLevels) {
-            return Lines { levels, place: Place::Excused, ..lines };
+            return Lines { levels, ..lines.at(EXCUSED) };
         }
         let link = self.links.get(levels);
         let (mut top, mut below) = (link.top, link.below);
@@ -237,7 +259,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         } else {
             below = self.push(below, width, Origin::Dropped);
         }
-        Lines { levels: self.links.push(below, top, Span::default()), is_mended: true, ..lines }
+        lines.mended(self.links.push(below, top, Span::default()))
     }
 
     #[inline(always)]
@@ -272,7 +294,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         } else {
             self.width_of_last_line(before)
         };
-        (if lines.is_mended { self.corrected(lines.levels, width) } else { lines.levels }, width)
+        (if lines.is_mended() { self.corrected(lines.levels, width) } else { lines.levels }, width)
     }
 
     /// The levels once a line has closed or corrected those that a repair made up.

@@ -204,7 +204,7 @@ pub fn step(lexer: &impl Lexemes, modes: u16, start: usize) -> Result<Token<u16>
     for mode in 0..modes {
         match lexeme(lexer, mode, start, &mut |_, _| false) {
             (Lexeme::Token(kind), end) if lexer.role(kind) != Role::Skipped => {
-                if token.map_or(true, |(known, _)| known == INVALID && kind != INVALID) {
+                if token.is_none_or(|(known, _)| known == INVALID && kind != INVALID) {
                     token = Some((kind, end));
                 }
             }

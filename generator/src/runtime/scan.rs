@@ -3,7 +3,8 @@
 
 use super::token::{Numbered, Span, Token};
 
-/// Whether the parser can take a token of this kind at this offset.
+/// Whether the parser can take a token of this kind at this offset. What it refuses at a blank, it
+/// refuses at the blanks that follow.
 pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
 
 pub trait Scan {

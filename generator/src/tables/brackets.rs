@@ -20,6 +20,24 @@ pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Ter
     pairs.extend(
         BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0))),
     );
+    // `${` is closed by `}`, unless the grammar has a closer such as `%}` for it.
+    let literals = || {
+        grammar
+            .lexicon
+            .iter()
+            .filter(|it| !it.1.is_pragma)
+            .filter_map(|it| Some((it.0, it.1.literal()?)))
+    };
+    for (opener, closer) in BRACKETS {
+        let Some((id, _)) = find(closer) else { continue };
+        if literals().all(|(other, text)| other == id || !text.contains(closer)) {
+            let marked = literals().filter(|(_, text)| {
+                text.strip_suffix(opener)
+                    .is_some_and(|mark| !mark.is_empty() && !mark.contains(opener))
+            });
+            pairs.extend(marked.map(|(marked, _)| (marked, id)));
+        }
+    }
     pairs
 }
 

@@ -51,15 +51,15 @@ fn guarded(length: usize) -> &'static mut [u8] {
 }
 
 /// The tests of the interpreter have the same wishes.
-fn wants(kind: u16, start: usize) -> bool {
-    (usize::from(kind) * 7 + start) % 5 < 3
+fn wants(kind: u16, offset: usize) -> bool {
+    (usize::from(kind) * 7 + offset) % 5 < 3
 }
 
 fn tokens<S: Scan>(lexer: S) -> Tokens {
     let (mut offset, mut context) = (0, S::Context::default());
     let (mut tokens, mut last) = (Tokens::new(), None);
     loop {
-        let token = lexer.scan(offset, context, &mut wants);
+        let token = lexer.scan(offset, context, &mut |kind, _| wants(kind, offset));
         if token.kind.index() == token::EOF {
             break;
         }
@@ -68,7 +68,7 @@ fn tokens<S: Scan>(lexer: S) -> Tokens {
         (offset, context) = (token.span.end, lexer.after(context, token));
     }
     if let Some((offset, context, token)) = last {
-        assert!(lexer.scan(offset, context, &mut wants) == token);
+        assert!(lexer.scan(offset, context, &mut |kind, _| wants(kind, offset)) == token);
     }
     tokens
 }

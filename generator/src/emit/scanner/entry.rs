@@ -45,29 +45,35 @@ impl Emitter<'_> {
         let flow =
             &Flow::new(self.automaton.machines[vocabulary.machine].tuned(), Some(vocabulary));
         let first = |byte: u8| flow.state(START).targets[usize::from(byte)];
-        let usual = || (0..=u8::MAX).filter(|&byte| !vocabulary.is_special(byte));
+        let asks_first = vocabulary.is_special(b' ');
+        let usual = || (0..=u8::MAX).filter(|&byte| asks_first || !vocabulary.is_special(byte));
         let (single_bytes, single_kinds): (Vec<_>, Vec<_>) = usual()
             .filter_map(|byte| Some((byte, self.single(flow, first(byte))?)))
             .map(|(byte, terminal)| (Literal::byte_character(byte), self.kind(terminal)))
             .unzip();
-        let blanks: Vec<u8> = usual().filter(|&byte| self.is_blank(flow, first(byte))).collect();
-        let blanks = self.runs.name(|byte| blanks.contains(&byte));
-        let special = self.special(flow, vocabulary);
-        let states = self.state_with_joins(flow, START);
-        let single = quote! {
-            if let Some(kind) = SINGLES[usize::from(*bytes.get(at)?)] {
-                return found(kind, at, at + 1);
-            }
-        };
-        let mut others = quote! {
-            if #blanks.is_at(bytes, at) {
-                at = #blanks.blanks(bytes, at + 1)?;
-                #single
-            }
-            let start = at;
-            #special
-            #states
-        };
+        let (single, mut others);
+        if asks_first {
+            (single, others) = (quote!(), self.asking_first(flow, vocabulary));
+        } else {
+            let blanks: Vec<u8> =
+                usual().filter(|&byte| self.is_blank(flow, first(byte))).collect();
+            let (blanks, special) =
+                (self.runs.name(|byte| blanks.contains(&byte)), self.special(flow, vocabulary));
+            single = quote! {
+                if let Some(kind) = SINGLES[usize::from(*bytes.get(at)?)] {
+                    return found(kind, at, at + 1);
+                }
+            };
+            others = quote! {
+                if #blanks.is_at(bytes, at) {
+                    at = #blanks.blanks(bytes, at + 1)?;
+                    #single
+                }
+                let start = at;
+                #special
+            };
+        }
+        others.extend(self.state_with_joins(flow, START));
         if !self.is_plain || !self.automaton.comments.is_empty() {
             others = quote!('scan: loop { #others });
         }
@@ -104,41 +110,74 @@ impl Emitter<'_> {
     /// What comes before the DFA at a byte where a soft token can begin or a line can end.
     fn special(&mut self, flow: &Flow, vocabulary: &Vocabulary) -> Option<TokenStream> {
         (0..=u8::MAX).find(|&byte| vocabulary.is_special(byte))?;
-        let invalid = self.kind(TerminalId::INVALID);
-        let softs = vocabulary.softs.iter().filter_map(|soft| {
-            let (name, kind) =
-                (format_ident!("soft_{}", soft.machine), self.kind(TerminalId(soft.kind)));
-            let begins = is_among(|byte| soft.can_begin(byte))?;
-            let goes_on =
-                second_byte(&Flow::new(self.automaton.machines[soft.machine].tuned(), None));
-            let token = if soft.has_rivals { quote!(None) } else { quote!(Some(token)) };
-            Some(quote! {
-                if #begins #goes_on && wants(#kind as u16, start) {
-                    let token = #name(source, start)?;
-                    if token.kind != #invalid {
-                        return #token;
-                    }
-                }
-            })
-        });
-        let softs: Vec<_> = softs.collect();
-        let layout = self.automaton.layout.as_ref().filter(|_| vocabulary.has_layout);
-        let line_end = layout.map(|layout| {
-            let newline = self.kind(layout.tokens[0]);
-            quote! {
-                if ends_line && matches!(bytes[at], b'\n' | b'\r') {
-                    return found(#newline, at, delimit::line_end(bytes, at));
-                }
-            }
-        });
+        let (softs, line_end) = (self.soft_tests(vocabulary, false), self.line_end(vocabulary));
+        let first = |byte: u8| flow.state(START).targets[usize::from(byte)];
         let is_blank = |byte: u8| {
-            let target = flow.state(START).targets[usize::from(byte)];
-            byte.is_ascii() && vocabulary.is_special(byte) && self.is_blank(flow, target)
+            byte.is_ascii() && vocabulary.is_special(byte) && self.is_blank(flow, first(byte))
         };
         let blank =
             is_among(is_blank).map(|is_blank| quote!(if #is_blank { at += 1; continue 'scan; }));
         let any = self.runs.name(|byte| vocabulary.is_special(byte));
         Some(quote!(if #any.is_at(bytes, at) { #(#softs)* #line_end #blank }))
+    }
+
+    /// Where a soft token can begin with a blank, it mostly can with anything. The parser is then asked
+    /// first, and if it wants none, the code goes on as if there were no such tokens.
+    fn asking_first(&mut self, flow: &Flow, vocabulary: &Vocabulary) -> TokenStream {
+        let (softs, line_end) = (self.soft_tests(vocabulary, true), self.line_end(vocabulary));
+        let first = |byte: u8| flow.state(START).targets[usize::from(byte)];
+        let blanks: Vec<u8> = (0..=0x7f).filter(|&byte| self.is_blank(flow, first(byte))).collect();
+        let (blanks, spaces) =
+            (self.runs.name(|it| blanks.contains(&it)), self.runs.name(|it| it == b' '));
+        quote! {
+            let (start, byte, mut is_wanted) = (at, *bytes.get(at)?, false);
+            #(#softs)*
+            if let Some(kind) = SINGLES[usize::from(byte)] {
+                return found(kind, at, at + 1);
+            }
+            if #blanks.is_at(bytes, at) {
+                #line_end
+                at = if byte == b' ' && !is_wanted { #spaces.blanks(bytes, at + 1)? } else { at + 1 };
+                continue 'scan;
+            }
+        }
+    }
+
+    fn soft_tests(&self, vocabulary: &Vocabulary, asks_first: bool) -> Vec<TokenStream> {
+        let invalid = self.kind(TerminalId::INVALID);
+        let test = |soft: &Soft| {
+            let (name, kind) =
+                (format_ident!("soft_{}", soft.machine), self.kind(TerminalId(soft.kind)));
+            let (begins, wants) =
+                (is_among(|byte| soft.can_begin(byte))?, quote!(wants(#kind as u16, start)));
+            let goes_on =
+                second_byte(&Flow::new(self.automaton.machines[soft.machine].tuned(), None));
+            let token = if soft.has_rivals { quote!(None) } else { quote!(Some(token)) };
+            let (test, note) = match asks_first && soft.can_begin(b' ') {
+                true => (quote!(#wants && #begins), Some(quote!(is_wanted = true;))),
+                false => (quote!(#begins #goes_on && #wants), None),
+            };
+            Some(quote! {
+                if #test {
+                    let token = #name(source, start)?;
+                    if token.kind != #invalid {
+                        return #token;
+                    }
+                    #note
+                }
+            })
+        };
+        vocabulary.softs.iter().filter_map(test).collect()
+    }
+
+    fn line_end(&self, vocabulary: &Vocabulary) -> Option<TokenStream> {
+        let layout = self.automaton.layout.as_ref().filter(|_| vocabulary.has_layout)?;
+        let newline = self.kind(layout.tokens[0]);
+        Some(quote! {
+            if ends_line && matches!(bytes[at], b'\n' | b'\r') {
+                return found(#newline, at, delimit::line_end(bytes, at));
+            }
+        })
     }
 
     fn soft(&mut self, soft: &Soft) -> TokenStream {

@@ -13,16 +13,16 @@ use lexicons::{EXAMPLES, lexicon};
 /// Each token's kind, start and end.
 pub type Tokens = Vec<(u16, usize, usize)>;
 
-/// A parser's wishes, at random. The program that runs compiled scanners has the same.
-fn wants(kind: u16, start: usize) -> bool {
-    (usize::from(kind) * 7 + start) % 5 < 3
+/// A parser's wishes after the token that ends at `offset`, at random. The program that runs compiled scanners has the same.
+fn wants(kind: u16, offset: usize) -> bool {
+    (usize::from(kind) * 7 + offset) % 5 < 3
 }
 
 pub fn interpret(automaton: &Automaton, source: &str) -> Tokens {
     let (lexer, mut tokens) = (automaton.lexer(source), Tokens::new());
     let (mut offset, mut context) = (0, Default::default());
     loop {
-        let token = lexer.scan(offset, context, &mut wants);
+        let token = lexer.scan(offset, context, &mut |kind, _| wants(kind, offset));
         if token.kind == EOF {
             return tokens;
         }

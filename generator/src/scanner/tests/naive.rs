@@ -12,12 +12,13 @@ use crate::runtime::token::{INVALID, UNCLOSED};
 use crate::scanner::Case;
 
 pub fn tokens(lexicon: &Lexicon, source: &str) -> Tokens {
-    let (mut tokens, mut stack, mut at) = (Vec::new(), vec![0], 0);
+    let (mut tokens, mut stack, mut at) = (Tokens::new(), vec![0], 0);
     let case = &Case::new(lexicon);
     while at < source.len() {
         let mode = &lexicon.modes[stack[stack.len() - 1]];
         let naive = Naive { lexicon, mode, case };
-        let (mut token, end) = naive.next(source, at);
+        let offset = tokens.last().map_or(0, |&(_, _, end)| end);
+        let (mut token, end) = naive.next(source, at, offset);
         if let Some((kind, ..)) = &mut token {
             let rule = mode.rules.iter().find(|rule| rule.terminal.0 == *kind);
             match changed(stack.clone(), rule.map_or(&[], |rule| &rule.changes)) {
@@ -68,8 +69,8 @@ enum First {
 
 impl Naive<'_> {
     /// The token that is found from `at`, if any, and the end of what stands at `at`.
-    fn next(&self, source: &str, at: usize) -> (Option<(u16, usize, usize)>, usize) {
-        let (first, length) = self.first(&source[at..], &|id| wants(id.0, at));
+    fn next(&self, source: &str, at: usize, offset: usize) -> (Option<(u16, usize, usize)>, usize) {
+        let (first, length) = self.first(&source[at..], &|id| wants(id.0, offset));
         let (text, end) = (&source[at..at + length], at + length);
         let token = match first {
             First::Token(kind) if self.lexicon[TerminalId(kind)].fate == Fate::Token => {
@@ -83,7 +84,7 @@ impl Naive<'_> {
                         .unwrap_or(text)
                         .len();
                 let kinds = self.lexicon.line_ends(self.mode);
-                kinds.into_iter().find(|id| wants(id.0, start)).map(|id| {
+                kinds.into_iter().find(|id| wants(id.0, offset)).map(|id| {
                     match (start < end).then(|| self.first(&source[start..], &|it| it == id)) {
                         Some((First::Token(kind), length)) if kind == id.0 => {
                             (kind, start, end.max(start + length))

@@ -15,24 +15,20 @@ macro_rules! grammars {
 
 grammars!(plain soft text modes lines layout);
 
-const PROGRAM: &str = "\
-// Adds up what each order is worth.
-for order of orders(customer, 2024) {
-    let price = base(order) * (100 - rebate) / 100;
-    let label = `order${number(order)}by${customer}`;
-    for item of items(order) {
-        let weight = volume(item) * density >> 4;
-        let total = total + price * count(item) / weight;
-    }
-    return report(label, total > limit);
-}
-";
+const NAMES: &[&str] =
+    &["i", "x", "key", "item", "order", "price", "weight", "customer", "subtotal2"];
 
 type Recogniser = fn(&str) -> bool;
 
 pub fn compare() -> Result<()> {
     print_head("Scanning in context, MB/s", "grammar", &["without", "with", "ratio"]);
-    let program = PROGRAM.repeat(3000);
+    let program = {
+        let mut writer = Writer { text: String::new(), seed: 1 };
+        while writer.text.len() < 1 << 20 {
+            writer.statement(0);
+        }
+        writer.text
+    };
     let with_lines = program.replace(';', " ");
     let with_layout = with_lines.replace(" {\n", "  \n").replace("}\n", " \n");
     let divisions = |count| format!("return a{};", "/a".repeat(count));
@@ -55,4 +51,57 @@ pub fn compare() -> Result<()> {
         print_row(name, speeds.chain([ratio(times[0] / times[1])]));
     }
     Ok(())
+}
+
+/// Writes a program at random, so that the processor cannot learn it by heart.
+struct Writer {
+    text: String,
+    seed: u64,
+}
+
+impl Writer {
+    fn statement(&mut self, depth: usize) {
+        let margin = "    ".repeat(depth);
+        self.text += &margin;
+        match self.below(if depth < 3 { 12 } else { 10 }) {
+            0 => self.put("// Adds up what each order is worth.\n").statement(depth),
+            1 | 2 => _ = self.put("return ").value(3).put(";\n"),
+            3..10 => _ = self.put("let ").pick(NAMES).put(" = ").value(3).put(";\n"),
+            _ => {
+                self.put("for ").pick(NAMES).put(" of ").value(1).put(" {\n");
+                (0..=self.below(5)).for_each(|_| self.statement(depth + 1));
+                self.put(&margin).put("}\n");
+            }
+        }
+    }
+
+    fn value(&mut self, depth: usize) -> &mut Self {
+        match self.below(if depth == 0 { 5 } else { 16 }) {
+            0..4 => self.pick(NAMES),
+            4 => self.pick(&["0", "1", "64", "2024"]),
+            5..10 => self
+                .value(depth - 1)
+                .pick(&[" + ", " - ", " * ", " / ", " > ", " >> "])
+                .value(depth - 1),
+            10..12 => self.pick(NAMES).put("(").value(depth - 1).put(")"),
+            12 | 13 => self.pick(NAMES).put("(").value(depth - 1).put(", ").value(0).put(")"),
+            14 => self.put("(").value(depth - 1).put(")"),
+            _ => self.put("`").pick(NAMES).put("${").value(0).put("}").pick(NAMES).put("`"),
+        }
+    }
+
+    fn pick(&mut self, texts: &[&str]) -> &mut Self {
+        let index = self.below(texts.len());
+        self.put(texts[index])
+    }
+
+    fn put(&mut self, text: &str) -> &mut Self {
+        self.text += text;
+        self
+    }
+
+    fn below(&mut self, limit: usize) -> usize {
+        self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.seed >> 33) as usize % limit
+    }
 }
