@@ -286,7 +286,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     #[inline(always)]
     fn standing(&self, lines: Lines, start: usize) -> (u32, Width) {
         let before = &self.source.as_bytes()[..start];
-        let blanks = before.iter().rev().take_while(|&&byte| byte == b' ').count();
+        let blanks = trailing_blanks(before);
         let width = if start == self.source.len() {
             Width::default()
         } else if before[..start - blanks].ends_with(b"\n") {
@@ -334,4 +334,18 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
     fn push(&self, below: u32, width: Width, origin: Origin) -> u32 {
         self.links.push(below, Level { width, least: width.columns, origin }, Span::default())
     }
+}
+
+/// Sixteen at a time, since a loop over bytes would end where the processor does not expect it.
+#[inline(always)]
+fn trailing_blanks(bytes: &[u8]) -> usize {
+    let mut rest = bytes;
+    while let Some((earlier, last)) = rest.split_last_chunk::<16>() {
+        let others = u128::from_le_bytes(*last) ^ u128::from_le_bytes([b' '; 16]);
+        if others != 0 {
+            return bytes.len() - rest.len() + others.leading_zeros() as usize / 8;
+        }
+        rest = earlier;
+    }
+    bytes.len() - rest.len() + rest.iter().rev().take_while(|&&byte| byte == b' ').count()
 }

@@ -134,7 +134,10 @@ impl Emitter<'_> {
         let token = match self.automaton.action(accept) {
             None if accept == NOTHING && !asks => quote!(no_match(start, #end)),
             None if accept == NOTHING => quote!(None),
-            None if self.is_dropped(accept) => return quote!(at = #end; continue 'scan),
+            None if self.is_dropped(accept) => {
+                let pass = (end.to_string() != "at").then(|| quote!(at = #end;));
+                return quote!(#pass continue 'scan);
+            }
             Some(&Action::Comment(index)) => {
                 let (end, line_end) =
                     (self.comment_end(index, end), self.line_end_test(flow, index));

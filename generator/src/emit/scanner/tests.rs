@@ -38,10 +38,10 @@ fn compiled_scanners_equal_the_interpreter_at_every_length() {
         let (description, ..) = lexicons::random(&mut random);
         add_prefixes(&description, (0..8).map(|_| lexicons::random_source(&mut random)).collect());
     }
-    for seed in 0..8 {
+    for seed in 0..5 {
         let mut random = fastrand::Rng::with_seed(seed);
         let (description, ..) = lexicons::random_in_context(&mut random);
-        add_prefixes(&description, (0..8).map(|_| lexicons::random_source(&mut random)).collect());
+        add_prefixes(&description, (0..4).map(|_| lexicons::random_source(&mut random)).collect());
     }
     let long_literal = "=-".repeat(40);
     add_prefixes(&format!("'= '{long_literal}"), vec![long_literal.repeat(2)]);

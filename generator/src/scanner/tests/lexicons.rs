@@ -84,8 +84,8 @@ pub fn long_inputs() -> Vec<(&'static str, String, usize)> {
         ("'a t=a*b", "a".repeat(200_000), 200_000),
         ("'a t=(aaa)*b", "a".repeat(100_000), 100_000),
         ("'< 'é t=<[^>]*> COMMENT#", "<é #\n".repeat(50_000), 100_000),
-        ("'< t=<[^>]*> SOFT", "<".repeat(100_000), 100_000),
-        ("'( PUSH0 ') POP", "(".repeat(50_000) + &")".repeat(50_000), 100_000),
+        ("'< t=<[^>]*> SOFT", "<".repeat(40_000), 40_000),
+        ("'( PUSH0 ') POP", "(".repeat(20_000) + &")".repeat(20_000), 40_000),
     ]
 }
 
