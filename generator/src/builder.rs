@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use crate::check::{check, on_large_stack};
 use crate::diagnostic::{Severity, render};
@@ -62,6 +63,7 @@ impl Builder {
     }
 
     /// The file that [`build`](Builder::build) writes. A relative path starts at `$OUT_DIR`.
+    /// Of two grammars with one file name, one needs it.
     pub fn output(mut self, path: impl AsRef<Path>) -> Builder {
         self.output = Some(path.as_ref().to_owned());
         self
@@ -152,10 +154,31 @@ impl Builder {
                 path.display()
             )));
         }
+        self.write(&path, &generated.code)
+    }
+
+    /// Refuses to replace what this build script has generated from another grammar.
+    fn write(&self, path: &Path, code: &str) -> Result<(), Error> {
+        /// Each output, with its grammar.
+        static WRITTEN: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
+
+        let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
         let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder
-            .and_then(|()| files::write(&path, generated.code.as_bytes()))
-            .map_err(|error| Error::io("write", &path, &error))
+        folder.map_err(|error| Error::io("write", path, &error))?;
+        let is_rival = |(output, grammar): &&(PathBuf, PathBuf)| {
+            files::is_same(output, path) && !files::is_same(grammar, &self.grammar)
+        };
+        if let Some((_, rival)) = written.iter().find(is_rival) {
+            return Err(Error(render::one_line(&format!(
+                "error: {} and {} would both be written to {}; give one another name with `Builder::output`",
+                rival.display(),
+                self.grammar.display(),
+                path.file_name().unwrap_or_default().display(),
+            ))));
+        }
+        files::write(path, code.as_bytes()).map_err(|error| Error::io("write", path, &error))?;
+        written.push((path.to_owned(), self.grammar.clone()));
+        Ok(())
     }
 }
 

@@ -85,7 +85,13 @@ fn sets_without_their_section_are_explained() {
 
 #[test]
 fn habits_from_other_notations_get_a_hint() {
-    for (body, hint) in [("'a'*", "a loop is written"), ("'a' FROM 'b'", "reserved")] {
+    for (body, hint) in [
+        ("'a'*", "a loop is written `{ 'a' }`"),
+        ("'b' ( 'a' | G )+ ';'", "one or more is written `( 'a' | G ) { 'a' | G }`"),
+        ("[ 'b' 'a' ? ]", "an option is written `[ 'a' ]`"),
+        ("'a'. TOKENS b = 'b'+", "a loop is written `{ a }`"),
+        ("'a' FROM 'b'", "reserved"),
+    ] {
         let grammar = format!("COMPILER G PRODUCTIONS G = {body}. END G.");
         let errors = Sandbox::new().cocors_on(&["check", "-"], grammar).failure(1);
         assert!(errors.contains(hint), "{errors}");

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Run, Sandbox, fenced, root, run, shared, with_cargo_settings};
+use crate::support::{COCORS, Run, Sandbox, fenced, root, run, shared, with_cargo_settings};
 
 /// Runs cargo in a project.
 fn cargo(sandbox: &Sandbox, project: &str, arguments: &[&str]) -> Run {
@@ -148,4 +148,40 @@ fn a_build_script_runs_again_only_for_its_grammars_and_says_what_is_wrong() {
     assert!(cargo("check").failure(101).contains("cannot include `parts/tokens.atg`"));
     sandbox.write("parts/tokens.atg", TOKENS).write("calc.atg", SUMS.replace("+= next", "+= nxt"));
     assert!(cargo("check").failure(101).contains("total += nxt; // calc.atg:9:"));
+}
+
+#[test]
+fn rustc_errors_are_shown_in_a_grammar_that_imports_from_its_crate() {
+    let sandbox = Sandbox::new();
+    let grammar = "use crate::Sum;\nCOMPILER G PRODUCTIONS\nG<out sum: Sum> = A<1, §true, out sum>.\n\
+                   A<a: u8, b: u8, out sum: Sum> = 'a' (. sum = Sum(a + b); .).\nEND G.";
+    let library =
+        "pub struct Sum(pub u8);\npub mod g { include!(concat!(env!(\"OUT_DIR\"), \"/g.rs\")); }\n";
+    let build = |more: &str| {
+        format!("fn main() {{ cocors::Builder::new(\"a/g.atg\").tree(true).build(); {more} }}")
+    };
+    write_package(&sandbox, "imports", 2024);
+    sandbox.write("a/g.atg", grammar.replace('§', "")).write("src/lib.rs", library);
+
+    sandbox.write("b/g.atg", "COMPILER G PRODUCTIONS G = 'b'. END G.");
+    sandbox.write("build.rs", build("cocors::build(\"b/g.atg\");"));
+    let refusal = "error: a/g.atg and b/g.atg would both be written to g.rs; give one another name with `Builder::output`";
+    assert!(cargo(&sandbox, "", &["check"]).failure(101).contains(refusal));
+
+    sandbox.write("build.rs", build("cocors::Builder::new(\"b/g.atg\").output(\"b.rs\").build();"));
+    let check = || {
+        let mut cocors = sandbox.command(COCORS);
+        run(
+            with_cargo_settings(&mut cocors).args(["check", "--rust", "a/g.atg", "--format=short"]),
+            "",
+        )
+    };
+    let expected = "a/g.atg:3:24: error: mismatched types: expected `u8`, found `bool`\n";
+    assert_eq!(check().failure(1), expected);
+    sandbox.write("a/g.atg", grammar.replace("§true", "2"));
+    assert_eq!(check().failure(0), "");
+    sandbox.write("src/lib.rs", format!("{library}fn f() {{ absent }}"));
+    assert!(
+        check().failure(1).contains("outside the grammar, at src/lib.rs:3:10: cannot find value")
+    );
 }

@@ -144,6 +144,48 @@ fn old_programs_go_and_a_cache_that_cannot_be_written_is_done_without() {
 }
 
 #[test]
+fn the_cache_follows_the_files_and_variables_that_the_code_includes() {
+    let sandbox = Sandbox::new();
+    let grammar = format!(
+        "COMPILER G PRODUCTIONS G = (. print!(\"{{}} {{:?}}\", include_str!({:?}), option_env!(\"GREETING\")); .). END G.",
+        sandbox.path("my data.txt")
+    );
+    sandbox.write("g.atg", grammar).write("my data.txt", "old");
+    let output = |variables: &[(&str, &str)]| {
+        let mut cocors = sandbox.command(COCORS);
+        run(cocors.envs(variables.iter().copied()).args(["run", "g.atg", "-"]), "").success()
+    };
+    assert_eq!(output(&[]), "old None");
+    let programs = cached(&sandbox).into_iter().map(|folder| folder.join("parser"));
+    let program = programs.into_iter().find(|it| it.exists()).unwrap();
+    let compiled = || program.metadata().unwrap().modified().unwrap();
+    let first = compiled();
+    assert_eq!((output(&[]).as_str(), compiled(), cached(&sandbox).len()), ("old None", first, 2));
+    assert_eq!(output(&[("GREETING", "hi")]), "old Some(\"hi\")");
+    sandbox.write("my data.txt", "new");
+    assert_eq!(output(&[]), "new None");
+}
+
+#[test]
+fn check_rust_compiles_a_grammar_outside_any_project_alone() {
+    let grammar = "COMPILER G PRODUCTIONS\nG<out n: u8> = 'a'<let a> (. n = 1; .).\nEND G.";
+    let sandbox = Sandbox::new();
+    let check = |text: &str| {
+        sandbox.write("g.atg", text).cocors(&["check", "g.atg", "--rust", "--format=short"])
+    };
+    let warned = check(grammar);
+    assert_eq!(
+        (warned.status, &*warned.stderr),
+        (Some(0), "g.atg:2:24: warning: unused variable: `a`\n")
+    );
+    assert!(
+        check(&grammar.replace('1', "a"))
+            .failure(1)
+            .starts_with("g.atg:2:34: error: mismatched types")
+    );
+}
+
+#[test]
 fn what_is_missing_is_named() {
     let sandbox = Sandbox::new();
     let mut cocors = sandbox.write("sum.atg", SUM).command(COCORS);

@@ -97,6 +97,9 @@ pub enum Command {
         /// The grammar
         #[arg(value_name = "G.atg")]
         grammar: PathBuf,
+        /// Also show what rustc finds in the grammar's Rust, by `cargo check` if a project builds it
+        #[arg(long)]
+        rust: bool,
     },
     /// Explain a kind of diagnostic with an example and its cure, or list all kinds
     Explain {

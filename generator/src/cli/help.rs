@@ -21,7 +21,14 @@ that cannot be read or written.";
 
 const EXAMPLES: &[(&str, &[&str])] = &[
     ("new", &["cocors new demo && cd demo && cargo test"]),
-    ("check", &["cocors check calc.atg", "cocors check calc.atg --deny-warnings --format json"]),
+    (
+        "check",
+        &[
+            "cocors check calc.atg",
+            "cocors check calc.atg --rust",
+            "cocors check calc.atg --deny-warnings --format json",
+        ],
+    ),
     ("explain", &["cocors explain", "cocors explain ll1-conflict"]),
     ("fix", &["cocors fix calc.atg", "cocors fix calc.atg --write"]),
     ("fmt", &["cocors fmt calc.atg", "cocors fmt --check grammars/*.atg"]),

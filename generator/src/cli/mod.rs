@@ -44,7 +44,8 @@ fn run(
     legacy.remark()?;
     match &arguments.command {
         None => generate::generate(&arguments.generate, legacy, console),
-        Some(Command::Check { grammar }) => inspect::check(grammar, console),
+        Some(Command::Check { grammar, rust: false }) => inspect::check(grammar, console),
+        Some(Command::Check { grammar, rust: true }) => run::check::check(grammar, console),
         Some(Command::Explain { code }) => explain::explain(code.as_deref()),
         Some(Command::Fix { grammar, write }) => fix::command::fix(grammar, *write, console),
         Some(Command::Fmt { grammars, check }) => fmt::command::fmt(grammars, *check, console),

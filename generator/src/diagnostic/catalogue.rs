@@ -235,8 +235,8 @@ PRODUCTIONS
         Code::Rustc => Article {
             summary: "rustc has found an error in the grammar's Rust",
             meaning: "\
-`cocors run` compiles the parser, and shows each of rustc's errors at its place in the grammar. Here
-a path leaves the output unassigned.",
+`cocors run` and `cocors check --rust` compile the parser, and show each of rustc's errors at its
+place in the grammar. Here a path leaves the output unassigned.",
             name: "Bit",
             faulty: r#"
 PRODUCTIONS

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::read::lexeme::{Lexeme, lexemes};
 use crate::source::Span;
 
 const FENCE: char = '\r';
@@ -32,6 +33,25 @@ impl Places {
             }
         }
         Places { code, pieces }
+    }
+
+    /// The same pieces in `code`, which is this code but for its layout. `None` if it is other code.
+    pub fn moved_to(&self, code: String) -> Option<Places> {
+        // A line break may bring a comma with it.
+        let counts = |lexeme: &Lexeme| lexeme.is_code() && lexeme.text != ",";
+        let pairs = lexemes(&self.code).filter(counts).zip(lexemes(&code).filter(counts));
+        let mut pairs = pairs.take_while(|(own, other)| own.text == other.text).peekable();
+        let mut pieces = Vec::new();
+        for (piece, span) in &self.pieces {
+            while pairs.next_if(|(own, _)| own.start < piece.start).is_some() {}
+            let (own, other) = pairs.peek()?;
+            let start = other.start.saturating_sub(own.start - piece.start);
+            pieces.push((start..start + piece.len(), *span));
+        }
+        let end = self.pieces.last().map_or(0, |(piece, _)| piece.end);
+        pairs.find(|(own, _)| own.start >= end)?;
+        drop(pairs);
+        Some(Places { code, pieces })
     }
 
     /// Where these bytes of the code come from, if they begin in host code.

@@ -11,6 +11,7 @@ pub mod lexeme;
 mod literal;
 #[cfg(feature = "cli")]
 pub mod outline;
+mod postfix;
 mod token_words;
 pub mod variables;
 
@@ -115,9 +116,13 @@ impl Reader {
         let parser = Parser::with_state(&blanked, State::new(self, base));
         let parser = parser.with_limits(Limits::default().depth(DEPTH));
         let parsed = if is_included { parser.parse_included() } else { parser.parse() };
-        let errors = parsed.diagnostics;
-        self.diagnostics
-            .extend(errors.into_iter().map(|error| syntax_error(error, &blanked, base)));
+        for error in parsed.diagnostics {
+            let mut error = syntax_error(error, &blanked, base);
+            if let Some(help) = postfix::help(error.span, &self.grammar, &self.sources) {
+                error.helps = vec![help];
+            }
+            self.diagnostics.push(error);
+        }
         items
     }
 

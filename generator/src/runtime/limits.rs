@@ -9,10 +9,19 @@ pub struct Limits {
     pub(super) lookahead: usize,
 }
 
+/// It leaves room for the caller and for a repair in the smallest stack that the target gives by
+/// default: 1 MiB to some main threads and to WebAssembly, and otherwise 2 MiB to a new thread.
+const STACK: usize = if cfg!(any(target_os = "none", target_os = "uefi")) {
+    32 << 10
+} else if cfg!(any(windows, target_family = "wasm", target_os = "ios")) {
+    640 << 10
+} else {
+    1536 << 10
+};
+
 impl Default for Limits {
     fn default() -> Limits {
-        // Rust gives a new thread 2 MiB.
-        Limits { depth: 1000, errors: 100, lookahead: 500, stack: 1536 << 10 }
+        Limits { depth: 1000, errors: 100, lookahead: 500, stack: STACK }
     }
 }
 
@@ -36,7 +45,8 @@ impl Limits {
         Limits { lookahead, ..self }
     }
 
-    /// How many bytes of the thread's stack nesting may take: 1.5 MiB by default.
+    /// How many bytes of the thread's stack nesting may take. The default is 1.5 MiB; on Windows,
+    /// WebAssembly and iOS it is 640 KiB, and without an operating system 32 KiB.
     #[must_use]
     pub const fn stack(self, stack: usize) -> Limits {
         Limits { stack, ..self }

@@ -2,6 +2,9 @@
 //!
 //! A folder is filled under another name and then renamed, so concurrent runs see all of it or none
 //! and need no lock. Where the cache cannot be written, a temporary folder serves for one run.
+//!
+//! A program that includes files or variables is kept under its source together with their hashes.
+//! The folder for the source alone then has no program, and only lists what they are.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hasher};
@@ -10,6 +13,7 @@ use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
+use super::dependencies::{Dependencies, LIST};
 use crate::cli::console::Failure;
 
 pub const SOURCE: &str = "cocors_driver.rs";
@@ -62,7 +66,7 @@ impl Cache {
     }
 
     /// The whole source is compared, so a clash of hashes is only a miss.
-    pub fn find(&self, source: &str) -> Option<Program> {
+    fn find(&self, source: &str) -> Option<Program> {
         let folder = self.0.is_some().then(|| self.folder_for(source))?;
         let is_whole = fs::read(folder.join(SOURCE)).is_ok_and(|kept| kept == source.as_bytes())
             && program_in(&folder).metadata().is_ok_and(|program| program.len() > 0);
@@ -71,6 +75,31 @@ impl Cache {
             let _ = file.and_then(|file| file.set_modified(SystemTime::now()));
             Program::Kept(folder)
         })
+    }
+
+    /// The program for `source` and for what it includes, as that is now.
+    pub fn find_fresh(&self, source: &str) -> Option<Program> {
+        let folder = self.0.is_some().then(|| self.folder_for(source))?;
+        self.find(&(source.to_owned() + &Dependencies::listed_in(&folder).signature()))
+    }
+
+    /// Takes in a draft that was compiled after `start`, unless what it includes has changed since.
+    pub fn keep_fresh(&self, draft: Program, source: &str, start: SystemTime) -> Program {
+        let dependencies = Dependencies::listed_in(draft.folder());
+        let signature = dependencies.signature();
+        if signature.is_empty() {
+            return self.keep(draft, source);
+        }
+        let signed = source.to_owned() + &signature;
+        let Ok(list) = self.draft(source) else { return draft };
+        let is_ready = !dependencies.have_changed_since(start)
+            && fs::write(draft.folder().join(SOURCE), &signed).is_ok()
+            && fs::copy(draft.folder().join(LIST), list.folder().join(LIST)).is_ok();
+        if !is_ready {
+            return draft;
+        }
+        self.keep(list, source);
+        self.keep(draft, &signed)
     }
 
     /// A new folder that holds the source.
@@ -91,7 +120,7 @@ impl Cache {
     }
 
     /// Takes in a draft that has been compiled. If that fails, the draft itself can still run.
-    pub fn keep(&self, draft: Program, source: &str) -> Program {
+    fn keep(&self, draft: Program, source: &str) -> Program {
         let Some(cache) = self.0.as_ref().filter(|it| draft.folder().starts_with(it)) else {
             return draft;
         };

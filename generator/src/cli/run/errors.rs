@@ -6,38 +6,52 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::cache::SOURCE;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::emit::Places;
+use crate::files;
 use crate::source::{Sources, Span};
 
-/// `errors` are in rustc's JSON. One that touches no host code is shown at `elsewhere`.
-pub fn locate(
-    errors: &[Value],
-    places: &Places,
-    sources: &Sources,
-    elsewhere: Span,
-) -> Vec<Diagnostic> {
-    let locator = Locator { places, sources };
-    let mut located: Vec<Diagnostic> = Vec::new();
-    for error in errors.iter().map(|error| locator.diagnostic(error, elsewhere)) {
-        // The type of an attribute is written more than once.
-        if !located.iter().any(|it| it.span == error.span && it.message == error.message) {
-            located.push(error);
-        }
-    }
-    located
+/// Generated code, and the file in which rustc has read it.
+pub struct Locator<'a> {
+    pub places: &'a Places,
+    pub sources: &'a Sources,
+    /// `None` for a driver, which stands alone in its folder.
+    pub in_project: Option<InProject<'a>>,
 }
 
-struct Locator<'a> {
-    places: &'a Places,
-    sources: &'a Sources,
+pub struct InProject<'a> {
+    /// Where the paths in rustc's messages start.
+    pub root: &'a Path,
+    pub file: &'a Path,
 }
 
 impl Locator<'_> {
+    /// `messages` are in rustc's JSON. An error that touches no host code is shown at `elsewhere`,
+    /// and such a warning is dropped.
+    pub fn locate(&self, messages: &[Value], elsewhere: Span) -> Vec<Diagnostic> {
+        let is_shown = |message: &&Value| {
+            is_error(message) || primary(message).is_some_and(|mark| self.exact(mark).is_some())
+        };
+        let mut located: Vec<Diagnostic> = Vec::new();
+        for message in messages.iter().filter(is_shown) {
+            let new = self.diagnostic(message, elsewhere);
+            // The type of an attribute is written more than once, and so is the code of a template.
+            if !located.iter().any(|it| it.span == new.span && it.message == new.message) {
+                located.push(new);
+            }
+        }
+        located
+    }
+
+    /// Whether the message is about this code.
+    pub fn concerns(&self, message: &Value) -> bool {
+        primary(message).is_some_and(|mark| self.ranges(mark).next().is_some())
+    }
+
     fn diagnostic(&self, error: &Value, elsewhere: Span) -> Diagnostic {
         let (marks, children) = (list(&error["spans"]), list(&error["children"]));
         let is_primary = |mark: &&Value| mark["is_primary"] == true;
-        let primary = marks.iter().find(is_primary);
+        let primary = primary(error);
         let others = marks.iter().chain(children.iter().flat_map(|child| list(&child["spans"])));
         let place = primary
             .and_then(|mark| self.exact(mark).or_else(|| self.beside(mark)))
@@ -51,14 +65,17 @@ impl Locator<'_> {
             message = format!("{message}: {caption}");
         }
         let mut diagnostic = Diagnostic::new(Code::Rustc, span, message);
+        if !is_error(error) {
+            diagnostic.severity = Severity::Warning;
+        }
         diagnostic.labels.extend(caption.map(|caption| (span, caption.to_owned())));
         for mark in marks.iter().filter(|mark| !is_primary(mark)) {
             let label = self.exact(mark).zip(mark["label"].as_str());
             diagnostic.labels.extend(label.map(|(span, label)| (span, label.to_owned())));
         }
         children.iter().for_each(|child| self.add_remark(&mut diagnostic, child));
-        if error["code"]["code"] == "E0432" {
-            diagnostic = diagnostic.help("`cocors run` compiles the grammar alone; use `cargo run` in its project, or `--no-actions`");
+        if error["code"]["code"] == "E0432" && self.in_project.is_none() {
+            diagnostic = diagnostic.help("the grammar is compiled alone here; in its project, use `cargo run` or `cocors check --rust`");
         }
         if place.is_none() {
             diagnostic = diagnostic.note("rustc found this in the code around the grammar's own");
@@ -93,11 +110,11 @@ impl Locator<'_> {
     }
 
     fn exact(&self, mark: &Value) -> Option<Span> {
-        ranges(mark).find_map(|bytes| self.places.exact(&bytes)).map(|span| self.fit(span))
+        self.ranges(mark).find_map(|bytes| self.places.exact(&bytes)).map(|span| self.fit(span))
     }
 
     fn beside(&self, mark: &Value) -> Option<Span> {
-        ranges(mark).find_map(|bytes| self.places.beside(&bytes)).map(|span| self.fit(span))
+        self.ranges(mark).find_map(|bytes| self.places.beside(&bytes)).map(|span| self.fit(span))
     }
 
     /// Cuts a span to whole characters of one file. A `;` that was added may have shifted it.
@@ -109,22 +126,35 @@ impl Locator<'_> {
         };
         Span::new(floor(span.start), floor(span.end.max(span.start)))
     }
+
+    /// The bytes of the code that a mark is on, then those of each macro call that led there.
+    fn ranges<'v>(&'v self, mark: &'v Value) -> impl Iterator<Item = Range<usize>> {
+        let is_here = |name: &Path| match &self.in_project {
+            Some(InProject { root, file }) => files::is_same(&root.join(name), file),
+            None => name.ends_with(SOURCE),
+        };
+        std::iter::successors(Some(mark), |mark| mark["expansion"].get("span"))
+            .filter(move |mark| is_here(Path::new(text(&mark["file_name"]))))
+            .filter_map(|mark| {
+                let offset = |name| usize::try_from(mark[name].as_u64()?).ok();
+                Some(offset("byte_start")?..offset("byte_end")?)
+            })
+    }
 }
 
-/// The bytes of the driver that a mark is on, then those of each macro call that led there.
-fn ranges(mark: &Value) -> impl Iterator<Item = Range<usize>> {
-    std::iter::successors(Some(mark), |mark| mark["expansion"].get("span"))
-        .filter(|mark| Path::new(text(&mark["file_name"])).ends_with(SOURCE))
-        .filter_map(|mark| {
-            let offset = |name| usize::try_from(mark[name].as_u64()?).ok();
-            Some(offset("byte_start")?..offset("byte_end")?)
-        })
+pub fn is_error(message: &Value) -> bool {
+    message["level"] == "error"
+}
+
+/// The mark at which a message stands.
+pub fn primary(message: &Value) -> Option<&Value> {
+    list(&message["spans"]).iter().find(|mark| mark["is_primary"] == true)
 }
 
 fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
-fn text(value: &Value) -> &str {
+pub fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
 }

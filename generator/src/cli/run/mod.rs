@@ -1,19 +1,24 @@
 //! `cocors run G.atg INPUT`: generates a driver, compiles it unless the cache has it, and runs it.
 
 mod cache;
+pub mod check;
+mod dependencies;
 mod errors;
+mod project;
 mod rustc;
 
 use std::path::Path;
 use std::process::{Command, ExitCode, ExitStatus, Stdio};
+use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
 use super::arguments::{Format, Run};
 use super::console::{self, Console, Failure, Input, is_standard};
-use crate::check::{Checked, check};
+use crate::check::Checked;
 use crate::emit::{self, Options, Places};
 use cache::{Cache, Program};
+use errors::{Locator, is_error};
 use rustc::Rustc;
 
 pub fn run(arguments: &Run, console: &Console) -> Result<ExitCode, Failure> {
@@ -27,7 +32,7 @@ pub fn run(arguments: &Run, console: &Console) -> Result<ExitCode, Failure> {
         input.metadata().map_err(|error| Failure::io("read", input, &error))?;
     }
 
-    let mut checked = check(&grammar.path, &grammar.text);
+    let mut checked = crate::check::check(&grammar.path, &grammar.text);
     let options = Options { has_main: true, marks_places: true, ..flags.options() };
     let program = match emit::generate(&mut checked, options) {
         Some(code) if !console.refuses(&checked) => compile(&Places::new(&code), &mut checked)?,
@@ -63,15 +68,16 @@ pub fn run(arguments: &Run, console: &Console) -> Result<ExitCode, Failure> {
 fn compile(places: &Places, checked: &mut Checked) -> Result<Option<Program>, Failure> {
     let (rustc, cache) = (Rustc::find()?, Cache::of_user());
     let source = places.code.clone() + &rustc.signature();
-    if let Some(program) = cache.find(&source) {
+    if let Some(program) = cache.find_fresh(&source) {
         return Ok(Some(program));
     }
-    let draft = cache.draft(&source)?;
+    let (draft, start) = (cache.draft(&source)?, SystemTime::now());
     let errors = rustc.compile(draft.folder(), &cache.folder_for(&source))?;
-    if errors.is_empty() {
-        return Ok(Some(cache.keep(draft, &source)));
+    if !errors.iter().any(is_error) {
+        return Ok(Some(cache.keep_fresh(draft, &source, start)));
     }
-    let errors = errors::locate(&errors, places, &checked.sources, checked.syntax.name.span);
+    let locator = Locator { places, sources: &checked.sources, in_project: None };
+    let errors = locator.locate(&errors, checked.syntax.name.span);
     checked.diagnostics.extend(errors);
     checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Ok(None)

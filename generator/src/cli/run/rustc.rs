@@ -8,10 +8,15 @@ use std::process::Command;
 use serde_json::Value;
 
 use super::cache::{SOURCE, program_in};
+use super::errors::is_error;
 use crate::cli::console::{Failure, complain};
 
 /// A debug build, since compiling takes longer than parsing. Warnings could only be shown on a first run.
-const FLAGS: &[&str] = &["--edition=2024", "-Awarnings", "-Cstrip=debuginfo"];
+const FLAGS: &[&str] =
+    &["--edition=2024", "-Awarnings", "-Cstrip=debuginfo", "--emit=link,dep-info"];
+/// Nothing calls the parser, so all of it is dead code.
+const CHECK_FLAGS: &[&str] =
+    &["--edition=2024", "-Adead-code", "--crate-type=lib", "--emit=metadata"];
 
 pub struct Rustc {
     program: OsString,
@@ -36,7 +41,7 @@ impl Rustc {
             Err(error) => format!("cannot be run: {error}"),
         };
         Err(Failure(format!(
-            "`cocors run` needs rustc, but `{}` {problem}; install Rust or set RUSTC, or try \
+            "this command needs rustc, but `{}` {problem}; install Rust or set RUSTC, or try \
              `cocors parse`, which needs no compiler",
             program.display()
         )))
@@ -51,32 +56,40 @@ impl Rustc {
     /// Compiles the source in `folder`, and gives rustc's errors in it. Panics will name `home`.
     pub fn compile(&self, folder: &Path, home: &Path) -> Result<Vec<Value>, Failure> {
         let mut rustc = Command::new(&self.program);
-        rustc.args(FLAGS).arg("--error-format=json");
+        rustc.args(FLAGS);
         // rustc splits this argument at its last `=`.
         if let (Some(folder), Some(home)) =
             (folder.to_str(), home.to_str().filter(|it| !it.contains('=')))
         {
             rustc.arg(format!("--remap-path-prefix={folder}={home}"));
         }
-        let output = rustc.arg(folder.join(SOURCE)).arg("-o").arg(program_in(folder)).output();
-        let output = output.map_err(|error| Failure::io("run", self.program.as_ref(), &error))?;
-        if output.status.success() {
-            return Ok(Vec::new());
-        }
+        self.run(rustc, folder)
+    }
 
-        let (mut errors, mut rest) = (Vec::new(), String::new());
+    /// Gives rustc's errors and warnings for the source in `folder`, and makes no program.
+    pub fn check(&self, folder: &Path) -> Result<Vec<Value>, Failure> {
+        let mut rustc = Command::new(&self.program);
+        rustc.args(CHECK_FLAGS);
+        self.run(rustc, folder)
+    }
+
+    fn run(&self, mut rustc: Command, folder: &Path) -> Result<Vec<Value>, Failure> {
+        rustc.arg("--error-format=json").arg(folder.join(SOURCE)).arg("-o").arg(program_in(folder));
+        let output =
+            rustc.output().map_err(|error| Failure::io("run", self.program.as_ref(), &error))?;
+        let (mut messages, mut rest) = (Vec::new(), String::new());
         for line in String::from_utf8_lossy(&output.stderr).lines() {
             match serde_json::from_str::<Value>(line) {
-                Ok(it) if it["level"] == "error" && it["spans"][0].is_object() => errors.push(it),
-                Ok(it) => rest += it["rendered"].as_str().unwrap_or_default(),
+                Ok(message) if message["spans"][0].is_object() => messages.push(message),
+                Ok(message) => rest += message["rendered"].as_str().unwrap_or_default(),
                 Err(_) => rest.extend([line, "\n"]),
             }
         }
-        if errors.is_empty() {
+        if !output.status.success() && !messages.iter().any(is_error) {
             // No fault of the code: a missing linker, say, or a full disk.
             complain(&rest);
             return Err(Failure(format!("rustc ended with {}", output.status)));
         }
-        Ok(errors)
+        Ok(messages)
     }
 }
