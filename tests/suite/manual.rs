@@ -39,6 +39,11 @@ fn editors() {
 }
 
 #[test]
+fn values() {
+    follow("docs/values.md");
+}
+
+#[test]
 fn coco_r() {
     follow("docs/coco-r.md");
 }
