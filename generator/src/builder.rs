@@ -89,6 +89,13 @@ impl Builder {
         self
     }
 
+    /// Whether the code needs only `core` and `alloc`. The crate has to say `extern crate alloc`.
+    /// It cannot go with [`main`](Builder::main).
+    pub fn no_std(mut self, lacks_std: bool) -> Builder {
+        self.options.lacks_std = lacks_std;
+        self
+    }
+
     /// Whether to add a `main` that parses a file and prints the result.
     pub fn main(mut self, has_main: bool) -> Builder {
         self.options.has_main = has_main;
@@ -113,8 +120,11 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the grammar cannot be read or has errors.
+    /// If the grammar cannot be read or has errors, or two options do not go together.
     pub fn generate(&self) -> Result<Generated, Error> {
+        if self.options.has_main && self.options.lacks_std {
+            return Err(Error("error: `main` needs std, so it cannot go with `no_std`".to_owned()));
+        }
         let bytes = std::fs::read(&self.grammar)
             .map_err(|error| Error::io("read", &self.grammar, &error))?;
         on_large_stack(|| {

@@ -5,14 +5,71 @@ use crate::support::{Sandbox, root, run};
 #[test]
 fn generated_parsers_give_the_values_that_their_grammars_say() {
     let (sandbox, fixtures) = (Sandbox::new(), root().join("tests/fixtures/values"));
-    for name in ["actions.atg", "collectors.atg", "templates.atg"] {
+    let grammars: [(&str, &[&str]); 5] = [
+        ("actions.atg", &[]),
+        ("collectors.atg", &[]),
+        ("templates.atg", &[]),
+        ("arena.atg", &["--no-std", "--tree"]),
+        ("rules.atg", &["--no-std"]),
+    ];
+    for (name, flags) in grammars {
         let grammar = fixtures.join(name);
-        sandbox.cocors(&[grammar.to_str().unwrap(), "--deny-warnings", "-o", "."]).success();
+        sandbox
+            .cocors(&[&[grammar.to_str().unwrap(), "--deny-warnings", "-o", "."], flags].concat())
+            .success();
     }
-    std::fs::copy(fixtures.join("main.rs"), sandbox.path("main.rs")).unwrap();
-    let flags = ["--edition=2021", "-Dwarnings", "--test", "main.rs"];
-    run(sandbox.command("clippy-driver").args(flags), "").success();
+    for (file, kind) in [("bare.rs", "--crate-type=lib"), ("main.rs", "--test")] {
+        std::fs::copy(fixtures.join(file), sandbox.path(file)).unwrap();
+        let mut clippy = sandbox.command("clippy-driver");
+        clippy.args(["--edition=2021", "-Dwarnings", "-Dunused-qualifications", kind, file]);
+        run(clippy.args(["--extern", "bare=libbare.rlib"]), "").success();
+    }
     sandbox.run("main", &[], "").success();
+}
+
+#[test]
+fn the_driver_needs_std_and_a_default_for_each_type_of_the_state() {
+    let grammar = root().join("tests/fixtures/values/rules.atg");
+    let (sandbox, grammar) = (Sandbox::new(), grammar.to_str().unwrap());
+    let said = sandbox.cocors(&[grammar, "--main", "-o", "-", "--format=short"]).failure(1);
+    assert!(said.contains(":4:14: error: the driver needs a default for `T`"), "{said}");
+    assert!(
+        sandbox.cocors(&[grammar, "--main", "--no-std"]).failure(2).contains("cannot be used with")
+    );
+}
+
+/// Thirteen levels of operators, each a production, in a debug build.
+#[test]
+fn a_deep_value_fits_a_small_stack_and_is_printed_as_std_would() {
+    let level = |n| {
+        format!(
+            "E{n}<out v: V> = E{}<out v> {{ \"o{n}\" E{0}<let b> (. v = V::Pair(v.into(), vec![b]); .) }}.\n",
+            n + 1
+        )
+    };
+    let grammar = format!(
+        r#"COMPILER G
+        #[derive(Default)] pub struct State<T = u8>(Option<T>);
+        #[derive(Debug)] pub enum V {{ Leaf {{ text: (&'static str,), mark: char, none: Vec<()> }}, Pair(Box<V>, Vec<V>) }}
+        PRODUCTIONS
+        G<out v: V> = Deep<None, out v> (. if self.source().len() < 100 {{ println!("{{v:#?}}"); }} .).
+        Deep<_t: Option<T>, out v: V>
+        = '!' (. let source = "(".repeat(80) + "x" + &")".repeat(80);
+                 v = Parser::<T>::with_state(&source, State(None)).with_limits(Limits::default().stack(640 << 10)).parse().into_result().unwrap(); .)
+        | E0<out v>.
+        {}
+        E13<out v: V>
+        = '(' E0<let a> ')' (. v = V::Pair(a.into(), Vec::new()); .)
+        | 'x' (. v = V::Leaf {{ text: ("(, \"",), mark: '\'', none: Vec::new() }}; .).
+        END G."#,
+        (0..13).map(level).collect::<String>()
+    );
+    let sandbox = Sandbox::new();
+    sandbox.build("deep", &grammar, &[]);
+    let printed = sandbox.run("deep", &[], "(".repeat(40) + "x o3 x" + &")".repeat(40)).success();
+    let (by_std, by_driver) = printed.split_at(printed.len() / 2);
+    assert_eq!(by_std, by_driver);
+    assert_eq!(sandbox.run("deep", &[], "!").success().matches("Pair(").count(), 2 * 80);
 }
 
 /// A sandbox with `g.atg`, whose productions start in line 2.

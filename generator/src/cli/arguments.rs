@@ -38,6 +38,9 @@ pub struct Generate {
     /// Add a `main` that parses a file and prints the result
     #[arg(long)]
     pub main: bool,
+    /// Need only `core` and `alloc`; the crate has to say `extern crate alloc`
+    #[arg(long, conflicts_with = "main")]
+    pub no_std: bool,
     #[command(flatten)]
     pub flags: Flags,
 }

@@ -26,7 +26,11 @@ pub fn generate(
         ));
     }
 
-    let options = Options { has_main: arguments.main, ..arguments.flags.options() };
+    let options = Options {
+        has_main: arguments.main,
+        lacks_std: arguments.no_std,
+        ..arguments.flags.options()
+    };
     let code = emit::generate(&mut checked, options);
     let status = console.report(&checked)?;
     let Some(code) = code.filter(|_| !console.refuses(&checked)) else { return Ok(status) };

@@ -2,16 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use syn::{ImplItem, Item, ItemImpl, Type, UseTree};
+use syn::{ImplItem, Item, ItemImpl, PathArguments, Type, UseTree};
 
 use crate::read::lexeme::{Lexeme, lexemes};
+use crate::source::Text;
 
 #[derive(Default)]
 pub struct Declared {
     names: BTreeSet<String>,
     /// Those of `Parser`, its own or of a trait.
     methods: BTreeSet<String>,
-    pub state_borrows: bool,
+    /// The declaration of `State` from its name on, and the items after it.
+    pub state: Option<Text>,
+    /// An `impl` gives `Parser` more than one generic argument.
+    pub has_generic_parser: bool,
 }
 
 impl Declared {
@@ -23,12 +27,15 @@ impl Declared {
         self.methods.contains(name)
     }
 
-    pub fn add(&mut self, item: &Item) {
+    /// `item` is one of those in `code`.
+    pub fn add(&mut self, item: &Item, code: &Text) {
         let name = match item {
-            Item::Struct(syn::ItemStruct { ident, generics, .. })
-            | Item::Enum(syn::ItemEnum { ident, generics, .. })
-            | Item::Type(syn::ItemType { ident, generics, .. }) => {
-                self.state_borrows |= ident == "State" && generics.lifetimes().next().is_some();
+            Item::Struct(syn::ItemStruct { ident, .. })
+            | Item::Enum(syn::ItemEnum { ident, .. })
+            | Item::Type(syn::ItemType { ident, .. }) => {
+                if ident == "State" {
+                    self.state = Some(code.part(ident.span().byte_range().start..code.text.len()));
+                }
                 ident
             }
             Item::Fn(function) => &function.sig.ident,
@@ -42,7 +49,9 @@ impl Declared {
 
     fn add_methods(&mut self, block: &ItemImpl) {
         let Type::Path(ty) = &*block.self_ty else { return };
-        if ty.path.segments.last().is_some_and(|last| last.ident == "Parser") {
+        if let Some(last) = ty.path.segments.last().filter(|last| last.ident == "Parser") {
+            self.has_generic_parser |=
+                matches!(&last.arguments, PathArguments::AngleBracketed(it) if it.args.len() > 1);
             self.methods.extend(block.items.iter().filter_map(|item| match item {
                 ImplItem::Fn(method) => Some(method.sig.ident.to_string()),
                 _ => None,

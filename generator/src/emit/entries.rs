@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::{Emitter, number};
+use super::{Emitter, adapt, number};
 use crate::grammar::{Entry, Step};
 
 /// The names in the module `co::offered`.
@@ -34,18 +34,22 @@ impl Emitter<'_> {
                 pub use self::co::offered_tree::*;
             )
         });
+        let prelude = self.options.lacks_std.then(|| adapt::prelude()[0].clone());
+        let (parser, head) = (self.state.parser(), self.state.implementation(None));
         quote! {
             #[allow(unused_imports)]
-            pub use self::co::{Errors, Parser, TokenKind, offered::#offered};
+            pub use self::co::{Errors, TokenKind, offered::#offered};
             #[allow(unused_imports)]
             use self::co::CoActions as _;
+            #prelude
+            #parser
 
             #offer
             #main
             #(#functions)*
 
-            #[allow(dead_code, private_interfaces, clippy::all)]
-            impl<'src> Parser<'src> { #(#methods)* }
+            #[allow(dead_code, private_bounds, private_interfaces, unused_qualifications, clippy::all)]
+            #head { #(#methods)* }
         }
     }
 
@@ -57,7 +61,7 @@ impl Emitter<'_> {
     }
 
     /// The function and the method for an entry symbol.
-    fn entry(&self, entry: Entry, is_start: bool) -> (TokenStream, TokenStream) {
+    fn entry(&self, entry: Entry, is_start: bool) -> (Option<TokenStream>, TokenStream) {
         let production = &self.sound.grammar[entry.production];
         let name = match is_start {
             true => format_ident!("parse"),
@@ -70,7 +74,7 @@ impl Emitter<'_> {
             unreachable!("an entry is a call")
         };
         let (result, finish) = self.entry_result(production, &number(next.0));
-        let state = self.state_type(&TokenStream::new());
+        let state = self.state.ty();
         let source = if inputs.iter().any(|it| it.variable() == "source") {
             quote!(co_source)
         } else {
@@ -81,16 +85,16 @@ impl Emitter<'_> {
             " Parses all of a source as `{}`, and gives its outputs or the errors.",
             production.name.text
         );
-        let function = quote! {
+        let function = self.state.for_function().map(|[generics, bounds, parser]| quote! {
             #[doc = #about]
             #[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
-            pub fn #name<'src>(#source: &'src str #(, #arguments: #types)*) -> ::std::result::Result<#result, Errors>
+            pub fn #name #generics(#source: &'src str #(, #arguments: #types)*) -> ::core::result::Result<#result, Errors>
             where
-                for<'co> #state: ::std::default::Default,
+                #bounds,
             {
-                Parser::new(#source).#name(#(#arguments),*).into_result()
+                #parser::new(#source).#name(#(#arguments),*).into_result()
             }
-        };
+        });
 
         let call = number(entry.state.0);
         let invocation = self.invoke(entry.production, &quote!(&co_frame), 0, &arguments);
@@ -113,29 +117,22 @@ impl Emitter<'_> {
     fn main(&self) -> TokenStream {
         let start = &self.sound.grammar[self.sound.grammar.entries[0].production];
         let inputs =
-            self.inputs(start).into_iter().map(|_| quote!(::std::default::Default::default()));
+            self.inputs(start).into_iter().map(|_| quote!(::core::default::Default::default()));
         let value = match self.outputs(start).is_empty() && !self.options.has_tree {
-            true => quote!(::std::option::Option::None),
-            false => quote!(::std::option::Option::Some(&parsed.value)),
+            true => quote!(::core::option::Option::None),
+            false => quote!(::core::option::Option::Some(&parsed.value)),
         };
+        // In angle brackets it is a type, whose parameters take their defaults.
+        let parser = if self.state.is_generic() { quote!(<Parser>) } else { quote!(Parser) };
         let shows_broken = self.options.has_tree;
         quote! {
             /// Parses a file, or standard input, and prints the result.
             pub fn main() -> ::std::process::ExitCode {
                 co::driver::main(#shows_broken, |source, limits, finish| {
-                    let parsed = Parser::new(source).with_limits(limits).parse(#(#inputs),*);
+                    let parsed = #parser::new(source).with_limits(limits).parse(#(#inputs),*);
                     finish(&parsed.diagnostics, #value);
                 })
             }
-        }
-    }
-
-    /// The type of the parser's `state`, with `path` before the user's own.
-    pub(super) fn state_type(&self, path: &TokenStream) -> TokenStream {
-        match (self.declared.has("State"), self.declared.state_borrows) {
-            (false, _) => quote!(()),
-            (true, false) => quote!(#path State),
-            (true, true) => quote!(#path State<'src>),
         }
     }
 
@@ -171,27 +168,29 @@ impl Emitter<'_> {
         if signatures.is_empty() {
             return TokenStream::new();
         }
+        let head = self.state.implementation(Some("CoHelpers"));
         quote! {
-            #[allow(dead_code)]
+            #[allow(dead_code, unused_qualifications)]
             trait CoHelpers { #(#signatures;)* }
 
-            impl CoHelpers for Parser<'_> { #(#signatures { #bodies })* }
+            #[allow(single_use_lifetimes, unused_qualifications, clippy::all)]
+            #head { #(#signatures { #bodies })* }
         }
     }
 
     /// The actions of pragmas, and the functions that finish tokens.
     pub(super) fn hooks(&self) -> TokenStream {
-        let mut hooks = self.helpers();
+        let (mut hooks, mut pragmas) = (self.helpers(), TokenStream::new());
         for (id, terminal) in self.sound.grammar.lexicon.iter() {
             if let Some(finisher) = &terminal.finisher {
                 let name = format_ident!("co_finish_{}", id.0);
                 let function = match self.host.is_enabled() {
                     true => self.host.expression(finisher),
-                    false => quote!(|_, _| ::std::result::Result::Ok(0)),
+                    false => quote!(|_, _| ::core::result::Result::Ok(0)),
                 };
                 hooks.extend(quote! {
                     #[allow(non_upper_case_globals)]
-                    const #name: fn(&str, &str) -> ::std::result::Result<usize, usize> = #function;
+                    const #name: fn(&str, &str) -> ::core::result::Result<usize, usize> = #function;
                 });
             }
             if let Some(action) = terminal.action.as_ref().filter(|_| self.host.is_enabled()) {
@@ -201,10 +200,13 @@ impl Emitter<'_> {
                     .then(|| quote!(self.co_from = self.t.span.start;));
                 let (name, action) =
                     (format_ident!("co_pragma_{}", id.0), self.host.statements(action));
-                hooks.extend(
-                    quote!(impl<'src> Parser<'src> { fn #name(&mut self) { #start #action } }),
-                );
+                pragmas.extend(quote!(fn #name(&mut self) { #start #action }));
             }
+        }
+        if self.state.is_generic() || !pragmas.is_empty() {
+            let head =
+                self.state.implementation(self.state.is_generic().then_some("co::CoPragmas"));
+            hooks.extend(quote!(#head { #pragmas }));
         }
         hooks
     }

@@ -25,6 +25,7 @@ pub struct Host<'a> {
     sources: &'a Sources,
     is_enabled: bool,
     marks_places: bool,
+    lacks_std: bool,
     declared: RefCell<Declared>,
     errors: RefCell<BTreeMap<Span, Diagnostic>>,
 }
@@ -36,6 +37,7 @@ impl<'a> Host<'a> {
             sources,
             is_enabled,
             marks_places,
+            lacks_std: options.lacks_std,
             declared: RefCell::default(),
             errors: RefCell::default(),
         }
@@ -73,7 +75,7 @@ impl<'a> Host<'a> {
             std::iter::from_fn(|| (!input.is_empty()).then(|| input.parse()))
                 .collect::<syn::Result<Vec<syn::Item>>>()
         });
-        items.iter().flatten().for_each(|item| self.declared.borrow_mut().add(item));
+        items.iter().flatten().for_each(|item| self.declared.borrow_mut().add(item, code));
         printer::verbatim_lines(&self.lines(code).join("\n"))
     }
 
@@ -99,6 +101,27 @@ impl<'a> Host<'a> {
 
     pub fn expression(&self, code: &Text) -> TokenStream {
         self.inline(code, "a Rust expression", |input| input.parse::<syn::Expr>().map(drop))
+    }
+
+    /// Declares an output.
+    pub fn output(&self, name: &TokenStream, ty: &Text, starts_empty: bool) -> TokenStream {
+        let ty = self.ty(ty);
+        match starts_empty {
+            true => {
+                quote!(#[allow(unused_assignments)] let mut #name: #ty = ::core::default::Default::default();)
+            }
+            false => quote!(#[allow(unused_mut, clippy::needless_late_init)] let mut #name: #ty;),
+        }
+    }
+
+    /// Declares the variable of a `push` or a `some`.
+    pub fn collector(&self, actual: &Actual) -> TokenStream {
+        let name = self.name(actual.code());
+        match actual {
+            Actual::Push(_) if self.lacks_std => quote!(let mut #name = ::alloc::vec::Vec::new();),
+            Actual::Push(_) => quote!(let mut #name = ::std::vec::Vec::new();),
+            _ => quote!(let mut #name = ::core::option::Option::None;),
+        }
     }
 
     /// The statement that hands `value` to an output attribute.

@@ -1,6 +1,7 @@
 //! Writes a sound grammar as one Rust file: the user's items, the entry points, a function for each
 //! production, the tree rules, and last a module `co` with all that holds none of the user's code.
 
+mod adapt;
 mod declared;
 mod entries;
 mod exits;
@@ -13,6 +14,7 @@ mod runtime;
 pub mod scanner;
 mod selector;
 mod shell;
+mod state;
 mod syntax_tree;
 mod tables;
 
@@ -35,16 +37,18 @@ pub struct Options {
     pub drops_actions: bool,
     pub is_safe: bool,
     pub has_tree: bool,
+    pub lacks_std: bool,
     /// The code is for `Places` to read, and is not Rust until then.
     pub marks_places: bool,
 }
 
 impl Options {
     /// Those that shape the code, each with its flag on the command line.
-    fn flags(&mut self) -> [(&'static str, &mut bool); 4] {
+    fn flags(&mut self) -> [(&'static str, &mut bool); 5] {
         [
             (" --main", &mut self.has_main),
             (" --no-actions", &mut self.drops_actions),
+            (" --no-std", &mut self.lacks_std),
             (" --safe", &mut self.is_safe),
             (" --tree", &mut self.has_tree),
         ]
@@ -91,6 +95,7 @@ struct Emitter<'a> {
     tree: SyntaxTree<'a>,
     host: Host<'a>,
     declared: Declared,
+    state: state::State,
     starts: parser::Starts,
 }
 
@@ -101,6 +106,10 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     let host = Host::new(sources, options);
     let items: Vec<_> = grammar.items.iter().map(|items| host.items(items)).collect();
     let declared = host.take_declared();
+    let state = state::State::new(&declared, grammar);
+    if let Some(error) = state.check_for_driver().filter(|_| options.has_main) {
+        return Err(vec![error]);
+    }
     let starts = parser::Starts::new(grammar, &declared);
     let levels = parser::levels(grammar, &tables);
     let tree = if options.has_tree { SyntaxTree::new(grammar) } else { SyntaxTree::default() };
@@ -113,6 +122,7 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
         tree,
         host,
         declared,
+        state,
         starts,
     };
 
@@ -126,15 +136,22 @@ fn emit(sound: Sound, options: Options) -> Result<String, Vec<Diagnostic>> {
     if !exits.is_empty() {
         return Err(exits);
     }
-    Ok(printer::print(quote! {
+    let own = printer::print(quote! {
         #heading
         #(#items)*
         #entries
         #productions
         #hooks
         #selector
-        #shell
-    }))
+    });
+    let mut shell = printer::print(shell);
+    if emitter.state.is_generic() {
+        shell = adapt::with_any_state(&shell);
+    }
+    if options.lacks_std {
+        shell = adapt::without_std(&shell);
+    }
+    Ok(own + "\n" + &shell)
 }
 
 fn number(value: impl TryInto<u64>) -> proc_macro2::Literal {

@@ -23,11 +23,11 @@ type Known<'a> = Option<&'a TokenSet>;
 impl Emitter<'_> {
     pub(super) fn productions(&self) -> TokenStream {
         let functions = self.sound.grammar.productions().map(|(id, _)| self.production(id));
-        let lints = self.template_lints();
+        let (lints, head) = (self.template_lints(), self.state.implementation(None));
         quote! {
-            #[allow(dead_code)]
+            #[allow(dead_code, private_bounds)]
             #lints
-            impl<'src> Parser<'src> { #(#functions)* }
+            #head { #(#functions)* }
         }
     }
 
@@ -111,13 +111,8 @@ impl Emitter<'_> {
         if outputs.is_empty() {
             return code;
         }
-        let declarations = outputs.iter().map(|output| {
-            let (name, ty) = (self.variable(output), self.host.ty(&output.ty));
-            match output.starts_empty {
-                true => quote!(#[allow(unused_assignments)] let mut #name: #ty = ::core::default::Default::default();),
-                false => quote!(#[allow(unused_mut, clippy::needless_late_init)] let mut #name: #ty;),
-            }
-        });
+        let declare = |it: &&Formal| self.host.output(&self.variable(it), &it.ty, it.starts_empty);
+        let declarations = outputs.iter().map(declare);
         let code = if may_hide { quote!({ #code }) } else { code };
         let value = tuple(outputs.iter().map(|output| self.variable(output)).collect());
         quote!(#(#declarations)* #code #value)

@@ -28,7 +28,7 @@ const PARTS: &[(&str, &str, &str)] = parts! {
     "questions": questions;
     "looking": looking;
     "tree": recorder syntax trivia;
-    "main": driver listing;
+    "main": driver listing pretty;
     "scanner": dfa delimit skip;
     "unsafe": skip_sse2;
     "folding": fold;

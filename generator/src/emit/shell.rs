@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::printer::indented_lines;
-use super::{Emitter, number, runtime, scanner, tables};
+use super::{Emitter, adapt, number, runtime, scanner, tables};
 use crate::grammar::Definition;
 
 /// A file of `shell/`, without the comment that opens it.
@@ -18,7 +18,8 @@ pub(super) fn spliced(file: &str) -> TokenStream {
 impl Emitter<'_> {
     pub(super) fn shell(&self) -> TokenStream {
         let lexicon = &self.sound.grammar.lexicon;
-        let state = self.state_type(&quote!(super::));
+        let (state, pragma_trait) = (self.state.in_shell(), self.pragma_trait());
+        let prelude = self.options.lacks_std.then(|| adapt::prelude()[1].clone());
         let features = self.features();
         let (kinds, pragmas, tables) =
             (self.kinds(), self.pragmas(), tables::emit(&self.tables, &features));
@@ -35,10 +36,12 @@ impl Emitter<'_> {
         let (syntax_tree, runtime) = (self.syntax_tree(), runtime::modules(&features));
         quote! {
             #[allow(dead_code, private_bounds, private_interfaces, unreachable_pub, unused_imports, unused_lifetimes)]
-            #[allow(unused_mut, unused_variables)]
+            #[allow(unused_mut, unused_qualifications, unused_variables)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             mod co {
-                type State<'src> = #state;
+                #state
+                #pragma_trait
+                #prelude
 
                 pub use self::diagnostic::Errors;
                 pub use self::frame::Frame;
@@ -99,6 +102,13 @@ impl Emitter<'_> {
 
             static KINDS: [TokenKind; #count] = [#(TokenKind::#kinds),*];
         }
+    }
+
+    /// What a `Parser` with any state knows of the grammar's own methods.
+    fn pragma_trait(&self) -> Option<TokenStream> {
+        let with_action = self.sound.grammar.lexicon.iter().filter(|(_, it)| it.action.is_some());
+        let hooks = with_action.map(|(id, _)| format_ident!("co_pragma_{}", id.0));
+        self.state.is_generic().then(|| quote!(pub trait CoPragmas { #(fn #hooks(&mut self);)* }))
     }
 
     /// Tells pragmas from other tokens, and runs their actions.

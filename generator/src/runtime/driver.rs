@@ -55,7 +55,8 @@ fn end_quietly_on_closed_pipe() {
 
 fn print(value: &dyn Debug) -> io::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
-    writeln!(out, "{value:#?}")?;
+    super::pretty::print(value, &mut out)?;
+    writeln!(out)?;
     out.flush()
 }
 

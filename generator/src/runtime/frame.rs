@@ -24,18 +24,19 @@ pub struct Frame<'a> {
     caller: Option<&'a Frame<'a>>,
 }
 
+// What productions call is not in line in a debug build, where each copy would take stack of its own.
 impl Frame<'_> {
     #[inline(always)]
     pub fn root(call: u32) -> Frame<'static> {
         Frame::new(call, 0, None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&self, call: u32) -> Frame<'_> {
         Frame::new(call, self.depth, Some(self))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn nest(&self, call: u32) -> Frame<'_> {
         Frame::new(call, self.depth + 1, Some(self))
     }
@@ -53,14 +54,14 @@ impl Frame<'_> {
 
     // only with: conditions
     /// Gives it the flags that its call passes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn with_flags(mut self, tables: &super::tables::Tables<'_>) -> Self {
         self.flags = tables.flags(self.call, self.caller.map_or(0, |caller| caller.flags));
         self
     }
 
     // only with: conditions
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn flag(&self, flag: u8) -> bool {
         self.flags >> flag & 1 != 0
     }

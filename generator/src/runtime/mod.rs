@@ -73,6 +73,8 @@ pub mod driver;
 #[cfg(test)]
 pub mod parser;
 #[cfg(test)]
+pub mod pretty;
+#[cfg(test)]
 pub mod skip;
 #[cfg(test)]
 pub mod skip_sse2;

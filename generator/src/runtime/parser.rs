@@ -402,14 +402,14 @@ impl<'src> Parser<'src> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn is_in(set: u32, kind: TokenKind) -> bool {
     TABLES.contains(SetId(set), kind.index())
 }
 
 // only with: conditions
 // A frame with the flags that its call passes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn with_flags(frame: Frame<'_>) -> Frame<'_> {
     frame.with_flags(&TABLES)
 }

@@ -148,7 +148,7 @@ impl Writer<'_> {
 
     fn repeated(&self, kind: &TokenStream) -> TokenStream {
         let Decision { arms, may_stall, .. } = self.decision;
-        let mark = may_stall.then(|| quote!(let mut co_mark = ::std::option::Option::None;));
+        let mark = may_stall.then(|| quote!(let mut co_mark = ::core::option::Option::None;));
         let moved = may_stall.then(|| quote!(self.co_has_moved(&mut co_mark)));
         let last_level = self.has_lone_operator().then(|| quote!(let mut co_last_level = 0;));
         let code = match (arms.len(), moved) {

@@ -25,18 +25,9 @@ impl Emitter<'_> {
 
     /// Declares the lists and options that `items` are the scope of.
     pub(super) fn collectors(&self, items: &[Item]) -> TokenStream {
-        let declare = |item: &Item| {
-            let (name, empty) = match item {
-                Item::Scope(Scope::Collector(Actual::Push(list))) => {
-                    (list, quote!(::std::vec::Vec::new()))
-                }
-                Item::Scope(Scope::Collector(option)) => {
-                    (option.code(), quote!(::core::option::Option::None))
-                }
-                _ => return None,
-            };
-            let name = self.host.name(name);
-            Some(quote!(let mut #name = #empty;))
+        let declare = |item: &Item| match item {
+            Item::Scope(Scope::Collector(actual)) => Some(self.host.collector(actual)),
+            _ => None,
         };
         items.iter().filter(|_| self.host.is_enabled()).filter_map(declare).collect()
     }

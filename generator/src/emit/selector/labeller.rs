@@ -120,7 +120,7 @@ impl Rules<'_> {
         }
         quote! {
             let mut co_again = true;
-            while std::mem::take(&mut co_again) {
+            while ::core::mem::take(&mut co_again) {
                 #(#offers)*
             }
         }

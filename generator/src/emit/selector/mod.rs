@@ -121,14 +121,15 @@ impl<'a> Rules<'a> {
         let (matchers, reducers) = (self.matchers(), self.reducers());
         quote! {
             #[doc = #about]
-            #[allow(dead_code, non_camel_case_types, clippy::upper_case_acronyms)]
+            #[allow(dead_code, non_camel_case_types, unused_qualifications, clippy::upper_case_acronyms)]
             pub struct #name #generics {
                 tree: &'co #tree,
                 co_labels: CoLabels<#slots>,
                 co_limits: co::offered::Limits,
             }
 
-            #[allow(dead_code, non_snake_case, private_interfaces, clippy::too_many_arguments, clippy::type_complexity)]
+            #[allow(dead_code, non_snake_case, private_interfaces, unused_qualifications)]
+            #[allow(clippy::too_many_arguments, clippy::type_complexity)]
             impl #generics #name #generics {
                 #constructor
 

@@ -1,11 +1,15 @@
 //! Writes the reducer, which follows the labels down from a root and runs the actions. Each rule has a method of its
 //! own, so that a level of the tree takes little stack, also in a debug build.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Part, Rules, after_mut, inputs, number};
 use crate::emit::tuple;
+use crate::read::lexeme::is_in_word;
+use crate::read::variables;
 use crate::selector::{Head, NonterminalId, Rule};
 use crate::syntax::{Actual, Formal};
 
@@ -97,7 +101,7 @@ impl Rules<'_> {
         let outputs =
             tuple(self.outputs(nonterminal).map(|output| self.host.ty(&output.ty)).collect());
         let error = self.types.error_type();
-        let signature = quote!(#generics(&self, #first co_node: #id #own_parameters #parameters) -> ::std::result::Result<#outputs, #error>);
+        let signature = quote!(#generics(&self, #first co_node: #id #own_parameters #parameters) -> ::core::result::Result<#outputs, #error>);
         (signature, quote!(#own_arguments #arguments))
     }
 
@@ -127,12 +131,19 @@ impl Rules<'_> {
         let mut body = self.prelude(rule.nonterminal);
         body.extend(shape);
         let mut results = Vec::new();
+        let actuals = || parts.iter().flat_map(|part| self.types.kept(&part.pattern.actuals));
         for output in self.outputs(rule.nonterminal) {
-            let (name, ty) = (self.types.name_of(output), self.host.ty(&output.ty));
-            body.extend(
-                quote!(#[allow(unused_mut, clippy::needless_late_init)] let mut #name: #ty;),
-            );
+            let starts_empty = actuals().any(|it| it.collector() == Some(output.variable()));
+            let name = self.types.name_of(output);
+            body.extend(self.host.output(&name, &output.ty, starts_empty));
             results.push(name);
+        }
+        let mut declared = self.variables(rule, &parts);
+        for actual in actuals() {
+            let name = actual.collector().filter(|name| name.chars().all(is_in_word));
+            if name.is_some_and(|name| declared.insert(name)) {
+                body.extend(self.host.collector(actual));
+            }
         }
         // All payloads come first, so that one can be handed down to a child on its left.
         for part in &parts {
@@ -147,6 +158,20 @@ impl Rules<'_> {
         self.descend(&mut parts.iter(), &mut body);
         let results = tuple(results);
         quote!(#body Ok(#results))
+    }
+
+    /// Those that a rule has anyway, so that a `push` or a `some` does not declare them.
+    fn variables<'r>(&'r self, rule: &Rule, parts: &[Part<'r>]) -> BTreeSet<&'r str> {
+        let formals = self.set.nonterminals[rule.nonterminal].formals.iter();
+        let mut names: BTreeSet<&str> =
+            formals.chain(&self.set.parameters).map(Formal::variable).collect();
+        for Part { pattern, .. } in parts {
+            let actions = pattern.before.iter().chain(&pattern.after);
+            names.extend(actions.flat_map(|code| variables::declared(&code.text)));
+            let patterns = pattern.actuals.iter().filter(|it| matches!(it, Actual::Let(_)));
+            names.extend(patterns.flat_map(|it| variables::bound(&it.code().text)));
+        }
+        names
     }
 
     /// Adds the actions and the calls of the next part, and of those nested in it, in the order of the text.

@@ -92,7 +92,7 @@ impl Types<'_> {
                 }
             }
 
-            impl #generics std::ops::Index<#id> for #tree {
+            impl #generics ::core::ops::Index<#id> for #tree {
                 type Output = #ty;
 
                 #[inline]
@@ -130,8 +130,8 @@ impl Types<'_> {
                 OutOfStack(usize),
             }
 
-            impl std::fmt::Display for #error {
-                fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            impl ::core::fmt::Display for #error {
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                     match self {
                         Self::TooDeep(limit) => write!(f, "the tree is more than {limit} levels deep"),
                         Self::OutOfStack(limit) => write!(f, "the tree is too deep for {limit} bytes of stack"),
@@ -139,7 +139,7 @@ impl Types<'_> {
                 }
             }
 
-            impl std::error::Error for #error {}
+            impl ::core::error::Error for #error {}
 
             /// For each node its height, and for each nonterminal its cheapest cover: the cost above 16 bits that
             /// number the first rule. So the lesser of two labels is the cheaper, or else has the earlier rule.
@@ -161,7 +161,7 @@ impl Types<'_> {
                     let Some(cost) = cost else { return false };
                     let label = (cost.min((Self::NONE >> 16) - 1) << 16) | u64::from(rule);
                     let best = &mut self.0[node as usize].1[slot];
-                    label < std::mem::replace(best, label.min(*best))
+                    label < ::core::mem::replace(best, label.min(*best))
                 }
 
                 #[inline]
@@ -185,19 +185,20 @@ impl Types<'_> {
             #[derive(Clone, Copy)]
             struct CoReduction(usize);
 
+            #[allow(unused_qualifications)]
             impl CoReduction {
                 #[inline]
                 fn here() -> CoReduction {
                     let marker = 0u8;
-                    CoReduction(std::ptr::from_ref(&marker) as usize)
+                    CoReduction(::core::ptr::from_ref(&marker) as usize)
                 }
 
-                fn begin(height: usize, limits: &co::offered::Limits) -> ::std::result::Result<CoReduction, #error> {
+                fn begin(height: usize, limits: &co::offered::Limits) -> ::core::result::Result<CoReduction, #error> {
                     if height > co::depth_limit(limits) { Err(#error::TooDeep(co::depth_limit(limits))) } else { Ok(Self::here()) }
                 }
 
                 #[inline]
-                fn descend(self, limits: &co::offered::Limits) -> ::std::result::Result<(), #error> {
+                fn descend(self, limits: &co::offered::Limits) -> ::core::result::Result<(), #error> {
                     if self.0.abs_diff(Self::here().0) > co::stack_limit(limits) { Err(#error::OutOfStack(co::stack_limit(limits))) } else { Ok(()) }
                 }
             }

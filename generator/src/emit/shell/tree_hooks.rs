@@ -4,22 +4,22 @@ type Recorder = recorder::Record<TokenKind>;
 
 impl<'src> Parser<'src> {
     /// Where the next child will stand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn co_mark(&self) -> usize {
         self.co_recorder.count()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn co_close(&mut self, kind: NodeKind, first: usize) {
         self.co_recorder.push_node(kind.index(), first);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn co_collapse(&mut self, kind: NodeKind, first: usize) {
         self.co_recorder.collapse(kind.index(), first);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn co_field(&mut self, field: u16) {
         self.co_recorder.name_last(field);
     }
