@@ -108,6 +108,10 @@ const FAULTS: &[(&str, &str)] = &[
         "S = L!('a') L!('b').\nL!(X) = X (. 1 + .).",
         "3:17: error: this is not a list of Rust statements",
     ),
+    (
+        "S = G!('a')<1> | 'a' 'b'.\nG!(X)<n: u8> = IF(n > 0) X.",
+        "3:16: error: this resolver would run before the template has its `n`",
+    ),
     ("S = 'a' (. f()?; .) 'b'.", "2:15: error: this `?` would leave tokens unread"),
     (
         "S = ( 'a' (. return; .) | 'c' ) [ 'b' ].",

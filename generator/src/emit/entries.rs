@@ -87,7 +87,7 @@ impl Emitter<'_> {
         );
         let function = self.state.for_function().map(|[generics, bounds, parser]| quote! {
             #[doc = #about]
-            #[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, clippy::all)]
+            #[allow(dead_code, private_bounds, private_interfaces, unused_lifetimes, unused_qualifications, clippy::all)]
             pub fn #name #generics(#source: &'src str #(, #arguments: #types)*) -> ::core::result::Result<#result, Errors>
             where
                 #bounds,

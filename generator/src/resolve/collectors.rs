@@ -123,7 +123,7 @@ fn item_mentions(item: &Item, name: &str) -> bool {
 }
 
 /// The resolver that opens an alternative runs before it, in the sequence around it.
-fn guard_mentions(sequence: &Alternative, name: &str) -> bool {
+pub fn guard_mentions(sequence: &Alternative, name: &str) -> bool {
     sequence.items.first().is_some_and(|first| match &first.kind {
         ItemKind::Resolver(_) => item_mentions(first, name),
         ItemKind::Group(Repetition::Once, inner) => {

@@ -5,7 +5,9 @@ use super::markers::{self, Marker};
 use super::names::Names;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Span, Text};
-use crate::syntax::{Actual, Alternative, Item, ItemKind, NodeId, Production, Repetition, Symbol};
+use crate::syntax::{
+    Actual, Alternative, Item, ItemKind, NodeId, Production, Repetition, Scope, Symbol,
+};
 
 /// An alternative without its markers, and without its first call if that is left-recursive.
 #[derive(Clone)]
@@ -149,10 +151,16 @@ fn unbracketed(mut alternatives: &[Alternative]) -> &[Alternative] {
     while let [Alternative { items, .. }] = alternatives
         && let [Item { kind: ItemKind::Group(Repetition::Once, inner), field: None, .. }] =
             &items[..]
+        // The brackets of a template's instance hold its variables.
+        && !inner[0].items.last().is_some_and(|last| is_instance(&last.kind))
     {
         alternatives = inner;
     }
     alternatives
+}
+
+fn is_instance(kind: &ItemKind) -> bool {
+    matches!(kind, ItemKind::Scope(Scope::Instance(_) | Scope::Argument { .. }))
 }
 
 /// The attributes of `item`, if it calls the production `name`.

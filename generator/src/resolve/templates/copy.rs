@@ -12,7 +12,8 @@ use super::arguments::{Argument, Binder, Environment, LONGEST_TYPE};
 use super::survey::{Survey, lone_item};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Expansion, Expansions};
-use crate::resolve::attributes;
+use crate::read::variables;
+use crate::resolve::{attributes, collectors};
 use crate::source::{ExpansionId, Span, Text};
 use crate::syntax::{
     Actual, Alternative, Formal, Instance, Item, ItemKind, Label, NodeRule, Production, Repetition,
@@ -278,6 +279,7 @@ impl<'a> Copier<'a> {
         {
             return body.items;
         }
+        self.errors.extend(early_resolver(written));
         let locals = written.locals.as_ref().map(|code| context.code(code));
         let instance = Instance { id: context.id, formals: context.formals(), locals, actuals };
         body.add_scope(Scope::Instance(Box::new(instance)));
@@ -504,6 +506,17 @@ fn bracket(sequence: Alternative) -> Item {
 
 fn has_code(alternatives: &[Alternative]) -> bool {
     walk::items(alternatives).iter().any(|item| !item.code().is_empty())
+}
+
+/// A resolver that opens the only alternative steers a choice of the caller, before the instance begins.
+fn early_resolver(template: &Production) -> Option<Diagnostic> {
+    let [only] = &template.alternatives[..] else { return None };
+    let first = template.locals.iter().flat_map(|code| variables::declared(&code.text));
+    let mut names = template.formals.iter().map(Formal::variable).chain(first);
+    let name = names.find(|name| collectors::guard_mentions(only, name))?;
+    let message = format!("this resolver would run before the template has its `{name}`");
+    let help = "put the choice that it steers into the template, or the resolver into the caller";
+    Some(Diagnostic::new(Code::Template, only.items[0].span, message).help(help))
 }
 
 fn unseen_variable(variable: &Text, template: &Text) -> Diagnostic {
