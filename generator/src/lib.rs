@@ -27,6 +27,7 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
+mod digraph;
 mod emit;
 mod explain;
 mod files;

@@ -1,33 +1,7 @@
 //! Cycles and the flow of sets, over edges between indices.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
+pub use crate::digraph::{Edge, components, successors};
 use crate::grammar::{Grammar, StateId, Step, TokenSet};
-
-pub type Edge = (u32, u32);
-
-/// The strongly connected components, each after all that it has an edge to.
-pub fn components(nodes: usize, edges: &[Edge]) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(nodes, edges.len());
-    for _ in 0..nodes {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(edges);
-    // Unlike petgraph's Tarjan, its Kosaraju does not recurse.
-    let indices = |component: Vec<petgraph::graph::NodeIndex>| {
-        component.into_iter().map(|node| node.index()).collect()
-    };
-    kosaraju_scc(&graph).into_iter().map(indices).collect()
-}
-
-pub fn successors(nodes: usize, edges: &[Edge]) -> Vec<Vec<usize>> {
-    let mut successors = vec![Vec::new(); nodes];
-    for &(from, to) in edges {
-        successors[from as usize].push(to as usize);
-    }
-    successors
-}
 
 /// Grows the sets until, for each edge, the first end's set includes the second's.
 pub fn propagate(sets: &mut [TokenSet], edges: &[Edge]) {

@@ -20,7 +20,7 @@ pub use conflicts::{Conflict, guards_exit, nullable_alternative};
 pub use decisions::{Arm, Decision, Resolvers, Test, decide};
 #[cfg(feature = "cli")]
 pub use graph::propagate;
-pub use graph::{components, recursive_calls};
+pub use graph::recursive_calls;
 pub use lookahead::Lookaheads;
 pub use neighbours::Neighbours;
 pub use rivals::Rivals;

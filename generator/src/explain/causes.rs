@@ -3,11 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use petgraph::unionfind::UnionFind;
-
 use crate::analysis::lookahead::{Overlap, overlap_on};
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{Conflict, guards_exit};
+use crate::digraph;
 use crate::grammar::{Choice, Grammar, GuardKind, StateId, TokenSet};
 
 /// How many tops of stacks all the searches for a least k may visit together.
@@ -59,21 +58,16 @@ pub fn contests(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Contest> {
     for conflicts in conflicts.chunk_by(|one, other| one.choice == other.choice) {
         let choice = conflicts[0].choice;
         let count = grammar[choice].choice().expect("a conflict is at a choice").branches.len();
-        let mut joined = UnionFind::new(count);
-        for conflict in conflicts {
-            joined.union(conflict.earlier, conflict.later);
-        }
+        let joined = digraph::joined(count, conflicts.iter().map(|it| (it.earlier, it.later)));
         let mut groups: BTreeMap<usize, (BTreeSet<usize>, TokenSet)> = BTreeMap::new();
         for conflict in conflicts {
-            let (branches, tokens) = groups.entry(joined.find_mut(conflict.earlier)).or_default();
+            let (branches, tokens) = groups.entry(joined[conflict.earlier]).or_default();
             branches.extend([conflict.earlier, conflict.later]);
             tokens.unite(&conflict.tokens);
         }
-        let start = contests.len();
         for (branches, tokens) in groups.into_values() {
             contests.push(Contest { choice, branches: Vec::from_iter(branches), tokens });
         }
-        contests[start..].sort_by_key(|contest| contest.branches[0]);
     }
     contests
 }

@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::alphabet::{ASCII, Alphabet};
 use super::graph::{DEAD, Graph, START};
+use crate::digraph::{self, Edge};
 use crate::runtime::dfa::{self, NOTHING, Table};
 
 /// What a `Table` borrows.
@@ -122,14 +120,14 @@ impl Dfa {
         let retreats =
             |state: usize| (is_soft || after_match[state]) && !is_sure(self.accepts[state]);
 
-        let mut retreating = DiGraph::<(), ()>::new();
+        let mut retreating: Vec<Edge> = Vec::new();
         for (state, targets) in edges.iter().enumerate() {
             let within = targets.iter().filter(|&&next| retreats(state) && retreats(next));
-            retreating.extend_with_edges(within.map(|&next| (state as u32, next as u32)));
+            retreating.extend(within.map(|&next| (state as u32, next as u32)));
         }
-        let is_cycle =
-            |part: &Vec<NodeIndex>| part.len() > 1 || retreating.contains_edge(part[0], part[0]);
-        match kosaraju_scc(&retreating).iter().any(is_cycle) {
+        let leaders = digraph::leaders(edges.len(), &retreating);
+        let is_in_cycle = |&(from, to): &Edge| leaders[from as usize] == leaders[to as usize];
+        match retreating.iter().any(is_in_cycle) {
             true => (0..self.states()).filter(|&state| retreats(state)).count(),
             false => 0,
         }

@@ -2,20 +2,16 @@
 
 use std::collections::VecDeque;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-
 use super::{NonterminalId, Rule, RuleSet};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::digraph;
 
 pub fn report_free_cycles(set: &RuleSet, diagnostics: &mut Vec<Diagnostic>) {
     let free = (0..set.nonterminals.len())
         .flat_map(|id| free_chains(set, id).map(move |(_, from)| (id as u32, from as u32)));
-    let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(free));
-    let mut starts: Vec<_> =
-        components.iter().filter_map(|component| component.iter().min()).collect();
-    starts.sort();
-    for cycle in starts.into_iter().filter_map(|start| shortest_cycle(set, start.index())) {
+    let leaders = digraph::leaders(set.nonterminals.len(), &free.collect::<Vec<_>>());
+    let starts = (0..leaders.len()).filter(|&id| leaders[id] == id);
+    for cycle in starts.filter_map(|start| shortest_cycle(set, start)) {
         let name = |rule: &&Rule| set.nonterminals[rule.nonterminal].name.text.as_str();
         let names: Vec<_> = cycle.iter().chain(&cycle[..1]).map(name).collect();
         let message =

@@ -3,8 +3,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use petgraph::unionfind::UnionFind;
-
 use super::import::Setting;
 use super::shape::Shape;
 use super::tree::{self, Path, Rule, Rules};
@@ -12,6 +10,7 @@ use crate::analysis::lookahead::{ShortLookahead, overlap};
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{self, Analysis, Conflict, nullable_alternative};
 use crate::diagnostic::Code;
+use crate::digraph;
 use crate::grammar::{Branch, Choice, Grammar, StateId, TokenSet};
 use crate::resolve;
 use crate::syntax::{self, Actual, NodeId};
@@ -140,11 +139,11 @@ impl Finder<'_> {
         }
         let mut faults = Vec::new();
         for (choice, conflicts) in by_choice {
-            let mut joined = UnionFind::new(self.branches(choice).len());
-            conflicts.iter().for_each(|it| _ = joined.union(it.earlier, it.later));
+            let pairs = conflicts.iter().map(|conflict| (conflict.earlier, conflict.later));
+            let joined = digraph::joined(self.branches(choice).len(), pairs);
             let mut causes: BTreeMap<usize, TokenSet> = BTreeMap::new();
             for conflict in conflicts {
-                causes.entry(joined.find(conflict.earlier)).or_default().unite(&conflict.tokens);
+                causes.entry(joined[conflict.earlier]).or_default().unite(&conflict.tokens);
             }
             faults.extend(causes.into_values().map(|tokens| self.conflict(choice, tokens)));
         }

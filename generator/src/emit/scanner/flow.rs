@@ -1,10 +1,7 @@
 //! Fits the DFA's edges to Rust, which has no `goto`: each becomes nesting, a `break` or a `continue`.
 //! The method is Ramsey's (Beyond Relooper, 2022). An edge that fits none of them is left to the table.
 
-use petgraph::algo::dominators::simple_fast;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{DfsPostOrder, Walker};
-
+use crate::digraph::{self, Edge};
 use crate::runtime::dfa::{DEAD, NOTHING, START};
 use crate::scanner::{Dfa, Vocabulary};
 
@@ -50,21 +47,19 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(dfa: &'a Dfa, vocabulary: Option<&'a Vocabulary>) -> Flow<'a> {
-        let (mut states, graph) = near_states(dfa);
-        let start = NodeIndex::new(usize::from(START));
-        let mut order: Vec<_> = DfsPostOrder::new(&graph, start).iter(&graph).collect();
+        let (mut states, edges) = near_states(dfa);
+        let (start, successors) = (usize::from(START), digraph::successors(states.len(), &edges));
+        let mut order = digraph::postorder(&successors, [start]);
         order.reverse();
-        for (position, node) in order.iter().enumerate() {
-            states[node.index()].order = position;
+        for (position, &node) in order.iter().enumerate() {
+            states[node].order = position;
         }
-        let dominators = simple_fast(&graph, start);
-        for edge in graph.raw_edges() {
-            let (from, to) = (edge.source().index(), edge.target().index());
+        let dominators = digraph::dominators(&successors, start);
+        for (from, to) in edges.into_iter().map(|(from, to)| (from as usize, to as usize)) {
             if states[to].order > states[from].order {
                 states[to].forward_edges += 1;
-            } else if dominators
-                .dominators(edge.source())
-                .is_some_and(|mut all| all.any(|one| one.index() == to))
+            } else if std::iter::successors(Some(from), |&node| dominators[node])
+                .any(|node| node == to)
             {
                 states[to].is_loop = true;
             } else {
@@ -76,10 +71,10 @@ impl<'a> Flow<'a> {
             }
         }
         for node in order {
-            if let Some(dominator) = dominators.immediate_dominator(node)
-                && states[node.index()].forward_edges > 1
+            if let Some(dominator) = dominators[node]
+                && states[node].forward_edges > 1
             {
-                states[dominator.index()].joins.push(node.index() as u16);
+                states[dominator].joins.push(node as u16);
             }
         }
         Flow { dfa, vocabulary, states, after_match: dfa.after_match() }
@@ -120,15 +115,14 @@ impl<'a> Flow<'a> {
 }
 
 /// The states with their targets, and the edges between those that read a byte, but for self-loops.
-fn near_states(dfa: &Dfa) -> (Vec<State>, DiGraph<(), ()>) {
+fn near_states(dfa: &Dfa) -> (Vec<State>, Vec<Edge>) {
     let mut states = vec![State::default(); dfa.states()];
-    let mut graph = DiGraph::new();
-    states.iter().for_each(|_| _ = graph.add_node(()));
+    let mut edges = Vec::new();
     let mut is_found = vec![false; dfa.states()];
     let mut found = vec![(START, 0)];
     let mut index = 0;
     while let Some(&(state, steps)) = found.get(index) {
-        let mut targets = targets(dfa, state);
+        let (mut targets, first_edge) = (targets(dfa, state), edges.len());
         for run in targets.chunk_by_mut(|a, b| a == b) {
             let Target::State(next) = run[0] else { continue };
             if next == state || dfa.row(next).is_empty() {
@@ -142,12 +136,15 @@ fn near_states(dfa: &Dfa) -> (Vec<State>, DiGraph<(), ()>) {
                 is_found[usize::from(next)] = true;
                 found.push((next, steps + 1));
             }
-            graph.update_edge(u32::from(state).into(), u32::from(next).into(), ());
+            let edge = (u32::from(state), u32::from(next));
+            if !edges[first_edge..].contains(&edge) {
+                edges.push(edge);
+            }
         }
         states[usize::from(state)].targets = targets;
         index += 1;
     }
-    (states, graph)
+    (states, edges)
 }
 
 fn targets(dfa: &Dfa, state: u16) -> Vec<Target> {

@@ -1,12 +1,11 @@
 //! Writes the labeller: one pass over the nodes, children first, that notes for each node and nonterminal the rule
 //! of the cheapest cover. It does not recurse, and its time is linear in the number of nodes.
 
-use petgraph::graph::DiGraph;
-use petgraph::visit::DfsPostOrder;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::{Part, Rules, ident, number};
+use crate::digraph;
 use crate::selector::{Head, OperatorId, Rule, SortId};
 use crate::syntax::Actual;
 
@@ -84,14 +83,12 @@ impl Rules<'_> {
             .rules
             .iter()
             .filter_map(|rule| Some((rule.nonterminal as u32, rule.chained()? as u32)));
-        let graph = DiGraph::<(), ()>::from_edges(chains);
-        let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
-        for start in graph.node_indices() {
-            search.move_to(start);
-            while let Some(nonterminal) = search.next(&graph) {
-                let rules = &set.nonterminals[nonterminal.index()].rules;
-                order.extend(rules.iter().filter(|&&rule| set.rules[rule].chained().is_some()));
-            }
+        let count = set.nonterminals.len();
+        let successors = digraph::successors(count, &chains.collect::<Vec<_>>());
+        let mut order = Vec::new();
+        for nonterminal in digraph::postorder(&successors, 0..count) {
+            let rules = &set.nonterminals[nonterminal].rules;
+            order.extend(rules.iter().filter(|&&rule| set.rules[rule].chained().is_some()));
         }
         order
     }

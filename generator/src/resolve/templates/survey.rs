@@ -4,8 +4,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::analysis;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::digraph;
 use crate::resolve::names::{duplicate, undefined};
 use crate::source::Text;
 use crate::syntax::{
@@ -243,12 +243,8 @@ fn heading(template: &Template) -> String {
     format!("{}!({})", template.production.name.text, parameters.join(", "))
 }
 
-/// For each node, the number of its strongly connected component.
+/// For each node, a number that it shares with those on a cycle with it.
 fn components(nodes: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     let edges: Vec<_> = edges.iter().map(|&(from, to)| (from as u32, to as u32)).collect();
-    let mut numbers = vec![0; nodes];
-    for (number, members) in analysis::components(nodes, &edges).into_iter().enumerate() {
-        members.into_iter().for_each(|node| numbers[node] = number);
-    }
-    numbers
+    digraph::leaders(nodes, &edges)
 }
