@@ -23,7 +23,7 @@ impl Builder {
         Location { start: self.base + range.start as u32, end: self.base + range.end as u32 }
     }
 
-    pub fn at(&self, expr: ExprId) -> Location {
+    fn at(&self, expr: ExprId) -> Location {
         self.exprs[expr].at
     }
 
