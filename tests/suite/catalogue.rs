@@ -35,6 +35,7 @@ fn each_example_has_its_code_and_the_page_shows_them_all() {
             "rustc" => &["run", "g.atg", "-"],
             "assumed-resolver" => &["parse", "g.atg", "-"],
             "lr-table-conflict" => &["lr", "g.atg"],
+            "not-imported" => &["import", "g.atg", "-o", "imported.atg", "--force"],
             _ => &["g.atg"],
         };
         let run = |text: &str, format: &str| {

@@ -13,6 +13,7 @@ mod faults;
 mod fix;
 mod fmt;
 mod habits;
+mod import;
 mod javascript;
 mod limits;
 mod listing;

@@ -48,6 +48,11 @@ fn coco_r() {
     follow("docs/coco-r.md");
 }
 
+#[test]
+fn import() {
+    follow("docs/import.md");
+}
+
 fn follow(page: &str) {
     let (path, sandbox) = (root().join(page), Sandbox::new());
     std::fs::create_dir(sandbox.path("bin")).unwrap();

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::import::command::Import;
 use super::lr::command::Lr;
 use crate::diagnostic::Code;
 use crate::emit::Options;
@@ -95,6 +96,8 @@ impl Flags {
 pub enum Command {
     /// Create a cargo project with a small grammar, a `main` and tests
     New(New),
+    /// Write a grammar in Cocol from one for ANTLR, yacc or Bison, or from a textbook's
+    Import(Import),
     /// Report errors and conflicts, whatever language the actions are in
     Check {
         /// The grammar

@@ -100,7 +100,12 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
 impl Console {
     /// Reports all that was found in a grammar, and gives the status for it.
     pub fn report(&self, checked: &Checked) -> Result<ExitCode, Failure> {
-        self.show(&checked.diagnostics, &checked.sources)?;
+        // What the reader makes of another notation is of no use to anyone.
+        let unread = checked.sources.files().first().filter(|_| checked.model.is_none());
+        match unread.and_then(super::import::advice) {
+            Some(advice) => self.show(&[advice], &checked.sources)?,
+            None => self.show(&checked.diagnostics, &checked.sources)?,
+        }
         Ok(ExitCode::from(u8::from(self.refuses(checked))))
     }
 

@@ -22,6 +22,14 @@ that cannot be read or written.";
 const EXAMPLES: &[(&str, &[&str])] = &[
     ("new", &["cocors new demo && cd demo && cargo test"]),
     (
+        "import",
+        &[
+            "cocors import JSON.g4",
+            "cocors import SqlParser.g4 SqlLexer.g4 --start statement -o sql.atg",
+            "cocors import --from bnf exercise.txt -o -",
+        ],
+    ),
+    (
         "check",
         &[
             "cocors check calc.atg",

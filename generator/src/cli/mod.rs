@@ -7,6 +7,7 @@ mod fix;
 mod fmt;
 mod generate;
 mod help;
+mod import;
 mod inspect;
 mod interpret;
 mod legacy;
@@ -54,6 +55,7 @@ fn run(
             report::command::report(grammar, output.as_deref(), console)
         }
         Some(Command::Lr(arguments)) => lr::command::lr(arguments, console),
+        Some(Command::Import(arguments)) => import::command::run(arguments, console),
         Some(Command::Sets { grammar }) => inspect::sets(grammar, console),
         Some(Command::Tokens { grammar, input }) => inspect::tokens(grammar, input, console),
         Some(Command::Parse { grammar, input, profile }) => {

@@ -8,7 +8,7 @@ struct Article {
     meaning: &'static str,
     /// The start symbol of the two grammars.
     name: &'static str,
-    /// Their sections.
+    /// Their sections, after a line end; or else all their text, in another notation.
     faulty: &'static str,
     cure: &'static str,
     cured: &'static str,
@@ -26,7 +26,10 @@ pub fn index() -> String {
 pub fn explanation(code: Code) -> String {
     let Article { summary, meaning, name, faulty, cure, cured } = article(code);
     let grammar = |sections: &str| {
-        let text = format!("COMPILER {name}{sections}\nEND {name}.");
+        let text = match sections.starts_with('\n') {
+            true => format!("COMPILER {name}{sections}\nEND {name}."),
+            false => sections.to_owned(),
+        };
         text.lines().map(|line| format!("    {line}\n")).collect::<String>()
     };
     let (severity, code) = (code.severity().name(), code.name());
@@ -53,10 +56,11 @@ PRODUCTIONS
   Bit  = "0" | "1"."#,
         },
         Code::Unsupported => Article {
-            summary: "a construct from a fork of Coco/R",
+            summary: "a construct that cocors does not have",
             meaning: "\
 Some forks of Coco/R let a token inherit from another, as in `a : name = \"a\".` cocors reads that
-as a soft keyword, so the heir must be one literal that the other token matches.",
+as a soft keyword, so the heir must be one literal that the other token matches. `cocors import`
+has this error for what another notation can say and Cocol cannot.",
             name: "Command",
             faulty: r#"
 TOKENS
@@ -267,6 +271,33 @@ TOKENS
   word = b { b }.
 PRODUCTIONS
   Word = word."#,
+        },
+        Code::OtherNotation => Article {
+            summary: "the grammar is in another notation",
+            meaning: "\
+The file is a grammar for ANTLR, yacc or Bison, or is in one of the textbooks' notations. Only
+`cocors import` reads those.",
+            name: "list",
+            faulty: r#"list = "a" { "," "a" } ."#,
+            cure: "Import it once, and go on with the result:",
+            cured: r#"
+IGNORE "\t\r\n"
+PRODUCTIONS
+  list = 'a' { ',' 'a' }."#,
+        },
+        Code::NotImported => Article {
+            summary: "a part of an imported grammar is left to its author",
+            meaning: "\
+`cocors import` has written the grammar, but without something that the original has: host code,
+which stays as a comment, the pattern of a token, or a rule that cannot work.",
+            name: "",
+            faulty: "\
+grammar Count;
+count : ( 'x' { total++; } )* ;",
+            cure: "Complete the imported grammar, or change the original and import it again:",
+            cured: "\
+grammar Count;
+count : ( marks += 'x' )* ;",
         },
         Code::TokenClash => Article {
             summary: "two tokens match the same text",

@@ -42,6 +42,8 @@ codes! {
     EarlyExit = "early-exit", Error;
     Rustc = "rustc", Error;
     Limit = "limit", Error;
+    OtherNotation = "other-notation", Error;
+    NotImported = "not-imported", Warning;
 
     TokenClash = "token-clash", Error;
     EmptyToken = "empty-token", Error;

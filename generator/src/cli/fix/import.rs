@@ -28,6 +28,8 @@ pub struct Setting {
     pub has_pragma_actions: bool,
     /// The productions that have a conflict. Others may seem to have one, for want of their guards.
     pub contested: BTreeSet<usize>,
+    /// Whether left recursion is rewritten and nothing else.
+    pub leaves_conflicts: bool,
 }
 
 pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
@@ -75,6 +77,7 @@ pub fn import(checked: &Checked, model: &Model) -> (Rules, Setting) {
         is_rust: importer.host.finish().is_ok(),
         has_pragma_actions: terminals.iter().any(|terminal| terminal.action.is_some()),
         contested: contested.filter_map(|choice| Some(grammar[choice].owner?.index())).collect(),
+        leaves_conflicts: false,
     };
     (rules, setting)
 }

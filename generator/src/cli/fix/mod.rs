@@ -54,7 +54,10 @@ pub struct Remark {
 }
 
 pub fn fix(checked: &Checked) -> Outcome {
-    let (grammar, draft, advice) = match rewrite(checked) {
+    // Labels and fields state the shape of the tree, which every rewrite changes.
+    let is_stated = checked.model.as_ref().is_some_and(|it| crate::shape::is_stated(&it.grammar));
+    let rewritten = if is_stated { None } else { rewrite(checked, |setting| setting) };
+    let (grammar, draft, advice) = match rewritten {
         Some(Rewritten { grammar, draft, advice }) => (grammar, Some(draft), advice),
         None => {
             let texts = checked.sources.files().iter().map(|file| file.text.clone()).collect();
@@ -79,19 +82,26 @@ fn kept_tidy(old: &Checked, new: Checked) -> Checked {
     if is_same { new } else { check::check_edited(&new.sources, texts) }
 }
 
+/// Rewrites the left recursion that is an error, and leaves conflicts alone. The grammar has neither
+/// labels nor fields.
+pub fn make_recursion_direct(checked: &Checked) -> Option<Checked> {
+    let adjust = |setting| Setting { leaves_conflicts: true, ..setting };
+    rewrite(checked, adjust).map(|rewritten| rewritten.grammar)
+}
+
 struct Rewritten {
     grammar: Checked,
     draft: Draft,
     advice: Vec<Remark>,
 }
 
-fn rewrite(checked: &Checked) -> Option<Rewritten> {
+fn rewrite(checked: &Checked, adjust: fn(Setting) -> Setting) -> Option<Rewritten> {
     let model = checked.model.as_ref()?;
-    // Labels and fields state the shape of the tree, which every rewrite changes.
-    if has_other_errors(checked) || crate::shape::is_stated(&model.grammar) {
+    if has_other_errors(checked) {
         return None;
     }
     let (rules, setting) = import::import(checked, model);
+    let setting = adjust(setting);
     let (start, draft) = Search::new(&setting).run(rules)?;
     let grammar =
         check::check_edited(&checked.sources, layout::texts(checked, &start.rules, &draft.rules));

@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
             }
         }
         // The conflicts of a grammar with left recursion may be no more than its echo.
-        if !draft.verdict.recursive.is_empty() {
+        if !draft.verdict.recursive.is_empty() || self.setting.leaves_conflicts {
             return Some((start, draft));
         }
 
