@@ -13,5 +13,7 @@ fn main() {
     for name in ["plain", "soft", "text", "modes", "lines", "layout"] {
         cocors::build(format!("src/context/{name}.atg"));
     }
+    grammar("lua").tree(true).output("lua_tree.rs").build();
+    grammar("python").tree(true).build();
     lalrpop::Configuration::new().emit_rerun_directives(true).process_dir("src/json").unwrap();
 }

@@ -26,6 +26,7 @@ mod notation;
 mod oracle;
 mod projects;
 mod properties;
+mod python;
 mod reader;
 mod recovery;
 mod report;

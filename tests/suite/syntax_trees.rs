@@ -1,7 +1,7 @@
 //! `--tree`: the generated trees in use, and against the interpreter's.
 
 use crate::support::random::{Grammar, text};
-use crate::support::{Sandbox, fenced, root, run};
+use crate::support::{Sandbox, expect_file, fenced, root, run};
 
 #[test]
 fn trees_keep_everything_and_pass_clippy() {
@@ -46,6 +46,29 @@ fn labels_and_fields_give_types_and_the_tree_of_the_interpreter() {
             expected += &format!("{} {field} {}\n", node["depth"], shown.as_str().unwrap());
         }
         assert_eq!(sandbox.run("typed", &[], &input).success(), expected, "{input}");
+    }
+}
+
+#[test]
+fn kite_is_read_with_no_rust_and_walked_by_type() {
+    let (sandbox, fixtures) = (Sandbox::new(), root().join("tests/fixtures/syntax_trees"));
+    let grammar = root().join("grammars/kite.atg");
+    let grammar = grammar.to_str().unwrap();
+    sandbox.cocors(&[grammar, "--tree", "--deny-warnings", "-o", "."]).success();
+    std::fs::copy(fixtures.join("walk_kite.rs"), sandbox.path("walk.rs")).unwrap();
+    let flags = ["--edition=2024", "-Dwarnings", "walk.rs"];
+    run(sandbox.command("clippy-driver").args(flags), "").success();
+
+    let sample = std::fs::read_to_string(root().join("grammars/samples/kite.txt")).unwrap();
+    sandbox.cocors_on(&["parse", grammar, "-"], &sample).success();
+    let walked = sandbox.run("walk", &[], &sample);
+    assert_eq!(walked.stderr, "");
+    expect_file(&fixtures.join("walk_kite.out"), &walked.success());
+
+    // No accessor may fail, whatever a repair has made of the input.
+    for (cut, _) in sample.char_indices().step_by(23) {
+        sandbox.run("walk", &[], &sample[..cut]).success();
+        sandbox.run("walk", &[], &sample[cut..]).success();
     }
 }
 
@@ -96,11 +119,16 @@ fn the_manual_is_right() {
     assert!(!builder.generate().unwrap().code.contains("NodeKind"));
     sandbox.write("sums.rs", builder.tree(true).generate().unwrap().code);
     sandbox.write("expr.atg", fenced(&page, "cocol")[1]).cocors(&["expr.atg", "--tree"]).success();
-    for program in fenced(&page, "rust") {
+    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
+    sandbox.write("mini.atg", fenced(&readme, "cocol")[0]);
+    sandbox.cocors(&["mini.atg", "--tree", "--deny-warnings"]).success();
+    let first_screen = (fenced(&readme, "rust")[1], "+ a\n");
+    for (program, printed) in fenced(&page, "rust").into_iter().zip(["", ""]).chain([first_screen])
+    {
         let mut rustc = sandbox.write("main.rs", program).command("clippy-driver");
         rustc.env("OUT_DIR", sandbox.path("")).args(["--edition=2021", "-Dwarnings", "main.rs"]);
         run(&mut rustc, "").success();
-        sandbox.run("main", &[], "").success();
+        assert_eq!(sandbox.run("main", &[], "").success(), printed);
     }
 }
 

@@ -60,7 +60,7 @@ pub fn with_any_state(shell: &str) -> String {
         ("impl<'src> CoActions<'src> for", "impl<'src, CoState> CoActions<'src> for"),
         ("Parser<'src>", "Parser<'src, CoState>"),
         ("State<'src>", "CoState"),
-        ("Recorder, State, TABLES", "Recorder, CoPragmas, TABLES"),
+        ("State, TABLES", "CoPragmas, TABLES"),
     ];
     replaced(shell, &replacements)
 }

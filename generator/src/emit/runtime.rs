@@ -27,7 +27,7 @@ const PARTS: &[(&str, &str, &str)] = parts! {
     "soft": soft;
     "questions": questions;
     "looking": looking;
-    "tree": recorder syntax trivia;
+    "tree": recorder building syntax trivia aliases;
     "main": driver listing pretty;
     "scanner": dfa delimit skip;
     "unsafe": skip_sse2;
@@ -42,7 +42,7 @@ const PARTS: &[(&str, &str, &str)] = parts! {
 
 /// The parts whose types and methods are offered to users.
 const DOCUMENTED: &[&str] =
-    &["parser", "token", "limits", "diagnostic", "render", "decode", "syntax", "trivia"];
+    &["parser", "token", "limits", "diagnostic", "render", "decode", "syntax", "trivia", "aliases"];
 
 const MARK: &str = "// only with: ";
 

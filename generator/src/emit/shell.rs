@@ -4,16 +4,8 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::printer::indented_lines;
 use super::{Emitter, adapt, number, runtime, scanner, tables};
 use crate::grammar::Definition;
-
-/// A file of `shell/`, without the comment that opens it.
-pub(super) fn spliced(file: &str) -> TokenStream {
-    indented_lines(
-        &file.lines().skip_while(|line| !line.is_empty()).skip(1).collect::<Vec<_>>().join("\n"),
-    )
-}
 
 impl Emitter<'_> {
     pub(super) fn shell(&self) -> TokenStream {

@@ -180,12 +180,10 @@ impl Emitter<'_> {
             if first == last { quote!(#first) } else { quote!(#first..=#last) }
         });
         let (types, visitor) = (self.node_types(), self.visitor());
-        let (hooks, aliases) = (
-            super::shell::spliced(include_str!("shell/tree_hooks.rs")),
-            super::shell::spliced(include_str!("shell/tree_types.rs")),
-        );
         quote! {
-            #hooks
+            pub use self::building::run;
+
+            type Recorder = recorder::Record<TokenKind>;
 
             /// The labels of the grammar, and its productions that have none.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -208,7 +206,11 @@ impl Emitter<'_> {
 
             /// The lossless syntax tree.
             pub mod syntax_api {
-                #aliases
+                pub use super::NodeKind;
+                pub use super::aliases::{Element, Leaf, LeafKind, Node, Step, Tree};
+                use super::aliases::{certain, token, typed};
+                use super::syntax::{self, Typed};
+
                 #visitor
 
                 /// A type for each production and label, with an accessor for each of its children.

@@ -69,6 +69,10 @@ pub mod stream;
 
 // What only generated parsers run.
 #[cfg(test)]
+pub mod aliases;
+#[cfg(test)]
+pub mod building;
+#[cfg(test)]
 pub mod driver;
 #[cfg(test)]
 pub mod parser;
@@ -85,4 +89,6 @@ pub mod syntax;
 #[cfg(test)]
 pub mod trivia;
 #[cfg(test)]
-use stand_in::{KINDS, Lexer, Recorder, State, TABLES, TokenKind};
+use stand_in::{
+    FIELDS, KINDS, Lexer, NODE_KINDS, NodeKind, Recorder, State, TABLES, TokenKind, is_ignored,
+};

@@ -1,5 +1,5 @@
-//! What the emitter writes for each grammar, here for one without tokens. With it `parser.rs` is
-//! compiled and linted like the other parts.
+//! What the emitter writes for each grammar, here for one without tokens. With it `parser.rs` and
+//! `building.rs` are compiled and linted like the other parts.
 
 use super::parser::Parser;
 use super::scan::{Scan, Wants};
@@ -7,7 +7,7 @@ use super::tables::{SetId, Tables};
 use super::token::{Span, Token};
 
 pub type State<'src> = ();
-pub type Recorder = ();
+pub type Recorder = super::recorder::Record<TokenKind>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -15,6 +15,18 @@ pub enum TokenKind {
 }
 
 pub static KINDS: [TokenKind; 1] = [TokenKind::Eof];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NodeKind {
+    Root,
+}
+
+pub static NODE_KINDS: [NodeKind; 1] = [NodeKind::Root];
+pub static FIELDS: [&str; 0] = [];
+
+pub fn is_ignored(character: char) -> bool {
+    character == ' '
+}
 
 pub const TABLES: Tables<'static> = Tables {
     states: &[],
@@ -37,6 +49,10 @@ pub struct Lexer<'src>(&'src str);
 impl<'src> Lexer<'src> {
     pub fn new(source: &'src str) -> Self {
         Lexer(source)
+    }
+
+    pub fn step(&self, _: usize) -> Result<Token<TokenKind>, usize> {
+        Err(self.0.len())
     }
 
     pub fn next(
@@ -70,6 +86,4 @@ impl Parser<'_> {
     }
 
     pub(super) fn co_run_pragma(&mut self) {}
-
-    pub(super) fn co_record(&mut self, _: Token<TokenKind>) {}
 }

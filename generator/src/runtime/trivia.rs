@@ -76,9 +76,9 @@ impl<'t, T: Copy> Gap<'t, T> {
             // To the parser, what a hand-written scanner passes over is a comment too.
             Ok(Token { span: Span { end, .. }, .. }) | Err(end) => {
                 self.space_end = end;
-                match source[start..end].trim_end_matches(['\r', '\n']).len() {
-                    0 => (LeafKind::Space, end),
-                    length => (LeafKind::Comment, start + length),
+                match source[start..end].trim_end_matches(['\r', '\n']) {
+                    text if text.trim_start().is_empty() => (LeafKind::Space, end),
+                    text => (LeafKind::Comment, start + text.len()),
                 }
             }
         }

@@ -7,6 +7,7 @@ mod generating;
 mod grammars;
 mod growth;
 mod json;
+mod languages;
 mod looking;
 mod measure;
 mod scanning;
@@ -23,6 +24,8 @@ const PARTS: &[(&str, Part)] = &[
     ("scan", scanning::compare),
     ("context", context::compare),
     ("tree", json::build_trees),
+    ("lua", languages::lua::compare),
+    ("python", languages::python::compare),
     ("generate", generating::compare),
     ("script", generating::unoptimised),
     ("edit", editing::compare),

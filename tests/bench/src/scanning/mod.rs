@@ -27,7 +27,7 @@ const INGER_FOLDERS: [&str; 4] =
     ["../shared/inger/run", "../shared/inger/bench", "inger/examples", "tests/bench/inger/kernels"];
 
 /// From Debian's `lua-penlight` and `nmap-common`.
-const LUA_LIBRARIES: [(&str, &str); 2] =
+pub const LUA_LIBRARIES: [(&str, &str); 2] =
     [("Lua: Penlight", "/usr/share/lua/5.1/pl"), ("Lua: Nmap's library", "/usr/share/nmap/nselib")];
 
 /// The number of a token's kind, and its place.

@@ -1,8 +1,7 @@
-//! The names in the module `syntax` that are the same for all grammars.
+//! The types of a syntax tree with the grammar's own kinds, and what its accessors are made of.
 
-pub use super::NodeKind;
-use super::TokenKind;
 use super::syntax::{self, Typed};
+use super::{NodeKind, TokenKind};
 
 /// The syntax tree of a source. It displays as that source, and its `Debug` form is an outline.
 pub type Tree<'src> = syntax::Tree<'src, NodeKind, TokenKind>;
@@ -17,15 +16,15 @@ pub type Element<'t> = syntax::Element<'t, NodeKind, TokenKind>;
 /// A step of a walk through the tree.
 pub type Step<'t> = syntax::Step<'t, NodeKind, TokenKind>;
 
-fn typed<'t, Type: Typed<'t, NodeKind, TokenKind>>(child: Element<'t>) -> Option<Type> {
+pub fn typed<'t, Type: Typed<'t, NodeKind, TokenKind>>(child: Element<'t>) -> Option<Type> {
     child.node()?.cast()
 }
 
-fn token(child: Element<'_>, kind: TokenKind) -> Option<Leaf<'_>> {
+pub fn token(child: Element<'_>, kind: TokenKind) -> Option<Leaf<'_>> {
     child.leaf().filter(|leaf| leaf.token_kind() == Some(kind))
 }
 
 #[inline]
-fn certain<Child>(child: Option<Child>) -> Child {
+pub fn certain<Child>(child: Option<Child>) -> Child {
     child.expect("a repair invents what is missing")
 }
