@@ -15,5 +15,6 @@ fn main() {
     }
     grammar("lua").tree(true).output("lua_tree.rs").build();
     grammar("python").tree(true).build();
+    grammar("javascript").tree(true).build();
     lalrpop::Configuration::new().emit_rerun_directives(true).process_dir("src/json").unwrap();
 }

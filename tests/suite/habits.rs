@@ -20,6 +20,10 @@ fn subcommands(help: &str) -> Vec<&str> {
 #[test]
 fn each_subcommand_has_examples_that_work() {
     let sandbox = with_calc();
+    sandbox.write("JSON.g4", "grammar JSON; value : 'null' ;");
+    sandbox.write("SqlLexer.g4", "lexer grammar SqlLexer; COMMIT : 'commit' ;");
+    sandbox.write("SqlParser.g4", "parser grammar SqlParser; statement : COMMIT ;");
+    sandbox.write("exercise.txt", "<list> ::= x | <list> x");
     let version = format!("cocors {}\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(sandbox.cocors(&["--version"]).success(), version);
     let general = sandbox.cocors(&["--help"]).success();

@@ -88,6 +88,7 @@ fn the_page_of_inger_has_every_production_and_can_be_searched() {
     }
     let sets = sandbox.cocors(&["sets", grammar, "--format", "json"]).json();
     let names = sets["productions"].as_array().unwrap().iter().map(|it| it["name"].clone());
+    let names = names.chain([json!("Place")]); // A template is drawn, but has no sets.
     let colour = "getComputedStyle(document.body).backgroundColor";
     let answers = ask(
         &sandbox,

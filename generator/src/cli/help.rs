@@ -39,7 +39,7 @@ const EXAMPLES: &[(&str, &[&str])] = &[
     ),
     ("explain", &["cocors explain", "cocors explain ll1-conflict"]),
     ("fix", &["cocors fix calc.atg", "cocors fix calc.atg --write"]),
-    ("fmt", &["cocors fmt calc.atg", "cocors fmt --check grammars/*.atg"]),
+    ("fmt", &["cocors fmt calc.atg", "cocors fmt --check calc.atg"]),
     ("report", &["cocors report calc.atg -o calc.html"]),
     ("sets", &["cocors sets calc.atg", "cocors sets calc.atg --format json"]),
     (

@@ -70,8 +70,8 @@ fn condition(condition: &Condition) -> String {
     }
 }
 
-fn glance(Glance { first, own, rivals }: &Glance) -> String {
-    format!("glance({}, {}, {})", first.0, own.0, rivals.0)
+fn glance(Glance { first, own, rivals, refusing_bytes }: &Glance) -> String {
+    format!("glance({}, {}, {}, {refusing_bytes:#x})", first.0, own.0, rivals.0)
 }
 
 fn outlook(Outlook { possible, reads, passes }: &Outlook) -> String {

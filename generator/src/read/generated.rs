@@ -2429,7 +2429,10 @@ impl Table<'_> {
         let accepted = splits.iter().zip(context.accepts).filter(|(_, accept)| **accept != NOTHING);
         accepted.map(|(slots, _)| slots[0]).max().unwrap_or(matched.len())
     }
-    pub fn run(&self, state: u16, text: &str) -> u16 { text.chars().fold(state, |state, character| self.step(state, character)) }
+    pub fn run(&self, state: u16, text: &str) -> u16 {
+        let step = |state, character| Some(self.step(state, character)).filter(|&it| it != DEAD);
+        text.chars().try_fold(state, step).unwrap_or(DEAD)
+    }
     #[inline] pub fn step(&self, state: u16, character: char) -> u16 {
         let code = u32::from(character);
         let column = match self.ascii.get(code as usize) {
@@ -4342,14 +4345,19 @@ fn visit<'a>(tables: &Tables<'a>, (state, level, flags): Item, with_optional: bo
         }
         Step::Choose { arms: (first, end), fallback, barred } => {
             let is_due = !tables.has(state, OPTION | LOOP) && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
+            let is_list = tables.has(state, LOOP) && first.0 + 1 == end.0 && is_named_call(tables, tables.arm(first).target);
             work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
-            let arms = (first.0..end.0).rev().map(|arm| tables.arm(ArmId(arm))).filter(|_| with_optional || is_due);
+            let arms = (first.0..end.0).rev().map(|arm| tables.arm(ArmId(arm))).filter(|_| with_optional || is_due || is_list);
             let open = arms.filter(|arm| { tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred) });
             work.extend(open.map(|arm| (arm.target, level, flags)));
         }
         Step::Read { .. } | Step::Return => {}
     }
     None
+}
+fn is_named_call(tables: &Tables<'_>, state: StateId) -> bool {
+    let Step::Call { callee, .. } = tables.step(state) else { return false };
+    !tables.productions[callee as usize].name.is_empty()
 }
 fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
     let mut work = vec![state];

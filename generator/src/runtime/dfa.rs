@@ -84,7 +84,8 @@ impl Table<'_> {
 
     /// The state after `text`.
     pub fn run(&self, state: u16, text: &str) -> u16 {
-        text.chars().fold(state, |state, character| self.step(state, character))
+        let step = |state, character| Some(self.step(state, character)).filter(|&it| it != DEAD);
+        text.chars().try_fold(state, step).unwrap_or(DEAD)
     }
 
     #[inline]

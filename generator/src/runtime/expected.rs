@@ -57,8 +57,8 @@ impl<S: Scan> Stepper<'_, '_, S> {
     }
 }
 
-/// As in "`,` or `)`". A long list is cut down to what cannot be left out, named productions and the
-/// `inserted` kind. The kinds in `missed` are added.
+/// As in "`,` or `)`". A long list is cut down to what cannot be left out, the items of lists and
+/// the `inserted` kind. The kinds in `missed` are added.
 pub fn describe(
     tables: &Tables<'_>,
     places: &[Place],
@@ -80,7 +80,7 @@ pub fn describe(
         let due = self::things(tables, places, false);
         // Where many marks can come, the one that a repair picks stands for them all.
         let is_operator =
-            |kind: u16| is_mark(kind) && marks > LISTED && !",;:=".contains(tables.text(kind));
+            |kind: u16| is_mark(kind) && marks > LISTED && !",;:".contains(tables.text(kind));
         // Of what may be left out, only what the repair has put in is named.
         let inserted = inserted.filter(|&kind| is_missing(&due, kind)).map(|kind| {
             let production =
@@ -200,11 +200,15 @@ fn visit<'a>(
         Step::Choose { arms: (first, end), fallback, barred } => {
             let is_due = !tables.has(state, OPTION | LOOP)
                 && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
+            // A reader who is told only of `end` would miss `{ Statement }`.
+            let is_list = tables.has(state, LOOP)
+                && first.0 + 1 == end.0
+                && is_named_call(tables, tables.arm(first).target);
             work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
             let arms = (first.0..end.0)
                 .rev()
                 .map(|arm| tables.arm(ArmId(arm)))
-                .filter(|_| with_optional || is_due);
+                .filter(|_| with_optional || is_due || is_list);
             let open = arms.filter(|arm| {
                 tables.allows(arm, level, flags) && (arm.level == 0 || arm.level != barred)
             });
@@ -213,6 +217,11 @@ fn visit<'a>(
         Step::Read { .. } | Step::Return => {}
     }
     None
+}
+
+fn is_named_call(tables: &Tables<'_>, state: StateId) -> bool {
+    let Step::Call { callee, .. } = tables.step(state) else { return false };
+    !tables.productions[callee as usize].name.is_empty()
 }
 
 /// Whether the shortest way from `state`, which avoids guards, reads nothing.

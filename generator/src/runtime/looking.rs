@@ -75,7 +75,9 @@ impl<S: Scan> Engine<'_, S> {
         } else {
             &[]
         };
-        if let Some((is_taken, second)) = super::predict::glance(&self.stream, glances, &first) {
+        if let Some((is_taken, second)) =
+            super::predict::glance(tables, &self.stream, glances, &first)
+        {
             self.missed.glance = Some((second, state, first.token.kind));
             // only with: interpreter
             self.looking.cost.0 += 2;

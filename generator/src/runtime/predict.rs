@@ -12,7 +12,7 @@ use super::memo::Fact;
 use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Next, Stream};
-use super::tables::{ArmId, Glance, StateId};
+use super::tables::{ArmId, Glance, StateId, Tables};
 use super::token::Origin;
 
 /// The outcome of looking ahead.
@@ -28,14 +28,41 @@ pub struct Look {
 /// Whether the second token alone says that the arm is taken, or that it is not; and where that token starts.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn glance<S: Scan>(
+    tables: &Tables<'_>,
     stream: &Stream<'_, S>,
     glances: &[Glance],
     first: &Next<S::Context>,
 ) -> Option<(bool, usize)> {
-    let tables = stream.tables;
-    let Glance { own, rivals, .. } =
-        *glances.iter().find(|it| tables.contains(it.first, first.token.kind))?;
-    let mut is_unsure = false;
+    let glance = glances.iter().find(|it| tables.contains(it.first, first.token.kind))?;
+    match refusing_byte(stream, glance.refusing_bytes, first) {
+        Some(start) => Some((false, start)),
+        None => scan_second(stream, glance, first),
+    }
+}
+
+/// The place of the byte after `first` and at most one space, if it is among `refusing`.
+#[inline(always)]
+fn refusing_byte<S: Scan>(
+    stream: &Stream<'_, S>,
+    refusing: u128,
+    first: &Next<S::Context>,
+) -> Option<usize> {
+    if stream.given.is_some() || first.token.is_invented() {
+        return None;
+    }
+    let (bytes, end) = (stream.source.as_bytes(), first.after.offset);
+    let start = end + usize::from(refusing >> b' ' & 1 != 0 && *bytes.get(end)? == b' ');
+    let byte = *bytes.get(start).filter(|byte| (b'!'..=b'~').contains(byte))?;
+    (refusing >> byte & 1 != 0).then_some(start)
+}
+
+#[inline(never)]
+fn scan_second<S: Scan>(
+    stream: &Stream<'_, S>,
+    &Glance { own, rivals, .. }: &Glance,
+    first: &Next<S::Context>,
+) -> Option<(bool, usize)> {
+    let (tables, mut is_unsure) = (stream.tables, false);
     let second = stream.next(first.after, &mut |kind, _| {
         is_unsure |= tables.contains(own, kind) || tables.contains(rivals, kind);
         false

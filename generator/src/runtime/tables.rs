@@ -131,6 +131,8 @@ pub struct Glance {
     /// The second tokens that the arm can go on with, and those that a later one can.
     pub own: SetId,
     pub rivals: SetId,
+    /// A bit for each ASCII mark that begins none of `own`, and for the space if that is white space.
+    pub refusing_bytes: u128,
 }
 
 // only with: soft
@@ -201,8 +203,8 @@ pub mod rows {
     }
 
     // only with: lookahead
-    pub const fn glance(first: u32, own: u32, rivals: u32) -> Glance {
-        Glance { first: SetId(first), own: SetId(own), rivals: SetId(rivals) }
+    pub const fn glance(first: u32, own: u32, rivals: u32, refusing_bytes: u128) -> Glance {
+        Glance { first: SetId(first), own: SetId(own), rivals: SetId(rivals), refusing_bytes }
     }
 
     // only with: soft

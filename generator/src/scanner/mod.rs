@@ -8,6 +8,7 @@ mod alphabet;
 mod check;
 mod classes;
 mod graph;
+mod initials;
 mod interpret;
 mod nfa;
 mod notes;

@@ -100,6 +100,18 @@ impl Dfa {
         reach(&self.edges(), accepting.collect())
     }
 
+    /// What the states accept that `state` leads to, itself among them.
+    pub fn accepts_from(&self, state: u16) -> Vec<u16> {
+        let (mut states, mut index) = (vec![state], 0);
+        let mut is_found = vec![false; self.states()];
+        while let Some(&state) = states.get(index) {
+            let is_new = |&&next: &&u16| !std::mem::replace(&mut is_found[usize::from(next)], true);
+            states.extend(self.row(state).iter().filter(is_new));
+            index += 1;
+        }
+        states.into_iter().map(|state| self.accept(state)).collect()
+    }
+
     fn edges(&self) -> Vec<Vec<usize>> {
         (0..self.states())
             .map(|state| {

@@ -1,9 +1,12 @@
 //! Works out, when generating, what the second token says of a choice that looks ahead. Most real
 //! conflicts end there, as between `name "=" …` and an expression, and then no runner has to start.
 
+use std::cell::OnceCell;
+
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{Analysis, Arm};
 use crate::grammar::{Choice, Grammar, StateId, TerminalId, TokenSet};
+use crate::scanner::Automaton;
 
 /// How many tops of stacks may be visited for a grammar. What is left is decided at run time.
 const WORK: usize = 500_000;
@@ -13,13 +16,40 @@ const MOST_TOKENS: usize = 100;
 pub struct Glances<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
+    automaton: &'a Automaton,
     stacks: Stacks<'a>,
+    /// Each mark at which a token surely begins, and the tokens that can.
+    marks: OnceCell<Vec<(u8, TokenSet)>>,
 }
 
 impl<'a> Glances<'a> {
-    pub fn new(grammar: &'a Grammar, analysis: &'a Analysis) -> Glances<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        analysis: &'a Analysis,
+        automaton: &'a Automaton,
+    ) -> Glances<'a> {
         let stacks = Stacks::new(grammar, &analysis.shortest, &analysis.sets, &analysis.calls);
-        Glances { grammar, analysis, stacks }
+        Glances { grammar, analysis, automaton, stacks, marks: OnceCell::new() }
+    }
+
+    /// What `Glance::refusing_bytes` holds for these second tokens.
+    pub fn refusing_bytes(&self, own: &TokenSet, rivals: &TokenSet) -> u128 {
+        let automaton = self.automaton;
+        // An indent or a dedent has no byte of its own.
+        if automaton
+            .layout
+            .as_ref()
+            .is_some_and(|it| it.tokens[1..].iter().any(|&it| own.contains(it)))
+        {
+            return 0;
+        }
+        let marks = self.marks.get_or_init(|| {
+            let marks = (0..=127).filter(u8::is_ascii_punctuation);
+            marks.filter_map(|mark| Some((mark, automaton.tokens_beginning_with(mark)?))).collect()
+        });
+        let refusing = marks.iter().filter(|(_, it)| !it.intersects(own) && it.intersects(rivals));
+        let space = u128::from(automaton.skips_spaces()) << b' ';
+        refusing.fold(space, |bytes, (mark, _)| bytes | 1 << mark)
     }
 
     /// First tokens, each with the second ones that `arm` can go on with, and that a later branch can.

@@ -77,7 +77,7 @@ impl Tables {
         };
         let decisions = analysis::decide(grammar, analysis, resolvers);
         let (nests, mut glances) =
-            (analysis::recursive_calls(grammar), Glances::new(grammar, analysis));
+            (analysis::recursive_calls(grammar), Glances::new(grammar, analysis, automaton));
         for (state, decision) in grammar.states().map(|(state, _)| state).zip(&decisions) {
             let step = match (&grammar[state].step, decision) {
                 (Step::Terminal { terminal, next, .. }, _) => {
@@ -170,12 +170,14 @@ impl Tables {
                 analysis::Test::Resolver => rt::Test::Resolver,
                 analysis::Test::Lookahead(root) => rt::Test::Lookahead(root as u32),
                 analysis::Test::Predict => {
+                    let seconds = glances.of(state, choice, arm);
                     let glance = |[first, own, rivals]: &[TokenSet; 3]| rt::Glance {
                         first: self.set(first),
                         own: self.set(own),
                         rivals: self.set(rivals),
+                        refusing_bytes: glances.refusing_bytes(own, rivals),
                     };
-                    let glances = glances.of(state, choice, arm).iter().map(glance).collect();
+                    let glances = seconds.iter().map(glance).collect();
                     rt::Test::Predict(self.set(&arm.contested), intern(&mut self.glances, glances))
                 }
             };

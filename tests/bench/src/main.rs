@@ -26,6 +26,7 @@ const PARTS: &[(&str, Part)] = &[
     ("tree", json::build_trees),
     ("lua", languages::lua::compare),
     ("python", languages::python::compare),
+    ("javascript", languages::javascript::compare),
     ("generate", generating::compare),
     ("script", generating::unoptimised),
     ("edit", editing::compare),

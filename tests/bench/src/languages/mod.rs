@@ -1,6 +1,7 @@
 //! Real programs, from text to a tree and its release, with recovery and limits on. Every file must be
 //! accepted before it is timed.
 
+pub mod javascript;
 pub mod lua;
 pub mod python;
 
