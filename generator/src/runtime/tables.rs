@@ -264,7 +264,7 @@ impl<'a> Tables<'a> {
     #[inline]
     pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
         for call in calls {
-            let state = self.after(call);
+            let Step::Call { next: state, .. } = self.step(call) else { break };
             if self.starts(state, kind) {
                 return true;
             }
