@@ -24,6 +24,12 @@ fn each_subcommand_has_examples_that_work() {
     sandbox.write("SqlLexer.g4", "lexer grammar SqlLexer; COMMIT : 'commit' ;");
     sandbox.write("SqlParser.g4", "parser grammar SqlParser; statement : COMMIT ;");
     sandbox.write("exercise.txt", "<list> ::= x | <list> x");
+    let session = [
+        r#"{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}"#,
+        r#"{"jsonrpc":"2.0","id":2,"method":"shutdown"}"#,
+        r#"{"jsonrpc":"2.0","method":"exit"}"#,
+    ];
+    let session = session.map(|it| format!("Content-Length: {}\r\n\r\n{it}", it.len())).concat();
     let version = format!("cocors {}\n", env!("CARGO_PKG_VERSION"));
     assert_eq!(sandbox.cocors(&["--version"]).success(), version);
     let general = sandbox.cocors(&["--help"]).success();
@@ -37,7 +43,7 @@ fn each_subcommand_has_examples_that_work() {
             let words: Vec<_> =
                 call.split(['|', '&', ')']).next().unwrap().split_whitespace().collect();
             assert_eq!(words[0], name);
-            sandbox.cocors_on(&words, "1 + 2").success();
+            sandbox.cocors_on(&words, if name == "lsp" { &session } else { "1 + 2" }).success();
         }
     }
 }

@@ -173,8 +173,8 @@ impl<'src> Parser<'src> {
 impl<'src> Parser<'src> {
     fn co_parse_cocol(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(TokenKind::Compiler, 7, co_frame);
-        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:147:25
-        self.grammar().name = name.clone(); // cocol.atg:147:52
+        let name = self.co_parse_name(&co_frame.call(6)); // cocol.atg:148:25
+        self.grammar().name = name.clone(); // cocol.atg:148:52
         while matches!(
             self.co_look(4, co_frame),
             TokenKind::Ignorecase | TokenKind::Characters | TokenKind::Patterns | TokenKind::Macros
@@ -184,12 +184,12 @@ impl<'src> Parser<'src> {
         ) {
             self.co_parse_section(&co_frame.call(5));
         }
-        self.begin(Part::Section); // cocol.atg:148:52
+        self.begin(Part::Section); // cocol.atg:149:52
         self.co_expect(TokenKind::End, 3, co_frame);
-        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:149:20
-        if end.text != name.text && !self.has_errors() { // cocol.atg:149:52
-            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:150:56
-        } // cocol.atg:151:52
+        let end = self.co_parse_name(&co_frame.call(2)); // cocol.atg:150:20
+        if end.text != name.text && !self.has_errors() { // cocol.atg:150:52
+            self.complain(Code::Syntax, end.span, format!("expected `END {}`, to match `COMPILER`", name.text)); // cocol.atg:151:56
+        } // cocol.atg:152:52
         self.co_expect(TokenKind::Dot, 1, co_frame);
     }
 
@@ -206,43 +206,43 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_section(&mut self, co_frame: &co::Frame<'_>) {
-        self.begin(Part::Section); // cocol.atg:156:52
+        self.begin(Part::Section); // cocol.atg:157:52
         match self.co_look(12, co_frame) {
             TokenKind::Characters => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(16, co_frame)) && !self.at_section() { // cocol.atg:161:24
+                while co::is_in(2, self.co_decide(16, co_frame)) && !self.at_section() { // cocol.atg:162:23
                     self.co_parse_set_declaration(&co_frame.call(17));
                 }
             }
             TokenKind::Patterns | TokenKind::Macros => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(19, co_frame)) && !self.at_section() { // cocol.atg:163:24
+                while co::is_in(2, self.co_decide(19, co_frame)) && !self.at_section() { // cocol.atg:164:10
                     self.co_parse_pattern_declaration(&co_frame.call(20));
                 }
             }
             TokenKind::Tokens => {
                 self.co_advance();
-                while co::is_in(26, self.co_decide(24, co_frame)) && self.at_token() { // cocol.atg:164:24
-                    self.co_parse_token_declaration(&co_frame.call(25), false); // cocol.atg:164:58
+                while co::is_in(26, self.co_decide(24, co_frame)) && self.at_token() { // cocol.atg:165:19
+                    self.co_parse_token_declaration(&co_frame.call(25), false); // cocol.atg:165:53
                 }
             }
             TokenKind::Pragmas => {
                 self.co_advance();
-                while co::is_in(26, self.co_decide(27, co_frame)) && self.at_token() { // cocol.atg:165:24
-                    self.co_parse_token_declaration(&co_frame.call(28), true); // cocol.atg:165:58
+                while co::is_in(26, self.co_decide(27, co_frame)) && self.at_token() { // cocol.atg:166:20
+                    self.co_parse_token_declaration(&co_frame.call(28), true); // cocol.atg:166:54
                 }
             }
             TokenKind::Names => {
                 self.co_advance();
-                while co::is_in(2, self.co_decide(30, co_frame)) && !self.at_section() { // cocol.atg:166:24
+                while co::is_in(2, self.co_decide(30, co_frame)) && !self.at_section() { // cocol.atg:167:18
                     self.co_parse_name_declaration(&co_frame.call(31));
                 }
             }
             TokenKind::Productions => {
                 self.co_advance();
-                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(35)); // cocol.atg:167:36
-                while co::is_in(27, self.co_decide(33, co_frame)) && !self.at_section() { // cocol.atg:168:10
-                    self.co_parse_production(&co_frame.call(34), looks_ahead); // cocol.atg:168:41
+                let looks_ahead = self.co_parse_lookahead_any(&co_frame.call(35)); // cocol.atg:168:36
+                while co::is_in(27, self.co_decide(33, co_frame)) && !self.at_section() { // cocol.atg:169:10
+                    self.co_parse_production(&co_frame.call(34), looks_ahead); // cocol.atg:169:41
                 }
             }
             TokenKind::Comments => {
@@ -259,14 +259,14 @@ impl<'src> Parser<'src> {
             }
             TokenKind::Entry => {
                 self.co_advance();
-                let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:173:23
+                let names = self.co_parse_names(&co_frame.call(42)); // cocol.atg:174:23
                 self.co_expect(TokenKind::Dot, 41, co_frame);
-                self.grammar().entries.extend(names); // cocol.atg:173:52
+                self.grammar().entries.extend(names); // cocol.atg:174:52
             }
             TokenKind::Include => {
                 self.co_advance();
-                let file = self.co_parse_string(&co_frame.call(44)); // cocol.atg:174:26
-                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:174:52
+                let file = self.co_parse_string(&co_frame.call(44)); // cocol.atg:175:26
+                if !self.t.is_invented() { self.state.reader.include(&file); } // cocol.atg:175:52
             }
             TokenKind::Tree => {
                 self.co_parse_tree(&co_frame.call(46));
@@ -279,10 +279,10 @@ impl<'src> Parser<'src> {
                 match self.co_look(13, co_frame) {
                     TokenKind::Keywords => {
                         self.co_advance();
-                        self.grammar().ignore_keyword_case = true; // cocol.atg:158:52
+                        self.grammar().ignore_keyword_case = true; // cocol.atg:159:52
                     }
                     _ => {
-                        self.grammar().ignore_case = true; // cocol.atg:159:52
+                        self.grammar().ignore_case = true; // cocol.atg:160:52
                     }
                 }
             }
@@ -290,903 +290,903 @@ impl<'src> Parser<'src> {
     }
 
     fn co_parse_set_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        self.begin(Part::Set); // cocol.atg:180:52
-        let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:181:14
+        self.begin(Part::Set); // cocol.atg:181:52
+        let name = self.co_parse_name(&co_frame.call(52)); // cocol.atg:182:14
         self.co_expect(TokenKind::Equals, 51, co_frame);
-        let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:181:32
+        let set = self.co_parse_set(&co_frame.call(50)); // cocol.atg:182:32
         self.co_expect(TokenKind::Dot, 49, co_frame);
-        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:181:52
+        self.grammar().sets.push(SetDeclaration { name, set }); // cocol.atg:182:52
     }
 
     fn co_parse_ignore(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(TokenKind::Ignore, 57, co_frame);
         match self.co_decide(54, co_frame) {
-            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:185:10
+            TokenKind::Case if !self.grammar().sets.iter().any(|set| set.name.text == "CASE") => { // cocol.atg:186:10
                 self.co_advance();
-                self.grammar().ignore_case = true; // cocol.atg:186:52
+                self.grammar().ignore_case = true; // cocol.atg:187:52
             }
             _ => {
-                let set = self.co_parse_set(&co_frame.call(56)); // cocol.atg:187:15
-                self.ignore(set); // cocol.atg:187:52
+                let set = self.co_parse_set(&co_frame.call(56)); // cocol.atg:188:15
+                self.ignore(set); // cocol.atg:188:52
             }
         }
     }
 
-    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:190:16
+    fn co_parse_set(&mut self, co_frame: &co::Frame<'_>) -> CharacterSet { // cocol.atg:191:16
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: CharacterSet; // cocol.atg:190:11
-        let first = self.co_parse_basic_set(&co_frame.call(64)); // cocol.atg:191:18
-        set = vec![(Sign::Plus, first)]; // cocol.atg:191:52
+        let mut set: CharacterSet; // cocol.atg:191:11
+        let first = self.co_parse_basic_set(&co_frame.call(64)); // cocol.atg:192:18
+        set = vec![(Sign::Plus, first)]; // cocol.atg:192:52
         loop {
             match self.co_look(59, co_frame) {
                 TokenKind::Plus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:192:24
-                    set.push((Sign::Plus, next)); // cocol.atg:192:52
+                    let next = self.co_parse_basic_set(&co_frame.call(60)); // cocol.atg:193:24
+                    set.push((Sign::Plus, next)); // cocol.atg:193:52
                 }
                 TokenKind::Minus => {
                     self.co_advance();
-                    let next = self.co_parse_basic_set(&co_frame.call(62)); // cocol.atg:193:24
-                    set.push((Sign::Minus, next)); // cocol.atg:193:52
+                    let next = self.co_parse_basic_set(&co_frame.call(62)); // cocol.atg:194:24
+                    set.push((Sign::Minus, next)); // cocol.atg:194:52
                 }
                 _ => break,
             }
         }
-        set // cocol.atg:190:11
+        set // cocol.atg:191:11
     }
 
-    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:196:21
+    fn co_parse_basic_set(&mut self, co_frame: &co::Frame<'_>) -> BasicSet { // cocol.atg:197:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut set: BasicSet; // cocol.atg:196:16
+        let mut set: BasicSet; // cocol.atg:197:16
         match self.co_decide(66, co_frame) {
-            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) && self.peek(2).kind == TokenKind::Number => { // cocol.atg:197:8
-                let first = self.co_parse_characters(&co_frame.call(70)); // cocol.atg:198:20
+            TokenKind::String | TokenKind::Chr if self.la.kind == TokenKind::String || self.is_before(TokenKind::LeftParen) && self.peek(2).kind == TokenKind::Number => { // cocol.atg:198:8
+                let first = self.co_parse_characters(&co_frame.call(70)); // cocol.atg:199:20
                 match self.co_look(67, co_frame) {
                     TokenKind::DotDot => {
                         self.co_advance();
-                        let last = self.co_parse_characters(&co_frame.call(68)); // cocol.atg:199:27
-                        set = BasicSet::Range(first, last); // cocol.atg:199:52
+                        let last = self.co_parse_characters(&co_frame.call(68)); // cocol.atg:200:27
+                        set = BasicSet::Range(first, last); // cocol.atg:200:52
                     }
                     _ => {
-                        set = BasicSet::Characters(first); // cocol.atg:200:52
+                        set = BasicSet::Characters(first); // cocol.atg:201:52
                     }
                 }
             }
             TokenKind::Property => {
                 self.co_advance();
-                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:203:52
+                set = BasicSet::Property(self.inside("{", "}")); // cocol.atg:204:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                set = BasicSet::Any; // cocol.atg:204:52
+                set = BasicSet::Any; // cocol.atg:205:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(71)); // cocol.atg:202:14
-                set = BasicSet::Name(name); // cocol.atg:202:52
+                let name = self.co_parse_name(&co_frame.call(71)); // cocol.atg:203:14
+                set = BasicSet::Name(name); // cocol.atg:203:52
             }
         }
-        set // cocol.atg:196:16
+        set // cocol.atg:197:16
     }
 
-    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:206:30
+    fn co_parse_characters(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:207:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut characters: Text; // cocol.atg:206:18
+        let mut characters: Text; // cocol.atg:207:18
         match self.co_look(75, co_frame) {
             TokenKind::Chr => {
                 self.co_advance();
-                let first = self.t; // cocol.atg:208:52
+                let first = self.t; // cocol.atg:209:52
                 self.co_expect(TokenKind::LeftParen, 79, co_frame);
                 self.co_expect(TokenKind::Number, 78, co_frame);
-                let digits = self.text(); // cocol.atg:209:20
-                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:209:52
-                if character.is_none() { self.error("no character has this number"); } // cocol.atg:210:52
+                let digits = self.text(); // cocol.atg:210:20
+                let character = digits.parse().ok().and_then(char::from_u32); // cocol.atg:210:52
+                if character.is_none() { self.error("no character has this number"); } // cocol.atg:211:52
                 self.co_expect(TokenKind::RightParen, 77, co_frame);
-                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:211:52
+                characters = Text { text: character.unwrap_or('?').into(), span: self.since(first) }; // cocol.atg:212:52
             }
             _ => {
-                characters = self.co_parse_string(&co_frame.call(76)); // cocol.atg:207:16
+                characters = self.co_parse_string(&co_frame.call(76)); // cocol.atg:208:16
             }
         }
-        characters // cocol.atg:206:18
+        characters // cocol.atg:207:18
     }
 
     fn co_parse_pattern_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        self.begin(Part::Token); // cocol.atg:215:52
-        let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:216:14
+        self.begin(Part::Token); // cocol.atg:216:52
+        let name = self.co_parse_name(&co_frame.call(85)); // cocol.atg:217:14
         self.co_expect(TokenKind::Equals, 84, co_frame);
-        let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:217:29
+        let terms = self.co_parse_token_expression(&co_frame.call(83)); // cocol.atg:218:29
         self.co_expect(TokenKind::Dot, 82, co_frame);
-        self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:217:52
+        self.grammar().patterns.push(PatternDeclaration { name, terms }); // cocol.atg:218:52
     }
 
-    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:219:20
-        self.begin(Part::Token); // cocol.atg:220:52
-        let symbol = self.co_parse_symbol(&co_frame.call(95)); // cocol.atg:221:16
-        let mut token = TokenDeclaration { mode: self.state.mode, ..TokenDeclaration::new(symbol, is_pragma) }; // cocol.atg:221:52
+    fn co_parse_token_declaration(&mut self, co_frame: &co::Frame<'_>, is_pragma: bool) { // cocol.atg:220:20
+        self.begin(Part::Token); // cocol.atg:221:52
+        let symbol = self.co_parse_symbol(&co_frame.call(95)); // cocol.atg:222:16
+        let mut token = TokenDeclaration { mode: self.state.mode, ..TokenDeclaration::new(symbol, is_pragma) }; // cocol.atg:222:52
         while matches!(
             self.co_decide(93, co_frame),
             TokenKind::Ignorecase | TokenKind::Invent | TokenKind::Finish | TokenKind::Push
             | TokenKind::Set | TokenKind::Pop | TokenKind::Colon | TokenKind::Soft
             | TokenKind::Prefer | TokenKind::Skip | TokenKind::More | TokenKind::Called
             | TokenKind::Description
-        ) && self.at_token_option(matches!(token.symbol, Symbol::Literal(_))) { // cocol.atg:222:10
-            self.co_parse_token_option(&co_frame.call(94), &mut token); // cocol.atg:223:19
+        ) && self.at_token_option(matches!(token.symbol, Symbol::Literal(_))) { // cocol.atg:223:10
+            self.co_parse_token_option(&co_frame.call(94), &mut token); // cocol.atg:224:19
         }
         if self.co_look(89, co_frame) == TokenKind::Equals {
             self.co_advance();
-            let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:225:31
+            let terms = self.co_parse_token_expression(&co_frame.call(91)); // cocol.atg:226:31
             self.co_expect(TokenKind::Dot, 90, co_frame);
-            token.terms = Some(terms); // cocol.atg:225:52
+            token.terms = Some(terms); // cocol.atg:226:52
         }
         if self.co_look(87, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(88)); // cocol.atg:227:18
-            token.action = Some(action); // cocol.atg:227:52
+            let action = self.co_parse_action(&co_frame.call(88)); // cocol.atg:228:18
+            token.action = Some(action); // cocol.atg:228:52
         }
-        self.grammar().tokens.push(token); // cocol.atg:228:52
+        self.grammar().tokens.push(token); // cocol.atg:229:52
     }
 
-    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:230:15
+    fn co_parse_token_option(&mut self, co_frame: &co::Frame<'_>, token: &mut TokenDeclaration) { // cocol.atg:231:15
         match self.co_look(97, co_frame) {
             TokenKind::Called | TokenKind::Description => {
-                let name = self.co_parse_called(&co_frame.call(98)); // cocol.atg:231:16
-                token.display = Some(name); // cocol.atg:231:52
+                let name = self.co_parse_called(&co_frame.call(98)); // cocol.atg:232:16
+                token.display = Some(name); // cocol.atg:232:52
             }
             TokenKind::Invent => {
                 self.co_advance();
-                let text = self.co_parse_string(&co_frame.call(99)); // cocol.atg:232:25
-                token.invented = Some(text); // cocol.atg:232:52
+                let text = self.co_parse_string(&co_frame.call(99)); // cocol.atg:233:25
+                token.invented = Some(text); // cocol.atg:233:52
             }
             TokenKind::Finish => {
                 self.co_advance();
                 self.co_expect(TokenKind::LeftParen, 106, co_frame);
-                let first = self.la; // cocol.atg:233:52
-                let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:234:14
+                let first = self.la; // cocol.atg:234:52
+                let mut path = self.co_parse_name(&co_frame.call(105)); // cocol.atg:235:14
                 while self.co_look(102, co_frame) == TokenKind::ColonColon {
                     self.co_advance();
-                    let next = self.co_parse_name(&co_frame.call(103)); // cocol.atg:235:21
-                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:235:52
+                    let next = self.co_parse_name(&co_frame.call(103)); // cocol.atg:236:21
+                    path.text = format!("{}::{}", path.text, next.text); // cocol.atg:236:52
                 }
-                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:236:52
+                token.finisher = Some(Text { span: self.since(first), ..path }); // cocol.atg:237:52
                 self.co_expect(TokenKind::RightParen, 101, co_frame);
             }
             TokenKind::Push => {
                 self.co_advance();
                 self.co_expect(TokenKind::LeftParen, 111, co_frame);
-                let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:239:25
+                let mode = self.co_parse_name(&co_frame.call(110)); // cocol.atg:240:25
                 self.co_expect(TokenKind::RightParen, 109, co_frame);
-                token.changes.push(ModeChange::Push(mode)); // cocol.atg:239:52
+                token.changes.push(ModeChange::Push(mode)); // cocol.atg:240:52
             }
             TokenKind::Set => {
                 self.co_advance();
                 self.co_expect(TokenKind::LeftParen, 115, co_frame);
-                let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:240:24
+                let mode = self.co_parse_name(&co_frame.call(114)); // cocol.atg:241:24
                 self.co_expect(TokenKind::RightParen, 113, co_frame);
-                token.changes.push(ModeChange::Set(mode)); // cocol.atg:240:52
+                token.changes.push(ModeChange::Set(mode)); // cocol.atg:241:52
             }
             TokenKind::Pop => {
                 self.co_advance();
-                token.changes.push(ModeChange::Pop); // cocol.atg:241:52
+                token.changes.push(ModeChange::Pop); // cocol.atg:242:52
             }
             TokenKind::Colon => {
                 self.co_advance();
-                let host = self.co_parse_symbol(&co_frame.call(118)); // cocol.atg:242:20
-                token.host = Some(host); // cocol.atg:242:52
+                let host = self.co_parse_symbol(&co_frame.call(118)); // cocol.atg:243:20
+                token.host = Some(host); // cocol.atg:243:52
             }
             _ => {
-                let flag = self.co_parse_token_flag(&co_frame.call(108)); // cocol.atg:238:19
-                token.flags.push((flag, self.word().span)); // cocol.atg:238:52
+                let flag = self.co_parse_token_flag(&co_frame.call(108)); // cocol.atg:239:19
+                token.flags.push((flag, self.word().span)); // cocol.atg:239:52
             }
         }
     }
 
-    fn co_parse_token_flag(&mut self, co_frame: &co::Frame<'_>) -> TokenFlag { // cocol.atg:244:23
+    fn co_parse_token_flag(&mut self, co_frame: &co::Frame<'_>) -> TokenFlag { // cocol.atg:245:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut flag: TokenFlag; // cocol.atg:244:17
+        let mut flag: TokenFlag; // cocol.atg:245:17
         match self.co_look(121, co_frame) {
             TokenKind::Prefer => {
                 self.co_advance();
-                flag = TokenFlag::Prefer; // cocol.atg:246:52
+                flag = TokenFlag::Prefer; // cocol.atg:247:52
             }
             TokenKind::Ignorecase => {
                 self.co_advance();
-                flag = TokenFlag::IgnoreCase; // cocol.atg:247:52
+                flag = TokenFlag::IgnoreCase; // cocol.atg:248:52
             }
             TokenKind::Skip => {
                 self.co_advance();
-                flag = TokenFlag::Skip; // cocol.atg:248:52
+                flag = TokenFlag::Skip; // cocol.atg:249:52
             }
             TokenKind::More => {
                 self.co_advance();
-                flag = TokenFlag::More; // cocol.atg:249:52
+                flag = TokenFlag::More; // cocol.atg:250:52
             }
             _ => {
                 self.co_expect(TokenKind::Soft, 122, co_frame);
-                flag = TokenFlag::Soft; // cocol.atg:245:52
+                flag = TokenFlag::Soft; // cocol.atg:246:52
             }
         }
-        flag // cocol.atg:244:17
+        flag // cocol.atg:245:17
     }
 
-    fn co_parse_called(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:251:20
+    fn co_parse_called(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:252:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:251:14
+        let mut name: Text; // cocol.atg:252:14
         self.co_look(129, co_frame);
         self.co_advance();
-        name = self.co_parse_string(&co_frame.call(128)); // cocol.atg:251:68
-        name // cocol.atg:251:14
+        name = self.co_parse_string(&co_frame.call(128)); // cocol.atg:252:68
+        name // cocol.atg:252:14
     }
 
-    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:253:30
+    fn co_parse_token_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<TokenTerm> { // cocol.atg:254:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut terms: Vec<TokenTerm>; // cocol.atg:253:23
-        let first = self.co_parse_token_term(&co_frame.call(136)); // cocol.atg:254:19
-        terms = vec![first]; // cocol.atg:254:52
+        let mut terms: Vec<TokenTerm>; // cocol.atg:254:23
+        let first = self.co_parse_token_term(&co_frame.call(136)); // cocol.atg:255:19
+        terms = vec![first]; // cocol.atg:255:52
         while self.co_look(133, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_token_term(&co_frame.call(134)); // cocol.atg:255:25
-            terms.push(next); // cocol.atg:255:52
+            let next = self.co_parse_token_term(&co_frame.call(134)); // cocol.atg:256:25
+            terms.push(next); // cocol.atg:256:52
         }
-        terms // cocol.atg:253:23
+        terms // cocol.atg:254:23
     }
 
-    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:258:23
+    fn co_parse_token_term(&mut self, co_frame: &co::Frame<'_>) -> TokenTerm { // cocol.atg:259:23
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut term: TokenTerm; // cocol.atg:258:17
-        let first = self.co_parse_token_factor(&co_frame.call(147)); // cocol.atg:259:21
-        term = TokenTerm { factors: vec![first], ..Default::default() }; // cocol.atg:259:52
+        let mut term: TokenTerm; // cocol.atg:259:17
+        let first = self.co_parse_token_factor(&co_frame.call(147)); // cocol.atg:260:21
+        term = TokenTerm { factors: vec![first], ..Default::default() }; // cocol.atg:260:52
         while co::is_in(44, self.co_decide(145, co_frame))
-            && !self.at_section() && !self.at_not_context() { // cocol.atg:260:10
-            let next = self.co_parse_token_factor(&co_frame.call(146)); // cocol.atg:261:23
-            term.factors.push(next); // cocol.atg:261:52
+            && !self.at_section() && !self.at_not_context() { // cocol.atg:261:10
+            let next = self.co_parse_token_factor(&co_frame.call(146)); // cocol.atg:262:23
+            term.factors.push(next); // cocol.atg:262:52
         }
-        if co::is_in(2, self.co_decide(143, co_frame)) && self.at_not_context() { // cocol.atg:263:10
-            let _ = self.co_parse_name(&co_frame.call(144)); // cocol.atg:263:42
-            term.is_context_negated = true; // cocol.atg:263:52
+        if co::is_in(2, self.co_decide(143, co_frame)) && self.at_not_context() { // cocol.atg:264:10
+            let _ = self.co_parse_name(&co_frame.call(144)); // cocol.atg:264:42
+            term.is_context_negated = true; // cocol.atg:264:52
         }
         if self.co_look(138, co_frame) == TokenKind::Context {
             self.co_advance();
             self.co_expect(TokenKind::LeftParen, 141, co_frame);
             self.co_descend(140, co_frame);
-            let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:266:31
+            let terms = self.co_parse_token_expression(&co_frame.nest(140)); // cocol.atg:267:31
             self.co_expect(TokenKind::RightParen, 139, co_frame);
-            term.context = Some(terms); // cocol.atg:266:52
+            term.context = Some(terms); // cocol.atg:267:52
         }
-        term // cocol.atg:258:17
+        term // cocol.atg:259:17
     }
 
-    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:269:27
+    fn co_parse_token_factor(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:270:27
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:269:19
+        let mut factor: TokenFactor; // cocol.atg:270:19
         match self.co_decide(149, co_frame) {
-            co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:270:8
-                let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:271:14
+            co_kind if co::is_in(2, co_kind) && self.is_before(TokenKind::Colon) => { // cocol.atg:271:8
+                let name = self.co_parse_name(&co_frame.call(152)); // cocol.atg:272:14
                 self.co_expect(TokenKind::Colon, 151, co_frame);
                 self.co_descend(150, co_frame);
-                let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:271:40
-                factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:271:52
+                let inner = self.co_parse_token_factor(&co_frame.nest(150)); // cocol.atg:272:40
+                factor = TokenFactor::Capture(name, Box::new(inner)); // cocol.atg:272:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(155, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:273:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(155)); // cocol.atg:274:29
                 self.co_expect(TokenKind::RightParen, 154, co_frame);
-                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:273:52
+                factor = TokenFactor::Group(Repetition::Once, terms); // cocol.atg:274:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(159, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:274:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(159)); // cocol.atg:275:29
                 self.co_expect(TokenKind::RightBracket, 158, co_frame);
-                factor = self.co_parse_token_brackets( // cocol.atg:274:87
+                factor = self.co_parse_token_brackets( // cocol.atg:275:87
                     &co_frame.call(157),
-                    Repetition::Optional, // cocol.atg:274:54
-                    terms, // cocol.atg:274:76
+                    Repetition::Optional, // cocol.atg:275:54
+                    terms, // cocol.atg:275:76
                 );
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(163, co_frame);
-                let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:275:29
+                let terms = self.co_parse_token_expression(&co_frame.nest(163)); // cocol.atg:276:29
                 self.co_expect(TokenKind::RightBrace, 162, co_frame);
-                factor = self.co_parse_token_brackets( // cocol.atg:275:87
+                factor = self.co_parse_token_brackets( // cocol.atg:276:87
                     &co_frame.call(161),
-                    Repetition::Repeated, // cocol.atg:275:54
-                    terms, // cocol.atg:275:76
+                    Repetition::Repeated, // cocol.atg:276:54
+                    terms, // cocol.atg:276:76
                 );
             }
             _ => {
-                factor = self.co_parse_token_set(&co_frame.call(153)); // cocol.atg:272:18
+                factor = self.co_parse_token_set(&co_frame.call(153)); // cocol.atg:273:18
             }
         }
-        factor // cocol.atg:269:19
+        factor // cocol.atg:270:19
     }
 
     fn co_parse_token_brackets(
         &mut self,
         co_frame: &co::Frame<'_>,
-        repetition: Repetition, // cocol.atg:277:17
-        terms: Vec<TokenTerm>, // cocol.atg:277:41
-    ) -> TokenFactor { // cocol.atg:277:76
+        repetition: Repetition, // cocol.atg:278:17
+        terms: Vec<TokenTerm>, // cocol.atg:278:41
+    ) -> TokenFactor { // cocol.atg:278:76
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:277:68
+        let mut factor: TokenFactor; // cocol.atg:278:68
         match self.co_look(166, co_frame) {
             TokenKind::Question => {
                 self.co_advance();
-                factor = TokenFactor::Lazy(repetition, terms); // cocol.atg:278:52
+                factor = TokenFactor::Lazy(repetition, terms); // cocol.atg:279:52
             }
             _ => {
-                factor = TokenFactor::Group(repetition, terms); // cocol.atg:279:52
+                factor = TokenFactor::Group(repetition, terms); // cocol.atg:280:52
             }
         }
-        factor // cocol.atg:277:68
+        factor // cocol.atg:278:68
     }
 
-    fn co_parse_token_set(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:282:24
+    fn co_parse_token_set(&mut self, co_frame: &co::Frame<'_>) -> TokenFactor { // cocol.atg:283:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut factor: TokenFactor; // cocol.atg:282:16
-        let start = self.la; // cocol.atg:282:52
-        let first = self.co_parse_basic_set(&co_frame.call(172)); // cocol.atg:283:18
-        let mut set = vec![(Sign::Plus, first)]; // cocol.atg:283:52
+        let mut factor: TokenFactor; // cocol.atg:283:16
+        let start = self.la; // cocol.atg:283:52
+        let first = self.co_parse_basic_set(&co_frame.call(172)); // cocol.atg:284:18
+        let mut set = vec![(Sign::Plus, first)]; // cocol.atg:284:52
         while self.co_look(169, co_frame) == TokenKind::Minus {
             self.co_advance();
-            let next = self.co_parse_basic_set(&co_frame.call(170)); // cocol.atg:284:24
-            set.push((Sign::Minus, next)); // cocol.atg:284:52
+            let next = self.co_parse_basic_set(&co_frame.call(170)); // cocol.atg:285:24
+            set.push((Sign::Minus, next)); // cocol.atg:285:52
         }
-        factor = match &set[..] { // cocol.atg:285:52
-            [(_, BasicSet::Name(name))] => TokenFactor::Symbol(Symbol::Name(name.clone())), // cocol.atg:286:56
-            [(_, BasicSet::Characters(text))] => TokenFactor::Symbol(Symbol::Literal(text.clone())), // cocol.atg:287:56
-            _ => TokenFactor::Set(set, self.written_since(start)), // cocol.atg:288:56
-        }; // cocol.atg:289:52
-        factor // cocol.atg:282:16
+        factor = match &set[..] { // cocol.atg:286:52
+            [(_, BasicSet::Name(name))] => TokenFactor::Symbol(Symbol::Name(name.clone())), // cocol.atg:287:56
+            [(_, BasicSet::Characters(text))] => TokenFactor::Symbol(Symbol::Literal(text.clone())), // cocol.atg:288:56
+            _ => TokenFactor::Set(set, self.written_since(start)), // cocol.atg:289:56
+        }; // cocol.atg:290:52
+        factor // cocol.atg:283:16
     }
 
     fn co_parse_name_declaration(&mut self, co_frame: &co::Frame<'_>) {
-        self.begin(Part::Token); // cocol.atg:291:52
-        let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:292:14
+        self.begin(Part::Token); // cocol.atg:292:52
+        let name = self.co_parse_name(&co_frame.call(177)); // cocol.atg:293:14
         self.co_expect(TokenKind::Equals, 176, co_frame);
-        let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:292:35
+        let symbol = self.co_parse_symbol(&co_frame.call(175)); // cocol.atg:293:35
         self.co_expect(TokenKind::Dot, 174, co_frame);
-        self.grammar().names.push((name, symbol)); // cocol.atg:292:52
+        self.grammar().names.push((name, symbol)); // cocol.atg:293:52
     }
 
     fn co_parse_comments(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(TokenKind::Comments, 185, co_frame);
-        let (keyword, mut nested) = (self.t, false); // cocol.atg:295:52
+        let (keyword, mut nested) = (self.t, false); // cocol.atg:296:52
         self.co_expect(TokenKind::From, 184, co_frame);
-        let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:296:32
+        let opener = self.co_parse_token_expression(&co_frame.call(183)); // cocol.atg:297:32
         self.co_expect(TokenKind::To, 182, co_frame);
-        let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:297:30
+        let closer = self.co_parse_token_expression(&co_frame.call(181)); // cocol.atg:298:30
         if self.co_look(179, co_frame) == TokenKind::Nested {
             self.co_advance();
-            nested = true; // cocol.atg:298:52
+            nested = true; // cocol.atg:299:52
         }
-        let (span, mode) = (self.since(keyword), self.state.mode); // cocol.atg:299:52
-        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span, mode }); // cocol.atg:300:52
+        let (span, mode) = (self.since(keyword), self.state.mode); // cocol.atg:300:52
+        self.grammar().comments.push(CommentDeclaration { opener, closer, nested, span, mode }); // cocol.atg:301:52
     }
 
     fn co_parse_mode(&mut self, co_frame: &co::Frame<'_>) {
-        let mut mode = ModeDeclaration::default(); // cocol.atg:302:52
+        let mut mode = ModeDeclaration::default(); // cocol.atg:303:52
         self.co_expect(TokenKind::Mode, 199, co_frame);
-        mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:303:21
+        mode.name = self.co_parse_name(&co_frame.call(198)); // cocol.atg:304:21
         if self.co_look(196, co_frame) == TokenKind::Noskip {
             self.co_advance();
-            mode.skips_nothing = true; // cocol.atg:304:52
+            mode.skips_nothing = true; // cocol.atg:305:52
         }
         if self.co_look(187, co_frame) == TokenKind::Extends {
             self.co_advance();
-            let base = self.co_parse_name(&co_frame.call(194)); // cocol.atg:306:26
-            mode.base = Some(base); // cocol.atg:306:52
+            let base = self.co_parse_name(&co_frame.call(194)); // cocol.atg:307:26
+            mode.base = Some(base); // cocol.atg:307:52
             if self.co_look(188, co_frame) == TokenKind::Except {
                 self.co_advance();
-                let first = self.co_parse_symbol(&co_frame.call(192)); // cocol.atg:307:29
-                mode.exceptions.push(first); // cocol.atg:307:52
+                let first = self.co_parse_symbol(&co_frame.call(192)); // cocol.atg:308:29
+                mode.exceptions.push(first); // cocol.atg:308:52
                 while self.co_look(189, co_frame) == TokenKind::Comma {
                     self.co_advance();
-                    let next = self.co_parse_symbol(&co_frame.call(190)); // cocol.atg:308:26
-                    mode.exceptions.push(next); // cocol.atg:308:52
+                    let next = self.co_parse_symbol(&co_frame.call(190)); // cocol.atg:309:26
+                    mode.exceptions.push(next); // cocol.atg:309:52
                 }
             }
         }
-        self.state.mode = Some(self.grammar().modes.len()); // cocol.atg:311:52
-        self.grammar().modes.push(mode); // cocol.atg:312:52
+        self.state.mode = Some(self.grammar().modes.len()); // cocol.atg:312:52
+        self.grammar().modes.push(mode); // cocol.atg:313:52
     }
 
     fn co_parse_indentation(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(TokenKind::Indentation, 210, co_frame);
-        let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:315:52
-        let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:316:14
-        let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:316:32
-        let dedent = self.co_parse_name(&co_frame.call(207)); // cocol.atg:316:49
+        let (keyword, mut brackets) = (self.t, Vec::new()); // cocol.atg:316:52
+        let newline = self.co_parse_name(&co_frame.call(209)); // cocol.atg:317:14
+        let indent = self.co_parse_name(&co_frame.call(208)); // cocol.atg:317:32
+        let dedent = self.co_parse_name(&co_frame.call(207)); // cocol.atg:317:49
         if self.co_look(202, co_frame) == TokenKind::Outside {
             self.co_advance();
             while co::is_in(26, self.co_look(203, co_frame)) {
-                let opener = self.co_parse_symbol(&co_frame.call(205)); // cocol.atg:318:20
-                let closer = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:318:39
-                brackets.push([opener, closer]); // cocol.atg:318:52
+                let opener = self.co_parse_symbol(&co_frame.call(205)); // cocol.atg:319:20
+                let closer = self.co_parse_symbol(&co_frame.call(204)); // cocol.atg:319:39
+                brackets.push([opener, closer]); // cocol.atg:319:52
             }
         }
         self.co_expect(TokenKind::Dot, 201, co_frame);
-        let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:320:52
-        self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:321:52
+        let (tokens, span) = ([newline, indent, dedent], self.since(keyword)); // cocol.atg:321:52
+        self.grammar().indentations.push(IndentationDeclaration { tokens, brackets, span }); // cocol.atg:322:52
     }
 
-    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:325:30
+    fn co_parse_lookahead_any(&mut self, co_frame: &co::Frame<'_>) -> bool { // cocol.atg:326:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut is_there: bool; // cocol.atg:325:20
+        let mut is_there: bool; // cocol.atg:326:20
         match self.co_decide(212, co_frame) {
-            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:326:8
+            TokenKind::Ident if self.text_of(self.la) == "LOOKAHEAD" && self.is_before(TokenKind::LeftParen) => { // cocol.atg:327:8
                 self.co_advance();
                 self.co_expect(TokenKind::LeftParen, 215, co_frame);
                 self.co_expect(TokenKind::Any, 214, co_frame);
                 self.co_expect(TokenKind::RightParen, 213, co_frame);
-                is_there = true; // cocol.atg:327:52
+                is_there = true; // cocol.atg:328:52
             }
             _ => {
-                is_there = false; // cocol.atg:328:52
+                is_there = false; // cocol.atg:329:52
             }
         }
-        is_there // cocol.atg:325:20
+        is_there // cocol.atg:326:20
     }
 
-    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:330:14
-        self.begin(Part::Production); // cocol.atg:331:52
-        let mut skips_nothing = false; // cocol.atg:332:52
-        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:333:52
+    fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:331:14
+        self.begin(Part::Production); // cocol.atg:332:52
+        let mut skips_nothing = false; // cocol.atg:333:52
+        let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:334:52
         let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(229));
-        let name = co_out0; // cocol.atg:334:17
-        let parameters = co_out1; // cocol.atg:334:27
-        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:334:51
+        let name = co_out0; // cocol.atg:335:17
+        let parameters = co_out1; // cocol.atg:335:27
+        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:335:51
         if self.co_look(226, co_frame) == TokenKind::Noskip {
             self.co_advance();
-            skips_nothing = true; // cocol.atg:335:52
+            skips_nothing = true; // cocol.atg:336:52
         }
         if matches!(self.co_look(224, co_frame), TokenKind::Called | TokenKind::Description) {
-            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:337:18
-            display = Some(text); // cocol.atg:337:52
+            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:338:18
+            display = Some(text); // cocol.atg:338:52
         }
-        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:339:18
+        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:340:18
         if self.co_look(221, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:340:18
-            locals = Some(action); // cocol.atg:340:52
+            let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:341:18
+            locals = Some(action); // cocol.atg:341:52
         }
-        let label_doc = self.doc(); // cocol.atg:341:52
+        let label_doc = self.doc(); // cocol.atg:342:52
         self.co_expect(TokenKind::Equals, 220, co_frame);
-        let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:342:24
+        let mut alternatives = self.co_parse_expression(&co_frame.call(219)); // cocol.atg:343:24
         self.co_expect(TokenKind::Dot, 218, co_frame);
-        let span = self.since(first); // cocol.atg:342:52
-        alternatives[0].document(&label_doc); // cocol.atg:343:52
-        let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:344:52
-        match parameters { // cocol.atg:345:52
-            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:346:56
-            None => self.grammar().productions.push(production), // cocol.atg:347:56
-        } // cocol.atg:348:52
+        let span = self.since(first); // cocol.atg:343:52
+        alternatives[0].document(&label_doc); // cocol.atg:344:52
+        let production = Production { name, formals, display, skips_nothing, node, locals, alternatives, doc, looks_ahead, span }; // cocol.atg:345:52
+        match parameters { // cocol.atg:346:52
+            Some(parameters) => self.grammar().templates.push(Template { parameters, production }), // cocol.atg:347:56
+            None => self.grammar().productions.push(production), // cocol.atg:348:56
+        } // cocol.atg:349:52
     }
 
     #[allow(clippy::too_many_arguments, clippy::type_complexity)]
-    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:350:21
+    fn co_parse_heading(&mut self, co_frame: &co::Frame<'_>) -> (Text, Option<Vec<Text>>) { // cocol.atg:351:21
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:350:15
+        let mut name: Text; // cocol.atg:351:15
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut parameters: Option<Vec<Text>>; // cocol.atg:350:31
+        let mut parameters: Option<Vec<Text>>; // cocol.atg:351:31
         match self.co_look(231, co_frame) {
             TokenKind::Template => {
-                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:352:18
+                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:353:18
                 self.co_expect(TokenKind::LeftParen, 235, co_frame);
-                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:352:38
+                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:353:38
                 self.co_expect(TokenKind::RightParen, 233, co_frame);
-                parameters = Some(names); // cocol.atg:352:52
+                parameters = Some(names); // cocol.atg:353:52
             }
             _ => {
-                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:351:14
-                parameters = None; // cocol.atg:351:52
+                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:352:14
+                parameters = None; // cocol.atg:352:52
             }
         }
-(name, parameters) // cocol.atg:350:15
+(name, parameters) // cocol.atg:351:15
     }
 
-    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:354:22
+    fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:355:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: NodeRule; // cocol.atg:354:16
+        let mut rule: NodeRule; // cocol.atg:355:16
         match self.co_look(238, co_frame) {
             TokenKind::Inline => {
                 self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:355:52
+                rule = NodeRule::Inline; // cocol.atg:356:52
             }
             TokenKind::Collapse => {
                 self.co_advance();
-                rule = NodeRule::Collapse; // cocol.atg:356:52
+                rule = NodeRule::Collapse; // cocol.atg:357:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:357:52
+                rule = NodeRule::Always; // cocol.atg:358:52
             }
         }
-        rule // cocol.atg:354:16
+        rule // cocol.atg:355:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:359:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:360:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:359:18
-        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:360:21
-        alternatives = vec![first]; // cocol.atg:360:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:360:18
+        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:361:21
+        alternatives = vec![first]; // cocol.atg:361:52
         while self.co_look(242, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:361:52
+            let label_doc = self.doc(); // cocol.atg:362:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:362:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:362:52
+            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:363:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:363:52
         }
-        alternatives // cocol.atg:359:18
+        alternatives // cocol.atg:360:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:365:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:366:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:365:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:365:52
+        let mut alternative: Alternative; // cocol.atg:366:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:366:52
         while co::is_in(99, self.co_look(252, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:366:52
-            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:367:12
-                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:368:18
+            let (first, mut field) = (self.la, None); // cocol.atg:367:52
+            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:368:12
+                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:369:18
                 self.co_expect(TokenKind::Colon, 255, co_frame);
-                field = Some(name); // cocol.atg:368:52
+                field = Some(name); // cocol.atg:369:52
             }
-            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:370:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:370:52
+            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:371:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:371:52
         }
         if self.co_look(247, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:372:52
-            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:373:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:373:52
+            let first = self.t; // cocol.atg:373:52
+            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:374:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:374:52
             while self.co_look(248, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:374:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:374:52
+                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:375:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:375:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:376:52
-        alternative // cocol.atg:365:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:377:52
+        alternative // cocol.atg:366:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:378:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:379:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:378:12
+        let mut item: ItemKind; // cocol.atg:379:12
         match self.co_look(258, co_frame) {
             TokenKind::Template => {
-                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:379:18
+                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:380:18
                 self.co_expect(TokenKind::LeftParen, 265, co_frame);
                 self.co_descend(264, co_frame);
-                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:380:24
-                let mut arguments = vec![first]; // cocol.atg:380:52
+                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:381:24
+                let mut arguments = vec![first]; // cocol.atg:381:52
                 while self.co_look(261, co_frame) == TokenKind::Comma {
                     self.co_advance();
                     self.co_descend(262, co_frame);
-                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:381:26
-                    arguments.push(next); // cocol.atg:381:52
+                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:382:26
+                    arguments.push(next); // cocol.atg:382:52
                 }
                 self.co_expect(TokenKind::RightParen, 260, co_frame);
-                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:382:23
-                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:382:52
+                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:383:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:383:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
                 self.co_descend(272, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:386:24
+                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:387:24
                 self.co_expect(TokenKind::RightParen, 271, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:386:52
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:387:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
                 self.co_descend(275, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:387:24
+                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:388:24
                 self.co_expect(TokenKind::RightBracket, 274, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:387:52
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:388:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
                 self.co_descend(278, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:388:24
+                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:389:24
                 self.co_expect(TokenKind::RightBrace, 277, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:388:52
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:389:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:389:52
+                item = ItemKind::Any; // cocol.atg:390:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:390:52
+                item = ItemKind::Sync; // cocol.atg:391:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:391:16
-                item = ItemKind::Action(action); // cocol.atg:391:52
+                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:392:16
+                item = ItemKind::Action(action); // cocol.atg:392:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:392:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:393:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:393:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:394:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:383:52
+                let mut weak = false; // cocol.atg:384:52
                 if self.co_look(269, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:384:52
+                    weak = true; // cocol.atg:385:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:385:18
-                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:385:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:385:52
+                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:386:18
+                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:386:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:386:52
             }
         }
-        item // cocol.atg:378:12
+        item // cocol.atg:379:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
         self.co_expect(TokenKind::Tree, 289, co_frame);
-        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:398:21
-        let mut sorts = Vec::new(); // cocol.atg:398:52
-        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:399:10
-            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:399:39
-            sorts.push(sort); // cocol.atg:399:52
+        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:399:21
+        let mut sorts = Vec::new(); // cocol.atg:399:52
+        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:400:10
+            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:400:39
+            sorts.push(sort); // cocol.atg:400:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:400:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:401:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:402:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:403:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:402:12
-        self.begin(Part::Sort); // cocol.atg:402:52
-        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:403:14
+        let mut sort: trees::Sort; // cocol.atg:403:12
+        self.begin(Part::Sort); // cocol.atg:403:52
+        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:404:14
         self.co_expect(TokenKind::Equals, 296, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:403:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:403:52
+        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:404:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:404:52
         while self.co_look(292, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:404:24
-            sort.operators.push(next); // cocol.atg:404:52
+            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:405:24
+            sort.operators.push(next); // cocol.atg:405:52
         }
         self.co_expect(TokenKind::Dot, 291, co_frame);
-        sort // cocol.atg:402:12
+        sort // cocol.atg:403:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:407:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:408:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:407:16
-        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:408:14
-        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:408:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:408:52
+        let mut operator: trees::Operator; // cocol.atg:408:16
+        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:409:14
+        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:409:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:409:52
         if self.co_look(299, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:409:21
+            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:410:21
             self.co_expect(TokenKind::RightParen, 300, co_frame);
         }
-        operator // cocol.atg:407:16
+        operator // cocol.atg:408:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:411:52
+        let mut set = trees::RuleSet::default(); // cocol.atg:412:52
         self.co_expect(TokenKind::Rules, 319, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:412:22
-        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:412:44
+        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:413:22
+        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:413:44
         if self.co_decide(314, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:413:34
+            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:414:34
         }
         if self.co_decide(310, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:414:32
+            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:415:32
             self.co_expect(TokenKind::Dot, 311, co_frame);
         }
-        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:415:10
+        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:416:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:416:24
-                    set.definitions.push(definition); // cocol.atg:416:52
+                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:417:24
+                    set.definitions.push(definition); // cocol.atg:417:52
                 }
                 _ => {
-                    self.begin(Part::Items); // cocol.atg:417:52
-                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:418:20
-                    set.items.push(items); // cocol.atg:418:52
+                    self.begin(Part::Items); // cocol.atg:418:52
+                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:419:20
+                    set.items.push(items); // cocol.atg:419:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:420:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:421:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:422:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:423:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:422:18
-        self.begin(Part::Rule); // cocol.atg:423:52
-        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:424:14
-        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:424:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:424:52
+        let mut definition: trees::Definition; // cocol.atg:423:18
+        self.begin(Part::Rule); // cocol.atg:424:52
+        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:425:14
+        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:425:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:425:52
         if self.co_look(327, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:425:21
-            definition.sort = Some(sort); // cocol.atg:425:52
+            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:426:21
+            definition.sort = Some(sort); // cocol.atg:426:52
         }
         self.co_expect(TokenKind::Equals, 326, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:427:18
-        definition.rules.push(first); // cocol.atg:427:52
+        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:428:18
+        definition.rules.push(first); // cocol.atg:428:52
         while self.co_look(322, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:428:20
-            definition.rules.push(next); // cocol.atg:428:52
+            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:429:20
+            definition.rules.push(next); // cocol.atg:429:52
         }
         self.co_expect(TokenKind::Dot, 321, co_frame);
-        definition // cocol.atg:422:18
+        definition // cocol.atg:423:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:431:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:432:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:431:12
-        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:432:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:432:52
+        let mut rule: trees::Rule; // cocol.atg:432:12
+        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:433:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:433:52
         loop {
             match self.co_look(334, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:433:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:434:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
                     self.co_expect(TokenKind::Number, 336, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:434:52
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:435:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:436:17
-        rule // cocol.atg:431:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:437:17
+        rule // cocol.atg:432:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:438:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:439:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:438:15
-        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:439:17
-        let first = self.la; // cocol.atg:439:52
-        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:440:14
-        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:440:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:440:52
+        let mut pattern: trees::Pattern; // cocol.atg:439:15
+        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:440:17
+        let first = self.la; // cocol.atg:440:52
+        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:441:14
+        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:441:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:441:52
         if self.co_look(340, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:441:17
+            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:442:17
             while self.co_look(342, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:441:43
+                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:442:43
             }
             self.co_expect(TokenKind::RightParen, 341, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:442:52
-        pattern // cocol.atg:438:15
+        pattern.span = self.since(first); // cocol.atg:443:52
+        pattern // cocol.atg:439:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:444:9
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:445:9
         self.co_descend(352, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:445:17
-        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:446:17
-        parent.children.push(child); // cocol.atg:446:52
+        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:446:17
+        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:447:17
+        parent.children.push(child); // cocol.atg:447:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:450:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:451:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:450:15
+        let mut formals: Vec<Formal>; // cocol.atg:451:15
         match self.co_look(354, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:451:52
+                formals = attributes::formals(&self.word()); // cocol.atg:452:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:452:52
+                formals = Vec::new(); // cocol.atg:453:52
             }
         }
-        formals // cocol.atg:450:15
+        formals // cocol.atg:451:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:454:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:455:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:454:15
+        let mut actuals: Vec<Actual>; // cocol.atg:455:15
         match self.co_look(357, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:455:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:456:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:456:52
+                actuals = Vec::new(); // cocol.atg:457:52
             }
         }
-        actuals // cocol.atg:454:15
+        actuals // cocol.atg:455:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:458:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:459:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:458:15
-        actions = Vec::new(); // cocol.atg:458:52
+        let mut actions: Vec<Text>; // cocol.atg:459:15
+        actions = Vec::new(); // cocol.atg:459:52
         while self.co_look(360, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:459:18
-            actions.push(action); // cocol.atg:459:52
+            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:460:18
+            actions.push(action); // cocol.atg:460:52
         }
-        actions // cocol.atg:458:15
+        actions // cocol.atg:459:15
     }
 
-    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:462:22
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:463:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:462:16
+        let mut name: Text; // cocol.atg:463:16
         self.co_expect(TokenKind::Template, 363, co_frame);
-        name = self.inside("", "!"); // cocol.atg:462:52
-        name // cocol.atg:462:16
+        name = self.inside("", "!"); // cocol.atg:463:52
+        name // cocol.atg:463:16
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:464:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:465:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:464:14
+        let mut code: Text; // cocol.atg:465:14
         self.co_expect(TokenKind::Action, 365, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:464:52
-        code // cocol.atg:464:14
+        code = self.inside("(.", ".)"); // cocol.atg:465:52
+        code // cocol.atg:465:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:466:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:467:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:466:14
+        let mut symbol: Symbol; // cocol.atg:467:14
         match self.co_look(367, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:468:16
-                symbol = Symbol::Literal(text); // cocol.atg:468:52
+                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:469:16
+                symbol = Symbol::Literal(text); // cocol.atg:469:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:467:14
-                symbol = Symbol::Name(name); // cocol.atg:467:52
+                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:468:14
+                symbol = Symbol::Name(name); // cocol.atg:468:52
             }
         }
-        symbol // cocol.atg:466:14
+        symbol // cocol.atg:467:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:470:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:471:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:470:14
+        let mut text: Text; // cocol.atg:471:14
         self.co_expect(TokenKind::String, 371, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:470:52
-        text // cocol.atg:470:14
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:471:52
+        text // cocol.atg:471:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:472:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:473:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:472:13
-        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:473:14
-        names = vec![first]; // cocol.atg:473:52
+        let mut names: Vec<Text>; // cocol.atg:473:13
+        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:474:14
+        names = vec![first]; // cocol.atg:474:52
         while self.co_look(373, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:474:20
-            names.push(next); // cocol.atg:474:52
+            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:475:20
+            names.push(next); // cocol.atg:475:52
         }
-        names // cocol.atg:472:13
+        names // cocol.atg:473:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:478:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:479:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:478:12
+        let mut name: Text; // cocol.atg:479:12
         self.co_look(378, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:483:52
-        name // cocol.atg:478:12
+        name = self.word(); // cocol.atg:484:52
+        name // cocol.atg:479:12
     }
 }
 
 #[allow(non_upper_case_globals)]
-const co_finish_8: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::string; // cocol.atg:128:64
+const co_finish_8: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::string; // cocol.atg:128:56
 
 #[allow(non_upper_case_globals)]
-const co_finish_9: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::attributes; // cocol.atg:129:64
+const co_finish_9: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::attributes; // cocol.atg:129:56
 
 #[allow(non_upper_case_globals)]
-const co_finish_10: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::action; // cocol.atg:130:64
+const co_finish_10: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::action; // cocol.atg:130:56
 
 #[allow(non_upper_case_globals)]
-const co_finish_11: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::resolver; // cocol.atg:131:64
+const co_finish_11: fn(&str, &str) -> ::core::result::Result<usize, usize> = finish::resolver; // cocol.atg:131:56
 
 impl<'src> Parser<'src> {
     fn co_pragma_12(&mut self) {
-        let option = self.word(); self.grammar().options.push(option); // cocol.atg:135:71
+        let option = self.word(); self.grammar().options.push(option); // cocol.atg:136:52
     }
 }
 
@@ -3177,7 +3177,7 @@ impl<'a> Tables<'a> {
     }
     #[inline] pub fn follows(&self, calls: impl Iterator<Item = StateId>, kind: u16) -> bool {
         for call in calls {
-            let state = self.after(call);
+            let Step::Call { next: state, .. } = self.step(call) else { break };
             if self.starts(state, kind) { return true; }
             if !self.has(state, NULLABLE) { break; }
         }
@@ -4271,7 +4271,7 @@ pub fn describe(tables: &Tables<'_>, places: &[Place], inserted: Option<u16>, mi
         let is_mark = |kind: u16| tables.role(kind) == Role::Punctuation;
         let marks = things.iter().filter_map(|it| it.state).filter(|&it| tables.first(it).all(is_mark)).count();
         let due = self::things(tables, places, false);
-        let is_operator = |kind: u16| is_mark(kind) && marks > LISTED && !",;:=".contains(tables.text(kind));
+        let is_operator = |kind: u16| is_mark(kind) && marks > LISTED && !",;:".contains(tables.text(kind));
         let inserted = inserted.filter(|&kind| is_missing(&due, kind)).map(|kind| {
             let production = things.iter().find(|&&it| it.is_production && !is_missing(&[it], kind));
             match production { _ if is_operator(kind) => token("an operator"), Some(&production) => production, None => token(tables.name(kind)), }

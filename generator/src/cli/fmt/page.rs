@@ -14,6 +14,8 @@ const GAP: usize = 2;
 const FIRST_ACTION_COLUMN: usize = 24;
 /// Room for `COST 1` and a gap.
 const COST_WIDTH: usize = 8;
+/// Syntax that is wider does not push the column of labels further right.
+const WIDEST_BEFORE_LABEL: usize = 108;
 /// A text that is wider than most of its neighbours by more than this is not aligned with them.
 const MOST_PADDING: usize = 28;
 
@@ -156,10 +158,16 @@ fn align_run(mut run: Vec<(&mut Block, Cells)>) {
     }
 }
 
+/// Labels that an action follows go no further right than they must, to leave it room.
 fn place_labels(lines: &mut [Line]) {
-    let labelled = lines.iter().filter(|line| !line.label.is_empty());
-    let column = shared_column(labelled.map(|line| last_width(&line.syntax)).collect());
+    let column = |has_say: fn(&Line) -> bool| {
+        let labelled = lines.iter().filter(|line| !line.label.is_empty() && has_say(line));
+        let widths = labelled.map(|line| last_width(&line.syntax));
+        widths.filter(|&width| width <= WIDEST_BEFORE_LABEL).max().unwrap_or(0) + GAP
+    };
+    let (alone, before_action) = (column(|_| true), column(|line| !line.action.is_empty()));
     for line in lines.iter_mut().filter(|line| !line.label.is_empty()) {
+        let column = if line.action.is_empty() { alone } else { before_action };
         pad(&mut line.syntax, column, GAP);
         line.syntax += &std::mem::take(&mut line.label);
     }

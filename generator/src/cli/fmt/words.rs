@@ -152,6 +152,8 @@ struct Open {
     is_inline: bool,
     /// No blanks stand inside it.
     is_tight: bool,
+    /// Where its own labels are.
+    labels: Vec<usize>,
 }
 
 impl Statement<'_> {
@@ -175,11 +177,14 @@ impl Statement<'_> {
                     let is_tight = self.opens_arguments(index);
                     blanks = if is_tight { 0 } else { blanks };
                     let is_inline = is_inline || is_tight || !self.is_in_body(index);
-                    open.push(Open { index, is_inline, is_tight });
+                    open.push(Open { index, is_inline, is_tight, labels: Vec::new() });
                 }
                 ")" | "]" | "}" => match open.pop() {
                     Some(Open { is_tight: true, .. }) => blanks = 0,
-                    Some(Open { is_inline: false, index: opener, .. }) => {
+                    Some(Open { is_inline: false, index: opener, labels, .. }) => {
+                        if self.has_labels_in_column(opener..index) {
+                            labels.into_iter().for_each(|it| self.words[it].role = Role::Label);
+                        }
                         self.words[opener].role = Role::Opener(index);
                         role = Role::Closer;
                     }
@@ -187,10 +192,10 @@ impl Statement<'_> {
                 },
                 _ if is_inline => {}
                 "|" if self.is_in_body(index) => role = Role::Bar,
-                // One in an option belongs to that alone, and need not end its line.
-                "#" if open.last().is_none_or(|it| self.words[it.index].text == "(") => {
-                    role = Role::Label
-                }
+                "#" => match open.last_mut() {
+                    Some(group) => group.labels.push(index),
+                    None => role = Role::Label,
+                },
                 "COST" if self.is_last_cost(index) => role = Role::Cost,
                 _ if self.words[index].kind == Kind::Action && self.part != Part::Items => {
                     role = Role::Action;
@@ -206,6 +211,12 @@ impl Statement<'_> {
             word.is_breakable = blanks > 0 && !is_operand && !stays && word.text != ".";
             (word.role, word.blanks) = (role, blanks);
         }
+    }
+
+    /// The one label of a plain option, as in `[ ',' Item #Tuple ]`, need not end its line.
+    fn has_labels_in_column(&self, group: std::ops::Range<usize>) -> bool {
+        let is_tall = |word: &Word| matches!(word.role, Role::Bar | Role::Action);
+        self.words[group.start].text == "(" || self.words[group].iter().any(is_tall)
     }
 
     fn is_in_body(&self, index: usize) -> bool {
