@@ -22,7 +22,7 @@ const PARTS: &[(&str, &str, &str)] = parts! {
     "parser": stepper graph map recovery repair echo history;
     "parser": complaint expected spelling log diagnostic position render decode;
     "probes": probe;
-    "lookahead": predict memo;
+    "lookahead": predict memo cover;
     "conditions": guards;
     "soft": soft;
     "questions": questions;

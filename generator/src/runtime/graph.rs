@@ -133,6 +133,12 @@ impl Graph {
         }
     }
 
+    // only with: lookahead
+    /// Whether it has callers, and those have a node.
+    pub fn has_callers(&self, link: Link) -> bool {
+        self.edges.get(self[link].edge as usize).is_some_and(|edge| edge.caller.link != UNFETCHED)
+    }
+
     /// The runners that have called the production of `runner`, each at its call.
     pub fn callers(&self, runner: Runner) -> impl Iterator<Item = Runner> + '_ {
         let edge = |index: u32| self.edges.get(index as usize);

@@ -27,6 +27,8 @@ pub mod token;
 #[cfg(any(test, feature = "cli"))]
 pub mod complaint;
 #[cfg(any(test, feature = "cli"))]
+pub mod cover;
+#[cfg(any(test, feature = "cli"))]
 pub mod echo;
 #[cfg(any(test, feature = "cli"))]
 pub mod engine;

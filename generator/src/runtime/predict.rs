@@ -10,7 +10,7 @@ use super::expected::Place;
 use super::graph::{BOTTOM, Label, Runner, SHARED, span};
 use super::memo::Fact;
 use super::scan::Scan;
-use super::stepper::{Field, Stepper};
+use super::stepper::{Field, Room, Stepper};
 use super::stream::{Next, Stream};
 use super::tables::{ArmId, Glance, StateId, Tables};
 use super::token::Origin;
@@ -107,9 +107,13 @@ impl<S: Scan> Stepper<'_, '_, S> {
             let alive = field.runners.iter().map(|it| graph.labels(it.1));
             let labels =
                 alive.chain(finished.into_iter().chain(too_deep).map(|it| (it, it))).reduce(span);
+            // Stacks are compared ever more rarely, so that it never costs more than the reading does.
+            let compares = look.tokens.is_power_of_two() && finished.or(too_deep).is_none();
             match (labels, field.rear()) {
-                (Some((lowest, highest)), Some(cursor)) if lowest != highest => {
-                    if graph.has_much_garbage() {
+                (Some((lowest, highest)), Some(cursor))
+                    if lowest != highest && !(compares && self.covers(lowest, &field)) =>
+                {
+                    if self.room.graph.has_much_garbage() {
                         self.room.graph.collect(field.roots());
                     }
                     next = self.advance(&mut field, cursor);
@@ -133,6 +137,14 @@ impl<S: Scan> Stepper<'_, '_, S> {
             facts.clear();
         }
         look
+    }
+
+    /// Whether the branch `winner` can read all that the others still can.
+    fn covers(&mut self, winner: Label, field: &Field<S::Context>) -> bool {
+        let Room { graph, seen, steps, .. } = &mut *self.room;
+        let runners = field.runners.iter().map(|it| it.1).collect();
+        field.runners.windows(2).all(|pair| pair[0].0 == pair[1].0)
+            && super::cover::covers((self.tables, graph, seen), winner, runners, *steps)
     }
 
     /// Where the branches of `choice` stand once they have read a token of this kind, callers aside.

@@ -18,7 +18,7 @@ use super::token::Token;
 pub struct Room {
     pub graph: Graph,
     /// For one token: the lowest label at each state and link, and the node of each call.
-    seen: Map,
+    pub seen: Map,
     work: Vec<Runner>,
     /// The runners that the last token has brought to the end, and those that nested too deeply.
     pub ended: Vec<Runner>,

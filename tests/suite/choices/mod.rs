@@ -163,6 +163,23 @@ fn the_profile_lists_the_costliest_choice_first() {
 }
 
 #[test]
+fn looking_ahead_ends_once_the_earliest_branch_can_read_all_that_the_others_can() {
+    let sandbox = Sandbox::new();
+    for (productions, unit) in [
+        ("S = { Batch }. Batch = Line { Line }. Line = name '=' name.", "a = b "),
+        ("S = { '<' Fewest '>' }. Fewest = | Any Fewest. Any = ANY | name.", "< a > "),
+    ] {
+        sandbox.write("g.atg", format!("{NAMES} PRODUCTIONS LOOKAHEAD(ANY) {productions} END S."));
+        let arguments = ["parse", "g.atg", "-", "--profile", "--format=json"];
+        let run = sandbox.cocors_on(&arguments, unit.repeat(200));
+        let (json, status) = (run.json(), run.status);
+        let choices = json["choices"].as_array().unwrap().iter();
+        let longest = choices.map(|it| it["longest"]["tokens"].as_u64().unwrap()).max().unwrap();
+        assert!(status == Some(0) && longest <= 4, "{productions}: {json}");
+    }
+}
+
+#[test]
 fn looking_ahead_meets_the_limits() {
     let nested = "PRODUCTIONS LOOKAHEAD(ANY) S = '(' S ')' | '(' S ']' | name.";
     let guarded = "PRODUCTIONS S = AHEAD( '(' S ']' ) '(' S ']' | '(' S ')' | name.";
