@@ -18,6 +18,14 @@ fn an_untidy_grammar_gets_the_house_layout() {
     assert_eq!(sandbox.cocors_on(&["fmt", "-"], &tidy).success(), tidy);
 }
 
+#[test]
+fn a_comment_counts_for_the_room_that_the_next_group_has() {
+    let comment = format!("/* {} */", "c".repeat(100));
+    let text = format!("PRODUCTIONS\n  S\n  = 'a' {comment} [ 'b' 'c' 'd' ].\n");
+    let tidy = Sandbox::new().cocors_on(&["fmt", "-"], &text).success();
+    assert_eq!(tidy, text.replace(" [", "\n    ["));
+}
+
 /// Pieces that hold white space of their own.
 const COMMENTS: &[&str] = &["/*  a */", "(* b\n   (* c *) *)", "// d  e\n", "/// f\n", "$X=g  h\n"];
 const ACTIONS: &[&str] = &[

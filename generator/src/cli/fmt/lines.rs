@@ -235,7 +235,10 @@ impl<'a> Printer<'a> {
     fn fits(&self, range: Range<usize>, limit: usize) -> bool {
         let first = self.words[range.clone()].first();
         let begins_below = first.is_some_and(|it| it.begins_line);
-        !begins_below && self.flat_width(range).is_some_and(|it| self.column() + 1 + it <= limit)
+        let comments = first.into_iter().flat_map(|it| &it.comments);
+        let inline = comments.take_while(|it| it.line_ends == 0 && !it.ends_line());
+        let start = self.column() + 1 + inline.map(|it| width(it.text) + 1).sum::<usize>();
+        !begins_below && self.flat_width(range).is_some_and(|it| start + it <= limit)
     }
 
     fn column(&self) -> usize {
