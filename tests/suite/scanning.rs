@@ -67,6 +67,33 @@ fn a_compiled_parser_scans_as_the_interpreter_does_and_its_tree_keeps_everything
     }
 }
 
+#[test]
+fn an_empty_token_leaves_its_mode_in_a_compiled_parser_too() {
+    let grammar = r#"COMPILER S
+        TOKENS  word SET(After) = 'a'..'z' { 'a'..'z' }.  '+'  open SKIP PUSH(Remark) = '#'.
+        IGNORE '\n'
+        MODE After  TOKENS  stop SET(DEFAULT) = '\n'.  other SKIP SET(DEFAULT) = "".
+        MODE Remark TOKENS  close SKIP POP = ';'.  end SKIP POP = EOF.
+        PRODUCTIONS S = { word { '+' word } [ stop ] }.
+        END S."#;
+    let sandbox = Sandbox::new();
+    sandbox.write("script.atg", grammar);
+    sandbox.cocors(&["script.atg", "--tree", "--deny-warnings"]).success();
+    std::fs::copy(root().join("tests/fixtures/scanning/main.rs"), sandbox.path("main.rs")).unwrap();
+    sandbox.compile("main");
+    for (input, expected) in [
+        ("a +\nb \nc#;d#", "a·+·b·\n·c·d"),
+        ("a ? b", "1:3: expected `+`, a line end, a word or the end of the input, found `?`\na·b"),
+        ("a #?", "1:4: expected `+`, a line end, a word or the end of the input, found `?`\na"),
+        ("a + + b", "1:5: expected a word, found `+`\na·+·+·b"),
+    ] {
+        let compiled = sandbox.run("main", &[], format!("{input}\0")).success();
+        assert_eq!(compiled.trim_end_matches('\0'), expected);
+        let interpreted = sandbox.cocors_on(&["parse", "script.atg", "-", "--format=json"], input);
+        assert_eq!(outline(&interpreted), expected);
+    }
+}
+
 /// What `main.rs` prints, from the answer of `cocors parse`.
 fn outline(run: &Run) -> String {
     let (json, mut text) = (run.json(), String::new());
@@ -151,6 +178,19 @@ fn a_fault_in_the_notation_is_named_at_its_place() {
         ("TOKENS a PUSH(X) = 'a'.", "2:15: error: there is no mode `X`"),
         ("TOKENS a POP = 'a'.", "2:8: error: this token pops the last mode"),
         ("TOKENS a = 'a'. MODE X TOKENS 'x'", "2:22: warning: the tokens of `X` can never appear"),
+        (
+            "TOKENS a = 'a'. c SKIP PUSH(DEFAULT) = \"\".",
+            "2:17: error: the token `c` can match the empty",
+        ),
+        ("TOKENS a = 'a'. c SKIP SET(DEFAULT) = \"\".", "2:17: error: this empty token leads back"),
+        (
+            "TOKENS a = 'a'. c SKIP POP = \"\". d SKIP POP = EOF.",
+            "2:34: error: a mode can have only one",
+        ),
+        (
+            "TOKENS a PUSH(DEFAULT) = 'a'. c SKIP POP = 'c'. c SKIP POP = EOF.",
+            "2:49: error: an empty token cannot have a pattern too",
+        ),
         ("TOKENS a SOFT = 'b' { 'a' }.", ""),
         (
             "TOKENS a SOFT = 'c' { 'a' }. c SOFT = 'c' { 'c' }. PRODUCTIONS T = a | c. ENTRY T.",

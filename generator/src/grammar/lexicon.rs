@@ -87,6 +87,18 @@ pub struct Mode {
     pub comments: Vec<Comment>,
     /// Skipped before each token.
     pub ignored: ClassUnicode,
+    pub exit: Option<Exit>,
+}
+
+/// A `SKIP` token that is empty, and leaves its mode where no other token matches.
+#[derive(Clone, Copy, Debug)]
+pub struct Exit {
+    pub terminal: TerminalId,
+    /// `POP` or `SET`
+    pub change: Change,
+    /// It is declared as `EOF`, and not as `""`.
+    pub is_only_at_end: bool,
+    pub span: Span,
 }
 
 /// One declaration of a terminal.

@@ -12,8 +12,8 @@ mod token_set;
 
 pub use expansions::{Expansion, Expansions};
 pub use lexicon::{
-    Comment, Definition, Fate, Indentation, Lexicon, Mode, Pattern, Precedence, Rule, Spelling,
-    Terminal, TerminalId,
+    Comment, Definition, Exit, Fate, Indentation, Lexicon, Mode, Pattern, Precedence, Rule,
+    Spelling, Terminal, TerminalId,
 };
 pub use production::{Alternative, Group, Item, Operator, Production, ProductionId};
 pub use regex::{Regex, contains};

@@ -7,7 +7,7 @@ use super::characters::Characters;
 use super::names;
 use super::patterns::Patterns;
 use crate::diagnostic::{Code, Diagnostic, has_errors};
-use crate::grammar::{Change, Mode, Rule, TerminalId};
+use crate::grammar::{Change, Exit, Mode, Rule, TerminalId};
 use crate::source::{Span, Text};
 use crate::syntax::{self, ModeChange, Symbol};
 
@@ -71,6 +71,14 @@ impl<'a> Modes<'a> {
         self.drafts[mode].mode.rules.push(rule);
     }
 
+    pub fn add_exit(&mut self, mode: usize, exit: Exit, diagnostics: &mut Vec<Diagnostic>) {
+        if let Some(first) = self.drafts[mode].mode.exit.replace(exit) {
+            let message = "a mode can have only one empty token";
+            let diagnostic = Diagnostic::new(Code::Duplicate, exit.span, message);
+            diagnostics.push(diagnostic.label(first.span, "the other one"));
+        }
+    }
+
     /// Whether the mode takes over the tokens of `DEFAULT`.
     pub fn extends_first(&self, mode: usize) -> bool {
         std::iter::successors(self.drafts[mode].base, |&base| self.drafts[base].base)
@@ -99,6 +107,7 @@ impl<'a> Modes<'a> {
                 left_out.extend(exceptions.iter().filter_map(|it| terminal(it, diagnostics)));
                 let inherited = base.rules.iter().filter(|rule| !left_out.contains(&rule.terminal));
                 mode.rules.extend(inherited.cloned());
+                mode.exit = mode.exit.or(base.exit.filter(|it| !left_out.contains(&it.terminal)));
                 if !skips_nothing {
                     mode.ignored.union(&base.ignored);
                     mode.comments.extend(base.comments.iter().cloned());
@@ -108,6 +117,7 @@ impl<'a> Modes<'a> {
             modes.push(mode);
         }
         check_pops(&modes, diagnostics);
+        check_exits(&modes, diagnostics);
         modes
     }
 
@@ -147,7 +157,8 @@ impl<'a> Modes<'a> {
     fn check_used(&self, diagnostics: &mut Vec<Diagnostic>) {
         let rules = self.drafts.iter().flat_map(|draft| &draft.mode.rules);
         let mut used: Vec<usize> = self.drafts.iter().filter_map(|draft| draft.base).collect();
-        for change in rules.flat_map(|rule| &rule.changes) {
+        let exits = self.drafts.iter().flat_map(|draft| &draft.mode.exit);
+        for change in rules.flat_map(|rule| &rule.changes).chain(exits.map(|it| &it.change)) {
             if let Change::Push(mode) | Change::Set(mode) = *change {
                 used.push(mode.into());
             }
@@ -179,7 +190,7 @@ impl<'a> Modes<'a> {
 impl Draft<'_> {
     fn new(name: &str, span: Span) -> Self {
         let (name, ignored) = (name.to_owned(), ClassUnicode::empty());
-        let mode = Mode { name, rules: Vec::new(), comments: Vec::new(), ignored };
+        let mode = Mode { name, rules: Vec::new(), comments: Vec::new(), ignored, exit: None };
         Draft { mode, span, skips_nothing: false, base: None, exceptions: &[] }
     }
 }
@@ -194,5 +205,25 @@ fn check_pops(modes: &[Mode], diagnostics: &mut Vec<Diagnostic>) {
         let help =
             "write `PUSH(Mode)` on the token that enters the mode, or leave it with `SET(DEFAULT)`";
         diagnostics.push(Diagnostic::new(Code::Misuse, rule.span, message).help(help));
+    }
+}
+
+/// An empty token reads nothing, so scanning must not come round to it again.
+fn check_exits(modes: &[Mode], diagnostics: &mut Vec<Diagnostic>) {
+    let next = |&index: &usize| match modes[index].exit?.change {
+        Change::Set(mode) => Some(usize::from(mode)),
+        _ => None,
+    };
+    for (index, mode) in modes.iter().enumerate() {
+        let Some(exit) = mode.exit else { continue };
+        if let Some(rule) = mode.rules.iter().find(|rule| rule.terminal == exit.terminal) {
+            let message = "an empty token cannot have a pattern too in the same mode";
+            let diagnostic = Diagnostic::new(Code::Duplicate, exit.span, message);
+            diagnostics.push(diagnostic.label(rule.span, "it has one here"));
+        }
+        if std::iter::successors(next(&index), next).take(modes.len()).any(|it| it == index) {
+            let message = format!("this empty token leads back to `{}` for ever", mode.name);
+            diagnostics.push(Diagnostic::new(Code::EmptyToken, exit.span, message));
+        }
     }
 }

@@ -10,8 +10,8 @@ use super::modes::Modes;
 use super::names::{self, Meaning, Names};
 use super::patterns::Patterns;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Definition, Fate, Indentation, Lexicon, Precedence, Rule, Spelling};
-use crate::grammar::{Terminal, TerminalId, TokenSet};
+use crate::grammar::{Change, Definition, Exit, Fate, Indentation, Lexicon, Precedence, Rule};
+use crate::grammar::{Spelling, Terminal, TerminalId, TokenSet};
 use crate::source::{Span, Text};
 use crate::syntax::{self, Symbol, TokenDeclaration, TokenFactor, TokenFlag, TokenTerm};
 
@@ -284,6 +284,18 @@ impl<'a> Terminals<'a> {
             }
             return;
         };
+        let changes = declaration.changes.iter();
+        let changes: Vec<Change> =
+            changes.filter_map(|change| self.modes.change(change, diagnostics)).collect();
+        let mode = self.modes.of(declaration.mode);
+        if let [change @ (Change::Pop | Change::Set(_))] = changes[..]
+            && fate(declaration) == Fate::Skipped
+            && let is_only_at_end = is_end_of_input(spelt)
+            && (is_only_at_end || literal_of(spelt).is_some_and(|it| it.text.is_empty()))
+        {
+            let exit = Exit { terminal, change, is_only_at_end, span };
+            return self.modes.add_exit(mode, exit, diagnostics);
+        }
         let literal = literal_of(spelt);
         let is_folded = literal.is_some() && self.lexicon.ignore_literal_case;
         let ignores_case = is_folded || spelt.flag(TokenFlag::IgnoreCase).is_some();
@@ -301,9 +313,6 @@ impl<'a> Terminals<'a> {
             (None, Some(_)) => Precedence::Literal,
             (None, None) => Precedence::Pattern,
         };
-        let changes = declaration.changes.iter();
-        let changes = changes.filter_map(|change| self.modes.change(change, diagnostics)).collect();
-        let mode = self.modes.of(declaration.mode);
         self.modes.add(mode, Rule { terminal, spelling, precedence, changes, span });
     }
 
@@ -391,6 +400,14 @@ fn plain_rule(terminal: TerminalId, literal: &Text) -> Rule {
 
 fn is_soft(declaration: &TokenDeclaration) -> bool {
     declaration.flag(TokenFlag::Soft).is_some() || declaration.host.is_some()
+}
+
+/// Whether its pattern is just `EOF`.
+fn is_end_of_input(declaration: &TokenDeclaration) -> bool {
+    let Some([TokenTerm { factors, context: None, .. }]) = declaration.terms.as_deref() else {
+        return false;
+    };
+    matches!(&factors[..], [TokenFactor::Symbol(Symbol::Name(name))] if name.text == "EOF")
 }
 
 fn fate(declaration: &TokenDeclaration) -> Fate {

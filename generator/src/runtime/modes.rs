@@ -15,6 +15,11 @@ pub trait Changes: Lexemes {
     fn joins(&self, _mode: u16) -> bool {
         false
     }
+
+    /// The empty token that leaves the mode where no other matches.
+    fn exit(&self, _mode: u16, _is_at_end: bool) -> Option<u16> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +77,13 @@ impl Modes {
         wants: &mut Wants<'_>,
     ) -> Token<u16> {
         let first = lexemes::token(lexer, stack.mode, offset, newline, wants);
+        if let (EOF | INVALID, Some(kind)) = (first.kind, lexer.exit(stack.mode, first.kind == EOF))
+        {
+            let exit = Token::new(kind, Span::new(first.span.start, first.span.start));
+            if self.change(lexer, stack, exit).is_ok() {
+                return exit;
+            }
+        }
         if first.kind == EOF && self.has_pushed(stack, |_, below| below.is_unseen) {
             return Token::new(UNCLOSED, first.span);
         }

@@ -203,6 +203,11 @@ impl Changes for Lexer<'_> {
     fn joins(&self, mode: u16) -> bool {
         self.automaton.modes[usize::from(mode)].joins
     }
+
+    fn exit(&self, mode: u16, is_at_end: bool) -> Option<u16> {
+        let exit = self.automaton.modes[usize::from(mode)].exit?;
+        (is_at_end || !exit.is_only_at_end).then_some(exit.terminal.0)
+    }
 }
 
 impl Lexer<'_> {

@@ -202,7 +202,8 @@ fn delimiters(lexicon: &Lexicon, case: &Case) -> Vec<Delimiters> {
 
 fn kinds(lexicon: &Lexicon) -> Vec<Kind> {
     let mut precedences = vec![Precedence::Pattern; lexicon.terminals.len()];
-    let mut changes_mode = TokenSet::default();
+    let exits = lexicon.modes.iter().flat_map(|mode| &mode.exit);
+    let mut changes_mode: TokenSet = exits.map(|exit| exit.terminal).collect();
     for Rule { terminal, precedence, changes, .. } in lexicon.rules() {
         precedences[terminal.index()] = precedences[terminal.index()].min(*precedence);
         if !changes.is_empty() {

@@ -7,7 +7,7 @@ use super::classes::Classes;
 use super::product::{Builder, Skipped};
 use super::{Machine, check, notes};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{self, Change, Fate, Pattern, Regex, Rule, Spelling, TerminalId};
+use crate::grammar::{self, Change, Exit, Fate, Pattern, Regex, Rule, Spelling, TerminalId};
 use crate::runtime::dfa::{DEAD, START};
 use crate::runtime::lexemes::{self, Soft};
 
@@ -26,6 +26,7 @@ pub struct Mode {
     pub changes: BTreeMap<TerminalId, Vec<Effect>>,
     /// Whether it has a `MORE`.
     pub joins: bool,
+    pub exit: Option<Exit>,
 }
 
 pub struct Effect {
@@ -60,7 +61,12 @@ pub fn build(
             }
         };
         let joins = mode.rules.iter().any(|rule| lexicon[rule.terminal].fate == Fate::Joined);
-        built.modes.push(Mode { vocabulary, changes: changes(builder, mode), joins });
+        built.modes.push(Mode {
+            vocabulary,
+            changes: changes(builder, mode),
+            joins,
+            exit: mode.exit,
+        });
     }
     Ok(built)
 }
@@ -160,7 +166,9 @@ fn scan_alike(one: &grammar::Mode, other: &grammar::Mode) -> bool {
 
 /// A DFA tells only which token has matched. Where its rules do different things, the matcher tells which.
 fn changes(builder: &mut Builder, mode: &grammar::Mode) -> BTreeMap<TerminalId, Vec<Effect>> {
-    let mut changes = BTreeMap::new();
+    let leaves =
+        |exit: Exit| (exit.terminal, vec![Effect { test: None, changes: vec![exit.change] }]);
+    let mut changes = BTreeMap::from_iter(mode.exit.map(leaves));
     for rules in mode.rules.chunk_by(|one, other| one.terminal == other.terminal) {
         if rules.iter().all(|rule| rule.changes.is_empty()) {
             continue;

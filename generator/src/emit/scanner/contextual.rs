@@ -421,6 +421,7 @@ impl Emitter<'_> {
             .enumerate()
             .filter(|(_, mode)| mode.joins)
             .map(|it| number(it.0));
+        let exits = self.exits();
         quote! {
             #[inline(always)]
             fn changes_mode(kind: TokenKind) -> bool {
@@ -443,8 +444,24 @@ impl Emitter<'_> {
                 fn joins(&self, mode: u16) -> bool {
                     [#(#joining),*].contains(&mode)
                 }
+
+                #exits
             }
         }
+    }
+
+    fn exits(&self) -> Option<TokenStream> {
+        let arms = self.automaton.modes.iter().enumerate().filter_map(|(index, mode)| {
+            let (index, kind) = (number(index), number(mode.exit?.terminal.0));
+            let place = if mode.exit?.is_only_at_end { quote!(true) } else { quote!(_) };
+            Some(quote!((#index, #place) => Some(#kind),))
+        });
+        let arms = non_empty(arms)?;
+        Some(quote! {
+            fn exit(&self, mode: u16, is_at_end: bool) -> Option<u16> {
+                match (mode, is_at_end) { #arms _ => None, }
+            }
+        })
     }
 
     fn modes_of(&self, vocabulary: usize) -> Vec<Literal> {

@@ -102,6 +102,7 @@ pub fn lexicon(description: &str) -> Lexicon {
         rules: Vec::new(),
         comments: Vec::new(),
         ignored: ClassUnicode::new(ignored.chars().map(|one| ClassUnicodeRange::new(one, one))),
+        exit: None,
     };
     let ignore_case = description.starts_with("IGNORECASE");
     let mut terminals: Vec<_> = ["Eof", "Invalid", "Unclosed"].map(built_in).into();
