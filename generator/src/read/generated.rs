@@ -2612,7 +2612,7 @@ impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
     }
 }
 pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
-    let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
+    let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().iter().cmp(word));
     index.ok().map(|index| keywords[index].1)
 }
 pub const fn key_of(word: &str) -> u64 {
@@ -3316,7 +3316,7 @@ use super::stream::{Cursor, Next, Stream};
 use super::tables::{Arm, ArmId, FILTERED, NULLABLE, StateId, Step, Tables, Test};
 use super::token::Token;
 #[derive(Default)] pub struct Room {
-    pub graph: Graph, seen: Map, work: Vec<Runner>, pub ended: Vec<Runner>, pub too_deep: Vec<Runner>, pub depth_limit: usize, pub steps: u64,
+    pub graph: Graph, pub seen: Map, work: Vec<Runner>, pub ended: Vec<Runner>, pub too_deep: Vec<Runner>, pub depth_limit: usize, pub steps: u64,
     pub allowance: u64,
 }
 impl Room {

@@ -61,7 +61,8 @@ impl<Kind: Copy, const SLOTS: usize> Keywords<Kind, SLOTS> {
 
 /// The kind of `word` among `keywords`, which are in order.
 pub fn search<Kind: Copy>(keywords: &[(&str, Kind)], word: &[u8]) -> Option<Kind> {
-    let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().cmp(word));
+    // Most comparisons end at the first byte, for which a call of `memcmp` is too slow.
+    let index = keywords.binary_search_by(|keyword| keyword.0.as_bytes().iter().cmp(word));
     index.ok().map(|index| keywords[index].1)
 }
 
