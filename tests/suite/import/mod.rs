@@ -28,7 +28,7 @@ fn check_cases(cases: &str) {
         let (title, sandbox) = (head.lines().next().unwrap(), Sandbox::new());
         let files: Vec<_> =
             head.split("\n--- ").skip(1).map(|it| it.split_once('\n').unwrap()).collect();
-        files.iter().for_each(|(name, text)| drop(sandbox.write(name, text)));
+        files.iter().for_each(|(name, text)| _ = sandbox.write(name, text));
         let import = sandbox.cocors(&["import", files[0].0, "-o", "out.atg"]);
         assert_eq!(import.status, Some(0), "{title}: {}", import.stderr);
         for line in inputs.trim_end().split("\n> ") {
@@ -135,6 +135,12 @@ fn from_settles_a_doubt() {
     };
     assert!(import(&[]).contains(r#"s = "end" "if"."#));
     assert!(import(&["--from", "bsi"]).contains(r#"s = "end if"."#));
+}
+
+#[test]
+fn a_terminal_that_may_be_meant_as_empty_gets_a_warning() {
+    let run = Sandbox::new().cocors_on(&["import", "-", "--format", "short"], "S → λ x . S | λ");
+    assert_eq!(run.stderr, "<stdin>:1:15: warning: `λ` has no rule, and is read as a terminal\n");
 }
 
 #[test]

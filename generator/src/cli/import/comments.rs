@@ -98,7 +98,8 @@ impl Comments {
 }
 
 fn line(text: &str) -> Vec<String> {
-    vec![text.strip_prefix(' ').unwrap_or(text).trim_end().to_owned()]
+    let words = [" ", "/ "].iter().find_map(|margin| text.strip_prefix(margin));
+    vec![words.unwrap_or(text).trim_end().to_owned()]
 }
 
 /// Without the stars that frame it.

@@ -61,25 +61,26 @@ impl Notation {
     pub fn guess(text: &str) -> &'static [Notation] {
         let mut rest = skip_comments(text);
         let is_in_name = |it: char| it.is_alphanumeric() || "_-'′’″".contains(it);
+        let is_arrow = |text: &str| ["→", "⟶", "->", "-->"].iter().any(|it| text.starts_with(it));
         if rest.starts_with('%') {
             return &[Notation::Yacc];
         }
         if let Some((_, after)) = rest.strip_prefix('<').and_then(|it| it.split_once('>')) {
-            let is_rule = ["::=", "→", "->"].iter().any(|it| after.trim_start().starts_with(it));
+            let is_rule = is_arrow(after.trim_start()) || after.trim_start().starts_with("::=");
             return if is_rule { &[Notation::Bnf] } else { &[] };
         }
 
         let mut words = Vec::new();
-        while rest.starts_with(is_in_name) && !rest.starts_with("->") {
-            let word = &rest[..rest.find(|it| !is_in_name(it)).unwrap_or(rest.len())];
-            let is_before_arrow = word.ends_with('-') && rest[word.len()..].starts_with('>');
-            let word = &word[..word.len() - usize::from(is_before_arrow)];
+        while rest.starts_with(is_in_name) && !is_arrow(rest) {
+            let end =
+                rest.char_indices().find(|&(at, it)| !is_in_name(it) || is_arrow(&rest[at..]));
+            let word = &rest[..end.map_or(rest.len(), |(at, _)| at)];
             words.push(word);
             rest = skip_comments(&rest[word.len()..]);
         }
         match words[..] {
             [] => &[],
-            [_] if rest.starts_with('→') || rest.starts_with("->") => &[Notation::Arrows],
+            [_] if is_arrow(rest) => &[Notation::Arrows],
             [_] if rest.starts_with("::=") => &[Notation::Wirth],
             [_] if rest.starts_with(':') => &[Notation::Inger],
             // Where both fit, the rules have no commas and the names no blanks.

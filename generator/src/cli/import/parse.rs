@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::comments::Comments;
-use super::notation::Notation;
+use super::notation::{Notation, skip_comments};
 use crate::check;
 use crate::cli::interpret;
 use crate::diagnostic::{Code, Diagnostic};
@@ -52,8 +52,12 @@ impl<'a> Node<'a> {
 pub fn parse(notation: Notation, file: &SourceFile) -> Result<Parsed<'_>, Vec<Diagnostic>> {
     let checked = check::analyse(Path::new(""), &notation.grammar());
     let sound = checked.sound().expect("the grammars of the notations have no errors");
+    // Comments may open a file even in a notation that has none.
+    let has_none = matches!(notation, Notation::Bnf | Notation::Arrows);
+    let rules = if has_none { skip_comments(&file.text) } else { &file.text };
+    let text = " ".repeat(file.text.len() - rules.len()) + rules;
     let interpret::Outcome { tree, errors, .. } =
-        interpret::run(sound, &interpret::tables(sound), &file.text);
+        interpret::run(sound, &interpret::tables(sound), &text);
     let locate = |span: token::Span| Span::new(file.base + span.start, file.base + span.end);
     if !errors.is_empty() {
         let errors = errors.into_iter().map(|error| {

@@ -112,6 +112,9 @@ impl Reader<'_> {
     }
 
     fn sequence(&mut self, node: &Node) -> Alternative {
+        if let [only] = symbols(node)[..] {
+            self.warn_of_empty(name(only));
+        }
         let mut items = Vec::new();
         for child in &node.children {
             items.extend(self.comments.before(child.span.start).into_iter().map(Item::Comment));
@@ -120,13 +123,22 @@ impl Reader<'_> {
         items
     }
 
+    /// Other books write these for the empty alternative, but they may as well be terminals.
+    fn warn_of_empty(&mut self, Text { text, span }: Text) {
+        let words = ["λ", "Λ", "empty", "eps", "epsilon", "lambda"];
+        if words.contains(&text.as_str()) && !self.rules.contains(&text) {
+            let message = format!("`{text}` has no rule, and is read as a terminal");
+            self.findings.warning(span, message, "write `ε`, or nothing, for an empty alternative");
+        }
+    }
+
     fn factor(&mut self, node: &Node) -> Vec<Item> {
         let literal = |text: &str| vec![Item::Literal(text.to_owned())];
         match node.kind.as_str() {
             "name" => self.symbol(node),
             "class" => vec![Item::Name(self.class(name(node)))],
             "literal" if !unquoted(node.text).is_empty() => literal(unquoted(node.text)),
-            "word" | "signs" | "->" => literal(node.text),
+            "word" | "signs" | "->" | "-->" => literal(node.text),
             "Ellipsis" if self.has_bare_terminals => literal(node.text),
             "Group" => model::group(self.choice(node)),
             "Option" => vec![Item::Group(Repetition::Optional, self.choice(node))],

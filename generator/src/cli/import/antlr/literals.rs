@@ -33,8 +33,8 @@ pub fn set(bracketed: &str) -> Result<Atom, Fault> {
     while !rest.is_empty() {
         let property = rest.strip_prefix("\\p{").or(rest.strip_prefix("\\P{"));
         let part = if let Some((name, after)) = property.and_then(|it| it.split_once('}')) {
-            let member = Member::property(name).ok_or_else(|| Fault::Property(name.to_owned()))?;
-            let (part, is_negated) = (Set::new(vec![member]), rest.starts_with("\\P"));
+            let part = with_property(name).ok_or_else(|| Fault::Property(name.to_owned()))?;
+            let is_negated = rest.starts_with("\\P");
             rest = after;
             if is_negated { part.complement() } else { part }
         } else {
@@ -51,6 +51,19 @@ pub fn set(bracketed: &str) -> Result<Atom, Fault> {
         set = if set.plus.is_empty() { part } else { set.union(part) };
     }
     Ok(Atom::Set(set))
+}
+
+/// `EmojiPresentation` is ANTLR's own, and comes to two properties of Unicode.
+fn with_property(name: &str) -> Option<Set> {
+    let members = |name| Member::property(name).map(|it| vec![it]);
+    Some(match name.to_ascii_lowercase().strip_prefix("emojipresentation=") {
+        Some("emojidefault") => Set::new(members("Emoji_Presentation")?),
+        Some("textdefault") => {
+            Set { plus: members("Emoji")?, minus: members("Emoji_Presentation")? }
+        }
+        Some("text") => Set::new(members("Emoji")?).complement(),
+        _ => Set::new(members(name)?),
+    })
 }
 
 /// The range, unless it holds only surrogates.

@@ -1,7 +1,7 @@
 //! Imports a grammar of ANTLR 4, so that it parses the same input to the same tree.
 //!
 //! `read` gives the `syntax` of each file, and `gather` joins the files. From that `tokens` makes the
-//! scanner, with `patterns`, `commands` and `ties`, and `productions` makes the parser.
+//! scanner, with `patterns`, `commands`, `ties` and `stack`, and `productions` makes the parser.
 
 mod commands;
 mod first;
@@ -11,6 +11,7 @@ mod overlap;
 mod patterns;
 mod productions;
 mod read;
+mod stack;
 mod syntax;
 mod ties;
 mod tokens;

@@ -15,6 +15,13 @@ const LARGEST_COPY: usize = 6;
 /// A longer text is left as the parts that make it.
 const LONGEST_LITERAL: usize = 1000;
 
+/// Where in the input a pattern is tried.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Inside,
+    End,
+}
+
 pub struct Patterns<'a> {
     rules: BTreeMap<&'a str, &'a Rule>,
     case: Case,
@@ -29,7 +36,7 @@ pub struct Patterns<'a> {
     used: BTreeSet<&'a str>,
     /// The rules that are being converted.
     open: BTreeSet<&'a str>,
-    nullable: BTreeMap<String, bool>,
+    nullable: BTreeMap<(String, Place), bool>,
     /// For a part that can be empty, the one that cannot.
     filled: BTreeMap<String, Pattern>,
     pub names: &'a mut Names,
@@ -175,7 +182,8 @@ impl<'a> Patterns<'a> {
             {
                 return pattern;
             }
-            let differs = !rule.is_fragment && (is_literal || self.is_nullable(&pattern));
+            let differs =
+                !rule.is_fragment && (is_literal || self.is_nullable(&pattern, Place::End));
             if differs && !self.stand_ins.contains_key(name) {
                 let stand_in = self.names.fresh(&format!("{name}_text"));
                 self.definitions.insert(stand_in.clone(), pattern);
@@ -227,29 +235,31 @@ impl<'a> Patterns<'a> {
         None
     }
 
-    pub fn is_nullable(&mut self, pattern: &Pattern) -> bool {
+    pub fn is_nullable(&mut self, pattern: &Pattern, place: Place) -> bool {
         match pattern {
             Pattern::Text(_) | Pattern::Set(_) => false,
-            Pattern::EndOfInput | Pattern::Option { .. } | Pattern::Loop { .. } => true,
-            Pattern::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
-            Pattern::Choice(ways) => ways.iter().any(|way| self.is_nullable(way)),
+            Pattern::EndOfInput => place == Place::End,
+            Pattern::Option { .. } | Pattern::Loop { .. } => true,
+            Pattern::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part, place)),
+            Pattern::Choice(ways) => ways.iter().any(|way| self.is_nullable(way, place)),
             Pattern::Name(name) => {
-                if !self.nullable.contains_key(name)
+                let key = (name.clone(), place);
+                if !self.nullable.contains_key(&key)
                     && let Some(definition) = self.definitions.get(name).cloned()
                 {
                     // A recursive call comes after a character, so the answer for it does not matter.
-                    self.nullable.insert(name.clone(), false);
-                    let is_nullable = self.is_nullable(&definition);
-                    self.nullable.insert(name.clone(), is_nullable);
+                    self.nullable.insert(key.clone(), false);
+                    let is_nullable = self.is_nullable(&definition, place);
+                    self.nullable.insert(key.clone(), is_nullable);
                 }
-                self.nullable.get(name) == Some(&true)
+                self.nullable.get(&key) == Some(&true)
             }
         }
     }
 
     /// All that `pattern` matches but the empty text: `{ a } [ b ]` becomes `a { a } [ b ] | b`.
     pub fn without_empty(&mut self, pattern: &Pattern, span: Span) -> Pattern {
-        if !self.is_nullable(pattern) {
+        if !self.is_nullable(pattern, Place::End) {
             return pattern.clone();
         }
         match pattern {

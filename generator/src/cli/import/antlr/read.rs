@@ -119,7 +119,7 @@ impl Reader<'_> {
                 }
                 "Name" => alternative.label = Some(part.text.to_owned()),
                 "Command" => alternative.commands.push(Command {
-                    name: part.children[0].to_text(),
+                    name: command_name(&part.children[0]),
                     argument: part.children.get(2).map(Node::to_text),
                 }),
                 _ => {}
@@ -184,6 +184,13 @@ impl Reader<'_> {
         comments.push(self.findings.host_code(node, what).on_own_line());
         comments
     }
+}
+
+/// ANTLR takes `Skip` for `skip`.
+fn command_name(node: &Node) -> Text {
+    let mut name = node.to_text();
+    name.text.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
+    name
 }
 
 fn option(options: &Node, name: &str) -> Option<Text> {

@@ -2,6 +2,7 @@
 //! tie get `PREFER`. White space that no token competes with becomes plain `IGNORE`.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem::take;
 
 use super::overlap::{self, Automaton};
 use crate::cli::import::comments::Comment;
@@ -14,6 +15,8 @@ pub struct Draft {
     pub ignores_case: bool,
     /// Its characters, if it is only skipped and is a run of them.
     pub white_space: Option<Set>,
+    /// What leaves the mode where the rule matches the empty text, if it is skipped.
+    pub exit: Option<Token>,
 }
 
 impl Draft {
@@ -61,7 +64,13 @@ pub fn settle(
     };
     let prefers = preferred(&drafts, &automata);
 
-    for (index, Draft { mut token, white_space, .. }) in drafts.into_iter().enumerate() {
+    let mut has_exit = false;
+    for (index, Draft { mut token, white_space, exit, .. }) in drafts.into_iter().enumerate() {
+        if let Some(mut exit) = exit.filter(|_| !has_exit) {
+            (exit.before, exit.after) = (take(&mut token.before), take(&mut token.after));
+            mode.tokens.push(exit);
+            has_exit = true;
+        }
         if token.body.is_none() {
             let comments = token.before.into_iter().chain(token.after);
             mode.before.extend(comments.map(Comment::on_own_line));

@@ -4,13 +4,14 @@
 use std::collections::BTreeSet;
 
 use super::commands::{self, mode_name};
-use super::patterns::{Patterns, has_case, only_literal};
+use super::patterns::{Patterns, Place, has_case, only_literal};
+use super::stack;
 use super::syntax::{Atom, DEFAULT_MODE, File, Rule};
 use super::ties::{self, Draft};
 use super::vocabulary::Vocabulary;
 use crate::cli::import::Findings;
 use crate::cli::import::comments::Comment;
-use crate::cli::import::model::{Case, Declaration, Grammar, Mode};
+use crate::cli::import::model::{Case, Declaration, Grammar, Mode, Token};
 use crate::cli::import::names::Names;
 use crate::cli::import::pattern::{Pattern, Set};
 use crate::source::Text;
@@ -63,21 +64,8 @@ pub fn declare(
         let implicit = if index == 0 { &vocabulary.implicit } else { &BTreeSet::new() };
         ties::settle(mode, drafts, implicit, grammar.case, &patterns.definitions);
     }
-    drop_idle_pops(grammar, findings);
-}
-
-/// Where nothing pushes a mode, ANTLR's lexer fails at a `popMode`, and cocors at the grammar.
-fn drop_idle_pops(grammar: &mut Grammar, findings: &mut Findings) {
-    let tokens: Vec<_> = grammar.modes.iter_mut().flat_map(|mode| &mut mode.tokens).collect();
-    if tokens.iter().flat_map(|token| &token.options).any(|it| it.starts_with("PUSH(")) {
-        return;
-    }
-    for token in tokens {
-        if token.options.extract_if(.., |option| option == "POP").count() > 0 {
-            let message = "this rule's `popMode` is left out, since no rule pushes a mode";
-            findings.warning(token.name.span, message, "`SET(DEFAULT)` leaves a mode that was set");
-        }
-    }
+    stack::drop_idle_pops(grammar, findings);
+    stack::pop_at_end(grammar, names);
 }
 
 fn modes(file: &File, names: &Names) -> Vec<Mode> {
@@ -144,7 +132,11 @@ fn draft<'a>(
         };
         let written =
             if is_split(rule) { patterns.alternatives(group, rule) } else { patterns.rule(rule) };
-        if patterns.is_nullable(&written) {
+        let leaves_mode = matches!(&effect.mode_changes[..], [only] if !only.starts_with("PUSH("));
+        // After the last character ANTLR tries no rule, so one that is empty only there never is.
+        let can_be_empty = patterns.is_nullable(&written, Place::Inside);
+        let is_exit = can_be_empty && leaves_mode && effect.hiding == Some("SKIP");
+        if can_be_empty && !is_exit {
             let message = format!("`{own}` can match the empty text, but now needs a character");
             patterns.findings.warning(*span, message, "if that matters, make the token optional");
         }
@@ -172,7 +164,15 @@ fn draft<'a>(
         let body = Some(pattern).filter(|it| *it != Pattern::NEVER);
         let token =
             Declaration { before, name: Text { text: name, span: *span }, options, body, after };
-        drafts.push(Draft { token, ignores_case, white_space });
+        let exit = is_exit.then(|| {
+            let mut name = token.name.clone();
+            if token.body.is_some() {
+                name.text = patterns.names.fresh(&format!("{own}_empty"));
+            }
+            let options = token.options.iter().filter(|it| *it != "IGNORECASE").cloned().collect();
+            Token { options, ..Token::new(name, Some(Pattern::Text(String::new()))) }
+        });
+        drafts.push(Draft { token, ignores_case, white_space, exit });
     }
     drafts
 }
