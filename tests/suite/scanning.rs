@@ -112,7 +112,7 @@ fn outline(run: &Run) -> String {
 
 #[test]
 fn each_piece_of_notation_scans_as_it_says() {
-    let deep = "(".repeat(1001);
+    let deep = "(".repeat(1100);
     let cases = [
         ("TOKENS plus SOFT = \"soft\". PRODUCTIONS S = [ plus ] SOFT.", "soft", "soft"),
         (

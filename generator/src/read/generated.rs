@@ -1774,7 +1774,7 @@ mod co {
                 _: &mut impl FnMut(u16, usize) -> bool,
             ) -> Token<TokenKind> {
                 let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
-                scan_by_code(source, offset).unwrap_or_else(|| self.scan_slowly(offset))
+                super::scan::tuned_or(scan_by_code(source, offset), || self.scan_slowly(offset))
             }
 
             #[cold]
@@ -3259,6 +3259,7 @@ impl Numbered for u16 {
 //! runner of a lookahead or a repair has its own place, and a checkpoint is a copy.
 use super::token::{Numbered, Span, Token};
 pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
+pub struct Fault { pub span: Span, pub message: String, pub is_limit: bool, }
 pub trait Scan {
     type Kind: Numbered;
     type Context: Copy + Eq + Default;
@@ -3268,8 +3269,13 @@ pub trait Scan {
     fn needs_table(&self, _offset: usize) -> bool { false }
     fn after(&self, context: Self::Context, token: Token<Self::Kind>) -> Self::Context;
     fn after_dropped(&self, context: Self::Context, _token: Token<Self::Kind>) -> Self::Context { context }
-    fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> { None }
+    fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<Fault> { None }
     fn limit_depth(&mut self, _depth: usize) {}
+}
+#[inline(always)] pub fn tuned_or<Kind: Copy>(tuned: Option<Token<Kind>>, slowly: impl FnOnce() -> Token<Kind>,) -> Token<Kind> {
+    let parts = |token: Token<Kind>| (token.kind, token.span.start, token.span.end);
+    let (kind, start, end) = match tuned { Some(token) => parts(token), None => parts(slowly()), };
+    Token::new(kind, Span::new(start, end))
 }
     }
 
@@ -3682,7 +3688,11 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         if self.is_relieved { return (repair, None); }
         let is_quiet = found.span.start < self.quiet_until;
         let diagnostic = match (fault, broken) {
-            (Some((span, message)), _) if !is_quiet => Some(Diagnostic::error(span, message)), (_, Some((diagnostic, _))) => Some(diagnostic),
+            (Some(fault), _) if fault.is_limit => {
+                log.close(fault.span, fault.message);
+                None
+            }
+            (Some(fault), _) if !is_quiet => Some(Diagnostic::error(fault.span, fault.message)), (_, Some((diagnostic, _))) => Some(diagnostic),
             _ if is_quiet => None, _ => {
                 let mut places: Vec<Place> = spot.runners.iter().flat_map(|&it| stepper.places(it)).collect();
                 let missed = missed.at(stepper, found.span.start, &mut places);

@@ -9,6 +9,7 @@
 //! ```
 
 use super::links::{EMPTY, Links};
+use super::scan::Fault;
 use super::token::{EOF, INVALID, Numbered, Span, Token};
 
 const TAB: u32 = 8;
@@ -174,13 +175,14 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
         }
     }
 
-    pub fn fault(&self, lines: Lines, token: Token<Kind>) -> Option<(Span, String)> {
+    pub fn fault(&self, lines: Lines, token: Token<Kind>) -> Option<Fault> {
         let Span { start, end } = token.span;
         if token.kind.index() != INVALID || start < end {
             return None;
         }
         let (levels, width) = self.standing(lines, start);
-        let message = match self.judge(levels, width) {
+        let verdict = self.judge(levels, width);
+        let message = match verdict {
             Verdict::Same | Verdict::Indent | Verdict::Dedent => return None,
             Verdict::BetweenLevels => "this line's indentation matches no open block".to_owned(),
             Verdict::MixesTabs => {
@@ -188,7 +190,7 @@ impl<'a, Kind: Numbered> Indents<'a, Kind> {
             }
             Verdict::TooDeep => format!("nested too deeply: the depth limit is {}", self.limit),
         };
-        Some((token.span, message))
+        Some(Fault { span: token.span, message, is_limit: matches!(verdict, Verdict::TooDeep) })
     }
 
     /// What must come before the token of this kind that begins a line or ends the source.

@@ -3,7 +3,7 @@
 
 use super::lexemes::{self, Lexeme, Lexemes, Role};
 use super::links::{EMPTY, Links};
-use super::scan::Wants;
+use super::scan::{Fault, Wants};
 use super::token::{EOF, INVALID, Origin, Span, Token, UNCLOSED};
 
 /// What the tokens of a grammar do to the modes.
@@ -139,12 +139,7 @@ impl Modes {
         if is_last && is_unseen() { Stack::default() } else { stack }
     }
 
-    pub fn fault(
-        &self,
-        lexer: &impl Changes,
-        stack: Stack,
-        token: Token<u16>,
-    ) -> Option<(Span, String)> {
+    pub fn fault(&self, lexer: &impl Changes, stack: Stack, token: Token<u16>) -> Option<Fault> {
         let text = |span: Span| super::spelling::quote(&lexer.source()[span.range()]);
         let is_empty = token.span.start == token.span.end;
         let rest = &lexer.source()[token.span.start..];
@@ -155,13 +150,15 @@ impl Modes {
             INVALID => {
                 let rescan =
                     |is_wanted| self.rescan(lexer, stack, token.span.start, is_wanted)?.1.err();
-                let message = match rescan(false).or_else(|| rescan(true))? {
+                let trouble = rescan(false).or_else(|| rescan(true))?;
+                let message = match trouble {
                     Trouble::PopsTheLast => format!("{} closes nothing", text(token.span)),
                     Trouble::TooDeep => {
                         format!("nested too deeply: the depth limit is {}", self.limit)
                     }
                 };
-                return Some((token.span, message));
+                let is_limit = matches!(trouble, Trouble::TooDeep);
+                return Some(Fault { span: token.span, message, is_limit });
             }
             _ => return None,
         };
@@ -171,7 +168,7 @@ impl Modes {
         }
         let opener = self.links.get(stack.below).opener;
         let message = format!("unclosed {}: the {place} ends before its closer", text(opener));
-        (opener.start < opener.end).then_some((opener, message))
+        (opener.start < opener.end).then_some(Fault { span: opener, message, is_limit: false })
     }
 
     /// Whether `counts` picks one of the modes that have been pushed.

@@ -149,7 +149,11 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
 
         let is_quiet = found.span.start < self.quiet_until;
         let diagnostic = match (fault, broken) {
-            (Some((span, message)), _) if !is_quiet => Some(Diagnostic::error(span, message)),
+            (Some(fault), _) if fault.is_limit => {
+                log.close(fault.span, fault.message);
+                None
+            }
+            (Some(fault), _) if !is_quiet => Some(Diagnostic::error(fault.span, fault.message)),
             (_, Some((diagnostic, _))) => Some(diagnostic),
             _ if is_quiet => None,
             _ => {

@@ -7,6 +7,13 @@ use super::token::{Numbered, Span, Token};
 /// refuses at the blanks that follow.
 pub type Wants<'a> = dyn FnMut(u16, usize) -> bool + 'a;
 
+/// An error that only the modes or the indents explain.
+pub struct Fault {
+    pub span: Span,
+    pub message: String,
+    pub is_limit: bool,
+}
+
 pub trait Scan {
     type Kind: Numbered;
     /// The open modes, indents and brackets, or `()`. Equal stacks are equal values.
@@ -46,12 +53,27 @@ pub trait Scan {
         context
     }
 
-    /// The error and its place, if the modes or indents in which `token` was scanned are why it
+    /// The error, if the modes or indents in which `token` was scanned are why it
     /// does not fit. It is asked before a repair scans any further.
-    fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<(Span, String)> {
+    fn fault(&self, _context: Self::Context, _token: Token<Self::Kind>) -> Option<Fault> {
         None
     }
 
     /// Sets how deeply modes and indents may nest.
     fn limit_depth(&mut self, _depth: usize) {}
+}
+
+/// The token of the tuned path, or else of the slow one. It is taken apart before the two meet: whole,
+/// it would pass through memory, where a wide load has to wait for the narrow stores before it.
+#[inline(always)]
+pub fn tuned_or<Kind: Copy>(
+    tuned: Option<Token<Kind>>,
+    slowly: impl FnOnce() -> Token<Kind>,
+) -> Token<Kind> {
+    let parts = |token: Token<Kind>| (token.kind, token.span.start, token.span.end);
+    let (kind, start, end) = match tuned {
+        Some(token) => parts(token),
+        None => parts(slowly()),
+    };
+    Token::new(kind, Span::new(start, end))
 }

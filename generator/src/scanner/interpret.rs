@@ -11,8 +11,8 @@ use crate::runtime::fold::Folding;
 use crate::runtime::indents::{Indents, Lines};
 use crate::runtime::lexemes::{Lexemes, Role, Vocabulary};
 use crate::runtime::modes::{Changes, Modes, Stack};
-use crate::runtime::scan::{Scan, Wants};
-use crate::runtime::token::{INVALID, Span, Token, UNCLOSED};
+use crate::runtime::scan::{Fault, Scan, Wants};
+use crate::runtime::token::{INVALID, Token, UNCLOSED};
 
 #[derive(Clone)]
 pub struct Lexer<'a> {
@@ -124,7 +124,7 @@ impl Scan for Lexer<'_> {
         (self.modes.after_dropped(self, stack, token), lines)
     }
 
-    fn fault(&self, (stack, lines): (Stack, Lines), token: Token<u16>) -> Option<(Span, String)> {
+    fn fault(&self, (stack, lines): (Stack, Lines), token: Token<u16>) -> Option<Fault> {
         self.modes.fault(self, stack, token).or_else(|| self.indents.as_ref()?.fault(lines, token))
     }
 

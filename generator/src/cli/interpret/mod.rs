@@ -10,7 +10,7 @@ use crate::analysis::Resolvers;
 use crate::check::Sound;
 use crate::runtime::complaint;
 use crate::runtime::diagnostic::{self, Diagnostic};
-use crate::runtime::scan::Scan;
+use crate::runtime::scan::{Fault, Scan};
 use crate::runtime::token::{EOF, INVALID, Token, UNCLOSED};
 use crate::tables::Tables;
 
@@ -52,10 +52,10 @@ pub fn tokens(sound: Sound, source: &str) -> (Vec<Token<u16>>, Vec<Diagnostic>) 
         token = lexer.scan(token.span.end, context, &mut |_, _| false);
     }
     let mut errors: Vec<Diagnostic> = tables(sound).with(|tables| {
-        let error = |(token, fault)| {
+        let error = |(token, fault): (_, Option<Fault>)| {
             let mut error = complaint::no_token(tables, source, token);
             if let Some(fault) = fault {
-                (error.span, error.message) = fault;
+                (error.span, error.message) = (fault.span, fault.message);
             }
             error
         };

@@ -77,14 +77,18 @@ pub fn run(
             Outcome::Exhausted => {
                 (token.span, format!("too many steps: the limit is {MOST_STEPS} for one token"))
             }
-            Outcome::Refused => scanner.fault(context, token).unwrap_or_else(|| {
-                let mut earlier = Run { entries: run.entries[..before].to_vec(), ..Run::default() };
-                let candidates =
-                    automata.expected(&table.states[earlier.entries[before - 1].state]);
-                let fitting = candidates.iter().filter(|&it| earlier.can_take(automata, table, it));
-                let names = fitting.map(|it| bnf.name(Symbol::Terminal(it))).collect();
-                (token.span, complaint(names, token, source))
-            }),
+            Outcome::Refused => {
+                scanner.fault(context, token).map(|it| (it.span, it.message)).unwrap_or_else(|| {
+                    let mut earlier =
+                        Run { entries: run.entries[..before].to_vec(), ..Run::default() };
+                    let candidates =
+                        automata.expected(&table.states[earlier.entries[before - 1].state]);
+                    let fitting =
+                        candidates.iter().filter(|&it| earlier.can_take(automata, table, it));
+                    let names = fitting.map(|it| bnf.name(Symbol::Terminal(it))).collect();
+                    (token.span, complaint(names, token, source))
+                })
+            }
         };
         let mut error = Diagnostic::at(Severity::Error, source, span, message);
         if run.steps.iter().any(|step| step.actions.len() > 1) {

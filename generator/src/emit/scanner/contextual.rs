@@ -100,7 +100,8 @@ impl Emitter<'_> {
                 #[inline(always)]
                 pub fn next(&self, offset: usize, context: #context_type, wants: &mut impl FnMut(u16, usize) -> bool) -> Token<TokenKind> {
                     let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
-                    self.scan_by_code(source, offset, context, wants).unwrap_or_else(|| self.scan_slowly(offset, context, wants))
+                    let tuned = self.scan_by_code(source, offset, context, wants);
+                    scan::tuned_or(tuned, || self.scan_slowly(offset, context, wants))
                 }
 
                 #in_mode
@@ -215,7 +216,7 @@ impl Emitter<'_> {
                     #context
                 }
 
-                fn fault(&self, #context: Self::Context, token: Token<TokenKind>) -> Option<(Span, String)> {
+                fn fault(&self, #context: Self::Context, token: Token<TokenKind>) -> Option<scan::Fault> {
                     #fault #(.or_else(|| #others))*
                 }
 

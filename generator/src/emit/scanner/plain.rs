@@ -53,7 +53,7 @@ impl Emitter<'_> {
                 #[inline(always)]
                 pub fn next(&self, offset: usize, _: (), _: &mut impl FnMut(u16, usize) -> bool) -> Token<TokenKind> {
                     let source = if offset == 0 || self.needs_table(offset) { "" } else { self.source };
-                    scan_by_code(source, offset).unwrap_or_else(|| self.scan_slowly(offset))
+                    super::scan::tuned_or(scan_by_code(source, offset), || self.scan_slowly(offset))
                 }
 
                 #[cold]
