@@ -15,6 +15,7 @@ pub const STACK: usize = 256 << 20;
 
 pub struct Checked {
     pub sources: Sources,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
     pub syntax: syntax::Grammar,
     /// In the order of the source.
     pub diagnostics: Vec<Diagnostic>,
@@ -47,6 +48,7 @@ pub fn check(path: &Path, text: &str) -> Checked {
 }
 
 /// All checks of a grammar that was read before, with `texts` for those of its files.
+#[cfg(feature = "cli")]
 pub fn check_edited(old: &Sources, texts: Vec<String>) -> Checked {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let syntax = read::read_edited(old, texts, &mut sources, &mut diagnostics);

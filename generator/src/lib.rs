@@ -17,8 +17,6 @@
 //! ```
 
 #![warn(missing_docs)]
-// The stages also serve commands that only the binary has.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod builder;

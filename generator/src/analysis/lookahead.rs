@@ -30,6 +30,7 @@ pub struct Lookaheads {
 }
 
 /// A `LOOKAHEAD` whose k is too small.
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
 pub struct ShortLookahead {
     pub choice: StateId,
     pub branch: usize,

@@ -16,7 +16,9 @@ mod shortest;
 pub mod stacks;
 mod usefulness;
 
-pub use conflicts::{Conflict, guards_exit, nullable_alternative};
+#[cfg(feature = "cli")]
+pub use conflicts::nullable_alternative;
+pub use conflicts::{Conflict, guards_exit};
 pub use decisions::{Arm, Decision, Resolvers, Test, decide};
 #[cfg(feature = "cli")]
 pub use graph::propagate;

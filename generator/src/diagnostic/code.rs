@@ -5,11 +5,13 @@ use super::Severity;
 macro_rules! codes {
     ($($variant:ident = $name:literal, $severity:ident;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "some are the command's own"))]
         pub enum Code {
             $($variant,)*
         }
 
         impl Code {
+            #[cfg(feature = "cli")]
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
             pub fn name(self) -> &'static str {

@@ -45,6 +45,7 @@ pub struct Diagnostic {
 
 /// `text` is to take the place of `span`.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
 pub struct Suggestion {
     pub title: String,
     pub span: Span,
@@ -53,6 +54,7 @@ pub struct Suggestion {
 
 /// A word such as `PREFER` that a help would put at the start of an alternative.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
 pub struct Marker {
     pub text: String,
     pub alternative: Span,
@@ -63,6 +65,7 @@ pub struct Marker {
 
 /// Tokens stand under their names in JSON.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
 pub struct ConflictFacts {
     pub production: String,
     pub kind: &'static str,
@@ -78,6 +81,7 @@ pub struct ConflictFacts {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command reads it"))]
 pub struct ConflictExample {
     pub prefix: Vec<String>,
     pub token: String,

@@ -10,7 +10,7 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 
 use super::declared::Declared;
-use super::{Options, places, printer};
+use super::{Options, marks, printer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::read::lexeme::{Kind, lexemes};
 use crate::source::{Sources, Span, Text};
@@ -250,7 +250,7 @@ impl<'a> Host<'a> {
     }
 
     fn marked(&self, text: &str, span: Span) -> String {
-        if self.marks_places { places::mark(text, span) } else { text.to_owned() }
+        if self.marks_places { marks::mark(text, span) } else { text.to_owned() }
     }
 
     /// `file:line:column`, with the file's path from the grammar's folder.

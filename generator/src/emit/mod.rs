@@ -6,9 +6,9 @@ mod declared;
 mod entries;
 mod exits;
 mod host;
+pub mod marks;
 mod names;
 mod parser;
-mod places;
 pub mod printer;
 mod runtime;
 pub mod scanner;
@@ -28,7 +28,6 @@ use crate::tables::Tables;
 use declared::Declared;
 pub use host::Host;
 use names::Names;
-pub use places::Places;
 use syntax_tree::SyntaxTree;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,7 +37,7 @@ pub struct Options {
     pub is_safe: bool,
     pub has_tree: bool,
     pub lacks_std: bool,
-    /// The code is for `Places` to read, and is not Rust until then.
+    /// Host code gets `marks`, and the output is not Rust until they are taken out.
     pub marks_places: bool,
 }
 
@@ -55,6 +54,7 @@ impl Options {
     }
 
     /// Those that `code` was generated with, if its first line says that it is from a grammar `file`.
+    #[cfg(feature = "cli")]
     pub fn of(code: &str, file: &str) -> Option<Options> {
         let line = code.lines().next()?.strip_prefix("// ")?;
         let (command, _) = line.split_once(" from ")?;

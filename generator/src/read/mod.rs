@@ -41,6 +41,7 @@ pub fn read(
 }
 
 /// Reads a grammar again, with `texts` for those of the files in `old`.
+#[cfg(feature = "cli")]
 pub fn read_edited(
     old: &Sources,
     texts: Vec<String>,

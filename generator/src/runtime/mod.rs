@@ -77,6 +77,7 @@ pub mod building;
 #[cfg(test)]
 pub mod driver;
 #[cfg(test)]
+#[allow(clippy::unit_arg, reason = "the stand-ins for the state and the context are `()`")]
 pub mod parser;
 #[cfg(test)]
 pub mod pretty;

@@ -248,6 +248,7 @@ impl Actual {
     }
 
     /// The word that stands before the code, with its blank.
+    #[cfg(feature = "cli")]
     pub fn keyword(&self) -> &'static str {
         match self {
             Actual::Expression(_) => "",

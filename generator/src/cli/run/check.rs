@@ -10,12 +10,13 @@ use serde_json::Value;
 
 use super::cache::Cache;
 use super::errors::{InProject, Locator, is_error, primary, text};
+use super::places::Places;
 use super::project::{self, Project};
 use super::rustc::Rustc;
 use crate::check::Checked;
 use crate::cli::console::{Console, Failure, Input, is_standard};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::emit::{self, Options, Places};
+use crate::emit::{self, Options};
 
 pub fn check(grammar: &Path, console: &Console) -> Result<ExitCode, Failure> {
     let input = Input::read(grammar)?;

@@ -6,8 +6,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::cache::SOURCE;
+use super::places::Places;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::emit::Places;
 use crate::files;
 use crate::source::{Sources, Span};
 

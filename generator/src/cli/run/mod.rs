@@ -4,6 +4,7 @@ mod cache;
 pub mod check;
 mod dependencies;
 mod errors;
+mod places;
 mod project;
 mod rustc;
 
@@ -16,9 +17,10 @@ use serde_json::{Value, json};
 use super::arguments::{Format, Run};
 use super::console::{self, Console, Failure, Input, is_standard};
 use crate::check::Checked;
-use crate::emit::{self, Options, Places};
+use crate::emit::{self, Options};
 use cache::{Cache, Program};
 use errors::{Locator, is_error};
+use places::Places;
 use rustc::Rustc;
 
 pub fn run(arguments: &Run, console: &Console) -> Result<ExitCode, Failure> {

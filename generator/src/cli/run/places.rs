@@ -1,24 +1,16 @@
 //! Tells which bytes of generated code are the user's, and where they stand in the grammar.
-//!
-//! Host code passes through the printer with a mark before each piece, which is then taken out. The
-//! marks are set off by carriage returns, since reading a grammar leaves none in its text.
+//! The emitter has put a mark before each piece, which is taken out here.
 
 use std::ops::Range;
 
+use crate::emit::marks::FENCE;
 use crate::read::lexeme::{Lexeme, lexemes};
 use crate::source::Span;
-
-const FENCE: char = '\r';
 
 /// Generated code, and the pieces of host code in it, in order.
 pub struct Places {
     pub code: String,
     pieces: Vec<(Range<usize>, Span)>,
-}
-
-/// `text`, which stands at `span` in the grammar, with its mark.
-pub fn mark(text: &str, span: Span) -> String {
-    format!("{FENCE}{} {} {}{FENCE}{text}", span.start, span.end, text.len())
 }
 
 impl Places {
