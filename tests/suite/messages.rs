@@ -97,3 +97,67 @@ fn habits_from_other_notations_get_a_hint() {
         assert!(errors.contains(hint), "{errors}");
     }
 }
+
+const BLOCKS: &str = r#"COMPILER File
+    TOKENS name = 'a'..'z' { 'a'..'z' }.
+    IGNORE '\n'
+    PRODUCTIONS
+      File      = { "fn" name Block }.
+      Block     = '{' { Statement } '}'.
+      Statement = "while" name Block | name '=' name ';'.
+    END File."#;
+
+#[test]
+fn a_repair_keeps_an_opener_whose_closer_follows_and_drops_a_stray_one() {
+    for line in ["{ b = c; }", "for x in y { b = c; }", "loop { b = c; d = e; g = h; }", "a = { b;"]
+    {
+        let errors = errors(BLOCKS, &format!("fn f {{\n{line}\ni = ;\ng = h;\n}}\nfn g {{ }}"));
+        let lines: Vec<_> = errors.lines().map(|error| error.split(':').nth(1).unwrap()).collect();
+        assert_eq!(lines, ["2", "3"], "{errors}");
+    }
+}
+
+#[test]
+fn a_keyword_is_suggested_only_where_it_would_mend_the_input() {
+    assert!(errors(BLOCKS, "fn f { whle a { } }").contains("is `whle` meant to be `while`?"));
+    assert_eq!(errors(BLOCKS, "fn f { whle ; }"), "<stdin>:1:13: error: expected `=`, found `;`\n");
+}
+
+#[test]
+fn all_that_nested_predictions_would_take_is_expected() {
+    let grammar = "COMPILER E PRODUCTIONS LOOKAHEAD(ANY) E = T '+' E | T '-' E | T. T = '(' E ')' | 'a'. END E.";
+    let errors = errors(grammar, "((((a a))))");
+    assert!(["`+`", "`-`", "`)`"].iter().all(|token| errors.contains(token)), "{errors}");
+}
+
+#[test]
+fn a_string_of_soft_text_is_unclosed_at_its_quote() {
+    let grammar = r#"COMPILER E TOKENS text SOFT = ANY - "\"$\n" { ANY - "\"$\n" }. IGNORE '\n'
+        PRODUCTIONS E = { 'x' | Text }. Text NOSKIP = '"' { text | Splice } '"'. Splice = "${" E '}'. END E."#;
+    for (input, expected) in [
+        ("\"a\" \"b", "1:5: error: unclosed `\"`: the input ends"),
+        ("x \"a${\"b\"}c\nx\nx", "1:3: error: unclosed `\"`: the line ends"),
+        ("\"a${x", "1:3: error: unclosed `${`: the input ends"),
+    ] {
+        assert_eq!(errors(grammar, input), format!("<stdin>:{expected} before its closer\n"));
+    }
+}
+
+#[test]
+fn a_token_that_only_stands_in_the_wrong_place_is_told_so() {
+    for (guard, input, expected) in [
+        ("NO_SPACE", "a b", "1:3: error: `b` must follow `a` with nothing between them"),
+        ("SAME_LINE", "a\nb", "2:1: error: `b` must stand on the same line as `a`"),
+        ("NEW_LINE", "a b", "1:3: error: `b` must begin a new line"),
+    ] {
+        let grammar = format!("COMPILER G IGNORE '\\n' PRODUCTIONS G = 'a' {guard} 'b'. END G.");
+        assert_eq!(errors(&grammar, input), format!("<stdin>:{expected}\n"));
+    }
+}
+
+#[test]
+fn indentation_tells_which_word_is_not_closed() {
+    let grammar = r#"COMPILER G IGNORE '\n' PRODUCTIONS G = { S }. S = "do" G "end" | 'x'. END G."#;
+    let errors = errors(grammar, "do\n  do\n    x\nend\nx\n");
+    assert!(errors.ends_with("; the `do` at 2:3 is not closed\n"), "{errors}");
+}

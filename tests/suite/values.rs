@@ -195,3 +195,19 @@ fn a_template_makes_no_node_and_passes_on_fields_labels_and_ranks() {
                     items:(Leaf all:x) ]) op:* right:(Leaf all:< all:x all:>)))";
     assert_eq!(tree(&sandbox, "x - [x, x] * <x>"), expected);
 }
+
+#[test]
+fn a_lone_lifetime_a_raw_name_and_a_flag_beside_an_inner_binding_keep_their_meaning() {
+    let grammar = r#"COMPILER S
+        #[derive(Default)] pub struct State<'a, T: Default = u8> { seen: Vec<&'a str>, _unit: Option<T> }
+        TOKENS name = 'x'..'z'.
+        PRODUCTIONS
+        S<out unit: T> = { name<push r#type> } Tail<false>
+            (. unit = T::default(); self.state.seen.extend(r#type); println!("{:?}", self.state.seen); .).
+        Tail<is_short: bool> = (. { let is_short = 1; assert_eq!(is_short, 1); } .) ( IF(is_short) '!' | '!' '?' ).
+        END S."#;
+    let sandbox = Sandbox::new();
+    sandbox.build("g", grammar, &[]);
+    assert_eq!(sandbox.run("g", &[], "x y ! ?").success(), "[\"x\", \"y\"]\n0\n");
+    sandbox.cocors_on(&["parse", "g.atg", "-"], "x y ! ?").success();
+}

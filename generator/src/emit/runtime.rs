@@ -19,7 +19,7 @@ macro_rules! parts {
 /// Each with the feature that needs it, and its text.
 const PARTS: &[(&str, &str, &str)] = parts! {
     "parser": parser engine stream frame tables token scan limits;
-    "parser": stepper graph map recovery repair echo history;
+    "parser": stepper graph map recovery repair lead_in echo history;
     "parser": complaint expected spelling log diagnostic position render decode;
     "probes": probe;
     "lookahead": predict memo cover;

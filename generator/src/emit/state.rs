@@ -11,7 +11,7 @@ use super::declared::Declared;
 use super::printer::verbatim;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Item};
-use crate::read::lexeme::{Kind, lexemes};
+use crate::read::lexeme::{Kind, Lexeme, lexemes};
 use crate::source::Span;
 use crate::syntax::{Actual, Formal, Scope};
 
@@ -43,9 +43,16 @@ impl State {
             return State { spelling, ..State::default() };
         };
         let span = Span::new(declaration.span.start, declaration.span.start + "State".len());
-        let (parameters, predicates) = generics(&declaration.text["State".len()..]);
+        let rest = &declaration.text["State".len()..];
+        let (mut parameters, mut predicates) = generics(rest);
         let lifetimes = parameters.iter().filter(|it| it.is_lifetime()).count();
         // A lone lifetime that no attribute names is that of the source, whatever it is called.
+        if let Some(lone) = parameters.first().filter(|it| it.is_lifetime() && lifetimes == 1)
+            && !declared.has_generic_parser
+            && !is_named(lone.name(), grammar)
+        {
+            (parameters, predicates) = generics(&with_source_for(lone.name(), rest));
+        }
         let is_own = |it: &Parameter| {
             !it.is_lifetime() && it.default.is_empty()
                 || it.name() != SOURCE && is_named(it.name(), grammar)
@@ -215,6 +222,12 @@ fn generics(rest: &str) -> (Vec<Parameter>, String) {
     parameters.iter_mut().for_each(|it| it.declaration = it.declaration.trim().to_owned());
     parameters.retain(|parameter| !parameter.declaration.is_empty());
     (parameters, predicates.trim().trim_end_matches(',').to_owned())
+}
+
+/// `code` with `'src` in place of `lifetime`.
+fn with_source_for(lifetime: &str, code: &str) -> String {
+    let is_it = |it: &Lexeme| code[..it.start].ends_with('\'') && it.text == &lifetime[1..];
+    lexemes(code).map(|it| if is_it(&it) { &SOURCE[1..] } else { it.text }).collect()
 }
 
 /// Whether an attribute names this lifetime or type, and does not declare it with `for<…>`.

@@ -154,18 +154,18 @@ pub fn parse_included<'src>(
 impl<'src> Parser<'src> {
     /// Parses all of the source as `Cocol`, repairing it where it is broken.
     pub fn parse(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(413);
-        self.co_start(413, &co_frame);
+        let co_frame = co::Frame::root(412);
+        self.co_start(412, &co_frame);
         let co_value = self.co_parse_cocol(&co_frame);
-        self.co_finish(412, co_value)
+        self.co_finish(411, co_value)
     }
 
     /// Parses all of the source as `Included`, repairing it where it is broken.
     pub fn parse_included(mut self) -> co::offered::Parsed<(), State<'src>> {
-        let co_frame = co::Frame::root(416);
-        self.co_start(416, &co_frame);
+        let co_frame = co::Frame::root(415);
+        self.co_start(415, &co_frame);
         let co_value = self.co_parse_included(&co_frame);
-        self.co_finish(415, co_value)
+        self.co_finish(414, co_value)
     }
 }
 
@@ -730,21 +730,30 @@ impl<'src> Parser<'src> {
 
     fn co_parse_production(&mut self, co_frame: &co::Frame<'_>, looks_ahead: bool) { // cocol.atg:331:14
         self.begin(Part::Production); // cocol.atg:332:52
-        let mut skips_nothing = false; // cocol.atg:333:52
+        let (mut skips_nothing, mut node) = (false, NodeRule::Always); // cocol.atg:333:52
         let (first, doc, mut display, mut locals) = (self.la, self.doc(), None, None); // cocol.atg:334:52
-        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(229));
+        let (co_out0, co_out1) = self.co_parse_heading(&co_frame.call(228));
         let name = co_out0; // cocol.atg:335:17
         let parameters = co_out1; // cocol.atg:335:27
-        let formals = self.co_parse_formals(&co_frame.call(228)); // cocol.atg:335:51
-        if self.co_look(226, co_frame) == TokenKind::Noskip {
-            self.co_advance();
-            skips_nothing = true; // cocol.atg:336:52
+        let formals = self.co_parse_formals(&co_frame.call(227)); // cocol.atg:335:51
+        loop {
+            match self.co_look(223, co_frame) {
+                TokenKind::Noskip => {
+                    self.co_advance();
+                    skips_nothing = true; // cocol.atg:336:52
+                }
+                TokenKind::Called | TokenKind::Description => {
+                    let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:337:18
+                    if display.replace(text).is_some() { self.error("the production is `CALLED` twice"); } // cocol.atg:337:52
+                }
+                TokenKind::Inline | TokenKind::Collapse => {
+                    let rule = self.co_parse_node_rule(&co_frame.call(226)); // cocol.atg:338:20
+                    if node != NodeRule::Always { self.error("only one of `INLINE` and `COLLAPSE` can hold"); } // cocol.atg:338:52
+                    node = rule; // cocol.atg:339:52
+                }
+                _ => break,
+            }
         }
-        if matches!(self.co_look(224, co_frame), TokenKind::Called | TokenKind::Description) {
-            let text = self.co_parse_called(&co_frame.call(225)); // cocol.atg:338:18
-            display = Some(text); // cocol.atg:338:52
-        }
-        let node = self.co_parse_node_rule(&co_frame.call(223)); // cocol.atg:340:18
         if self.co_look(221, co_frame) == TokenKind::Action {
             let action = self.co_parse_action(&co_frame.call(222)); // cocol.atg:341:18
             locals = Some(action); // cocol.atg:341:52
@@ -768,16 +777,16 @@ impl<'src> Parser<'src> {
         let mut name: Text; // cocol.atg:351:15
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut parameters: Option<Vec<Text>>; // cocol.atg:351:31
-        match self.co_look(231, co_frame) {
+        match self.co_look(230, co_frame) {
             TokenKind::Template => {
-                name = self.co_parse_template(&co_frame.call(236)); // cocol.atg:353:18
-                self.co_expect(TokenKind::LeftParen, 235, co_frame);
-                let names = self.co_parse_names(&co_frame.call(234)); // cocol.atg:353:38
-                self.co_expect(TokenKind::RightParen, 233, co_frame);
+                name = self.co_parse_template(&co_frame.call(235)); // cocol.atg:353:18
+                self.co_expect(TokenKind::LeftParen, 234, co_frame);
+                let names = self.co_parse_names(&co_frame.call(233)); // cocol.atg:353:38
+                self.co_expect(TokenKind::RightParen, 232, co_frame);
                 parameters = Some(names); // cocol.atg:353:52
             }
             _ => {
-                name = self.co_parse_name(&co_frame.call(232)); // cocol.atg:352:14
+                name = self.co_parse_name(&co_frame.call(231)); // cocol.atg:352:14
                 parameters = None; // cocol.atg:352:52
             }
         }
@@ -787,388 +796,385 @@ impl<'src> Parser<'src> {
     fn co_parse_node_rule(&mut self, co_frame: &co::Frame<'_>) -> NodeRule { // cocol.atg:355:22
         #[allow(unused_mut, clippy::needless_late_init)]
         let mut rule: NodeRule; // cocol.atg:355:16
-        match self.co_look(238, co_frame) {
-            TokenKind::Inline => {
-                self.co_advance();
-                rule = NodeRule::Inline; // cocol.atg:356:52
-            }
+        match self.co_look(237, co_frame) {
             TokenKind::Collapse => {
                 self.co_advance();
                 rule = NodeRule::Collapse; // cocol.atg:357:52
             }
             _ => {
-                rule = NodeRule::Always; // cocol.atg:358:52
+                self.co_expect(TokenKind::Inline, 238, co_frame);
+                rule = NodeRule::Inline; // cocol.atg:356:52
             }
         }
         rule // cocol.atg:355:16
     }
 
-    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:360:32
+    fn co_parse_expression(&mut self, co_frame: &co::Frame<'_>) -> Vec<Alternative> { // cocol.atg:359:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternatives: Vec<Alternative>; // cocol.atg:360:18
-        let first = self.co_parse_alternative(&co_frame.call(245)); // cocol.atg:361:21
-        alternatives = vec![first]; // cocol.atg:361:52
-        while self.co_look(242, co_frame) == TokenKind::Bar {
-            let label_doc = self.doc(); // cocol.atg:362:52
+        let mut alternatives: Vec<Alternative>; // cocol.atg:359:18
+        let first = self.co_parse_alternative(&co_frame.call(244)); // cocol.atg:360:21
+        alternatives = vec![first]; // cocol.atg:360:52
+        while self.co_look(241, co_frame) == TokenKind::Bar {
+            let label_doc = self.doc(); // cocol.atg:361:52
             self.co_advance();
-            let mut next = self.co_parse_alternative(&co_frame.call(243)); // cocol.atg:363:27
-            next.document(&label_doc); alternatives.push(next); // cocol.atg:363:52
+            let mut next = self.co_parse_alternative(&co_frame.call(242)); // cocol.atg:362:27
+            next.document(&label_doc); alternatives.push(next); // cocol.atg:362:52
         }
-        alternatives // cocol.atg:360:18
+        alternatives // cocol.atg:359:18
     }
 
-    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:366:32
+    fn co_parse_alternative(&mut self, co_frame: &co::Frame<'_>) -> Alternative { // cocol.atg:365:32
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut alternative: Alternative; // cocol.atg:366:19
-        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:366:52
-        while co::is_in(99, self.co_look(252, co_frame)) {
-            let (first, mut field) = (self.la, None); // cocol.atg:367:52
-            if co::is_in(2, self.co_decide(254, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:368:12
-                let name = self.co_parse_name(&co_frame.call(256)); // cocol.atg:369:18
-                self.co_expect(TokenKind::Colon, 255, co_frame);
-                field = Some(name); // cocol.atg:369:52
+        let mut alternative: Alternative; // cocol.atg:365:19
+        let (first, doc, mut items) = (self.la, self.doc(), Vec::new()); // cocol.atg:365:52
+        while co::is_in(97, self.co_look(251, co_frame)) {
+            let (first, mut field) = (self.la, None); // cocol.atg:366:52
+            if co::is_in(2, self.co_decide(253, co_frame)) && self.is_before(TokenKind::Colon) { // cocol.atg:367:12
+                let name = self.co_parse_name(&co_frame.call(255)); // cocol.atg:368:18
+                self.co_expect(TokenKind::Colon, 254, co_frame);
+                field = Some(name); // cocol.atg:368:52
             }
-            let kind = self.co_parse_item(&co_frame.call(253)); // cocol.atg:371:16
-            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:371:52
+            let kind = self.co_parse_item(&co_frame.call(252)); // cocol.atg:370:16
+            items.push(Item { id: self.new_id(), kind, field, span: self.since(first) }); // cocol.atg:370:52
         }
-        if self.co_look(247, co_frame) == TokenKind::Hash {
+        if self.co_look(246, co_frame) == TokenKind::Hash {
             self.co_advance();
-            let first = self.t; // cocol.atg:373:52
-            let name = self.co_parse_name(&co_frame.call(250)); // cocol.atg:374:16
-            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:374:52
-            while self.co_look(248, co_frame) == TokenKind::Action {
-                let action = self.co_parse_action(&co_frame.call(249)); // cocol.atg:375:20
-                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:375:52
+            let first = self.t; // cocol.atg:372:52
+            let name = self.co_parse_name(&co_frame.call(249)); // cocol.atg:373:16
+            items.push(Item { id: self.new_id(), kind: ItemKind::Label(Label { name, doc }), field: None, span: self.since(first) }); // cocol.atg:373:52
+            while self.co_look(247, co_frame) == TokenKind::Action {
+                let action = self.co_parse_action(&co_frame.call(248)); // cocol.atg:374:20
+                items.push(Item { id: self.new_id(), kind: ItemKind::Action(action), field: None, span: self.word().span }); // cocol.atg:374:52
             }
         }
-        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:377:52
-        alternative // cocol.atg:366:19
+        alternative = Alternative { id: self.new_id(), items, span: self.since(first) }; // cocol.atg:376:52
+        alternative // cocol.atg:365:19
     }
 
-    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:379:18
+    fn co_parse_item(&mut self, co_frame: &co::Frame<'_>) -> ItemKind { // cocol.atg:378:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut item: ItemKind; // cocol.atg:379:12
-        match self.co_look(258, co_frame) {
+        let mut item: ItemKind; // cocol.atg:378:12
+        match self.co_look(257, co_frame) {
             TokenKind::Template => {
-                let name = self.co_parse_template(&co_frame.call(266)); // cocol.atg:380:18
-                self.co_expect(TokenKind::LeftParen, 265, co_frame);
-                self.co_descend(264, co_frame);
-                let first = self.co_parse_expression(&co_frame.nest(264)); // cocol.atg:381:24
-                let mut arguments = vec![first]; // cocol.atg:381:52
-                while self.co_look(261, co_frame) == TokenKind::Comma {
+                let name = self.co_parse_template(&co_frame.call(265)); // cocol.atg:379:18
+                self.co_expect(TokenKind::LeftParen, 264, co_frame);
+                self.co_descend(263, co_frame);
+                let first = self.co_parse_expression(&co_frame.nest(263)); // cocol.atg:380:24
+                let mut arguments = vec![first]; // cocol.atg:380:52
+                while self.co_look(260, co_frame) == TokenKind::Comma {
                     self.co_advance();
-                    self.co_descend(262, co_frame);
-                    let next = self.co_parse_expression(&co_frame.nest(262)); // cocol.atg:382:26
-                    arguments.push(next); // cocol.atg:382:52
+                    self.co_descend(261, co_frame);
+                    let next = self.co_parse_expression(&co_frame.nest(261)); // cocol.atg:381:26
+                    arguments.push(next); // cocol.atg:381:52
                 }
-                self.co_expect(TokenKind::RightParen, 260, co_frame);
-                let actuals = self.co_parse_actuals(&co_frame.call(259)); // cocol.atg:383:23
-                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:383:52
+                self.co_expect(TokenKind::RightParen, 259, co_frame);
+                let actuals = self.co_parse_actuals(&co_frame.call(258)); // cocol.atg:382:23
+                item = ItemKind::Use(Use { name, arguments, actuals }); // cocol.atg:382:52
             }
             TokenKind::LeftParen => {
                 self.co_advance();
-                self.co_descend(272, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(272)); // cocol.atg:387:24
-                self.co_expect(TokenKind::RightParen, 271, co_frame);
-                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:387:52
+                self.co_descend(271, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(271)); // cocol.atg:386:24
+                self.co_expect(TokenKind::RightParen, 270, co_frame);
+                item = ItemKind::Group(Repetition::Once, inner); // cocol.atg:386:52
             }
             TokenKind::LeftBracket => {
                 self.co_advance();
-                self.co_descend(275, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(275)); // cocol.atg:388:24
-                self.co_expect(TokenKind::RightBracket, 274, co_frame);
-                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:388:52
+                self.co_descend(274, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(274)); // cocol.atg:387:24
+                self.co_expect(TokenKind::RightBracket, 273, co_frame);
+                item = ItemKind::Group(Repetition::Optional, inner); // cocol.atg:387:52
             }
             TokenKind::LeftBrace => {
                 self.co_advance();
-                self.co_descend(278, co_frame);
-                let inner = self.co_parse_expression(&co_frame.nest(278)); // cocol.atg:389:24
-                self.co_expect(TokenKind::RightBrace, 277, co_frame);
-                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:389:52
+                self.co_descend(277, co_frame);
+                let inner = self.co_parse_expression(&co_frame.nest(277)); // cocol.atg:388:24
+                self.co_expect(TokenKind::RightBrace, 276, co_frame);
+                item = ItemKind::Group(Repetition::Repeated, inner); // cocol.atg:388:52
             }
             TokenKind::Any => {
                 self.co_advance();
-                item = ItemKind::Any; // cocol.atg:390:52
+                item = ItemKind::Any; // cocol.atg:389:52
             }
             TokenKind::Sync => {
                 self.co_advance();
-                item = ItemKind::Sync; // cocol.atg:391:52
+                item = ItemKind::Sync; // cocol.atg:390:52
             }
             TokenKind::Action => {
-                let action = self.co_parse_action(&co_frame.call(282)); // cocol.atg:392:16
-                item = ItemKind::Action(action); // cocol.atg:392:52
+                let action = self.co_parse_action(&co_frame.call(281)); // cocol.atg:391:16
+                item = ItemKind::Action(action); // cocol.atg:391:52
             }
             TokenKind::Resolver => {
                 self.co_advance();
-                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:393:52
+                item = ItemKind::Resolver(self.inside("(", ")")); // cocol.atg:392:52
             }
             TokenKind::Lookahead => {
                 self.co_advance();
-                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:394:52
+                item = ItemKind::Lookahead(self.inside("(", ")").text.parse().unwrap_or(usize::MAX)); // cocol.atg:393:52
             }
             _ => {
-                let mut weak = false; // cocol.atg:384:52
-                if self.co_look(269, co_frame) == TokenKind::Weak {
+                let mut weak = false; // cocol.atg:383:52
+                if self.co_look(268, co_frame) == TokenKind::Weak {
                     self.co_advance();
-                    weak = true; // cocol.atg:385:52
+                    weak = true; // cocol.atg:384:52
                 }
-                let symbol = self.co_parse_symbol(&co_frame.call(268)); // cocol.atg:386:18
-                let actuals = self.co_parse_actuals(&co_frame.call(267)); // cocol.atg:386:38
-                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:386:52
+                let symbol = self.co_parse_symbol(&co_frame.call(267)); // cocol.atg:385:18
+                let actuals = self.co_parse_actuals(&co_frame.call(266)); // cocol.atg:385:38
+                item = ItemKind::Symbol { symbol, actuals, weak }; // cocol.atg:385:52
             }
         }
-        item // cocol.atg:379:12
+        item // cocol.atg:378:12
     }
 
     fn co_parse_tree(&mut self, co_frame: &co::Frame<'_>) {
-        self.co_expect(TokenKind::Tree, 289, co_frame);
-        let name = self.co_parse_name(&co_frame.call(288)); // cocol.atg:399:21
-        let mut sorts = Vec::new(); // cocol.atg:399:52
-        while co::is_in(2, self.co_decide(286, co_frame)) && !self.at_section() { // cocol.atg:400:10
-            let sort = self.co_parse_sort(&co_frame.call(287)); // cocol.atg:400:39
-            sorts.push(sort); // cocol.atg:400:52
+        self.co_expect(TokenKind::Tree, 288, co_frame);
+        let name = self.co_parse_name(&co_frame.call(287)); // cocol.atg:398:21
+        let mut sorts = Vec::new(); // cocol.atg:398:52
+        while co::is_in(2, self.co_decide(285, co_frame)) && !self.at_section() { // cocol.atg:399:10
+            let sort = self.co_parse_sort(&co_frame.call(286)); // cocol.atg:399:39
+            sorts.push(sort); // cocol.atg:399:52
         }
-        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:401:52
+        self.grammar().trees.types.push(trees::TreeType { name, sorts }); // cocol.atg:400:52
     }
 
-    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:403:18
+    fn co_parse_sort(&mut self, co_frame: &co::Frame<'_>) -> trees::Sort { // cocol.atg:402:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut sort: trees::Sort; // cocol.atg:403:12
-        self.begin(Part::Sort); // cocol.atg:403:52
-        let name = self.co_parse_name(&co_frame.call(297)); // cocol.atg:404:14
-        self.co_expect(TokenKind::Equals, 296, co_frame);
-        let first = self.co_parse_operator(&co_frame.call(295)); // cocol.atg:404:37
-        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:404:52
-        while self.co_look(292, co_frame) == TokenKind::Bar {
+        let mut sort: trees::Sort; // cocol.atg:402:12
+        self.begin(Part::Sort); // cocol.atg:402:52
+        let name = self.co_parse_name(&co_frame.call(296)); // cocol.atg:403:14
+        self.co_expect(TokenKind::Equals, 295, co_frame);
+        let first = self.co_parse_operator(&co_frame.call(294)); // cocol.atg:403:37
+        sort = trees::Sort { name, operators: vec![first] }; // cocol.atg:403:52
+        while self.co_look(291, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_operator(&co_frame.call(293)); // cocol.atg:405:24
-            sort.operators.push(next); // cocol.atg:405:52
+            let next = self.co_parse_operator(&co_frame.call(292)); // cocol.atg:404:24
+            sort.operators.push(next); // cocol.atg:404:52
         }
-        self.co_expect(TokenKind::Dot, 291, co_frame);
-        sort // cocol.atg:403:12
+        self.co_expect(TokenKind::Dot, 290, co_frame);
+        sort // cocol.atg:402:12
     }
 
-    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:408:26
+    fn co_parse_operator(&mut self, co_frame: &co::Frame<'_>) -> trees::Operator { // cocol.atg:407:26
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut operator: trees::Operator; // cocol.atg:408:16
-        let name = self.co_parse_name(&co_frame.call(304)); // cocol.atg:409:14
-        let payload = self.co_parse_formals(&co_frame.call(303)); // cocol.atg:409:32
-        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:409:52
-        if self.co_look(299, co_frame) == TokenKind::LeftParen {
+        let mut operator: trees::Operator; // cocol.atg:407:16
+        let name = self.co_parse_name(&co_frame.call(303)); // cocol.atg:408:14
+        let payload = self.co_parse_formals(&co_frame.call(302)); // cocol.atg:408:32
+        operator = trees::Operator { name, payload, children: Vec::new() }; // cocol.atg:408:52
+        if self.co_look(298, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            operator.children = self.co_parse_names(&co_frame.call(301)); // cocol.atg:410:21
-            self.co_expect(TokenKind::RightParen, 300, co_frame);
+            operator.children = self.co_parse_names(&co_frame.call(300)); // cocol.atg:409:21
+            self.co_expect(TokenKind::RightParen, 299, co_frame);
         }
-        operator // cocol.atg:408:16
+        operator // cocol.atg:407:16
     }
 
     fn co_parse_rules(&mut self, co_frame: &co::Frame<'_>) {
-        let mut set = trees::RuleSet::default(); // cocol.atg:412:52
-        self.co_expect(TokenKind::Rules, 319, co_frame);
-        set.name = self.co_parse_name(&co_frame.call(318)); // cocol.atg:413:22
-        set.parameters = self.co_parse_formals(&co_frame.call(317)); // cocol.atg:413:44
-        if self.co_decide(314, co_frame) == TokenKind::Extends {
+        let mut set = trees::RuleSet::default(); // cocol.atg:411:52
+        self.co_expect(TokenKind::Rules, 318, co_frame);
+        set.name = self.co_parse_name(&co_frame.call(317)); // cocol.atg:412:22
+        set.parameters = self.co_parse_formals(&co_frame.call(316)); // cocol.atg:412:44
+        if self.co_decide(313, co_frame) == TokenKind::Extends {
             self.co_advance();
-            set.bases = self.co_parse_names(&co_frame.call(315)); // cocol.atg:414:34
+            set.bases = self.co_parse_names(&co_frame.call(314)); // cocol.atg:413:34
         }
-        if self.co_decide(310, co_frame) == TokenKind::Entry {
+        if self.co_decide(309, co_frame) == TokenKind::Entry {
             self.co_advance();
-            set.entries = self.co_parse_names(&co_frame.call(312)); // cocol.atg:415:32
-            self.co_expect(TokenKind::Dot, 311, co_frame);
+            set.entries = self.co_parse_names(&co_frame.call(311)); // cocol.atg:414:32
+            self.co_expect(TokenKind::Dot, 310, co_frame);
         }
-        while co::is_in(114, self.co_decide(306, co_frame)) && !self.at_section() { // cocol.atg:416:10
+        while co::is_in(112, self.co_decide(305, co_frame)) && !self.at_section() { // cocol.atg:415:10
             let co_kind = self.co_kind();
             match co_kind {
                 co_kind if co::is_in(2, co_kind) => {
-                    let definition = self.co_parse_definition(&co_frame.call(308)); // cocol.atg:417:24
-                    set.definitions.push(definition); // cocol.atg:417:52
+                    let definition = self.co_parse_definition(&co_frame.call(307)); // cocol.atg:416:24
+                    set.definitions.push(definition); // cocol.atg:416:52
                 }
                 _ => {
-                    self.begin(Part::Items); // cocol.atg:418:52
-                    let items = self.co_parse_action(&co_frame.call(309)); // cocol.atg:419:20
-                    set.items.push(items); // cocol.atg:419:52
+                    self.begin(Part::Items); // cocol.atg:417:52
+                    let items = self.co_parse_action(&co_frame.call(308)); // cocol.atg:418:20
+                    set.items.push(items); // cocol.atg:418:52
                 }
             }
         }
-        self.grammar().trees.rule_sets.push(set); // cocol.atg:421:52
+        self.grammar().trees.rule_sets.push(set); // cocol.atg:420:52
     }
 
-    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:423:30
+    fn co_parse_definition(&mut self, co_frame: &co::Frame<'_>) -> trees::Definition { // cocol.atg:422:30
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut definition: trees::Definition; // cocol.atg:423:18
-        self.begin(Part::Rule); // cocol.atg:424:52
-        let name = self.co_parse_name(&co_frame.call(331)); // cocol.atg:425:14
-        let formals = self.co_parse_formals(&co_frame.call(330)); // cocol.atg:425:32
-        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:425:52
-        if self.co_look(327, co_frame) == TokenKind::Of {
+        let mut definition: trees::Definition; // cocol.atg:422:18
+        self.begin(Part::Rule); // cocol.atg:423:52
+        let name = self.co_parse_name(&co_frame.call(330)); // cocol.atg:424:14
+        let formals = self.co_parse_formals(&co_frame.call(329)); // cocol.atg:424:32
+        definition = trees::Definition { name, formals, ..Default::default() }; // cocol.atg:424:52
+        if self.co_look(326, co_frame) == TokenKind::Of {
             self.co_advance();
-            let sort = self.co_parse_name(&co_frame.call(328)); // cocol.atg:426:21
-            definition.sort = Some(sort); // cocol.atg:426:52
+            let sort = self.co_parse_name(&co_frame.call(327)); // cocol.atg:425:21
+            definition.sort = Some(sort); // cocol.atg:425:52
         }
-        self.co_expect(TokenKind::Equals, 326, co_frame);
-        let first = self.co_parse_rule(&co_frame.call(325)); // cocol.atg:428:18
-        definition.rules.push(first); // cocol.atg:428:52
-        while self.co_look(322, co_frame) == TokenKind::Bar {
+        self.co_expect(TokenKind::Equals, 325, co_frame);
+        let first = self.co_parse_rule(&co_frame.call(324)); // cocol.atg:427:18
+        definition.rules.push(first); // cocol.atg:427:52
+        while self.co_look(321, co_frame) == TokenKind::Bar {
             self.co_advance();
-            let next = self.co_parse_rule(&co_frame.call(323)); // cocol.atg:429:20
-            definition.rules.push(next); // cocol.atg:429:52
+            let next = self.co_parse_rule(&co_frame.call(322)); // cocol.atg:428:20
+            definition.rules.push(next); // cocol.atg:428:52
         }
-        self.co_expect(TokenKind::Dot, 321, co_frame);
-        definition // cocol.atg:423:18
+        self.co_expect(TokenKind::Dot, 320, co_frame);
+        definition // cocol.atg:422:18
     }
 
-    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:432:18
+    fn co_parse_rule(&mut self, co_frame: &co::Frame<'_>) -> trees::Rule { // cocol.atg:431:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut rule: trees::Rule; // cocol.atg:432:12
-        let pattern = self.co_parse_pattern(&co_frame.call(338)); // cocol.atg:433:17
-        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:433:52
+        let mut rule: trees::Rule; // cocol.atg:431:12
+        let pattern = self.co_parse_pattern(&co_frame.call(337)); // cocol.atg:432:17
+        rule = trees::Rule { pattern, cost: None, guard: None }; // cocol.atg:432:52
         loop {
-            match self.co_look(334, co_frame) {
+            match self.co_look(333, co_frame) {
                 TokenKind::Resolver => {
                     self.co_advance();
-                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:434:52
+                    if rule.guard.replace(self.inside("(", ")")).is_some() { self.error("a rule has one guard"); } // cocol.atg:433:52
                 }
                 TokenKind::Cost => {
                     self.co_advance();
-                    self.co_expect(TokenKind::Number, 336, co_frame);
-                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:435:52
+                    self.co_expect(TokenKind::Number, 335, co_frame);
+                    if rule.cost.replace(self.word()).is_some() { self.error("a rule has one cost"); } // cocol.atg:434:52
                 }
                 _ => break,
             }
         }
-        rule.pattern.after = self.co_parse_actions(&co_frame.call(333)); // cocol.atg:437:17
-        rule // cocol.atg:432:12
+        rule.pattern.after = self.co_parse_actions(&co_frame.call(332)); // cocol.atg:436:17
+        rule // cocol.atg:431:12
     }
 
-    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:439:24
+    fn co_parse_pattern(&mut self, co_frame: &co::Frame<'_>) -> trees::Pattern { // cocol.atg:438:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut pattern: trees::Pattern; // cocol.atg:439:15
-        let before = self.co_parse_actions(&co_frame.call(349)); // cocol.atg:440:17
-        let first = self.la; // cocol.atg:440:52
-        let name = self.co_parse_name(&co_frame.call(348)); // cocol.atg:441:14
-        let actuals = self.co_parse_actuals(&co_frame.call(347)); // cocol.atg:441:32
-        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:441:52
-        if self.co_look(340, co_frame) == TokenKind::LeftParen {
+        let mut pattern: trees::Pattern; // cocol.atg:438:15
+        let before = self.co_parse_actions(&co_frame.call(348)); // cocol.atg:439:17
+        let first = self.la; // cocol.atg:439:52
+        let name = self.co_parse_name(&co_frame.call(347)); // cocol.atg:440:14
+        let actuals = self.co_parse_actuals(&co_frame.call(346)); // cocol.atg:440:32
+        pattern = trees::Pattern { name, actuals, before, ..Default::default() }; // cocol.atg:440:52
+        if self.co_look(339, co_frame) == TokenKind::LeftParen {
             self.co_advance();
-            self.co_parse_child(&co_frame.call(345), &mut pattern); // cocol.atg:442:17
-            while self.co_look(342, co_frame) == TokenKind::Comma {
+            self.co_parse_child(&co_frame.call(344), &mut pattern); // cocol.atg:441:17
+            while self.co_look(341, co_frame) == TokenKind::Comma {
                 self.co_advance();
-                self.co_parse_child(&co_frame.call(343), &mut pattern); // cocol.atg:442:43
+                self.co_parse_child(&co_frame.call(342), &mut pattern); // cocol.atg:441:43
             }
-            self.co_expect(TokenKind::RightParen, 341, co_frame);
+            self.co_expect(TokenKind::RightParen, 340, co_frame);
         }
-        pattern.span = self.since(first); // cocol.atg:443:52
-        pattern // cocol.atg:439:15
+        pattern.span = self.since(first); // cocol.atg:442:52
+        pattern // cocol.atg:438:15
     }
 
-    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:445:9
-        self.co_descend(352, co_frame);
-        let mut child = self.co_parse_pattern(&co_frame.nest(352)); // cocol.atg:446:17
-        child.after = self.co_parse_actions(&co_frame.call(351)); // cocol.atg:447:17
-        parent.children.push(child); // cocol.atg:447:52
+    fn co_parse_child(&mut self, co_frame: &co::Frame<'_>, parent: &mut trees::Pattern) { // cocol.atg:444:9
+        self.co_descend(351, co_frame);
+        let mut child = self.co_parse_pattern(&co_frame.nest(351)); // cocol.atg:445:17
+        child.after = self.co_parse_actions(&co_frame.call(350)); // cocol.atg:446:17
+        parent.children.push(child); // cocol.atg:446:52
     }
 
-    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:451:24
+    fn co_parse_formals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Formal> { // cocol.atg:450:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut formals: Vec<Formal>; // cocol.atg:451:15
-        match self.co_look(354, co_frame) {
+        let mut formals: Vec<Formal>; // cocol.atg:450:15
+        match self.co_look(353, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                formals = attributes::formals(&self.word()); // cocol.atg:452:52
+                formals = attributes::formals(&self.word()); // cocol.atg:451:52
             }
             _ => {
-                formals = Vec::new(); // cocol.atg:453:52
+                formals = Vec::new(); // cocol.atg:452:52
             }
         }
-        formals // cocol.atg:451:15
+        formals // cocol.atg:450:15
     }
 
-    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:455:24
+    fn co_parse_actuals(&mut self, co_frame: &co::Frame<'_>) -> Vec<Actual> { // cocol.atg:454:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actuals: Vec<Actual>; // cocol.atg:455:15
-        match self.co_look(357, co_frame) {
+        let mut actuals: Vec<Actual>; // cocol.atg:454:15
+        match self.co_look(356, co_frame) {
             TokenKind::Attributes => {
                 self.co_advance();
-                actuals = attributes::actuals(&self.word()); // cocol.atg:456:52
+                actuals = attributes::actuals(&self.word()); // cocol.atg:455:52
             }
             _ => {
-                actuals = Vec::new(); // cocol.atg:457:52
+                actuals = Vec::new(); // cocol.atg:456:52
             }
         }
-        actuals // cocol.atg:455:15
+        actuals // cocol.atg:454:15
     }
 
-    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:459:24
+    fn co_parse_actions(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:458:24
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut actions: Vec<Text>; // cocol.atg:459:15
-        actions = Vec::new(); // cocol.atg:459:52
-        while self.co_look(360, co_frame) == TokenKind::Action {
-            let action = self.co_parse_action(&co_frame.call(361)); // cocol.atg:460:18
-            actions.push(action); // cocol.atg:460:52
+        let mut actions: Vec<Text>; // cocol.atg:458:15
+        actions = Vec::new(); // cocol.atg:458:52
+        while self.co_look(359, co_frame) == TokenKind::Action {
+            let action = self.co_parse_action(&co_frame.call(360)); // cocol.atg:459:18
+            actions.push(action); // cocol.atg:459:52
         }
-        actions // cocol.atg:459:15
+        actions // cocol.atg:458:15
     }
 
-    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:463:22
+    fn co_parse_template(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:462:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:463:16
-        self.co_expect(TokenKind::Template, 363, co_frame);
-        name = self.inside("", "!"); // cocol.atg:463:52
-        name // cocol.atg:463:16
+        let mut name: Text; // cocol.atg:462:16
+        self.co_expect(TokenKind::Template, 362, co_frame);
+        name = self.inside("", "!"); // cocol.atg:462:52
+        name // cocol.atg:462:16
     }
 
-    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:465:20
+    fn co_parse_action(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:464:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut code: Text; // cocol.atg:465:14
-        self.co_expect(TokenKind::Action, 365, co_frame);
-        code = self.inside("(.", ".)"); // cocol.atg:465:52
-        code // cocol.atg:465:14
+        let mut code: Text; // cocol.atg:464:14
+        self.co_expect(TokenKind::Action, 364, co_frame);
+        code = self.inside("(.", ".)"); // cocol.atg:464:52
+        code // cocol.atg:464:14
     }
 
-    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:467:22
+    fn co_parse_symbol(&mut self, co_frame: &co::Frame<'_>) -> Symbol { // cocol.atg:466:22
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut symbol: Symbol; // cocol.atg:467:14
-        match self.co_look(367, co_frame) {
+        let mut symbol: Symbol; // cocol.atg:466:14
+        match self.co_look(366, co_frame) {
             TokenKind::String => {
-                let text = self.co_parse_string(&co_frame.call(369)); // cocol.atg:469:16
-                symbol = Symbol::Literal(text); // cocol.atg:469:52
+                let text = self.co_parse_string(&co_frame.call(368)); // cocol.atg:468:16
+                symbol = Symbol::Literal(text); // cocol.atg:468:52
             }
             _ => {
-                let name = self.co_parse_name(&co_frame.call(368)); // cocol.atg:468:14
-                symbol = Symbol::Name(name); // cocol.atg:468:52
+                let name = self.co_parse_name(&co_frame.call(367)); // cocol.atg:467:14
+                symbol = Symbol::Name(name); // cocol.atg:467:52
             }
         }
-        symbol // cocol.atg:467:14
+        symbol // cocol.atg:466:14
     }
 
-    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:471:20
+    fn co_parse_string(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:470:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut text: Text; // cocol.atg:471:14
-        self.co_expect(TokenKind::String, 371, co_frame);
-        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:471:52
-        text // cocol.atg:471:14
+        let mut text: Text; // cocol.atg:470:14
+        self.co_expect(TokenKind::String, 370, co_frame);
+        text = literal::decode(&self.word(), &mut self.state.reader.diagnostics); // cocol.atg:470:52
+        text // cocol.atg:470:14
     }
 
-    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:473:20
+    fn co_parse_names(&mut self, co_frame: &co::Frame<'_>) -> Vec<Text> { // cocol.atg:472:20
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut names: Vec<Text>; // cocol.atg:473:13
-        let first = self.co_parse_name(&co_frame.call(376)); // cocol.atg:474:14
-        names = vec![first]; // cocol.atg:474:52
-        while self.co_look(373, co_frame) == TokenKind::Comma {
+        let mut names: Vec<Text>; // cocol.atg:472:13
+        let first = self.co_parse_name(&co_frame.call(375)); // cocol.atg:473:14
+        names = vec![first]; // cocol.atg:473:52
+        while self.co_look(372, co_frame) == TokenKind::Comma {
             self.co_advance();
-            let next = self.co_parse_name(&co_frame.call(374)); // cocol.atg:475:20
-            names.push(next); // cocol.atg:475:52
+            let next = self.co_parse_name(&co_frame.call(373)); // cocol.atg:474:20
+            names.push(next); // cocol.atg:474:52
         }
-        names // cocol.atg:473:13
+        names // cocol.atg:472:13
     }
 
-    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:479:18
+    fn co_parse_name(&mut self, co_frame: &co::Frame<'_>) -> Text { // cocol.atg:478:18
         #[allow(unused_mut, clippy::needless_late_init)]
-        let mut name: Text; // cocol.atg:479:12
-        self.co_look(378, co_frame);
+        let mut name: Text; // cocol.atg:478:12
+        self.co_look(377, co_frame);
         self.co_advance();
-        name = self.word(); // cocol.atg:484:52
-        name // cocol.atg:479:12
+        name = self.word(); // cocol.atg:483:52
+        name // cocol.atg:478:12
     }
 }
 
@@ -1496,69 +1502,68 @@ mod co {
                 end(0, 1), choose([77, 79, 211, 0, 86], 1), read(36, 211, 41, 0), read(33, 213, 37, 0),
                 read(35, 214, 43, 0), read(3, 215, 86, 0), end(0, 1), read(15, 217, 1, 0),
                 call([26, 0, 0, 218, 88], 0), read(27, 219, 30, 0), choose([79, 80, 220, 0, 46], 16),
-                call([41, 0, 0, 220, 45], 0), call([25, 0, 0, 221, 89], 0),
-                choose([80, 81, 223, 0, 90], 16), call([12, 0, 0, 223, 49], 0),
-                choose([81, 82, 224, 0, 91], 16), read(62, 224, 81, 0), call([37, 0, 0, 226, 92], 0),
-                call([24, 0, 0, 228, 27], 0), end(0, 1), choose([82, 84, 232, 0, 27], 0),
-                call([45, 0, 0, 230, 2], 0), read(36, 230, 41, 0), call([44, 0, 0, 233, 2], 0),
-                read(35, 234, 43, 0), call([40, 0, 0, 235, 93], 0), end(0, 1),
-                choose([84, 87, 237, 0, 96], 1), read(68, 237, 94, 0), read(69, 237, 95, 0), end(0, 1),
-                choose([87, 88, 241, 0, 65], 33), call([27, 0, 0, 242, 97], 1), read(50, 243, 65, 0),
-                call([27, 0, 0, 242, 97], 1), end(0, 1), choose([88, 89, 246, 0, 98], 17),
-                choose([89, 90, 246, 0, 45], 33), call([41, 0, 0, 248, 45], 0),
-                call([45, 0, 0, 248, 2], 0), read(70, 250, 98, 0), choose([90, 91, 247, 0, 100], 33),
-                call([28, 0, 0, 252, 99], 0), choose([91, 92, 253, 0, 99], 16), read(43, 253, 56, 0),
-                call([45, 0, 0, 255, 2], 0), end(0, 1), choose([92, 102, 269, 0, 99], 0),
-                call([38, 0, 0, 257, 105], 1), read(36, 259, 41, 0), choose([102, 103, 260, 0, 106], 32),
-                call([26, 0, 0, 261, 107], 8), read(65, 262, 80, 0), call([26, 0, 0, 261, 107], 8),
-                read(35, 264, 43, 0), call([40, 0, 0, 265, 93], 0), call([38, 0, 0, 257, 105], 1),
-                call([42, 0, 0, 267, 26], 0), choose([103, 104, 268, 0, 101], 16), read(71, 268, 108, 0),
-                read(36, 257, 41, 0), call([26, 0, 0, 271, 109], 8), read(35, 272, 43, 0),
-                read(53, 257, 72, 0), call([26, 0, 0, 274, 110], 8), read(52, 275, 69, 0),
-                read(55, 257, 73, 0), call([26, 0, 0, 277, 111], 8), read(54, 278, 70, 0),
-                read(33, 257, 37, 0), read(72, 257, 102, 0), call([41, 0, 0, 257, 45], 0),
-                read(11, 257, 103, 0), read(7, 257, 104, 0), end(0, 1),
-                choose([104, 105, 285, 0, 2], 33), call([30, 0, 0, 286, 2], 0),
-                call([45, 0, 0, 286, 2], 0), read(73, 288, 20, 0), end(0, 1), read(15, 290, 1, 0),
-                choose([105, 106, 291, 0, 112], 32), call([31, 0, 0, 292, 2], 0), read(50, 293, 65, 0),
-                call([31, 0, 0, 292, 2], 0), read(27, 295, 30, 0), call([45, 0, 0, 296, 2], 0),
-                end(0, 1), choose([106, 107, 298, 0, 43], 17), read(36, 298, 41, 0),
-                call([44, 0, 0, 300, 2], 0), read(35, 301, 43, 0), call([37, 0, 0, 299, 113], 1),
-                call([45, 0, 0, 303, 2], 0), end(0, 1), choose([107, 108, 305, 0, 114], 33),
-                choose([108, 110, 309, 0, 114], 0), call([33, 0, 0, 306, 2], 0),
-                call([41, 0, 0, 306, 45], 0), choose([110, 111, 306, 0, 114], 17), read(15, 306, 1, 0),
-                call([44, 0, 0, 311, 2], 0), read(25, 312, 18, 0), choose([111, 112, 310, 0, 114], 17),
-                call([44, 0, 0, 310, 2], 0), read(63, 315, 78, 0), call([37, 0, 0, 314, 115], 1),
-                call([45, 0, 0, 317, 2], 0), read(74, 318, 21, 0), end(0, 1), read(15, 320, 1, 0),
-                choose([112, 113, 321, 0, 112], 32), call([34, 0, 0, 322, 114], 0), read(50, 323, 65, 0),
-                call([34, 0, 0, 322, 114], 0), read(27, 325, 30, 0), choose([113, 114, 326, 0, 117], 16),
-                call([45, 0, 0, 326, 2], 0), read(75, 328, 116, 0), call([37, 0, 0, 327, 118], 0),
-                call([45, 0, 0, 330, 2], 0), end(0, 1), call([39, 0, 0, 332, 45], 1),
-                choose([114, 116, 333, 0, 120], 33), read(11, 334, 103, 0), read(5, 334, 42, 0),
-                read(76, 336, 119, 0), call([35, 0, 0, 334, 114], 0), end(0, 1),
-                choose([116, 117, 339, 0, 43], 17), read(36, 339, 41, 0),
-                choose([117, 118, 341, 0, 106], 32), call([36, 0, 0, 342, 114], 0), read(65, 343, 80, 0),
-                call([36, 0, 0, 342, 114], 0), read(35, 345, 43, 0), call([38, 0, 0, 340, 113], 1),
-                call([45, 0, 0, 347, 2], 0), call([39, 0, 0, 348, 114], 0), end(0, 1),
-                call([39, 0, 0, 350, 45], 1), call([35, 0, 0, 351, 114], 8), end(0, 1),
-                choose([118, 120, 353, 0, 105], 1), read(9, 353, 105, 0), end(0, 1),
-                choose([120, 122, 356, 0, 105], 1), read(9, 356, 105, 0), end(0, 1),
-                choose([122, 123, 359, 0, 45], 33), call([41, 0, 0, 360, 45], 0), end(0, 1),
-                read(4, 362, 93, 0), end(0, 1), read(10, 364, 45, 0), end(0, 1),
-                choose([123, 125, 368, 0, 26], 0), call([45, 0, 0, 366, 2], 0),
-                call([43, 0, 0, 366, 28], 0), end(0, 1), read(8, 370, 28, 0), end(0, 1),
-                choose([125, 126, 372, 0, 80], 33), call([45, 0, 0, 373, 2], 0), read(65, 374, 80, 0),
-                call([45, 0, 0, 373, 2], 0), end(0, 1), choose([126, 158, 379, 0, 2], 0),
-                read(3, 377, 86, 0), read(48, 377, 63, 0), read(29, 377, 31, 0), read(34, 377, 40, 0),
-                read(69, 377, 95, 0), read(76, 377, 119, 0), read(49, 377, 64, 0), read(25, 377, 18, 0),
-                read(63, 377, 78, 0), read(38, 377, 51, 0), read(64, 377, 79, 0), read(66, 377, 17, 0),
-                read(17, 377, 22, 0), read(61, 377, 16, 0), read(47, 377, 62, 0), read(62, 377, 81, 0),
-                read(67, 377, 83, 0), read(19, 377, 24, 0), read(42, 377, 55, 0), read(45, 377, 60, 0),
-                read(40, 377, 53, 0), read(41, 377, 54, 0), read(46, 377, 61, 0), read(44, 377, 59, 0),
-                read(26, 377, 19, 0), read(68, 377, 94, 0), read(37, 377, 50, 0), read(20, 377, 25, 0),
-                read(23, 377, 12, 0), read(75, 377, 116, 0), read(74, 377, 21, 0), read(73, 377, 20, 0),
-                end(0, 1), read(0, 411, 123, 0), call([0, 0, 0, 412, 6], 0), end(0, 1),
-                read(0, 414, 123, 0), call([1, 0, 0, 415, 124], 0),
+                call([41, 0, 0, 220, 45], 0), choose([80, 83, 221, 0, 90], 32), read(62, 223, 81, 0),
+                call([12, 0, 0, 223, 49], 0), call([25, 0, 0, 223, 89], 0), call([37, 0, 0, 223, 91], 0),
+                call([24, 0, 0, 227, 27], 0), end(0, 1), choose([83, 85, 231, 0, 27], 0),
+                call([45, 0, 0, 229, 2], 0), read(36, 229, 41, 0), call([44, 0, 0, 232, 2], 0),
+                read(35, 233, 43, 0), call([40, 0, 0, 234, 92], 0), end(0, 1),
+                choose([85, 87, 238, 0, 89], 0), read(68, 236, 93, 0), read(69, 236, 94, 0), end(0, 1),
+                choose([87, 88, 240, 0, 65], 33), call([27, 0, 0, 241, 95], 1), read(50, 242, 65, 0),
+                call([27, 0, 0, 241, 95], 1), end(0, 1), choose([88, 89, 245, 0, 96], 17),
+                choose([89, 90, 245, 0, 45], 33), call([41, 0, 0, 247, 45], 0),
+                call([45, 0, 0, 247, 2], 0), read(70, 249, 96, 0), choose([90, 91, 246, 0, 98], 33),
+                call([28, 0, 0, 251, 97], 0), choose([91, 92, 252, 0, 97], 16), read(43, 252, 56, 0),
+                call([45, 0, 0, 254, 2], 0), end(0, 1), choose([92, 102, 268, 0, 97], 0),
+                call([38, 0, 0, 256, 103], 1), read(36, 258, 41, 0), choose([102, 103, 259, 0, 104], 32),
+                call([26, 0, 0, 260, 105], 8), read(65, 261, 80, 0), call([26, 0, 0, 260, 105], 8),
+                read(35, 263, 43, 0), call([40, 0, 0, 264, 92], 0), call([38, 0, 0, 256, 103], 1),
+                call([42, 0, 0, 266, 26], 0), choose([103, 104, 267, 0, 99], 16), read(71, 267, 106, 0),
+                read(36, 256, 41, 0), call([26, 0, 0, 270, 107], 8), read(35, 271, 43, 0),
+                read(53, 256, 72, 0), call([26, 0, 0, 273, 108], 8), read(52, 274, 69, 0),
+                read(55, 256, 73, 0), call([26, 0, 0, 276, 109], 8), read(54, 277, 70, 0),
+                read(33, 256, 37, 0), read(72, 256, 100, 0), call([41, 0, 0, 256, 45], 0),
+                read(11, 256, 101, 0), read(7, 256, 102, 0), end(0, 1),
+                choose([104, 105, 284, 0, 2], 33), call([30, 0, 0, 285, 2], 0),
+                call([45, 0, 0, 285, 2], 0), read(73, 287, 20, 0), end(0, 1), read(15, 289, 1, 0),
+                choose([105, 106, 290, 0, 110], 32), call([31, 0, 0, 291, 2], 0), read(50, 292, 65, 0),
+                call([31, 0, 0, 291, 2], 0), read(27, 294, 30, 0), call([45, 0, 0, 295, 2], 0),
+                end(0, 1), choose([106, 107, 297, 0, 43], 17), read(36, 297, 41, 0),
+                call([44, 0, 0, 299, 2], 0), read(35, 300, 43, 0), call([37, 0, 0, 298, 111], 1),
+                call([45, 0, 0, 302, 2], 0), end(0, 1), choose([107, 108, 304, 0, 112], 33),
+                choose([108, 110, 308, 0, 112], 0), call([33, 0, 0, 305, 2], 0),
+                call([41, 0, 0, 305, 45], 0), choose([110, 111, 305, 0, 112], 17), read(15, 305, 1, 0),
+                call([44, 0, 0, 310, 2], 0), read(25, 311, 18, 0), choose([111, 112, 309, 0, 112], 17),
+                call([44, 0, 0, 309, 2], 0), read(63, 314, 78, 0), call([37, 0, 0, 313, 113], 1),
+                call([45, 0, 0, 316, 2], 0), read(74, 317, 21, 0), end(0, 1), read(15, 319, 1, 0),
+                choose([112, 113, 320, 0, 110], 32), call([34, 0, 0, 321, 112], 0), read(50, 322, 65, 0),
+                call([34, 0, 0, 321, 112], 0), read(27, 324, 30, 0), choose([113, 114, 325, 0, 115], 16),
+                call([45, 0, 0, 325, 2], 0), read(75, 327, 114, 0), call([37, 0, 0, 326, 116], 0),
+                call([45, 0, 0, 329, 2], 0), end(0, 1), call([39, 0, 0, 331, 45], 1),
+                choose([114, 116, 332, 0, 118], 33), read(11, 333, 101, 0), read(5, 333, 42, 0),
+                read(76, 335, 117, 0), call([35, 0, 0, 333, 112], 0), end(0, 1),
+                choose([116, 117, 338, 0, 43], 17), read(36, 338, 41, 0),
+                choose([117, 118, 340, 0, 104], 32), call([36, 0, 0, 341, 112], 0), read(65, 342, 80, 0),
+                call([36, 0, 0, 341, 112], 0), read(35, 344, 43, 0), call([38, 0, 0, 339, 111], 1),
+                call([45, 0, 0, 346, 2], 0), call([39, 0, 0, 347, 112], 0), end(0, 1),
+                call([39, 0, 0, 349, 45], 1), call([35, 0, 0, 350, 112], 8), end(0, 1),
+                choose([118, 120, 352, 0, 103], 1), read(9, 352, 103, 0), end(0, 1),
+                choose([120, 122, 355, 0, 103], 1), read(9, 355, 103, 0), end(0, 1),
+                choose([122, 123, 358, 0, 45], 33), call([41, 0, 0, 359, 45], 0), end(0, 1),
+                read(4, 361, 92, 0), end(0, 1), read(10, 363, 45, 0), end(0, 1),
+                choose([123, 125, 367, 0, 26], 0), call([45, 0, 0, 365, 2], 0),
+                call([43, 0, 0, 365, 28], 0), end(0, 1), read(8, 369, 28, 0), end(0, 1),
+                choose([125, 126, 371, 0, 80], 33), call([45, 0, 0, 372, 2], 0), read(65, 373, 80, 0),
+                call([45, 0, 0, 372, 2], 0), end(0, 1), choose([126, 158, 378, 0, 2], 0),
+                read(3, 376, 86, 0), read(48, 376, 63, 0), read(29, 376, 31, 0), read(34, 376, 40, 0),
+                read(69, 376, 94, 0), read(76, 376, 117, 0), read(49, 376, 64, 0), read(25, 376, 18, 0),
+                read(63, 376, 78, 0), read(38, 376, 51, 0), read(64, 376, 79, 0), read(66, 376, 17, 0),
+                read(17, 376, 22, 0), read(61, 376, 16, 0), read(47, 376, 62, 0), read(62, 376, 81, 0),
+                read(67, 376, 83, 0), read(19, 376, 24, 0), read(42, 376, 55, 0), read(45, 376, 60, 0),
+                read(40, 376, 53, 0), read(41, 376, 54, 0), read(46, 376, 61, 0), read(44, 376, 59, 0),
+                read(26, 376, 19, 0), read(68, 376, 93, 0), read(37, 376, 50, 0), read(20, 376, 25, 0),
+                read(23, 376, 12, 0), read(75, 376, 114, 0), read(74, 376, 21, 0), read(73, 376, 20, 0),
+                end(0, 1), read(0, 410, 121, 0), call([0, 0, 0, 411, 6], 0), end(0, 1),
+                read(0, 413, 121, 0), call([1, 0, 0, 414, 122], 0),
             ],
             arms: &[
                 arm(4, 0, 0, Always, 5), arm(4, 0, 0, Always, 10), arm(7, 0, 0, Always, 15),
@@ -1587,33 +1592,33 @@ mod co {
                 arm(33, 0, 0, Always, 171), arm(75, 0, 0, Always, 180), arm(78, 0, 0, Always, 195),
                 arm(79, 0, 0, Always, 193), arm(80, 0, 0, Always, 191), arm(81, 0, 0, Always, 197),
                 arm(83, 0, 0, Always, 206), arm(26, 0, 0, Always, 205), arm(86, 0, 0, Resolver, 216),
-                arm(87, 0, 0, Always, 211), arm(45, 0, 0, Always, 222), arm(49, 0, 0, Always, 225),
-                arm(81, 0, 0, Always, 227), arm(2, 0, 0, Always, 232), arm(93, 0, 0, Always, 236),
-                arm(94, 0, 0, Always, 239), arm(95, 0, 0, Always, 240), arm(46, 0, 0, Always, 237),
-                arm(65, 0, 0, Always, 244), arm(98, 0, 0, Always, 251), arm(45, 0, 0, Always, 249),
-                arm(99, 0, 0, Always, 254), arm(2, 0, 0, Resolver, 256), arm(93, 0, 0, Always, 266),
-                arm(101, 0, 0, Always, 269), arm(43, 0, 0, Always, 273), arm(69, 0, 0, Always, 276),
-                arm(70, 0, 0, Always, 279), arm(37, 0, 0, Always, 280), arm(102, 0, 0, Always, 281),
-                arm(45, 0, 0, Always, 282), arm(103, 0, 0, Always, 283), arm(104, 0, 0, Always, 284),
-                arm(80, 0, 0, Always, 263), arm(108, 0, 0, Always, 270), arm(2, 0, 0, Resolver, 287),
-                arm(65, 0, 0, Always, 294), arm(43, 0, 0, Always, 302), arm(114, 0, 0, Resolver, 307),
-                arm(2, 0, 0, Always, 308), arm(45, 0, 0, Always, 309), arm(18, 0, 0, Always, 313),
-                arm(78, 0, 0, Always, 316), arm(65, 0, 0, Always, 324), arm(116, 0, 0, Always, 329),
-                arm(103, 0, 0, Always, 335), arm(119, 0, 0, Always, 337), arm(43, 0, 0, Always, 346),
-                arm(80, 0, 0, Always, 344), arm(105, 0, 0, Always, 355), arm(121, 0, 0, Always, 353),
-                arm(105, 0, 0, Always, 358), arm(122, 0, 0, Always, 356), arm(45, 0, 0, Always, 361),
-                arm(2, 0, 0, Always, 368), arm(28, 0, 0, Always, 369), arm(80, 0, 0, Always, 375),
-                arm(86, 0, 0, Always, 379), arm(63, 0, 0, Always, 380), arm(31, 0, 0, Always, 381),
-                arm(40, 0, 0, Always, 382), arm(95, 0, 0, Always, 383), arm(119, 0, 0, Always, 384),
-                arm(64, 0, 0, Always, 385), arm(18, 0, 0, Always, 386), arm(78, 0, 0, Always, 387),
-                arm(51, 0, 0, Always, 388), arm(79, 0, 0, Always, 389), arm(17, 0, 0, Always, 390),
-                arm(22, 0, 0, Always, 391), arm(16, 0, 0, Always, 392), arm(62, 0, 0, Always, 393),
-                arm(81, 0, 0, Always, 394), arm(83, 0, 0, Always, 395), arm(24, 0, 0, Always, 396),
-                arm(55, 0, 0, Always, 397), arm(60, 0, 0, Always, 398), arm(53, 0, 0, Always, 399),
-                arm(54, 0, 0, Always, 400), arm(61, 0, 0, Always, 401), arm(59, 0, 0, Always, 402),
-                arm(19, 0, 0, Always, 403), arm(94, 0, 0, Always, 404), arm(50, 0, 0, Always, 405),
-                arm(25, 0, 0, Always, 406), arm(12, 0, 0, Always, 407), arm(116, 0, 0, Always, 408),
-                arm(21, 0, 0, Always, 409), arm(20, 0, 0, Always, 410),
+                arm(87, 0, 0, Always, 211), arm(45, 0, 0, Always, 222), arm(81, 0, 0, Always, 224),
+                arm(49, 0, 0, Always, 225), arm(89, 0, 0, Always, 226), arm(2, 0, 0, Always, 231),
+                arm(92, 0, 0, Always, 235), arm(93, 0, 0, Always, 238), arm(94, 0, 0, Always, 239),
+                arm(65, 0, 0, Always, 243), arm(96, 0, 0, Always, 250), arm(45, 0, 0, Always, 248),
+                arm(97, 0, 0, Always, 253), arm(2, 0, 0, Resolver, 255), arm(92, 0, 0, Always, 265),
+                arm(99, 0, 0, Always, 268), arm(43, 0, 0, Always, 272), arm(69, 0, 0, Always, 275),
+                arm(70, 0, 0, Always, 278), arm(37, 0, 0, Always, 279), arm(100, 0, 0, Always, 280),
+                arm(45, 0, 0, Always, 281), arm(101, 0, 0, Always, 282), arm(102, 0, 0, Always, 283),
+                arm(80, 0, 0, Always, 262), arm(106, 0, 0, Always, 269), arm(2, 0, 0, Resolver, 286),
+                arm(65, 0, 0, Always, 293), arm(43, 0, 0, Always, 301), arm(112, 0, 0, Resolver, 306),
+                arm(2, 0, 0, Always, 307), arm(45, 0, 0, Always, 308), arm(18, 0, 0, Always, 312),
+                arm(78, 0, 0, Always, 315), arm(65, 0, 0, Always, 323), arm(114, 0, 0, Always, 328),
+                arm(101, 0, 0, Always, 334), arm(117, 0, 0, Always, 336), arm(43, 0, 0, Always, 345),
+                arm(80, 0, 0, Always, 343), arm(103, 0, 0, Always, 354), arm(119, 0, 0, Always, 352),
+                arm(103, 0, 0, Always, 357), arm(120, 0, 0, Always, 355), arm(45, 0, 0, Always, 360),
+                arm(2, 0, 0, Always, 367), arm(28, 0, 0, Always, 368), arm(80, 0, 0, Always, 374),
+                arm(86, 0, 0, Always, 378), arm(63, 0, 0, Always, 379), arm(31, 0, 0, Always, 380),
+                arm(40, 0, 0, Always, 381), arm(94, 0, 0, Always, 382), arm(117, 0, 0, Always, 383),
+                arm(64, 0, 0, Always, 384), arm(18, 0, 0, Always, 385), arm(78, 0, 0, Always, 386),
+                arm(51, 0, 0, Always, 387), arm(79, 0, 0, Always, 388), arm(17, 0, 0, Always, 389),
+                arm(22, 0, 0, Always, 390), arm(16, 0, 0, Always, 391), arm(62, 0, 0, Always, 392),
+                arm(81, 0, 0, Always, 393), arm(83, 0, 0, Always, 394), arm(24, 0, 0, Always, 395),
+                arm(55, 0, 0, Always, 396), arm(60, 0, 0, Always, 397), arm(53, 0, 0, Always, 398),
+                arm(54, 0, 0, Always, 399), arm(61, 0, 0, Always, 400), arm(59, 0, 0, Always, 401),
+                arm(19, 0, 0, Always, 402), arm(93, 0, 0, Always, 403), arm(50, 0, 0, Always, 404),
+                arm(25, 0, 0, Always, 405), arm(12, 0, 0, Always, 406), arm(114, 0, 0, Always, 407),
+                arm(21, 0, 0, Always, 408), arm(20, 0, 0, Always, 409),
             ],
             sets: &[
                 0x0, 0x0, 0x8000, 0x0, 0xe003f764269a0008, 0x1e3d, 0x4000, 0x0, 0x2200000017fd0000,
@@ -1636,16 +1641,15 @@ mod co {
                 0x1e3d, 0x1000000000000000, 0x0, 0x800000000000000, 0x0, 0x400000000000000, 0x0,
                 0x8000000000000000, 0x0, 0x0, 0x1, 0x0, 0x2, 0x4000000000000000, 0x0, 0xc000000000000000,
                 0x0, 0x0, 0x8, 0x8000, 0x8, 0xe003f764269a8108, 0x1e3d, 0x8, 0x0, 0xe203f76437ff4019,
-                0x1e3d, 0xe057f76e269a8d98, 0x1ffd, 0x8000400, 0x30, 0x3000008000400, 0x30,
-                0x4003000008000400, 0x30, 0x4003000008000600, 0x30, 0x10, 0x0, 0x0, 0x10, 0x0, 0x20, 0x0,
-                0x30, 0xe057f76e269a0d98, 0x1ffd, 0x0, 0x40, 0xe053f76e269a0d98, 0x1fbd,
-                0xe053f76e269a0d98, 0x1ffd, 0xe003f764269a0108, 0x1ebd, 0x0, 0x100, 0x800, 0x0, 0x80,
-                0x0, 0x200, 0x0, 0x1000000000, 0x2, 0xe057f77e269a0d98, 0x1fff, 0x0, 0x80,
-                0xe057f77e269a0d98, 0x1ffd, 0xe077f76e269a0d98, 0x1ffd, 0xe0d7f76e269a0d98, 0x1ffd,
-                0x4000000008000, 0x0, 0x800000200, 0x0, 0xe003f764269a0408, 0x1e3d, 0xe003f764269a0608,
-                0x1e3d, 0x0, 0x800, 0x8000000, 0x800, 0x8000200, 0x800, 0x0, 0x1000, 0xc00, 0x1000,
-                0xe207f76c3fffc409, 0x1e3d, 0xe0f7f77e269a8d98, 0x1fff, 0x1, 0x0, 0x2200000017fd0001,
-                0x604,
+                0x1e3d, 0xe057f76e269a8d98, 0x1ffd, 0x0, 0x30, 0x4003000008000400, 0x30,
+                0x4003000008000600, 0x30, 0x10, 0x0, 0x0, 0x10, 0x0, 0x20, 0xe057f76e269a0d98, 0x1ffd,
+                0x0, 0x40, 0xe053f76e269a0d98, 0x1fbd, 0xe053f76e269a0d98, 0x1ffd, 0xe003f764269a0108,
+                0x1ebd, 0x0, 0x100, 0x800, 0x0, 0x80, 0x0, 0x200, 0x0, 0x1000000000, 0x2,
+                0xe057f77e269a0d98, 0x1fff, 0x0, 0x80, 0xe057f77e269a0d98, 0x1ffd, 0xe077f76e269a0d98,
+                0x1ffd, 0xe0d7f76e269a0d98, 0x1ffd, 0x4000000008000, 0x0, 0x800000200, 0x0,
+                0xe003f764269a0408, 0x1e3d, 0xe003f764269a0608, 0x1e3d, 0x0, 0x800, 0x8000000, 0x800,
+                0x8000200, 0x800, 0x0, 0x1000, 0xc00, 0x1000, 0xe207f76c3fffc409, 0x1e3d,
+                0xe0f7f77e269a8d98, 0x1fff, 0x1, 0x0, 0x2200000017fd0001, 0x604,
             ],
             set_words: 2,
             productions: &[
@@ -1658,14 +1662,14 @@ mod co {
                 production(149, "a part of a token"), production(166, ""),
                 production(172, "a token set"), production(177, "a name declaration"),
                 production(185, ""), production(199, ""), production(210, ""), production(212, ""),
-                production(229, "a production"), production(231, "a production"), production(238, ""),
-                production(245, ""), production(252, ""), production(258, "a symbol"),
-                production(289, ""), production(297, "a sort"), production(304, "an operator"),
-                production(319, ""), production(331, "a rule"), production(338, "a rule"),
-                production(349, "a pattern"), production(352, "a child"), production(354, ""),
-                production(357, ""), production(360, ""), production(363, ""), production(365, ""),
-                production(367, "a token"), production(371, ""), production(376, "names"),
-                production(378, "a name"),
+                production(228, "a production"), production(230, "a production"), production(237, ""),
+                production(244, ""), production(251, ""), production(257, "a symbol"),
+                production(288, ""), production(296, "a sort"), production(303, "an operator"),
+                production(318, ""), production(330, "a rule"), production(337, "a rule"),
+                production(348, "a pattern"), production(351, "a child"), production(353, ""),
+                production(356, ""), production(359, ""), production(362, ""), production(364, ""),
+                production(366, "a token"), production(370, ""), production(375, "names"),
+                production(377, "a name"),
             ],
             terminals: &[
                 terminal("the end of the input", "", BuiltIn), terminal("an invalid", "", BuiltIn),
@@ -3168,6 +3172,7 @@ impl<'a> Tables<'a> {
     #[inline(always)] pub fn contains(&self, set: SetId, kind: u16) -> bool {
         self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
     }
+    pub fn count(&self, set: SetId) -> usize { (0..self.terminals.len() as u16).filter(|&kind| self.contains(set, kind)).count() }
     pub fn first(&self, state: StateId) -> impl Iterator<Item = u16> + '_ {
         let set = self.states[state.0 as usize].first;
         (0..self.terminals.len() as u16).filter(move |&kind| self.contains(set, kind))
@@ -3684,7 +3689,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
         let is_only_fault = found.kind == INVALID && found.span.start == found.span.end;
         stepper.room.allowance = stepper.room.steps + STEPS;
-        let repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
+        let mut repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
         if self.is_relieved { return (repair, None); }
         let is_quiet = found.span.start < self.quiet_until;
         let diagnostic = match (fault, broken) {
@@ -3700,7 +3705,15 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
                     tables, source, history: &self.history, places: &places, missed: &missed, last: spot.last, found, invented: &repair.invented,
                     skipped: repair.skipped,
                 };
-                Some(complaint.diagnostic())
+                let slips = complaint.slips();
+                let slip = slips.first().and_then(|_| {
+                    let incident = Incident { before: self.since.clone(), start: found.span.start };
+                    incident.allow_replay(stepper, found.span.start);
+                    let mut others = vec![&mut self.since, &mut repair.field];
+                    others.extend(self.incident.as_mut().map(|earlier| &mut earlier.before));
+                    stepper.confirm(incident, &slips, &mut others)
+                });
+                Some(complaint.diagnostic(slip))
             }
         };
         repair.invented.iter().for_each(|&token| self.history.add(stream, token));
@@ -3711,8 +3724,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         let mut before = std::mem::replace(&mut self.since, repair.field.clone());
         let Some(diagnostic) = diagnostic else { return (repair, None) };
         if let Some(incident) = self.incident.take() {
-            let from = incident.before.rear().map_or(0, |cursor| stream.end_before(cursor));
-            stepper.room.allowance = stepper.room.steps + STEPS + STEPS_PER_BYTE * found.span.start.saturating_sub(from) as u64;
+            incident.allow_replay(stepper, found.span.start);
             let explanation = stepper.explain(incident, found.span.start, [&mut before, &mut self.since]);
             if explanation.is_some() { return (repair, explanation); }
         }
@@ -3749,6 +3761,12 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         }
     }
 }
+impl<Context: Copy> Incident<Context> {
+    fn allow_replay<S: Scan<Context = Context>>(&self, stepper: &mut Stepper<'_, '_, S>, end: usize,) {
+        let start = self.before.rear().map_or(0, |cursor| stepper.stream.end_before(cursor));
+        stepper.room.allowance = stepper.room.steps + STEPS + STEPS_PER_BYTE * end.saturating_sub(start) as u64;
+    }
+}
 fn next_line(source: &str, offset: usize) -> Option<usize> {
     let rest = &source.as_bytes()[offset..source.len().min(offset + LONGEST_LINE)];
     let end = rest.iter().position(|&byte| byte == b'\n')?;
@@ -3764,6 +3782,7 @@ fn next_line(source: &str, offset: usize) -> Option<usize> {
 //! At `f(1 2);` these start: insert `,`, insert `)`, delete `2`, replace `2` by `+`, and so on. After
 //! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
 use super::graph::{BOTTOM, Label, Runner, SHARED};
+use super::lead_in::lead_ins;
 use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Cursor, Next, typed};
@@ -3774,7 +3793,7 @@ const CONVINCING: usize = 8;
 const INSERTIONS: usize = 256;
 const COMPLETED: usize = 16;
 const SKIPPED: usize = 12;
-#[derive(Clone, Copy, Default)] struct Edit { completed: usize, inserted: Option<u16>, skipped: usize, }
+#[derive(Clone, Copy, Default)] struct Edit { completed: usize, inserted: Option<u16>, lead_in: Option<usize>, skipped: usize, }
 impl Edit { fn is_plausible(self, end: usize) -> bool { end.saturating_sub(self.skipped) >= if self.skipped <= 1 { 2 } else { 4 } } }
 pub struct Spot<Context> { pub runners: Vec<Runner>, pub cursor: Cursor<Context>, pub last: Token<u16>, pub found: Next<Context>, pub pragmas: Vec<Token<u16>>, }
 pub struct Repair<Context> {
@@ -3783,13 +3802,13 @@ pub struct Repair<Context> {
 }
 struct Search<'s, 'a, 'src, S: Scan> {
     stepper: &'s mut Stepper<'a, 'src, S>, spot: &'s Spot<S::Context>, completion: Vec<(Runner, u16)>, window: Vec<(Cursor<S::Context>, Token<u16>, usize)>,
-    pragmas: Vec<Token<u16>>, end: Cursor<S::Context>,
+    pragmas: Vec<Token<u16>>, end: Cursor<S::Context>, lead_ins: Vec<Vec<u16>>,
 }
 impl<S: Scan> Stepper<'_, '_, S> {
     pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
         let completion = self.completion(spot.runners[0]);
-        let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
-        let mut search = Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
+        let (window, pragmas, lead_ins) = (Vec::new(), spot.pragmas.clone(), Vec::new());
+        let mut search = Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor, lead_ins };
         search.push(spot.found);
         let edit = search.best(usize::from(must_skip));
         search.carry_out(edit)
@@ -3858,14 +3877,43 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             edits.extend(self.larger_edits().into_iter().filter(allowed));
             winner = self.race(&edits);
         }
-        winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+        let edit = winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit);
+        match self.dropped_opener(edit).filter(|opener| (least_skipped..=SKIPPED).contains(opener)) {
+            Some(opener) => self.keep_opener(edit, opener), None => edit,
+        }
+    }
+    fn dropped_opener(&mut self, edit: Edit) -> Option<usize> {
+        let (tables, mut open) = (self.stepper.tables, Vec::new());
+        for index in 0..edit.skipped {
+            match tables.role(self.token(index).kind) { Role::Opener(_) => open.push(index), Role::Closer => _ = open.pop(), _ => {} }
+        }
+        let is_replaced = edit.inserted.is_some_and(|it| matches!(tables.role(it), Role::Opener(_)));
+        open.first().copied().filter(|_| !is_replaced)
+    }
+    fn keep_opener(&mut self, dropping: Edit, skipped: usize) -> Edit {
+        let (opener, mut edits) = (self.token(skipped), Vec::new());
+        for completed in 0..self.resumable(COMPLETED) {
+            let starts = self.stepper.open_states(self.completion[completed].0);
+            for way in lead_ins(self.stepper.tables, &starts, opener.kind) {
+                let size = completed + way.len();
+                let lead_in = Some(self.lead_ins.len());
+                self.lead_ins.push(way);
+                edits.push((size, Edit { completed, inserted: None, lead_in, skipped }));
+            }
+        }
+        edits.retain(|(size, _)| size + skipped > 0);
+        edits.sort_by_key(|(size, _)| *size);
+        let mut edits: Vec<Edit> = edits.into_iter().map(|(_, edit)| edit).collect();
+        let rest = self.stepper.stream.source[opener.span.end..].trim_start_matches([' ', '\t']);
+        edits.insert(if rest.starts_with(['\n', '\r']) { edits.len() } else { 0 }, dropping);
+        self.race(&edits).map_or(dropping, |(edit, _)| edit)
     }
     fn small_edits(&self) -> Vec<Edit> {
         let (tables, (start, due)) = (self.stepper.tables, self.completion[0]);
         let weak = (0..tables.states.len() as u32).map(StateId).filter(|&it| tables.has(it, WEAK));
         let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
         let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
-        let with = |skipped| { kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped }) };
+        let with = |skipped| { kinds.iter().map(move |&kind| Edit { inserted: Some(kind), skipped, ..Edit::default() }) };
         let deletion = Edit { skipped: 1, ..Edit::default() };
         let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
         if tables.has(start.state, SYNC) { edits.sort_by_key(|edit| edit.inserted.is_some()); }
@@ -3873,7 +3921,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     }
     fn larger_edits(&self) -> Vec<Edit> {
         let mut edits = Vec::new();
-        for completed in 0..self.resumable(COMPLETED) { edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped })); }
+        for completed in 0..self.resumable(COMPLETED) { edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, skipped,..Edit::default() })); }
         edits.retain(|edit| edit.completed + edit.skipped > 0);
         edits.sort_by_key(|edit| edit.completed + edit.skipped);
         edits
@@ -3940,13 +3988,14 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             0 => self.spot.runners.clone(), completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
         };
         runners.iter_mut().for_each(|runner| runner.label = label);
-        match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
-            Some(next) => {
-                invented.push(next.token);
-                self.stepper.read(&runners, &next, &mut field.runners);
-            }
-            None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
+        let lead_in = edit.lead_in.map_or(&[][..], |index| &self.lead_ins[index]);
+        for &kind in edit.inserted.iter().chain(lead_in) {
+            let (next, mut reached) = (stream.invent(cursor, kind, Origin::Insertion), Vec::new());
+            invented.push(next.token);
+            self.stepper.read(&runners, &next, &mut reached);
+            (cursor, runners) = (next.after, reached.into_iter().map(|it| it.1).collect());
         }
+        field.runners.extend(runners.into_iter().map(|runner| (cursor, runner)));
         invented
     }
     fn skip_to_anchor(&mut self, least_skipped: usize) -> Edit {
@@ -3965,7 +4014,9 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             let kind = self.token(skipped).kind;
             let completed = if kind == EOF { Some(self.completion.len()) } else { anchors[usize::from(kind)] };
             match completed {
-                Some(completed) if kind == EOF || skipped >= least_skipped && completed + skipped > 0 => { return Edit { completed, inserted: None, skipped }; }
+                Some(completed) if kind == EOF || skipped >= least_skipped && completed + skipped > 0 => {
+                    return Edit { completed, skipped, ..Edit::default() };
+                }
                 _ => skipped += 1,
             }
         }
@@ -3998,6 +4049,55 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     }
 
     #[allow(dead_code)]
+    pub mod lead_in {
+        //! Finds the few tokens that would make an opening bracket fit, so that a repair need not drop it and
+//! leave its closer behind. Where only statements can stand, `{ b = c; }` is led in by `if x`.
+use std::collections::BTreeSet;
+use super::tables::{ArmId, Role, StateId, Step, Tables};
+const LONGEST: usize = 5;
+const MOST: usize = 4;
+pub fn lead_ins(tables: &Tables<'_>, starts: &[StateId], opener: u16) -> Vec<Vec<u16>> {
+    let mut work: BTreeSet<(usize, StateId, Vec<u16>)> = starts.iter().map(|&state| (0, state, Vec::new())).collect();
+    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+    while let Some((_, state, way)) = work.pop_first().filter(|_| found.len() < MOST) {
+        if !seen.insert(state) { continue; }
+        let mut go = |state: StateId, kinds: &[u16]| {
+            let way = [&way, kinds].concat();
+            let is_spelled = kinds.iter().all(|&kind| tables.role(kind) != Role::BuiltIn);
+            work.extend((is_spelled && way.len() <= LONGEST).then_some((way.len(), state, way)));
+        };
+        match tables.step(state) {
+            Step::Read { kind, .. } if kind == opener => found.push(way), Step::Read { kind, next } => go(next, &[kind]), Step::Call { callee, next, .. } => {
+                go(tables.entry(callee), &[]);
+                go(next, &shortest(tables, tables.entry(callee)));
+            }
+            Step::Choose { arms: (first, end), fallback, .. } => {
+                (first.0..end.0).for_each(|arm| go(tables.arm(ArmId(arm)).target, &[]));
+                go(fallback, &[]);
+            }
+            Step::Return => {}
+        }
+    }
+    found.dedup();
+    found
+}
+fn shortest(tables: &Tables<'_>, entry: StateId) -> Vec<u16> {
+    let (mut kinds, mut work) = (Vec::new(), vec![entry]);
+    while let Some(state) = work.pop().filter(|_| kinds.len() <= LONGEST) {
+        match tables.step(state) {
+            Step::Read { kind, next } => {
+                kinds.push(kind);
+                work.push(next);
+            }
+            Step::Call { callee, next, .. } => work.extend([next, tables.entry(callee)]), Step::Choose { fallback, .. } => work.push(fallback),
+            Step::Return => {}
+        }
+    }
+    kinds
+}
+    }
+
+    #[allow(dead_code)]
     pub mod echo {
         //! Tells whether an error is only the echo of the one before it. A typo often lies some tokens before
 //! the place where it shows, and a parser cannot go back there, since its actions have run.
@@ -4011,7 +4111,7 @@ use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Cursor, Next};
 use super::tables::Role;
-use super::token::{EOF, Origin};
+use super::token::{EOF, Origin, Span};
 const NEAR: usize = 24;
 const FAR: usize = 2000;
 const PROOF: usize = 4;
@@ -4040,6 +4140,26 @@ impl<S: Scan> Stepper<'_, '_, S> {
                 self.room.graph.collect(field.roots().chain(waiting).chain(others.iter_mut().flat_map(|it| it.roots())),);
             }
         }
+    }
+    pub fn confirm(&mut self, incident: Incident<S::Context>, slips: &[(Span, u16)], others: &mut [&mut Field<S::Context>],) -> Option<(Span, u16)> {
+        let error = incident.start;
+        let Some(snapshots) = self.replay(incident, others) else { return slips.first().copied() };
+        slips.iter().copied().find(|&(word, keyword)| {
+            let mut field = Field::default();
+            for Snapshot { runners, cursor, next } in &snapshots {
+                if next.token.span == word {
+                    let dropped = self.drop_token(*cursor, next);
+                    let invented = self.stream.invent(dropped, keyword, Origin::Insertion);
+                    self.read(runners, &invented, &mut field.runners);
+                }
+            }
+            while let Some(cursor) = field.rear() {
+                if self.stream.end_before(cursor) > error { return true; }
+                self.advance(&mut field, cursor);
+                if !self.room.ended.is_empty() { return true; }
+            }
+            false
+        })
     }
     fn replay(&mut self, incident: Incident<S::Context>, others: &mut [&mut Field<S::Context>],) -> Option<VecDeque<Snapshot<S::Context>>> {
         let (mut field, mut snapshots) = (incident.before, VecDeque::<Snapshot<_>>::new());
@@ -4094,7 +4214,10 @@ impl History {
         }
     }
     pub fn add<S: Scan>(&mut self, stream: &Stream<'_, S>, token: Token<u16>) {
-        match stream.tables.role(token.kind) { Role::Opener(_) => self.brackets.push(token), Role::Closer => self.close(stream.source, token), _ => {} }
+        match stream.tables.role(token.kind) {
+            Role::Opener(closer) if closer == token.kind && self.brackets.last().is_some_and(|it| it.kind == closer) => { self.brackets.pop(); }
+            Role::Opener(_) => self.brackets.push(token), Role::Closer => self.close(stream.source, token), _ => {}
+        }
         if self.recent.len() == RECENT { self.recent.pop_front(); }
         self.recent.push_back(token);
     }
@@ -4123,23 +4246,23 @@ fn indentation(source: &str, token: Token<u16>) -> Option<usize> {
 use super::diagnostic::Diagnostic;
 use super::expected::{self, Place};
 use super::history::History;
-use super::spelling::{is_slip, name_character, quote};
+use super::spelling::{QUOTES, is_slip, name_character, quote};
 use super::tables::{Role, Tables};
 use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
-const QUOTES: [char; 3] = ['"', '\'', '`'];
 pub struct Complaint<'a> {
     pub tables: &'a Tables<'a>, pub source: &'a str, pub history: &'a History, pub places: &'a [Place], pub missed: &'a [u16], pub last: Token<u16>,
     pub found: Token<u16>, pub invented: &'a [Token<u16>], pub skipped: usize,
 }
 impl Complaint<'_> {
-    pub fn diagnostic(&self) -> Diagnostic {
+    pub fn diagnostic(&self, slip: Option<(Span, u16)>) -> Diagnostic {
+        if let Some(diagnostic) = self.unclosed_string() { return diagnostic; }
         let inserted = self.invented.first().map(|invented| invented.kind);
         let expected = expected::describe(self.tables, self.places, inserted, self.missed);
         let found = name_token(self.tables, self.source, self.found);
         let message = format!("expected {expected}, found {found}");
         let mut diagnostic = Diagnostic::error(self.found.span, message);
         if self.belongs_to_last_line(inserted) { diagnostic.span = Span::new(self.last.span.end, self.last.span.end); }
-        if let Some((word, keyword)) = self.misspelled_keyword() {
+        if let Some((word, keyword)) = slip {
             let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
             if (&text, keyword) != (&found, &expected) { diagnostic.message += &format!("; is {text} meant to be {keyword}?"); }
             diagnostic.labels.push((word, format!("nearly the keyword {keyword}")));
@@ -4149,6 +4272,16 @@ impl Complaint<'_> {
             diagnostic.opener = Some((opener.span, name.to_owned()));
         }
         diagnostic
+    }
+    fn unclosed_string(&self) -> Option<Diagnostic> {
+        let is_quote = |it: &Token<u16>| self.tables.role(it.kind) == Role::Opener(it.kind);
+        let brackets = &self.history.brackets;
+        let opener = brackets.last().filter(|opener| !opener.is_invented())?;
+        let passed = self.source.get(self.last.span.end..self.found.span.end)?;
+        let place = match self.found.kind {
+            _ if is_quote(opener) && passed.starts_with(['\n', '\r']) => "line", EOF if brackets.iter().any(is_quote) => "input", _ => return None,
+        };
+        Some(unclosed(self.source, opener.span, place))
     }
     fn belongs_to_last_line(&self, inserted: Option<u16>) -> bool {
         let gap = self.source.get(self.last.span.end..self.found.span.start).unwrap_or("");
@@ -4164,7 +4297,7 @@ impl Complaint<'_> {
         let closer = self.invented.iter().map(|invented| invented.kind).find(is_bracket)?;
         (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
     }
-    fn misspelled_keyword(&self) -> Option<(Span, u16)> {
+    pub fn slips(&self) -> Vec<(Span, u16)> {
         let tables = self.tables;
         let recent = &self.history.recent;
         let starts_line = |token: &&Token<u16>| {
@@ -4179,11 +4312,18 @@ impl Complaint<'_> {
             is_literal && tables.text(kind).contains(char::is_alphabetic)
         };
         let keywords = (0..tables.terminals.len() as u16).filter(is_word);
-        suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
+        let mut slips = Vec::new();
+        for word in suspects.filter(|word| tables.role(word.kind) == Role::Class) {
             let text = &self.source[word.span.range()];
-            Some((word.span, keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,))
-        })
+            let near = keywords.clone().filter(|&keyword| is_slip(text, tables.text(keyword)));
+            slips.extend(near.map(|keyword| (word.span, keyword)));
+        }
+        slips
     }
+}
+fn unclosed(source: &str, opener: Span, place: &str) -> Diagnostic {
+    let name = quote(&source[opener.range()]);
+    Diagnostic::error(opener, format!("unclosed {name}: the {place} ends before its closer"))
 }
 pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> String {
     let text = &source[token.span.range()];
@@ -4214,10 +4354,8 @@ pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>,) -> Op
             if text[..length].ends_with(QUOTES) || character.is_whitespace() || is_after_mark && character.is_alphanumeric() { break; }
             length += character.len_utf8();
         }
-        let opener = &text[..length];
         let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
-        let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
-        return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
+        return Some((unclosed(source, Span::new(start, start + length), place), end));
     }
     let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;
     let is_quoted = |&kind: &u16| tables.role(kind) == Role::Class && tables.text(kind).starts_with(mark);
@@ -4248,25 +4386,29 @@ use super::frame::Call;
 use super::graph::Runner;
 use super::scan::Scan;
 use super::stepper::Stepper;
-use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
+use super::tables::{Arm, ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
 use super::token::{EOF, INVALID};
 const LISTED: usize = 5;
-const STACKS: usize = 8;
+const STACKS: usize = 32;
 #[derive(Clone)] pub struct Place { pub state: StateId, pub calls: Vec<Call>, }
 #[derive(Clone, Copy, PartialEq)] struct Thing<'a> { name: &'a str, state: Option<StateId>, is_production: bool, }
 impl<S: Scan> Stepper<'_, '_, S> {
     pub fn places(&mut self, runner: Runner) -> Vec<Place> {
         let (graph, mut places) = (&mut self.room.graph, Vec::new());
-        let mut work = vec![(runner, Vec::new())];
+        let tables = self.tables;
+        let mut work = vec![(runner, Vec::<Call>::new())];
         while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
-            graph.fetch_below(inner.link, self.tables, self.calls);
+            graph.fetch_below(inner.link, tables, self.calls);
             let call = |caller: Runner| Call { state: caller.state, flags: graph[inner.link].flags, depth: 0, };
             let mut callers = graph.callers(inner);
             let Some(first) = callers.next() else {
                 places.push(Place { state: runner.state, calls });
                 continue;
             };
-            for other in callers.take(STACKS.saturating_sub(work.len())) { work.push((other, calls.iter().copied().chain([call(other)]).collect())); }
+            let may_return = tables.has(runner.state, NULLABLE) && calls.iter().take(STACKS).all(|it| tables.has(tables.after(it.state), NULLABLE));
+            for other in callers.take(STACKS.saturating_sub(work.len())).filter(|_| may_return) {
+                work.push((other, calls.iter().copied().chain([call(other)]).collect()));
+            }
             calls.push(call(first));
             work.push((first, calls));
         }
@@ -4298,6 +4440,7 @@ pub fn describe(tables: &Tables<'_>, places: &[Place], inserted: Option<u16>, mi
     }
     let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
     things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
+    things.sort_by_key(|thing| thing.name == tables.name(EOF));
     let mut seen = BTreeSet::new();
     let mut names: Vec<String> = things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
     if names.len() > LISTED + 1 {
@@ -4354,7 +4497,11 @@ fn visit<'a>(tables: &Tables<'a>, (state, level, flags): Item, with_optional: bo
             }
         }
         Step::Choose { arms: (first, end), fallback, barred } => {
-            let is_due = !tables.has(state, OPTION | LOOP) && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
+            let is_way_out = |arm: &Arm| {
+                arm.conditions == 0 && is_always_optional(tables, arm.target) && 2 * tables.count(arm.tokens) > tables.terminals.len()
+            };
+            let is_due = !tables.has(state, OPTION | LOOP) && !(first.0..end.0).any(|arm| is_way_out(tables.arm(ArmId(arm))))
+                && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
             let is_list = tables.has(state, LOOP) && first.0 + 1 == end.0 && is_named_call(tables, tables.arm(first).target);
             work.extend((!tables.has(state, FILTERED)).then_some((fallback, level, flags)));
             let arms = (first.0..end.0).rev().map(|arm| tables.arm(ArmId(arm))).filter(|_| with_optional || is_due || is_list);
@@ -4384,6 +4531,7 @@ fn is_always_optional(tables: &Tables<'_>, state: StateId) -> bool {
     #[allow(dead_code)]
     pub mod spelling {
         //! Words and characters as messages speak of them.
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];
 const QUOTED: usize = 32;
 pub fn quote(text: &str) -> String {
     let mut quoted = String::from("`");

@@ -54,7 +54,12 @@ pub fn lexeme_at(code: &str, start: usize) -> Option<Lexeme<'_>> {
     } else if let Some(length) = quoted(window(rest)) {
         (Kind::Quoted, length)
     } else if is_in_word(first) {
-        (Kind::Word, run(is_in_word))
+        let raw = if rest.strip_prefix("r#").is_some_and(|it| it.starts_with(is_in_word)) {
+            2
+        } else {
+            0
+        };
+        (Kind::Word, rest[raw..].find(|it| !is_in_word(it)).map_or(rest.len(), |end| raw + end))
     } else if first.is_whitespace() {
         (Kind::Blank, run(char::is_whitespace))
     } else {

@@ -73,7 +73,9 @@ fn find_undeclared<'a>(
             find_undeclared(inner, in_scope, found);
         }
         for actual in item.actuals() {
-            let name = actual.collector().filter(|name| name.chars().all(is_in_word));
+            let name = actual
+                .collector()
+                .filter(|name| name.trim_start_matches("r#").chars().all(is_in_word));
             if name.is_some_and(|name| !in_scope.contains(&name) && !has(found, name)) {
                 found.push(actual.clone());
             }

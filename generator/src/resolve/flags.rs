@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::names::{Meaning, Names};
 use crate::grammar::{FlagArguments, ProductionId};
 use crate::read::lexeme::lexemes;
+use crate::read::variables;
 use crate::source::Text;
 use crate::syntax::{self, Actual, Item, ItemKind, Production, Symbol};
 
@@ -125,13 +126,7 @@ fn split_negation(condition: &str) -> (&str, bool) {
 }
 
 fn is_shadowed(name: &str, production: &Production, leaves: &[&Item]) -> bool {
-    let declares = |action: &Text| {
-        let mut is_in_pattern = false;
-        lexemes(&action.text).any(|it| {
-            is_in_pattern = it.text == "let" || is_in_pattern && !matches!(it.text, "=" | ";");
-            is_in_pattern && it.text == name
-        })
-    };
+    let declares = |action: &Text| variables::declared(&action.text).contains(&name);
     let binds = |actual: &Actual| {
         actual.is_output() && lexemes(&actual.code().text).any(|it| it.text == name)
     };

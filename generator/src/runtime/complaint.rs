@@ -3,11 +3,9 @@
 use super::diagnostic::Diagnostic;
 use super::expected::{self, Place};
 use super::history::History;
-use super::spelling::{is_slip, name_character, quote};
+use super::spelling::{QUOTES, is_slip, name_character, quote};
 use super::tables::{Role, Tables};
 use super::token::{EOF, INVALID, Span, Token, UNCLOSED};
-
-const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 pub struct Complaint<'a> {
     pub tables: &'a Tables<'a>,
@@ -26,7 +24,15 @@ pub struct Complaint<'a> {
 }
 
 impl Complaint<'_> {
-    pub fn diagnostic(&self) -> Diagnostic {
+    /// `slip` is the one of `slips` that has proved to be the mistake.
+    pub fn diagnostic(&self, slip: Option<(Span, u16)>) -> Diagnostic {
+        if let Some(diagnostic) = self.unclosed_string() {
+            return diagnostic;
+        }
+        // only with: conditions
+        if let Some(message) = self.wrong_gap() {
+            return Diagnostic::error(self.found.span, message);
+        }
         let inserted = self.invented.first().map(|invented| invented.kind);
         let expected = expected::describe(self.tables, self.places, inserted, self.missed);
         let found = name_token(self.tables, self.source, self.found);
@@ -35,7 +41,7 @@ impl Complaint<'_> {
         if self.belongs_to_last_line(inserted) {
             diagnostic.span = Span::new(self.last.span.end, self.last.span.end);
         }
-        if let Some((word, keyword)) = self.misspelled_keyword() {
+        if let Some((word, keyword)) = slip {
             let (text, keyword) = (quote(&self.source[word.range()]), self.tables.name(keyword));
             if (&text, keyword) != (&found, &expected) {
                 diagnostic.message += &format!("; is {text} meant to be {keyword}?");
@@ -47,6 +53,43 @@ impl Complaint<'_> {
             diagnostic.opener = Some((opener.span, name.to_owned()));
         }
         diagnostic
+    }
+
+    /// The error for a string whose parts are tokens, if its line or the input ends within it.
+    fn unclosed_string(&self) -> Option<Diagnostic> {
+        let is_quote = |it: &Token<u16>| self.tables.role(it.kind) == Role::Opener(it.kind);
+        let brackets = &self.history.brackets;
+        let opener = brackets.last().filter(|opener| !opener.is_invented())?;
+        let passed = self.source.get(self.last.span.end..self.found.span.end)?;
+        let place = match self.found.kind {
+            _ if is_quote(opener) && passed.starts_with(['\n', '\r']) => "line",
+            EOF if brackets.iter().any(is_quote) => "input",
+            _ => return None,
+        };
+        Some(unclosed(self.source, opener.span, place))
+    }
+
+    // only with: conditions
+    /// The message for a token that is the right one, but not where a guard wants it.
+    fn wrong_gap(&self) -> Option<String> {
+        use super::tables::{Condition, Step};
+        use super::token::Gap;
+        let (tables, [place]) = (self.tables, self.places) else { return None };
+        let Step::Choose { arms: (first, end), .. } = tables.step(place.state) else { return None };
+        let arm = (first.0 + 1 == end.0).then(|| tables.arm(first))?;
+        let ([Condition::Gap(gap)], true) = (
+            tables.conditions[arm.conditions as usize],
+            tables.contains(arm.tokens, self.found.kind),
+        ) else {
+            return None;
+        };
+        let [found, last] = [self.found, self.last].map(|it| name_token(tables, self.source, it));
+        match gap {
+            Gap::NewLine => Some(format!("{found} must begin a new line")),
+            _ if self.last.span.end == 0 => None,
+            Gap::SameLine => Some(format!("{found} must stand on the same line as {last}")),
+            Gap::NoSpace => Some(format!("{found} must follow {last} with nothing between them")),
+        }
     }
 
     /// A missing `;` or `)` is missing where the last token ends, not where the next line begins.
@@ -72,8 +115,9 @@ impl Complaint<'_> {
         (self.tables.role(opener.kind) == Role::Opener(closer)).then_some(opener)
     }
 
-    /// A slip often passes for a name, so the last token and the first of the line are suspects too.
-    fn misspelled_keyword(&self) -> Option<(Span, u16)> {
+    /// Names that are nearly a keyword, each with that. A slip often passes for a name, so the last
+    /// token and the first of the line are suspects too.
+    pub fn slips(&self) -> Vec<(Span, u16)> {
         let tables = self.tables;
         let recent = &self.history.recent;
         let starts_line = |token: &&Token<u16>| {
@@ -90,14 +134,19 @@ impl Complaint<'_> {
             is_literal && tables.text(kind).contains(char::is_alphabetic)
         };
         let keywords = (0..tables.terminals.len() as u16).filter(is_word);
-        suspects.filter(|word| tables.role(word.kind) == Role::Class).find_map(|word| {
+        let mut slips = Vec::new();
+        for word in suspects.filter(|word| tables.role(word.kind) == Role::Class) {
             let text = &self.source[word.span.range()];
-            Some((
-                word.span,
-                keywords.clone().find(|&keyword| is_slip(text, tables.text(keyword)))?,
-            ))
-        })
+            let near = keywords.clone().filter(|&keyword| is_slip(text, tables.text(keyword)));
+            slips.extend(near.map(|keyword| (word.span, keyword)));
+        }
+        slips
     }
+}
+
+fn unclosed(source: &str, opener: Span, place: &str) -> Diagnostic {
+    let name = quote(&source[opener.range()]);
+    Diagnostic::error(opener, format!("unclosed {name}: the {place} ends before its closer"))
 }
 
 pub fn name_token(tables: &Tables<'_>, source: &str, token: Token<u16>) -> String {
@@ -157,10 +206,8 @@ pub fn broken_token(
             }
             length += character.len_utf8();
         }
-        let opener = &text[..length];
         let place = if source[end..].starts_with(['\n', '\r']) { "line" } else { "input" };
-        let message = format!("unclosed {}: the {place} ends before its closer", quote(opener));
-        return Some((Diagnostic::error(Span::new(start, start + opener.len()), message), end));
+        return Some((unclosed(source, Span::new(start, start + length), place), end));
     }
 
     let mark = text.chars().next().filter(|it| token.kind == INVALID && QUOTES.contains(it))?;

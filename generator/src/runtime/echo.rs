@@ -12,7 +12,7 @@ use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Cursor, Next};
 use super::tables::Role;
-use super::token::{EOF, Origin};
+use super::token::{EOF, Origin, Span};
 
 /// So many tokens before an error are tried with every edit.
 const NEAR: usize = 24;
@@ -73,6 +73,37 @@ impl<S: Scan> Stepper<'_, '_, S> {
                 );
             }
         }
+    }
+
+    /// The first of `slips` whose keyword, read in place of its word, gets past the error.
+    pub fn confirm(
+        &mut self,
+        incident: Incident<S::Context>,
+        slips: &[(Span, u16)],
+        others: &mut [&mut Field<S::Context>],
+    ) -> Option<(Span, u16)> {
+        let error = incident.start;
+        let Some(snapshots) = self.replay(incident, others) else { return slips.first().copied() };
+        slips.iter().copied().find(|&(word, keyword)| {
+            let mut field = Field::default();
+            for Snapshot { runners, cursor, next } in &snapshots {
+                if next.token.span == word {
+                    let dropped = self.drop_token(*cursor, next);
+                    let invented = self.stream.invent(dropped, keyword, Origin::Insertion);
+                    self.read(runners, &invented, &mut field.runners);
+                }
+            }
+            while let Some(cursor) = field.rear() {
+                if self.stream.end_before(cursor) > error {
+                    return true;
+                }
+                self.advance(&mut field, cursor);
+                if !self.room.ended.is_empty() {
+                    return true;
+                }
+            }
+            false
+        })
     }
 
     /// The runners at each of the last tokens up to the error. `None` if it is Rust that objects there.

@@ -6,13 +6,13 @@ use super::frame::Call;
 use super::graph::Runner;
 use super::scan::Scan;
 use super::stepper::Stepper;
-use super::tables::{ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
+use super::tables::{Arm, ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
 use super::token::{EOF, INVALID};
 
 /// More things than this are not all listed.
 const LISTED: usize = 5;
 /// How many of a runner's stacks are looked at.
-const STACKS: usize = 8;
+const STACKS: usize = 32;
 
 /// A state, and the open calls, innermost first.
 #[derive(Clone)]
@@ -31,12 +31,14 @@ struct Thing<'a> {
 }
 
 impl<S: Scan> Stepper<'_, '_, S> {
-    /// Some of the stacks that `runner` stands for.
+    /// Some of the stacks that `runner` stands for. Below a production that must still read
+    /// something they all expect the same, so one stands for all.
     pub fn places(&mut self, runner: Runner) -> Vec<Place> {
         let (graph, mut places) = (&mut self.room.graph, Vec::new());
-        let mut work = vec![(runner, Vec::new())];
+        let tables = self.tables;
+        let mut work = vec![(runner, Vec::<Call>::new())];
         while let Some((inner, mut calls)) = work.pop().filter(|_| places.len() < STACKS) {
-            graph.fetch_below(inner.link, self.tables, self.calls);
+            graph.fetch_below(inner.link, tables, self.calls);
             let call = |caller: Runner| Call {
                 state: caller.state,
                 flags: graph[inner.link].flags,
@@ -47,7 +49,9 @@ impl<S: Scan> Stepper<'_, '_, S> {
                 places.push(Place { state: runner.state, calls });
                 continue;
             };
-            for other in callers.take(STACKS.saturating_sub(work.len())) {
+            let may_return = tables.has(runner.state, NULLABLE)
+                && calls.iter().take(STACKS).all(|it| tables.has(tables.after(it.state), NULLABLE));
+            for other in callers.take(STACKS.saturating_sub(work.len())).filter(|_| may_return) {
                 work.push((other, calls.iter().copied().chain([call(other)]).collect()));
             }
             calls.push(call(first));
@@ -113,6 +117,7 @@ pub fn describe(
     let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
     things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
 
+    things.sort_by_key(|thing| thing.name == tables.name(EOF));
     let mut seen = BTreeSet::new();
     let mut names: Vec<String> =
         things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
@@ -198,7 +203,14 @@ fn visit<'a>(
             }
         }
         Step::Choose { arms: (first, end), fallback, barred } => {
+            // A way out such as `NOT( regex )` leaves the other arms as optional as an empty one does.
+            let is_way_out = |arm: &Arm| {
+                arm.conditions == 0
+                    && is_always_optional(tables, arm.target)
+                    && 2 * tables.count(arm.tokens) > tables.terminals.len()
+            };
             let is_due = !tables.has(state, OPTION | LOOP)
+                && !(first.0..end.0).any(|arm| is_way_out(tables.arm(ArmId(arm))))
                 && (tables.has(state, FILTERED) || !is_always_optional(tables, state));
             // A reader who is told only of `end` would miss `{ Statement }`.
             let is_list = tables.has(state, LOOP)

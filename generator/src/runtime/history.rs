@@ -48,6 +48,12 @@ impl History {
 
     pub fn add<S: Scan>(&mut self, stream: &Stream<'_, S>, token: Token<u16>) {
         match stream.tables.role(token.kind) {
+            Role::Opener(closer)
+                if closer == token.kind
+                    && self.brackets.last().is_some_and(|it| it.kind == closer) =>
+            {
+                self.brackets.pop();
+            }
             Role::Opener(_) => self.brackets.push(token),
             Role::Closer => self.close(stream.source, token),
             _ => {}

@@ -43,6 +43,8 @@ pub mod guards;
 #[cfg(any(test, feature = "cli"))]
 pub mod history;
 #[cfg(any(test, feature = "cli"))]
+pub mod lead_in;
+#[cfg(any(test, feature = "cli"))]
 pub mod limits;
 #[cfg(any(test, feature = "cli"))]
 pub mod log;

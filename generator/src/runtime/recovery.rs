@@ -142,7 +142,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         let is_stuck = self.resumed.is_some_and(|it| it.offset == spot.cursor.offset);
         let is_only_fault = found.kind == INVALID && found.span.start == found.span.end;
         stepper.room.allowance = stepper.room.steps + STEPS;
-        let repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
+        let mut repair = stepper.repair(&spot, is_stuck || is_only_fault || broken.is_some());
         if self.is_relieved {
             return (repair, None);
         }
@@ -171,7 +171,15 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
                     invented: &repair.invented,
                     skipped: repair.skipped,
                 };
-                Some(complaint.diagnostic())
+                let slips = complaint.slips();
+                let slip = slips.first().and_then(|_| {
+                    let incident = Incident { before: self.since.clone(), start: found.span.start };
+                    incident.allow_replay(stepper, found.span.start);
+                    let mut others = vec![&mut self.since, &mut repair.field];
+                    others.extend(self.incident.as_mut().map(|earlier| &mut earlier.before));
+                    stepper.confirm(incident, &slips, &mut others)
+                });
+                Some(complaint.diagnostic(slip))
             }
         };
         repair.invented.iter().for_each(|&token| self.history.add(stream, token));
@@ -184,10 +192,7 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
         let mut before = std::mem::replace(&mut self.since, repair.field.clone());
         let Some(diagnostic) = diagnostic else { return (repair, None) };
         if let Some(incident) = self.incident.take() {
-            let from = incident.before.rear().map_or(0, |cursor| stream.end_before(cursor));
-            stepper.room.allowance = stepper.room.steps
-                + STEPS
-                + STEPS_PER_BYTE * found.span.start.saturating_sub(from) as u64;
+            incident.allow_replay(stepper, found.span.start);
             let explanation =
                 stepper.explain(incident, found.span.start, [&mut before, &mut self.since]);
             if explanation.is_some() {
@@ -252,6 +257,19 @@ impl<Context: Copy + Eq + Default> Recovery<Context> {
                 stepper.room.graph.collect(field.roots().chain(self.since.roots()).chain(before));
             }
         }
+    }
+}
+
+impl<Context: Copy> Incident<Context> {
+    /// Allows the steps that it takes to read from its runners up to `end`, and to search there.
+    fn allow_replay<S: Scan<Context = Context>>(
+        &self,
+        stepper: &mut Stepper<'_, '_, S>,
+        end: usize,
+    ) {
+        let start = self.before.rear().map_or(0, |cursor| stepper.stream.end_before(cursor));
+        stepper.room.allowance =
+            stepper.room.steps + STEPS + STEPS_PER_BYTE * end.saturating_sub(start) as u64;
     }
 }
 

@@ -5,6 +5,7 @@
 //! `2 )` only the first and the deletion are left, and have met; the insertion is the likelier.
 
 use super::graph::{BOTTOM, Label, Runner, SHARED};
+use super::lead_in::lead_ins;
 use super::scan::Scan;
 use super::stepper::{Field, Stepper};
 use super::stream::{Cursor, Next, typed};
@@ -26,6 +27,8 @@ struct Edit {
     /// How many tokens of the completion come first.
     completed: usize,
     inserted: Option<u16>,
+    /// Or else the tokens with this index in `Search::lead_ins`.
+    lead_in: Option<usize>,
     skipped: usize,
 }
 
@@ -79,15 +82,16 @@ struct Search<'s, 'a, 'src, S: Scan> {
     pragmas: Vec<Token<u16>>,
     /// The place after the window, with all of it dropped.
     end: Cursor<S::Context>,
+    lead_ins: Vec<Vec<u16>>,
 }
 
 impl<S: Scan> Stepper<'_, '_, S> {
     /// With `must_skip`, the repair gives up at least the token that does not fit.
     pub fn repair(&mut self, spot: &Spot<S::Context>, must_skip: bool) -> Repair<S::Context> {
         let completion = self.completion(spot.runners[0]);
-        let (window, pragmas) = (Vec::new(), spot.pragmas.clone());
+        let (window, pragmas, lead_ins) = (Vec::new(), spot.pragmas.clone(), Vec::new());
         let mut search =
-            Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor };
+            Search { stepper: self, spot, completion, window, pragmas, end: spot.cursor, lead_ins };
         search.push(spot.found);
         let edit = search.best(usize::from(must_skip));
         search.carry_out(edit)
@@ -182,7 +186,48 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             edits.extend(self.larger_edits().into_iter().filter(allowed));
             winner = self.race(&edits);
         }
-        winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit)
+        let edit = winner.map_or_else(|| self.skip_to_anchor(least_skipped), |(edit, _)| edit);
+        match self.dropped_opener(edit).filter(|opener| (least_skipped..=SKIPPED).contains(opener))
+        {
+            Some(opener) => self.keep_opener(edit, opener),
+            None => edit,
+        }
+    }
+
+    /// The index of the first opener that `edit` drops without its closer.
+    fn dropped_opener(&mut self, edit: Edit) -> Option<usize> {
+        let (tables, mut open) = (self.stepper.tables, Vec::new());
+        for index in 0..edit.skipped {
+            match tables.role(self.token(index).kind) {
+                Role::Opener(_) => open.push(index),
+                Role::Closer => _ = open.pop(),
+                _ => {}
+            }
+        }
+        let is_replaced =
+            edit.inserted.is_some_and(|it| matches!(tables.role(it), Role::Opener(_)));
+        open.first().copied().filter(|_| !is_replaced)
+    }
+
+    /// Races `dropping` against edits that lead in to the opener at `skipped`. Its closer tells them
+    /// apart; where a second error comes before that, an opener that ends its line is believed.
+    fn keep_opener(&mut self, dropping: Edit, skipped: usize) -> Edit {
+        let (opener, mut edits) = (self.token(skipped), Vec::new());
+        for completed in 0..self.resumable(COMPLETED) {
+            let starts = self.stepper.open_states(self.completion[completed].0);
+            for way in lead_ins(self.stepper.tables, &starts, opener.kind) {
+                let size = completed + way.len();
+                let lead_in = Some(self.lead_ins.len());
+                self.lead_ins.push(way);
+                edits.push((size, Edit { completed, inserted: None, lead_in, skipped }));
+            }
+        }
+        edits.retain(|(size, _)| size + skipped > 0);
+        edits.sort_by_key(|(size, _)| *size);
+        let mut edits: Vec<Edit> = edits.into_iter().map(|(_, edit)| edit).collect();
+        let rest = self.stepper.stream.source[opener.span.end..].trim_start_matches([' ', '\t']);
+        edits.insert(if rest.starts_with(['\n', '\r']) { edits.len() } else { 0 }, dropping);
+        self.race(&edits).map_or(dropping, |(edit, _)| edit)
     }
 
     /// Insertions, the deletion and replacements of one token, the likeliest first: a `WEAK` token,
@@ -193,7 +238,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
         let preferred: Vec<u16> = weak.flat_map(|state| tables.first(state)).chain([due]).collect();
         let kinds = self.stepper.insertable(&self.spot.runners, &preferred);
         let with = |skipped| {
-            kinds.iter().map(move |&kind| Edit { completed: 0, inserted: Some(kind), skipped })
+            kinds.iter().map(move |&kind| Edit { inserted: Some(kind), skipped, ..Edit::default() })
         };
         let deletion = Edit { skipped: 1, ..Edit::default() };
         let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
@@ -207,7 +252,11 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     fn larger_edits(&self) -> Vec<Edit> {
         let mut edits = Vec::new();
         for completed in 0..self.resumable(COMPLETED) {
-            edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, inserted: None, skipped }));
+            edits.extend((0..=SKIPPED).map(|skipped| Edit {
+                completed,
+                skipped,
+                ..Edit::default()
+            }));
         }
         // To change nothing is no repair.
         edits.retain(|edit| edit.completed + edit.skipped > 0);
@@ -313,13 +362,14 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             completed => Vec::from_iter(self.completion.get(completed).map(|step| step.0)),
         };
         runners.iter_mut().for_each(|runner| runner.label = label);
-        match edit.inserted.map(|kind| stream.invent(cursor, kind, Origin::Insertion)) {
-            Some(next) => {
-                invented.push(next.token);
-                self.stepper.read(&runners, &next, &mut field.runners);
-            }
-            None => field.runners.extend(runners.into_iter().map(|runner| (cursor, runner))),
+        let lead_in = edit.lead_in.map_or(&[][..], |index| &self.lead_ins[index]);
+        for &kind in edit.inserted.iter().chain(lead_in) {
+            let (next, mut reached) = (stream.invent(cursor, kind, Origin::Insertion), Vec::new());
+            invented.push(next.token);
+            self.stepper.read(&runners, &next, &mut reached);
+            (cursor, runners) = (next.after, reached.into_iter().map(|it| it.1).collect());
         }
+        field.runners.extend(runners.into_iter().map(|runner| (cursor, runner)));
         invented
     }
 
@@ -346,7 +396,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
                 Some(completed)
                     if kind == EOF || skipped >= least_skipped && completed + skipped > 0 =>
                 {
-                    return Edit { completed, inserted: None, skipped };
+                    return Edit { completed, skipped, ..Edit::default() };
                 }
                 _ => skipped += 1,
             }

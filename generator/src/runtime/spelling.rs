@@ -1,5 +1,7 @@
 //! Words and characters as messages speak of them.
 
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];
+
 /// Longer texts are cut.
 const QUOTED: usize = 32;
 

@@ -171,7 +171,7 @@ pub enum Role {
     Class,
     Keyword,
     Punctuation,
-    /// A bracket, with the kind that closes it.
+    /// A bracket, with the kind that closes it. For a quote that is its own.
     Opener(u16),
     Closer,
 }
@@ -241,6 +241,10 @@ impl<'a> Tables<'a> {
     #[inline(always)]
     pub fn contains(&self, set: SetId, kind: u16) -> bool {
         self.sets[set.0 as usize * self.set_words + usize::from(kind / 64)] >> (kind % 64) & 1 != 0
+    }
+
+    pub fn count(&self, set: SetId) -> usize {
+        (0..self.terminals.len() as u16).filter(|&kind| self.contains(set, kind)).count()
     }
 
     /// The kinds that the rest of the production can begin with.

@@ -1,4 +1,5 @@
-//! Finds the tokens that come in pairs: the three usual brackets, and words such as `do` and `end`.
+//! Finds the tokens that come in pairs: the three usual brackets, words such as `do` and `end`, and
+//! quotes that close themselves.
 //!
 //! A keyword opens a pair if each alternative in which it stands goes on through a production, and
 //! must end with one other keyword. In `"while" E "do" Block "end"` both do so, and the later counts.
@@ -7,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Group, Item, StateId, Step, TerminalId};
+use crate::runtime::spelling::QUOTES;
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 /// How many states of the way to a closing word are looked at.
@@ -20,6 +22,7 @@ pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Ter
     pairs.extend(
         BRACKETS.iter().filter_map(|&(opener, closer)| Some((find(opener)?.0, find(closer)?.0))),
     );
+    pairs.extend(quotes(grammar).into_iter().map(|quote| (quote, quote)));
     // `${` is closed by `}`, unless the grammar has a closer such as `%}` for it.
     let literals = || {
         grammar
@@ -39,6 +42,28 @@ pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Ter
         }
     }
     pairs
+}
+
+/// The quotes that stand only at both ends of a stretch, as in `'"' { text } '"'`.
+fn quotes(grammar: &Grammar) -> BTreeSet<TerminalId> {
+    let quote = |item: &Item| {
+        let &Item::Symbol(state, _) = item else { return None };
+        let Step::Terminal { terminal, .. } = grammar[state].step else { return None };
+        grammar.lexicon[terminal]
+            .literal()?
+            .chars()
+            .all(|it| QUOTES.contains(&it))
+            .then_some(terminal)
+    };
+    let (mut paired, mut strays) = (BTreeSet::new(), BTreeSet::new());
+    let groups = grammar.productions.iter().flat_map(|production| production.groups());
+    for alternative in groups.flat_map(|group| &group.alternatives) {
+        match alternative.items.iter().filter_map(quote).collect::<Vec<_>>()[..] {
+            [opener, closer] if opener == closer => _ = paired.insert(opener),
+            ref others => strays.extend(others),
+        }
+    }
+    &paired - &strays
 }
 
 fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, TerminalId> {
