@@ -130,6 +130,15 @@ impl Planter<'_> {
         }
     }
 
+    /// The result of a selection takes the register of one operand. A loop needs no move if that is
+    /// the one that goes round it: most likely a parameter, and never a constant.
+    fn persistence(&self, value: Value) -> u8 {
+        match self.function.op(value) {
+            Op::Param => 2,
+            op => u8::from(!op.is_leaf()),
+        }
+    }
+
     fn ordered(&self, op: Binary, a: Value, b: Value) -> (Value, Value) {
         if op.commutes() && self.rank(a) > self.rank(b) { (b, a) } else { (a, b) }
     }
@@ -164,6 +173,7 @@ impl Planter<'_> {
                     Binary::Subtract => Word::Subtract(a, b),
                     Binary::Multiply => Word::Multiply(a, b),
                     Binary::Divide | Binary::Remainder => Word::Divide(op, is_natural, a, b),
+                    Binary::DivideNatural => Word::Divide(Binary::Divide, true, a, b),
                     Binary::And | Binary::Or | Binary::Xor => Word::Logic(op, a, b),
                     Binary::ShiftLeft
                     | Binary::ShiftRight
@@ -174,7 +184,9 @@ impl Planter<'_> {
             }
             Op::Compare(condition, a, b) => Word::Truth(self.compare(condition, a, b)),
             Op::Select(condition, a, b) => {
-                Word::Select(self.word(a), self.word(b), self.test(condition))
+                let unless = self.persistence(a) > self.persistence(b);
+                let (a, b) = if unless { (b, a) } else { (a, b) };
+                Word::Select(unless, self.word(a), self.word(b), self.test(condition))
             }
             op => unreachable!("{op:?} computes no word"),
         };

@@ -168,7 +168,7 @@ pub enum Unary {
     PartialSums,
 }
 
-/// The first four apply to every type, `Remainder` only to `Int`,
+/// The first four apply to every type, the next two only to `Int`,
 /// and the rest to `Int` and `Ptr`. A shift counts modulo the width of its type.
 ///
 /// A vector is shifted or divided only by a constant `Int`. One of bytes is not shifted or
@@ -182,6 +182,8 @@ pub enum Binary {
     /// Signed, toward zero.
     Divide,
     Remainder,
+    /// By a constant above 2. A negative dividend gives anything.
+    DivideNatural,
 
     And,
     Or,

@@ -32,8 +32,8 @@ pub trait Machine {
     /// What begins a label that the linker does not see.
     fn label_prefix(&self) -> &'static str;
 
-    /// The directive that stands before an innermost loop.
-    fn loop_alignment(&self) -> &'static str;
+    /// The directives that stand before an innermost loop of so many instructions.
+    fn loop_alignment(&self, instructions: usize) -> &'static str;
 
     /// Writes a name, and no end of line. The methods below write whole lines.
     fn write_symbol(&self, text: &mut String, symbol: SymbolId);

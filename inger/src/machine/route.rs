@@ -28,6 +28,8 @@ pub(super) struct Route {
     pub legs: Vec<Leg>,
     /// Where a jump to each block really goes.
     pub destinations: IdVec<BlockId, BlockId>,
+    /// The instructions and moves of each block, without its exit.
+    pub sizes: IdVec<BlockId, usize>,
 }
 
 pub(super) fn plan(code: &Code, allocation: &Allocation, framing: &Framing) -> Route {
@@ -50,7 +52,7 @@ pub(super) fn plan(code: &Code, allocation: &Allocation, framing: &Framing) -> R
             None => legs.push(leg),
         }
     }
-    Route { legs, destinations: planner.destinations }
+    Route { legs, destinations: planner.destinations, sizes: planner.sizes }
 }
 
 fn find_destinations(code: &Code, sizes: &IdVec<BlockId, usize>) -> IdVec<BlockId, BlockId> {

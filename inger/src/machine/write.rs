@@ -30,7 +30,7 @@ pub fn write_function(
     let framing = Framing::new(code.function, &layout.graph, |block| {
         opens_at_once || needs_frame(&code, &allocation, frame.saved, block)
     });
-    let Route { legs, destinations } = plan(&code, &allocation, &framing);
+    let Route { legs, destinations, sizes } = plan(&code, &allocation, &framing);
     let mut writer = Writer {
         code: &code,
         machine,
@@ -45,7 +45,7 @@ pub fn write_function(
         location: Location::default(),
         text,
     };
-    writer.function(&legs, layout, &framing);
+    writer.function(&legs, &sizes, layout, &framing);
     allocation.changed
 }
 
@@ -111,7 +111,13 @@ struct Writer<'a, M> {
 }
 
 impl<M: Machine> Writer<'_, M> {
-    fn function(&mut self, legs: &[Leg], layout: &Layout, framing: &Framing) {
+    fn function(
+        &mut self,
+        legs: &[Leg],
+        sizes: &IdVec<BlockId, usize>,
+        layout: &Layout,
+        framing: &Framing,
+    ) {
         let (code, loops) = (self.code, &layout.loops);
         self.locate(code.function.location);
         for leg in legs {
@@ -119,7 +125,13 @@ impl<M: Machine> Writer<'_, M> {
             self.block = id;
             if id != BlockId::ENTRY && !leg.is_copy {
                 if loops.is_header(id) && loops.is_innermost(loops.innermost[id]) {
-                    self.lines(self.machine.loop_alignment(), |_, _, _| {});
+                    let size = loops
+                        .blocks(loops.innermost[id])
+                        .iter()
+                        .map(|&id| sizes[id])
+                        .sum::<usize>()
+                        + 1;
+                    self.lines(self.machine.loop_alignment(size), |_, _, _| {});
                 }
                 self.label(id);
                 self.text.push_str(":\n");

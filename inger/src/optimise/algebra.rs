@@ -341,7 +341,8 @@ impl<'a> Algebra<'a> {
             (Op::Binary(Binary::Subtract, x, y), Op::Const(0))
                 if matches!(condition, Equal | NotEqual) =>
             {
-                Some(self.compare(condition, x, y))
+                let is_multiple = self.multiple_test(condition, a);
+                Some(is_multiple.unwrap_or_else(|| self.compare(condition, x, y)))
             }
             (_, Op::Const(0)) if matches!(condition, Equal | NotEqual) => {
                 let low_bits = self.low_bits(a)?;

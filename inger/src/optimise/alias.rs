@@ -66,6 +66,14 @@ impl<'m> Aliases<'m> {
         !matches!(object, Object::Slot(_)) || self.is_pointed_to(object)
     }
 
+    /// Whether no other thread can reach an object, so that nobody sees when it is stored to.
+    pub fn is_own(&self, object: Object) -> bool {
+        match object {
+            Object::Global(symbol) => self.context.symbols[symbol].is_private,
+            other => !self.is_shared(other),
+        }
+    }
+
     fn is_pointed_to(&self, object: Object) -> bool {
         match object {
             Object::Slot(slot) => self.escapes.get(slot) != Some(&false),

@@ -4,7 +4,7 @@
 //! The variable is a new stack slot, which is yet to be promoted.
 
 use super::Context;
-use super::alias::{Access, Aliases, Object};
+use super::alias::{Access, Aliases};
 use super::nest::Nest;
 use crate::flow::LoopId;
 use crate::ir::{BlockId, Cell, Function, IdVec, Location, Op, Slot, Type, Value};
@@ -37,7 +37,7 @@ pub fn carry_stores(function: &mut Function, nest: &Nest, context: Context) -> b
     for id in nest.loops.outermost_first().filter(|&id| nest.loops.blocks(id).len() <= MOST_BLOCKS)
     {
         let mut places = taken[nest.loops.loops[id].parent].clone();
-        chosen[id] = choose(function, nest, id, &aliases, &homes, &is_certain, context);
+        chosen[id] = choose(function, nest, id, &aliases, &homes, &is_certain);
         chosen[id].retain(|carried| !places.contains(&carried.place));
         chosen[id].truncate(MOST_CARRIED);
         places.extend(chosen[id].iter().map(|carried| carried.place));
@@ -56,7 +56,6 @@ fn choose(
     aliases: &Aliases,
     homes: &IdVec<Value, BlockId>,
     is_certain: &IdVec<BlockId, bool>,
-    context: Context,
 ) -> Vec<Carried> {
     let (mut loads, mut stores, mut candidates, mut certain) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -88,10 +87,6 @@ fn choose(
             .iter()
             .any(|&other| other != place && aliases.may_overlap(access(place), access(other)))
     };
-    let is_own = |place| match access(place).object {
-        Object::Global(symbol) => context.symbols[symbol].is_private,
-        other => !aliases.is_shared(other),
-    };
     candidates.retain(|place| {
         // Where each round of an inner loop counts, registers are too dear for the elements of arrays.
         let is_worth_it =
@@ -100,7 +95,7 @@ fn choose(
         is_worth_it && is_safe && !matches!(place.cell, Cell::Vector(..)) && !meets(*place, &stores)
     });
     let carried = candidates.into_iter().map(|place| {
-        let may_write_late = certain.contains(&place) || is_own(place);
+        let may_write_late = certain.contains(&place) || aliases.is_own(access(place).object);
         Carried { place, writes_through: !may_write_late || meets(place, &loads) }
     });
     // A store that stays saves nothing if there is no load.

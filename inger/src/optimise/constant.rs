@@ -53,6 +53,7 @@ pub fn integer_binary(op: Binary, bits: u32, a: i64, b: i64) -> Option<i64> {
         Binary::Multiply => a.wrapping_mul(b),
         Binary::Divide => a.checked_div(b)?,
         Binary::Remainder => a.checked_rem(b)?,
+        Binary::DivideNatural => a.checked_div_euclid(b)?,
 
         Binary::And => a & b,
         Binary::Or => a | b,

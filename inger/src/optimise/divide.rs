@@ -2,8 +2,9 @@
 //! it shrinks where more is known, and a remainder comes to share the work of its quotient.
 
 use super::algebra::Algebra;
+use super::range::divisor_of_remainder;
 use crate::ir::Binary::{self, *};
-use crate::ir::{Op, Unary, Value};
+use crate::ir::{Condition, Op, Type, Unary, Value};
 
 impl Algebra<'_> {
     /// `op` is `Divide` or `Remainder`.
@@ -33,6 +34,35 @@ impl Algebra<'_> {
             }
             _ => return None,
         })
+    }
+
+    /// Compares a remainder with 0 without dividing. A product with the inverse of the divisor's odd
+    /// part maps just the multiples to small numbers (Granlund and Montgomery).
+    pub fn multiple_test(&mut self, condition: Condition, remainder: Value) -> Option<Value> {
+        let Op::Binary(op, dividend, whole) = self.function.op(remainder) else { return None };
+        let divisor =
+            self.function.integer(divisor_of_remainder(self.function, op, dividend, whole)?)?;
+        if self.function.ty(dividend) != Type::Int || divisor < 3 || divisor.count_ones() == 1 {
+            return None;
+        }
+        let twos = divisor.trailing_zeros();
+        let odd = divisor >> twos;
+        // Each of Newton's steps doubles the three bits that are right at first.
+        let inverse =
+            (0..4).fold(odd, |x, _| x.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(x))));
+        let multiples_each_side = i64::from(i32::MAX) / divisor;
+        let product = self.with_number(Multiply, dividend, inverse);
+        let mut place = self.with_number(Add, product, multiples_each_side << twos);
+        if twos > 0 {
+            place = self.with_number(RotateRight, place, twos.into());
+        }
+        let last = self.constant(Type::Int, 2 * multiples_each_side);
+        let is_equal = condition == Condition::Equal;
+        Some(self.compare(
+            if is_equal { Condition::BelowEqual } else { Condition::Above },
+            place,
+            last,
+        ))
     }
 
     /// For a remainder by a power of two, a cheaper value that is zero just where it is.

@@ -17,6 +17,7 @@ mod fuse;
 mod globals;
 mod hoist;
 mod inline;
+mod intervals;
 mod jumps;
 mod library;
 mod linear;
@@ -28,10 +29,12 @@ mod recursion;
 mod relay;
 mod rotate;
 mod scalars;
+mod search;
 mod select;
 mod simplify;
 mod sink;
 mod stride;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod thread;
@@ -101,6 +104,7 @@ pub fn optimise(module: &mut Module) {
         }
         passes.improve_loops();
     }
+    tables::look_up_switches(module);
 }
 
 struct Passes<'a> {
@@ -168,7 +172,7 @@ impl Passes<'_> {
     }
 
     fn widen(&mut self, nest: Nest) -> Nest {
-        if !(self.run_on(&nest, "naturals", naturals::mark_dividends)
+        if !(self.run_on(&nest, "naturals", naturals::divide_naturals)
             | self.run_on(&nest, "widen", widen::widen_counters))
         {
             return nest;

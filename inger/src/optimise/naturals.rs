@@ -1,66 +1,53 @@
-//! A dividend that a loop keeps from being negative needs no rounding toward zero. To mask its sign
-//! changes nothing, and says so to the rules of division.
+//! A dividend that cannot be negative needs no rounding toward zero, so a loop divides it by a
+//! constant in fewer steps.
 
 use super::Context;
+use super::intervals::ranges_at;
 use super::nest::Nest;
-use super::range::{Range, Ranges};
+use super::range::Ranges;
 use super::widen::range_of;
-use crate::ir::{Binary, BlockId, Function, Inst, Op, Type, Value};
+use crate::ir::{Binary, Function, Op, Type, Value};
 
-pub fn mark_dividends(function: &mut Function, nest: &Nest, _: Context) -> bool {
-    let (mut facts, mut changed) = (None, false);
+pub fn divide_naturals(function: &mut Function, nest: &Nest, _: Context) -> bool {
+    let (mut divisions, mut dividends) = (Vec::new(), Vec::new());
     for &block in nest.loops.order.iter().filter(|&&block| nest.loops.depth(block) > 0) {
-        let mut index = 0;
-        while let Some(&inst) = function.blocks[block].insts.get(index) {
-            index += 1;
-            if let Inst {
-                op: Op::Binary(op @ (Binary::Divide | Binary::Remainder), dividend, divisor),
-                ty: Type::Int,
-                location,
-            } = function.values[inst]
-                && function.op(dividend) == Op::Param
-                && function.integer(divisor).is_some()
-                && let (ranges, homes) =
-                    facts.get_or_insert_with(|| (Ranges::new(function, nest), function.homes()))
-                && is_natural(function, nest, ranges, homes[dividend], dividend)
+        for &inst in &function.blocks[block].insts {
+            if let Op::Binary(op @ (Binary::Divide | Binary::Remainder), a, b) = function.op(inst)
+                && let (Type::Int, Some(divisor @ 2..)) = (function.ty(inst), function.integer(b))
             {
-                let mask = function.constant(Type::Int, Range::ALL.high);
-                let masked = function.values.push(Inst {
-                    op: Op::Binary(Binary::And, dividend, mask),
-                    ty: Type::Int,
-                    location,
-                });
-                function.values[inst].op = Op::Binary(op, masked, divisor);
-                function.blocks[block].insts.insert(index - 1, masked);
-                changed = true;
+                divisions.push((inst, op, divisor));
+                dividends.push((a, block));
             }
         }
     }
-    changed
-}
+    if divisions.is_empty() {
+        return false;
+    }
+    let (homes, mut of_indices) = (function.homes(), None);
+    let as_counter = |value: Value| {
+        let id = nest.loops.innermost[homes[value]];
+        if function.op(value) != Op::Param || !nest.loops.is_header(homes[value]) {
+            return None;
+        }
+        let counter = nest.counters(function, id).find(|counter| counter.param == value)?;
+        let of_indices = of_indices.get_or_insert_with(|| Ranges::new(function, nest));
+        range_of(function, nest, id, of_indices, &homes, &counter).filter(|range| range.low >= 0)
+    };
+    let ranges = ranges_at(function, nest, &homes, &dividends, as_counter);
 
-/// Whether a parameter is a counter that starts from zero or above, or is tested on both ways in.
-fn is_natural(
-    function: &Function,
-    nest: &Nest,
-    ranges: &Ranges,
-    header: BlockId,
-    param: Value,
-) -> bool {
-    let [entry, back] = nest.graph.incoming[header] else { return false };
-    let counter = nest
-        .counters(function, nest.loops.innermost[header])
-        .find(|counter| counter.param == param);
-    let index = function.blocks[header]
-        .params
-        .iter()
-        .position(|&other| other == param)
-        .expect("it is a parameter there");
-    counter
-        .and_then(|counter| range_of(function, ranges, &counter, None))
-        .is_some_and(|range| range.low >= 0)
-        || [entry, back].into_iter().all(|way| {
-            let argument = function.blocks[way.from].edges[way.edge].arguments[index];
-            ranges.on_edge(function, argument, way, None).low >= 0
-        })
+    let mut changed = false;
+    for (((inst, op, divisor), (dividend, _)), range) in
+        divisions.into_iter().zip(dividends).zip(ranges)
+    {
+        let (op, number) = match (op, divisor.count_ones()) {
+            _ if range.low < 0 => continue,
+            (Binary::Divide, 1) => (Binary::ShiftRight, divisor.ilog2().into()),
+            (Binary::Divide, _) => (Binary::DivideNatural, divisor),
+            (_, 1) => (Binary::And, divisor - 1),
+            _ => continue,
+        };
+        function.values[inst].op = Op::Binary(op, dividend, function.constant(Type::Int, number));
+        changed = true;
+    }
+    changed
 }

@@ -67,17 +67,13 @@ impl Counter {
         never_wraps.then_some(again + 1)
     }
 
-    /// Adds another counter to the loop, a `Ptr`.
-    pub fn add_companion(&self, function: &mut Function, first: Value, step: i64) -> Value {
-        let (param, step) =
-            (function.add_param(self.header, Type::Ptr), function.constant(Type::Ptr, step));
+    /// Adds another counter to the loop.
+    pub fn add_companion(&self, function: &mut Function, first: Value, step: Value) -> Value {
+        let ty = function.ty(first);
+        let param = function.add_param(self.header, ty);
         let location = function.values[self.next].location;
-        let next = function.append(
-            self.back.from,
-            Op::Binary(Binary::Add, param, step),
-            Type::Ptr,
-            location,
-        );
+        let next =
+            function.append(self.back.from, Op::Binary(Binary::Add, param, step), ty, location);
         for (Incoming { from, edge }, argument) in [(self.entry, first), (self.back, next)] {
             function.blocks[from].edges[edge].arguments.push(argument);
         }

@@ -1,10 +1,10 @@
-//! The values that an `Int` can have on an edge, as far as the tests on the way there tell, and the
-//! arrays that it has indexed.
+//! The values that an `Int` can have: by its operation, and on an edge as far as the tests on the
+//! way there tell, and the arrays that it has indexed.
 
 use super::alias::{Object, object};
 use super::nest::Nest;
 use crate::flow::Incoming;
-use crate::ir::{Binary, BlockId, Condition, Exit, Function, IdVec, Op, Unary, Value};
+use crate::ir::{Binary, BlockId, Cell, Condition, Exit, Function, IdVec, Op, Type, Unary, Value};
 
 /// No variable has so many bytes, so no index into one is so large.
 pub const BEYOND_INDICES: i64 = (1 << 31) - (1 << 26);
@@ -12,7 +12,7 @@ pub const BEYOND_INDICES: i64 = (1 << 31) - (1 << 26);
 const LONGEST_SEARCH: usize = 24;
 
 /// Both ends belong to it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Range {
     pub low: i64,
     pub high: i64,
@@ -20,6 +20,67 @@ pub struct Range {
 
 impl Range {
     pub const ALL: Range = Range { low: i32::MIN as i64, high: i32::MAX as i64 };
+
+    /// What an operation can give, by the ranges of its operands.
+    pub fn of(function: &Function, value: Value, of: &mut impl FnMut(Value) -> Range) -> Range {
+        use Binary::*;
+        let (low, high) = match function.op(value) {
+            _ if function.ty(value) != Type::Int => return Range::ALL,
+            Op::Const(number) => (number, number),
+            Op::Load(Cell::Byte, _) => (0, 255),
+            Op::Compare(..) => (0, 1),
+            Op::Select(_, a, b) => return of(a).with(of(b)),
+            Op::Unary(Unary::Negate, a) => (-of(a).high, -of(a).low),
+            Op::Binary(op, a, b) => {
+                let (op, b) =
+                    divisor_of_remainder(function, op, a, b).map_or((op, b), |by| (Remainder, by));
+                let (a, number, b) = (of(a), function.integer(b), of(b));
+                match (op, number) {
+                    (Add, _) => (a.low + b.low, a.high + b.high),
+                    (Subtract, _) => (a.low - b.high, a.high - b.low),
+                    (Multiply, _) => {
+                        let corners =
+                            [a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high];
+                        (
+                            corners.into_iter().fold(i64::MAX, i64::min),
+                            corners.into_iter().fold(i64::MIN, i64::max),
+                        )
+                    }
+                    (ShiftLeft, Some(count @ 0..32)) => (a.low << count, a.high << count),
+                    (ShiftRight, Some(count @ 0..32)) => (a.low >> count, a.high >> count),
+                    (Divide | DivideNatural, Some(divisor @ 1..)) => {
+                        (a.low / divisor, a.high / divisor)
+                    }
+                    (Remainder, Some(divisor @ 1..)) => (a.low.clamp(1 - divisor, 0), divisor - 1),
+                    (Remainder, _) if a.low >= 0 => (0, a.high.min(b.high.max(-b.low))),
+                    (ShiftRightUnsigned, Some(count @ 1..32)) => (0, 0xffff_ffff >> count),
+                    (And, _) if b.low >= 0 => (0, b.high),
+                    (And, _) if a.low >= 0 => (0, a.high),
+                    (Or | Xor, _) if a.low >= 0 && b.low >= 0 => {
+                        (0, ((a.high | b.high) as u64 + 1).next_power_of_two() as i64 - 1)
+                    }
+                    _ => return Range::ALL,
+                }
+            }
+            _ => return Range::ALL,
+        };
+        Some(Range { low, high }).filter(|range| range.can_add(0)).unwrap_or(Range::ALL)
+    }
+
+    pub fn with(self, other: Range) -> Range {
+        Range { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// Those of its values that stand in `condition` to one of `other`, or a few more.
+    pub fn compared(self, condition: Condition, other: Range) -> Range {
+        use Condition::*;
+        match condition {
+            Less | LessEqual => self.given(condition, other.high),
+            Below | BelowEqual if other.low >= 0 => self.given(condition, other.high),
+            Greater | GreaterEqual => self.given(condition, other.low),
+            _ => self,
+        }
+    }
 
     /// Those of its values that stand in `condition` to `number`, or a few more.
     pub fn given(self, condition: Condition, number: i64) -> Range {
@@ -40,6 +101,16 @@ impl Range {
     pub fn can_add(self, number: i64) -> bool {
         Range::ALL.low <= self.low + number && self.high + number <= Range::ALL.high
     }
+}
+
+/// The divisor, if an operation is `a - a / divisor * divisor`, the form that a remainder is given.
+pub fn divisor_of_remainder(function: &Function, op: Binary, a: Value, b: Value) -> Option<Value> {
+    let (Binary::Subtract, Op::Binary(Binary::Multiply, quotient, by)) = (op, function.op(b))
+    else {
+        return None;
+    };
+    let divisions = [Binary::Divide, Binary::DivideNatural].map(|op| Op::Binary(op, a, by));
+    divisions.contains(&function.op(quotient)).then_some(by)
 }
 
 pub struct Ranges<'n> {
@@ -107,13 +178,7 @@ impl<'n> Ranges<'n> {
                 Op::Compare(condition, a, b) if b == value => (condition.swapped(), plain(a)),
                 _ => continue,
             };
-            match if edge == 0 { condition } else { condition.negated() } {
-                Condition::Less => range.high = range.high.min(other.high - 1),
-                Condition::LessEqual => range.high = range.high.min(other.high),
-                Condition::Greater => range.low = range.low.max(other.low + 1),
-                Condition::GreaterEqual => range.low = range.low.max(other.low),
-                _ => {}
-            }
+            range = range.compared(if edge == 0 { condition } else { condition.negated() }, other);
         }
         range
     }

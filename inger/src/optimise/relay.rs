@@ -3,7 +3,7 @@
 
 use super::Context;
 use super::alias::{Access, Aliases};
-use super::linear::{LONGEST_SUM, factor, first_value};
+use super::linear::{Factor, Sums};
 use super::nest::{Counter, Nest};
 use crate::ir::{Binary, Cell, Function, Inst, Op, Type, Unary, Value};
 
@@ -29,21 +29,26 @@ pub fn relay_stores(function: &mut Function, nest: &Nest, context: Context) -> b
         let (aliases, homes) =
             facts.get_or_insert_with(|| (Aliases::new(function, context), function.homes()));
         let is_fixed = |value| homes.get(value).is_some_and(|&home| !nest.loops.contains(id, home));
+        let sums = Sums { counter: &counter, is_fixed: &is_fixed };
         let firsts = function.blocks[counter.header].insts.iter().take(LONGEST_SEARCH);
         let firsts: Vec<Value> =
-            firsts.copied().take_while(|&inst| !function.op(inst).has_effect()).collect();
+            firsts.copied().take_while(|&inst| !function.op(inst).is_call()).collect();
+        let mut stores = Vec::new();
         for inst in firsts {
+            if let Op::Store(cell, address, _) = function.op(inst) {
+                stores.push(Access::new(function, cell, address));
+            }
             if let Op::Load(cell, address) = function.op(inst)
                 && !matches!(cell, Cell::Vector(..))
                 && let load = Access::new(function, cell, address)
-                && let Some(factor) =
-                    factor(function, load.base, counter.param, &is_fixed, LONGEST_SUM)
+                && !stores.iter().any(|&store| aliases.may_overlap(store, load))
+                && let Some(Factor::Number(factor)) = sums.factor(function, load.base, false)
                 && let Some(ahead) =
                     factor.checked_mul(counter.step).and_then(|step| step.checked_add(load.offset))
                 && let Some(stored) =
                     last_stored(function, aliases, &effects, Access { offset: ahead, ..load })
             {
-                let address = first_value(function, address, &counter, &is_fixed);
+                let address = sums.value_at(function, address, counter.first);
                 relay(function, &counter, inst, Op::Load(cell, address), stored);
                 changed = true;
             }

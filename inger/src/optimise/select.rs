@@ -3,7 +3,10 @@
 //! may both store to one place, and may choose the lesser or the greater of two floats.
 
 use super::Context;
+use super::alias::{Aliases, object};
 use super::jumps::seen_from;
+use super::range::index_of;
+use super::search::steers_search;
 use crate::ir::{
     Binary, Block, BlockId, Cell, Condition, Edge, Exit, Function, IdVec, Op, Type, Unary, Value,
     Values,
@@ -26,19 +29,24 @@ struct Arm {
 }
 
 /// Blocks are in reverse postorder. The last come first, so that an arm may hold a selection.
-pub fn convert_branches(function: &mut Function, _: Context) -> bool {
+pub fn convert_branches(function: &mut Function, context: Context) -> bool {
     let entries = function.entry_counts();
-    let mut changed = false;
+    let (mut aliases, mut indices, mut changed) = (None, None, false);
     for id in function.blocks.ids().rev() {
         let Block { exit: Exit::Branch(test), edges, exit_location, .. } = &function.blocks[id]
         else {
             continue;
         };
         let (test, location) = (*test, *exit_location);
-        let [then, otherwise] = [0, 1].map(|edge| arm(function, &entries, &edges[edge]));
+        let [mut then, mut otherwise] = [0, 1].map(|edge| arm(function, &entries, &edges[edge]));
+        store_either_way(function, id, test, [&mut then, &mut otherwise], |address| {
+            let aliases = aliases.get_or_insert_with(|| Aliases::new(function, context));
+            aliases.is_own(object(function, address))
+        });
         if then.target != otherwise.target
             || !store_alike(function, &then, &otherwise)
             || !pays(function, test, &then, &otherwise)
+            || steers_search(function, test, [&then.values, &otherwise.values], &mut indices)
         {
             continue;
         }
@@ -95,6 +103,36 @@ fn arm(function: &Function, entries: &IdVec<BlockId, u32>, edge: &Edge) -> Arm {
             target: Some(edge.target),
             values: edge.arguments.clone(),
         },
+    }
+}
+
+/// Where one arm overwrites an element that the test has loaded, the other comes to store it back.
+/// It must be a new element in each round, or the next load would wait for that store.
+fn store_either_way(
+    function: &Function,
+    block: BlockId,
+    test: Value,
+    [then, otherwise]: [&mut Arm; 2],
+    is_own: impl FnOnce(Value) -> bool,
+) {
+    let ((cell, address), idle) = match (then.store, otherwise.store) {
+        (Some(store), None) => (store, otherwise),
+        (None, Some(store)) => (store, then),
+        _ => return,
+    };
+    let Op::Compare(_, a, b) = function.op(test) else { return };
+    let backward = function.blocks[block].insts.iter().rev().copied();
+    let old = backward
+        .take_while(|&inst| !function.op(inst).has_effect())
+        .find(|&inst| [a, b].contains(&inst) && function.op(inst) == Op::Load(cell, address));
+    let base = function.with_number(Binary::Add, address).map_or(address, |sum| sum.0);
+    let Op::Binary(Binary::Add, _, offset) = function.op(base) else { return };
+    let moves_on = |(index, _)| function.blocks[block].params.contains(&index);
+    if let Some(old) =
+        old.filter(|_| index_of(function, offset).is_some_and(moves_on) && is_own(address))
+    {
+        idle.store = Some((cell, address));
+        idle.values.push(old);
     }
 }
 
@@ -174,7 +212,9 @@ fn is_cheap(function: &Function, inst: Value) -> bool {
         Op::Unary(Unary::Negate, _) | Op::Binary(Binary::Minimum | Binary::Maximum, ..) => true,
         _ if function.ty(inst) == Type::Float => false,
         Op::Unary(op, _) => op != Unary::FloatToInt,
-        Op::Binary(op, ..) => !matches!(op, Binary::Divide | Binary::Remainder),
+        Op::Binary(op, ..) => {
+            !matches!(op, Binary::Divide | Binary::Remainder | Binary::DivideNatural)
+        }
         Op::Compare(..) | Op::Select(..) => true,
         _ => false,
     }

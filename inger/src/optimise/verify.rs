@@ -81,6 +81,7 @@ fn is_well_typed(function: &Function, inst: Value) -> bool {
                     result != Void
                 }
                 Binary::Remainder => result == Int,
+                Binary::DivideNatural => result == Int && function.integer(b) > Some(2),
                 Binary::Minimum | Binary::Maximum => result == Float,
                 _ => matches!(result, Int | Ptr),
             };

@@ -29,12 +29,7 @@ pub fn widen_counters(function: &mut Function, nest: &Nest, context: Context) ->
             let range = match context.pointer_size {
                 // Both types wrap alike, so any range will do.
                 4 => Some(Range { low: 0, high: 0 }),
-                _ => range_of(
-                    function,
-                    &ranges,
-                    &counter,
-                    finite_bound(function, nest, id, &counter, &homes),
-                ),
+                _ => range_of(function, nest, id, &ranges, &homes, &counter),
             };
             chosen.extend(range.map(|range| (counter, range)));
         }
@@ -102,10 +97,13 @@ fn finite_bound(
 /// The values that a counter takes, if it is sure not to wrap on its way round.
 pub fn range_of(
     function: &Function,
+    nest: &Nest,
+    id: LoopId,
     ranges: &Ranges,
+    homes: &IdVec<Value, BlockId>,
     counter: &Counter,
-    bound: Option<(Value, Range)>,
 ) -> Option<Range> {
+    let bound = finite_bound(function, nest, id, counter, homes);
     let first = ranges.on_edge(function, counter.first, counter.entry, bound);
     let [old, new] = [counter.param, counter.next]
         .map(|value| ranges.on_edge(function, value, counter.back, bound));
@@ -120,5 +118,6 @@ pub fn range_of(
 fn add_wide_counter(function: &mut Function, counter: &Counter) -> Value {
     let extend = Op::Unary(Unary::Extend, counter.first);
     let first = function.append(counter.entry.from, extend, Type::Ptr, Location::default());
-    counter.add_companion(function, first, counter.step)
+    let step = function.constant(Type::Ptr, counter.step);
+    counter.add_companion(function, first, step)
 }

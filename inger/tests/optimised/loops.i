@@ -39,3 +39,34 @@ running_sum: void -> void
     int i = 1;
     while (i < 50) { grid[0][i] = grid[0][i - 1] + i; i = i + 1; }
 }
+
+// Neither the hash nor the place is ever negative, but the sum may wrap.
+remainders: char *text; int n -> int
+{
+    int i, hash, place, sum;
+    while (i < n) {
+        hash = (hash * 31 + text[i]) % 1009;
+        place = (place + hash) % 256;
+        sum = (sum + place) * 40000 / 3;
+        i = i + 1;
+    }
+    return sum;
+}
+
+// A pointer walks down `grid`. Nothing bounds `cells`, so its index stays an int, and may wrap.
+strides: int *cells; int width -> void
+{
+    int i;
+    while (i < width) { cells[i * width] = grid[0][width - i]; i = i + 1; }
+}
+
+// A new least element is rare, and the next load would wait for a selection.
+least_of: int *numbers; int n -> int
+{
+    int i, least;
+    while (i < n) {
+        if (numbers[i] < numbers[least]) { least = i; }
+        i = i + 1;
+    }
+    return least;
+}

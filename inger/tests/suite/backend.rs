@@ -74,6 +74,10 @@ const OPERATORS: &[Operator] = &[
     ("a * N", |a, n| Some(a.wrapping_mul(n))),
     ("a / N", |a, n| a.checked_div(n).filter(|_| n != -1)),
     ("a % N", |a, n| a.checked_rem(n).filter(|_| n != -1)),
+    ("a % N == 0 ? 1 : a", |a, n| {
+        Some(if a.checked_rem(n).filter(|_| n != -1)? == 0 { 1 } else { a })
+    }),
+    ("(a - a % N) % N != 0 ? 1 : a", |a, n| (n != 0 && n != -1).then_some(a)),
     ("(a & 2147483647) / N", |a, n| (a & i32::MAX).checked_div(n)),
     ("(a & 2147483647) % N", |a, n| (a & i32::MAX).checked_rem(n)),
     ("(a & N) + a", |a, n| Some((a & n).wrapping_add(a))),
@@ -86,7 +90,7 @@ const OPERATORS: &[Operator] = &[
 #[test]
 fn operators_on_constants_give_what_rust_gives() {
     let small =
-        (-2..=13).chain([20, 24, 31, 32, 63, 72, 127, 128, 255, 256, 641, 1000, -7, -8, -128]);
+        (-2..=13).chain([20, 24, 31, 32, 33, 63, 72, 127, 128, 255, 256, 641, 1000, -7, -8, -128]);
     let large = [1 << 23, 3 << 28, (1 << 30) - 1, 1 << 30, i32::MAX, i32::MIN];
     let constants: Vec<i32> = small.chain(large).collect();
     let values = [0, 1, -1, 6, -7, 200, 255, -1000, 123_456_789, -987_654_321, i32::MAX, i32::MIN];

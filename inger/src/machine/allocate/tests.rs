@@ -100,7 +100,7 @@ impl Machine for Toy {
     fn frame_offset(&self, _: &Frame, _: Area) -> i64 { 0 }
     fn jump(&self) -> &'static str { "" }
     fn label_prefix(&self) -> &'static str { "" }
-    fn loop_alignment(&self) -> &'static str { "" }
+    fn loop_alignment(&self, _: usize) -> &'static str { "" }
     fn write_symbol(&self, _: &mut String, _: SymbolId) {}
     fn write_location(&self, _: &mut String, _: Location) {}
     fn write_prologue(&self, _: &mut String, _: &Frame) {}

@@ -18,14 +18,22 @@ pub struct Outcome {
 pub fn interpret(module: &Module) -> Outcome {
     let contents = |symbol: &Symbol| {
         let Definition::Data(data) = &symbol.definition else { return Vec::new() };
-        let [Datum::Bytes(first)] = &data.contents[..] else { panic!("a global holds an address") };
-        [first.clone(), vec![0; data.size as usize - first.len()]].concat()
+        let mut bytes = Vec::new();
+        for datum in &data.contents {
+            let Datum::Bytes(more) = datum else { panic!("a global holds an address") };
+            bytes.extend(more);
+        }
+        bytes.resize(data.size as usize, 0);
+        bytes
     };
     let objects = module.symbols.items().map(contents).collect();
     let mut machine = Machine { module, objects, effects: Vec::new(), steps: 0 };
     let result = machine.call(module.functions.last().unwrap(), Vec::new());
     machine.effects.push(result);
-    machine.effects.extend(machine.objects.iter().flatten().map(|&byte| i64::from(byte)));
+    // What has no name is a table that the optimiser has added.
+    let globals =
+        machine.objects.iter().zip(module.symbols.items()).filter(|it| it.1.name.is_some());
+    machine.effects.extend(globals.flat_map(|it| it.0).map(|&byte| i64::from(byte)));
     Outcome { effects: machine.effects, steps: machine.steps }
 }
 
@@ -196,6 +204,8 @@ fn binary(op: Binary, a: i64, b: i64, is_narrow: bool) -> i64 {
         Binary::Subtract => a.wrapping_sub(b),
         Binary::Multiply => a.wrapping_mul(b),
         Binary::Divide => a / b,
+        // A negative dividend gives a wrong quotient, as on a machine.
+        Binary::DivideNatural => a.div_euclid(b),
         Binary::Remainder => a % b,
         Binary::And => a & b,
         Binary::Or => a | b,

@@ -20,7 +20,7 @@ pub fn pays(function: &Function, body: &Body, lanes: &Lanes) -> bool {
             Op::Binary(Binary::Multiply, ..) if lanes.lane_of(function, value) == Lane::Int => {
                 (1, 7)
             }
-            Op::Binary(Binary::Divide | Binary::Remainder, ..) => (4, 5),
+            Op::Binary(Binary::Divide | Binary::Remainder | Binary::DivideNatural, ..) => (4, 5),
             Op::Compare(..) | Op::Select(..) => (1, 3),
             _ => (1, 1),
         };

@@ -183,7 +183,9 @@ impl Emitter<'_> {
             (ShiftLeft | ShiftRight | ShiftRightUnsigned, Some(count)) => {
                 self.scale(op, vector, count)
             }
-            (Divide, Some(divisor)) if divisor.count_ones() > 1 => self.scale(op, vector, divisor),
+            (Divide | DivideNatural, Some(divisor)) if divisor.count_ones() > 1 => {
+                self.scale(Divide, vector, divisor)
+            }
             (Divide | Remainder, Some(divisor)) => {
                 let (count, bits) = (i64::from(divisor.ilog2()), self.lanes.integer.bits());
                 let mut raised = vector;

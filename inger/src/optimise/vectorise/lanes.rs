@@ -102,7 +102,7 @@ impl Lanes {
                 (Divide | Remainder, Some(divisor @ 2..)) if divisor.count_ones() == 1 => {
                     fits(a) && fits(b)
                 }
-                (Divide, Some(3..)) => {
+                (Divide | DivideNatural, Some(3..)) => {
                     lane == Lane::Short && fits(a) && fits(b) && self.is_natural(function, a)
                 }
                 _ => false,
@@ -129,7 +129,7 @@ impl Lanes {
         }
         for &inst in body.blocks.iter().flat_map(|&block| &function.blocks[block].insts) {
             if function.ty(inst) == Type::Int {
-                let range = compute_range(function, inst, &|operand| self.range(function, operand));
+                let range = Range::of(function, inst, &mut |operand| self.range(function, operand));
                 self.ranges.insert(inst, range);
             }
         }
@@ -137,48 +137,10 @@ impl Lanes {
 
     /// Of a value from outside the loop, only its own operation tells.
     fn range(&self, function: &Function, value: Value) -> Range {
-        let plain =
+        let mut plain =
             |value| function.integer(value).map_or(Range::ALL, |n| Range { low: n, high: n });
-        self.ranges.get(&value).copied().unwrap_or_else(|| compute_range(function, value, &plain))
+        self.ranges.get(&value).copied().unwrap_or_else(|| Range::of(function, value, &mut plain))
     }
-}
-
-fn compute_range(function: &Function, value: Value, of: &impl Fn(Value) -> Range) -> Range {
-    use Binary::*;
-    let (low, high) = match function.op(value) {
-        _ if function.ty(value) != Type::Int => return Range::ALL,
-        Op::Const(number) => (number, number),
-        Op::Load(Cell::Byte, _) => (0, 255),
-        Op::Compare(..) => (0, 1),
-        Op::Select(_, a, b) => (of(a).low.min(of(b).low), of(a).high.max(of(b).high)),
-        Op::Unary(Unary::Negate, a) => (-of(a).high, -of(a).low),
-        Op::Binary(op, a, b) => {
-            let (a, number, b) = (of(a), function.integer(b), of(b));
-            match (op, number) {
-                (Add, _) => (a.low + b.low, a.high + b.high),
-                (Subtract, _) => (a.low - b.high, a.high - b.low),
-                (Multiply, _) => {
-                    let corners = [a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high];
-                    (
-                        corners.into_iter().fold(i64::MAX, i64::min),
-                        corners.into_iter().fold(i64::MIN, i64::max),
-                    )
-                }
-                (ShiftLeft, Some(count @ 0..32)) => (a.low << count, a.high << count),
-                (ShiftRight, Some(count @ 0..32)) => (a.low >> count, a.high >> count),
-                (Divide, Some(divisor @ 1..)) => (a.low / divisor, a.high / divisor),
-                (Remainder, Some(divisor @ 1..)) => (a.low.clamp(1 - divisor, 0), divisor - 1),
-                (And, _) if b.low >= 0 => (0, b.high),
-                (And, _) if a.low >= 0 => (0, a.high),
-                (Or | Xor, _) if a.low >= 0 && b.low >= 0 => {
-                    (0, ((a.high | b.high) as u64 + 1).next_power_of_two() as i64 - 1)
-                }
-                _ => return Range::ALL,
-            }
-        }
-        _ => return Range::ALL,
-    };
-    Some(Range { low, high }).filter(|range| range.can_add(0)).unwrap_or(Range::ALL)
 }
 
 fn find_needed(function: &Function, body: &Body) -> FxHashSet<Value> {

@@ -13,6 +13,8 @@ use crate::ir::{
 };
 
 const INTS: Type = Type::Vector(Lane::Int);
+/// Fewer rounds do not pay for taking an accumulator's lanes apart.
+const LEAST_GATHERED: i64 = 16;
 
 /// The edge out of the loop passes all its results.
 pub fn add_twin(function: &mut Function, Plan { body, lanes, hazards }: &Plan) {
@@ -95,7 +97,8 @@ impl Twin<'_> {
         let again = out.with_number(Binary::ShiftRight, distance, step.abs().ilog2().into());
         let rounds =
             out.with_number(Binary::Add, again, i64::from(includes_bound) + i64::from(can_finish));
-        let least = self.offset(lanes);
+        let is_gathered = !self.out.body.accumulators.is_empty();
+        let least = self.offset(if is_gathered { lanes.max(LEAST_GATHERED) } else { lanes });
         self.require(Condition::GreaterEqual, rounds, least);
         // The distance may have wrapped, if the first round is already beyond the bound.
         let (goes_on, zero) =

@@ -1,5 +1,6 @@
 //! Random loops over long arrays, of the kinds that become vector loops: upward and downward, for
-//! any number of rounds, through pointers that may overlap. Others fill a local array and read it.
+//! any number of rounds, through pointers that may overlap. Others fill a local array and read it,
+//! walk down a column, or divide numbers that may or may not become negative.
 
 use super::program::{Generator, Shape};
 use super::twin::{Twin, Type, twin};
@@ -123,6 +124,73 @@ impl Generator {
         self.line(Twin::same("}"));
     }
 
+    /// A loop in which two numbers feed each other through sums, quotients and remainders.
+    pub fn recurrence(&mut self) {
+        self.cost += 50 * self.repeats;
+        self.line(Twin::same("{"));
+        let [a, b, index] = [0, -1, 0].map(|least| {
+            let least = self.pick(&[least, 0, 1, 1, i32::MAX - 60]);
+            self.small_number(least, 15)
+        });
+        let (end, bytes) = (
+            self.local(&Type::Int, &index.infix("+", &Twin::int(30))),
+            self.long_row(&Type::Char).1,
+        );
+        self.line(twin!("while ({} < {}) {{", index, end));
+        let leaves =
+            [a.clone(), b.clone(), index.clone(), bytes.index(&index.infix("&", &Twin::int(63)))];
+        for _ in 0..self.random.usize(1..4) {
+            let [x, y, z] = [0; 3].map(|_| self.pick(&leaves));
+            let [factor, bound] =
+                [0; 2].map(|_| Twin::int(self.pick(&[-1, 0, 1, 0, 3, 10, 31, 33, 200, 40_000])));
+            let sum = x.infix("*", &factor).infix(self.pick(&["+", "+", "+", "-", "^"]), &y);
+            let divisor = Twin::int(self.pick(&[2, 7, 256, 1009, 65_521]));
+            let value = sum.infix(self.pick(&["%", "%", "/"]), &divisor);
+            let z = if self.chance(30) {
+                z.infix("%", &Twin::int(self.pick(&[3, 6, 10, 15, 400])))
+            } else {
+                z
+            };
+            let test = z.infix(
+                self.pick(&["<", "<=", ">", ">=", "!="]),
+                &if self.chance(50) { bound } else { y },
+            );
+            let step = self.pick(&[&a, &b]).assign(&value);
+            let line = if self.chance(40) {
+                twin!("if ({}) {{ {}; }}", test, step)
+            } else {
+                twin!("{};", step)
+            };
+            self.line(line);
+        }
+        self.line(twin!("{} = {} + 1; }}", index, index));
+        self.observe(&a.infix("^", &b), &Type::Int);
+        self.line(Twin::same("}"));
+    }
+
+    /// A loop that takes strides through arrays, with indices whose terms may wrap on their way.
+    pub fn column_loop(&mut self) {
+        self.cost += 20 * self.repeats;
+        self.line(Twin::same("{"));
+        let least = self.pick(&[0, 0, -5, 1 << 30, i32::MAX - 30, i32::MIN + 1]);
+        let (first, rounds) = (self.small_number(least, 7), self.small_number(0, 7));
+        let (end, index) =
+            (self.local(&Type::Int, &first.infix("+", &rounds)), self.local(&Type::Int, &first));
+        let ty = self.pick(&ELEMENTS);
+        let [to, from] = [0; 2].map(|_| {
+            let (row, middle) = (self.long_row(&ty).1, self.small_number(60, 3));
+            let stride = if self.chance(50) {
+                self.small_number(-7, 15)
+            } else {
+                Twin::int(self.pick(&[-3, -1, 1, 8]))
+            };
+            let origin = self.local(&Type::Int, &middle.infix("-", &first.infix("*", &stride)));
+            row.index(&index.infix("*", &stride).infix("+", &origin))
+        });
+        self.line(twin!("while ({} < {}) {{", index, end));
+        self.line(twin!("{}; {} = {} + 1; }} }}", to.assign(&to.infix("-", &from)), index, index));
+    }
+
     fn local(&mut self, ty: &Type, value: &Twin) -> Twin {
         let name = self.fresh("n");
         self.line(twin!("{} {} = {};", ty.name(), name, value));
@@ -201,6 +269,14 @@ impl Generator {
                 );
                 twin!("{{ {} sum = 0; {} {}; }}", ty.name(), rounds, place.assign(&sum))
             }
+            6 => twin!(
+                "{{ {} m = {}; if (m {} {}) {{ {} = m; }} }}",
+                ty.name(),
+                value,
+                comparison,
+                place,
+                place
+            ),
             _ => twin!("{};", place.assign(&value)),
         };
         self.line(statement);

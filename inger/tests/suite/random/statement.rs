@@ -53,6 +53,8 @@ impl Generator {
             20 => self.switch(),
             21 => self.jumps(),
             22 => self.array_loop(),
+            _ if self.chance(30) => self.recurrence(),
+            _ if self.chance(40) => self.column_loop(),
             _ => self.scratch_array(),
         }
     }
@@ -153,6 +155,9 @@ impl Generator {
         let value =
             self.value(&Type::Int, 2).infix("%", &Twin::int(11)).infix("*", &Twin::int(step));
         let name = self.fresh("s").c;
+        // Such a switch only chooses a constant.
+        let chosen = self.chance(30).then(|| self.fresh("k"));
+        chosen.iter().for_each(|chosen| self.line(twin!("{{ int {} = 0;", chosen)));
         self.line(Twin::new(
             format!("switch ({}) {{", value.inger),
             format!("{{ int {name} = {};", value.c),
@@ -160,16 +165,27 @@ impl Generator {
         // Its many blocks stay flat.
         let depth = self.depth;
         self.depth += DEEPEST;
+        let arm = |this: &mut Self| match &chosen {
+            Some(chosen) => {
+                let number = this.literal(&Type::Int);
+                this.line(twin!("{{ {}; }}", chosen.assign(&number)));
+            }
+            None => this.block(),
+        };
         for _ in 0..self.random.usize(..9) {
             let label = (first + self.random.i32(0..10)) * step;
             self.line(Twin::new(format!("case {label}"), format!("if ({name} == {label})")));
-            self.block();
+            arm(self);
             self.line(Twin::new("", "else"));
         }
         self.line(Twin::new("default", ""));
-        self.block();
+        arm(self);
         self.depth = depth;
         self.line(Twin::same("}"));
+        if let Some(chosen) = chosen {
+            self.observe(&chosen, &Type::Int);
+            self.line(Twin::same("}"));
+        }
     }
 
     /// A loop of gotos that can be entered at two places, and left from anywhere inside.
