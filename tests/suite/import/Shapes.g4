@@ -34,3 +34,4 @@ fragment DIGIT  : [0-9] ;
 
 COMMENT : '/*' .*? '*/' -> channel(HIDDEN) ;
 WS      : [ \t\r\n]+ -> skip ;
+OTHER   : . ;

@@ -61,6 +61,10 @@ impl Automaton {
         Automaton { states, first, openers }
     }
 
+    pub fn is_one_character(&self) -> bool {
+        self.states.iter().all(|state| state.next.is_empty())
+    }
+
     pub fn overlaps(&self, other: &Automaton) -> bool {
         if !intersect(&self.openers, &other.openers) {
             return false;

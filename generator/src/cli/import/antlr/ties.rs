@@ -59,7 +59,9 @@ pub fn settle(
     let automata: Vec<Automaton> = drafts.iter().map(automaton).collect();
     let implicit_openers = Set::of(implicit.iter().filter_map(|text| text.chars().next())).class();
     let has_rival = |index: usize| {
-        let others = automata.iter().enumerate().filter(|it| it.0 != index).map(|it| &it.1.openers);
+        // A later rule of one character, such as `OTHER: . ;`, loses each tie.
+        let later = automata[index + 1..].iter().filter(|it| !it.is_one_character());
+        let others = automata[..index].iter().chain(later).map(|it| &it.openers);
         others.chain([&implicit_openers]).any(|it| overlap::intersect(it, &automata[index].openers))
     };
     let prefers = preferred(&drafts, &automata);
