@@ -131,7 +131,8 @@ impl Folding {
             Some(old) => {
                 let is_mixed =
                     (old.purpose == Purpose::Condition) != (purpose == Purpose::Condition);
-                let purpose = if is_mixed { Purpose::Operand } else { purpose.min(old.purpose) };
+                let least = purpose.min(old.purpose);
+                let purpose = if is_mixed { least.min(Purpose::Operand) } else { least };
                 Uses { depth: old.depth.max(new.depth), purpose, is_single: false, ..old }
             }
         });

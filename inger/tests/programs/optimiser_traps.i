@@ -51,6 +51,17 @@ an_index_wraps: char *text; int i -> void
     putchar('\n');
 }
 
+// One comparison chooses a value, and is itself passed to the next block.
+chosen_and_passed: int n, m -> int
+{
+    int chosen;
+    bool is_large;
+    if (n > 3) { printint(n); is_large = m > 21; chosen = is_large ? m : n; }
+    puts("joined");
+    if (is_large) { puts("large"); }
+    return chosen;
+}
+
 start main: void -> void
 {
     calls_write_globals_and_lent_locals();                       //> 33
@@ -58,4 +69,8 @@ start main: void -> void
     a_chosen_pointer_reaches_a_local();                          //> 6
     printint(what_is_guarded_stays_guarded(0, zero, 4 * one));   //> 10
     an_index_wraps("wrap", 0x7ffffffe * one);                    //> wrap
+    printint(chosen_and_passed(4, 30)); //> 4
+    //> joined
+    //> large
+    //> 30
 }
