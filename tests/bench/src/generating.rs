@@ -42,12 +42,16 @@ pub fn unoptimised() -> Result<()> {
     let (cocors, scratch) = (build_cocors("dev")?, tempfile::tempdir()?);
     print_head("Generating without optimisation, as in a build script", "grammar", &["ms"]);
     let unicode = write(scratch.path(), Shape { is_unicode: true, ..Shape::PLAIN })?;
-    for (name, grammar) in [
-        ("`json.atg`", in_checkout("grammars/json.atg")),
-        ("`inger.atg`, with its tree rules", in_checkout("grammars/inger.atg")),
-        ("200 productions, 150 tokens, Unicode identifiers", unicode),
+    for (name, grammar, flags) in [
+        ("`json.atg`", in_checkout("grammars/json.atg"), &[][..]),
+        ("`inger.atg`, with its tree rules", in_checkout("grammars/inger.atg"), &[]),
+        ("`python.atg`, with `--tree`", in_checkout("grammars/python.atg"), &["--tree"]),
+        ("`javascript.atg`, with `--tree`", in_checkout("grammars/javascript.atg"), &["--tree"]),
+        ("200 productions, 150 tokens, Unicode identifiers", unicode, &[]),
     ] {
-        let cost = race_commands(&mut [generate(&cocors, &grammar, scratch.path())], 5)?[0];
+        let mut command = generate(&cocors, &grammar, scratch.path());
+        command.args(flags);
+        let cost = race_commands(&mut [command], 5)?[0];
         print_row(name, [format!("{:.0}", cost.seconds * 1e3)]);
     }
     Ok(())
