@@ -52,7 +52,8 @@ fn main() -> Result<()> {
     let here = Path::new(env!("CARGO_MANIFEST_DIR"));
     let root = here.join("../../..");
     if options.kernels.is_empty() {
-        options.kernels = vec![root.join("../shared/inger/bench"), here.join("kernels"), here.join("untuned")];
+        options.kernels =
+            vec![root.join("../shared/inger/bench"), here.join("kernels"), here.join("untuned")];
         options.kernels.retain(|folder| {
             folder.is_dir() || {
                 eprintln!("skipped: there is no {}", folder.display());
