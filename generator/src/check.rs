@@ -66,7 +66,7 @@ pub fn explained(mut checked: Checked) -> Checked {
             &mut checked.diagnostics,
         );
         grammar.expansions.name_uses(&mut checked.diagnostics);
-        checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        checked.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     }
     checked
 }
@@ -118,7 +118,7 @@ fn analysed(
         Model { grammar, analysis, automaton, selector }
     });
     model.iter().for_each(|model| model.grammar.expansions.name_uses(&mut diagnostics));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     Checked { sources, syntax, diagnostics, model }
 }
 

@@ -19,7 +19,7 @@ pub fn sets(
     if anys.is_empty() {
         return matched;
     }
-    anys.sort_by_key(|&any| grammar[any].span);
+    anys.sort_by_cached_key(|&any| grammar[any].span);
 
     // Each `ANY` plays a terminal of its own, so that it shows among the rivals of the others.
     let terminals = grammar.lexicon.terminals.len();

@@ -172,7 +172,7 @@ fn exits(code: &str) -> Vec<Range<usize>> {
             at += 1;
         }
     }
-    exits.sort_by_key(|range| range.start);
+    exits.sort_by_cached_key(|range| range.start);
     exits
 }
 

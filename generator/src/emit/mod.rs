@@ -79,7 +79,7 @@ pub fn generate(checked: &mut Checked, options: Options) -> Option<String> {
     };
     sound.grammar.expansions.name_uses(&mut errors);
     checked.diagnostics.extend(errors);
-    checked.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    checked.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     None
 }
 

@@ -66,7 +66,7 @@ impl Expansions {
     }
 
     fn with_uses(&self, mut diagnostic: Diagnostic, mut uses: Vec<&Text>) -> Diagnostic {
-        uses.sort_by_key(|used| self.outermost(used).span);
+        uses.sort_by_cached_key(|used| self.outermost(used).span);
         uses.dedup_by_key(|used| self.outermost(used).span.written());
         let Some((first, others)) = uses.split_first() else { return diagnostic };
         if !diagnostic.message.contains(&first.text) {

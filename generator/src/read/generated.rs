@@ -3857,7 +3857,7 @@ impl<S: Scan> Stepper<'_, '_, S> {
         }
         let can_come = |&kind: &u16| { ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn };
         let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
-        kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
+        kinds.sort_by_cached_key(|&kind| ranks[usize::from(kind)]);
         kinds.truncate(INSERTIONS);
         kinds
     }
@@ -3902,7 +3902,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             }
         }
         edits.retain(|(size, _)| size + skipped > 0);
-        edits.sort_by_key(|(size, _)| *size);
+        edits.sort_by_cached_key(|(size, _)| *size);
         let mut edits: Vec<Edit> = edits.into_iter().map(|(_, edit)| edit).collect();
         let rest = self.stepper.stream.source[opener.span.end..].trim_start_matches([' ', '\t']);
         edits.insert(if rest.starts_with(['\n', '\r']) { edits.len() } else { 0 }, dropping);
@@ -3916,14 +3916,14 @@ impl<S: Scan> Search<'_, '_, '_, S> {
         let with = |skipped| { kinds.iter().map(move |&kind| Edit { inserted: Some(kind), skipped, ..Edit::default() }) };
         let deletion = Edit { skipped: 1, ..Edit::default() };
         let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
-        if tables.has(start.state, SYNC) { edits.sort_by_key(|edit| edit.inserted.is_some()); }
+        if tables.has(start.state, SYNC) { edits.sort_by_cached_key(|edit| usize::from(edit.inserted.is_some())); }
         edits
     }
     fn larger_edits(&self) -> Vec<Edit> {
         let mut edits = Vec::new();
         for completed in 0..self.resumable(COMPLETED) { edits.extend((0..=SKIPPED).map(|skipped| Edit { completed, skipped,..Edit::default() })); }
         edits.retain(|edit| edit.completed + edit.skipped > 0);
-        edits.sort_by_key(|edit| edit.completed + edit.skipped);
+        edits.sort_by_cached_key(|edit| edit.completed + edit.skipped);
         edits
     }
     fn resumable(&self, most: usize) -> usize {
@@ -3941,7 +3941,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
         while position < HORIZON {
             if position <= last_start {
                 for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) { self.start(edit, rank, &mut field); }
-                field.runners.sort_by_key(|it| it.1.label);
+                field.runners.sort_by_cached_key(|it| it.1.label as usize);
                 self.token(position + 1);
                 offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
             }
@@ -3965,13 +3965,16 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
         let graph = &self.stepper.room.graph;
         let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = super::map::Map::default();
         while let Some(runner) = work.pop() {
             match graph.labels(runner) {
-                (lowest, highest) if lowest == highest => labels.push(lowest), _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)), _ => {}
+                (lowest, highest) if lowest == highest => labels.push(lowest), _ if seen.entry([runner.link.0, 0, 0, 0], 0).1 => {
+                    work.extend(graph.callers(runner))
+                }
+                _ => {}
             }
         }
-        labels.sort_unstable();
+        labels.sort_by_cached_key(|&label| label as usize);
         labels.dedup();
         labels
     }
@@ -4052,19 +4055,19 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     pub mod lead_in {
         //! Finds the few tokens that would make an opening bracket fit, so that a repair need not drop it and
 //! leave its closer behind. Where only statements can stand, `{ b = c; }` is led in by `if x`.
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 use super::tables::{ArmId, Role, StateId, Step, Tables};
 const LONGEST: usize = 5;
 const MOST: usize = 4;
 pub fn lead_ins(tables: &Tables<'_>, starts: &[StateId], opener: u16) -> Vec<Vec<u16>> {
-    let mut work: BTreeSet<(usize, StateId, Vec<u16>)> = starts.iter().map(|&state| (0, state, Vec::new())).collect();
-    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
-    while let Some((_, state, way)) = work.pop_first().filter(|_| found.len() < MOST) {
-        if !seen.insert(state) { continue; }
+    let mut work: [VecDeque<(StateId, Vec<u16>)>; LONGEST + 1] = Default::default();
+    work[0].extend(starts.iter().map(|&state| (state, Vec::new())));
+    let (mut found, mut seen) = (Vec::new(), vec![false; tables.states.len()]);
+    while let Some((state, way)) = work.iter_mut().find_map(VecDeque::pop_front) {
+        if std::mem::replace(&mut seen[state.0 as usize], true) || found.len() == MOST { continue; }
         let mut go = |state: StateId, kinds: &[u16]| {
-            let way = [&way, kinds].concat();
             let is_spelled = kinds.iter().all(|&kind| tables.role(kind) != Role::BuiltIn);
-            work.extend((is_spelled && way.len() <= LONGEST).then_some((way.len(), state, way)));
+            if let Some(queue) = work.get_mut(way.len() + kinds.len()).filter(|_| is_spelled) { queue.push_back((state, [&way, kinds].concat())); }
         };
         match tables.step(state) {
             Step::Read { kind, .. } if kind == opener => found.push(way), Step::Read { kind, next } => go(next, &[kind]), Step::Call { callee, next, .. } => {
@@ -4381,9 +4384,9 @@ pub fn broken_token(tables: &Tables<'_>, source: &str, token: Token<u16>,) -> Op
     #[allow(dead_code)]
     pub mod expected {
         //! Says what could have come at a place: productions by name where they have one, else tokens.
-use std::collections::BTreeSet;
 use super::frame::Call;
 use super::graph::Runner;
+use super::map::Map;
 use super::scan::Scan;
 use super::stepper::Stepper;
 use super::tables::{Arm, ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
@@ -4431,7 +4434,7 @@ pub fn describe(tables: &Tables<'_>, places: &[Place], inserted: Option<u16>, mi
         things = inserted.into_iter().chain(due).collect();
     }
     let mut named: Vec<_> = tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
-    named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
+    named.sort_by_cached_key(|it| tables.terminals.len() - tables.first(it.entry).count());
     for production in named {
         let first = || tables.first(production.entry);
         if first().all(|kind| missed.contains(&kind)) && first().any(|kind| is_missing(&things, kind)) {
@@ -4440,9 +4443,8 @@ pub fn describe(tables: &Tables<'_>, places: &[Place], inserted: Option<u16>, mi
     }
     let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
     things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
-    things.sort_by_key(|thing| thing.name == tables.name(EOF));
-    let mut seen = BTreeSet::new();
-    let mut names: Vec<String> = things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
+    things.sort_by_cached_key(|thing| usize::from(thing.name == tables.name(EOF)));
+    let mut names: Vec<String> = distinct(things).iter().map(|it| it.name.to_owned()).collect();
     if names.len() > LISTED + 1 {
         let others = names.split_off(LISTED - 1).len();
         names.push(format!("one of {others} other tokens"));
@@ -4461,22 +4463,28 @@ fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p
     (state, calls)
 }
 fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
-    let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
+    let (mut things, mut seen) = (Vec::new(), Map::default());
     for place in places {
         let (mut start, calls) = outermost_unbegun(tables, place);
         for call in calls.iter().map(Some).chain([None]) {
             let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
             let mut work = vec![(start, level, flags)];
-            while let Some(item) = work.pop() { if seen.insert(item) { things.extend(visit(tables, item, with_optional, &mut work)); } }
+            while let Some(item) = work.pop() {
+                let (StateId(state), level, flags) = item;
+                if seen.entry([state, level, flags, 0], 0).1 { things.extend(visit(tables, item, with_optional, &mut work)); }
+            }
             match call {
                 Some(call) if tables.has(start, NULLABLE) && is_always_optional(tables, start) => { start = tables.after(call.state) }
                 _ => break,
             }
         }
     }
-    let mut names = BTreeSet::new();
-    things.retain(|thing| names.insert(thing.name));
-    things
+    distinct(things)
+}
+fn distinct(things: Vec<Thing<'_>>) -> Vec<Thing<'_>> {
+    let mut kept: Vec<Thing<'_>> = Vec::new();
+    for thing in things { if kept.iter().all(|it| it.name != thing.name) { kept.push(thing); } }
+    kept
 }
 type Item = (StateId, u32, u32);
 fn visit<'a>(tables: &Tables<'a>, (state, level, flags): Item, with_optional: bool, work: &mut Vec<Item>,) -> Option<Thing<'a>> {
@@ -4647,7 +4655,7 @@ impl Diagnostic {
 /// Sorts by place, and fills in lines and columns.
 pub fn locate(diagnostics: &mut [Diagnostic], source: &str) {
     if diagnostics.is_empty() { return; }
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     let lines = Lines::new(source);
     let position = |span: Span| lines.position(source, span.start.min(source.len()));
     for diagnostic in diagnostics {
@@ -4756,7 +4764,7 @@ pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
         let mut marks: Vec<_> = others.map(|(span, text)| (*span, "-", text.as_str())).collect();
         let caption = labels.iter().find(|label| label.0 == *span);
         marks.push((*span, "^", caption.map_or("", |label| &label.1)));
-        marks.sort_by_key(|mark| mark.0);
+        marks.sort_by_cached_key(|mark| mark.0);
         let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
         let margin = " ".repeat(width);
         let _ = writeln!(out, "{severity}: {message}\n{margin}--> {file}:{line}:{column}\n{margin} |");

@@ -109,7 +109,7 @@ fn scan(text: &str, host_code: &[Range<usize>]) -> Vec<Token> {
         at = range.end;
         found.extend(kind.map(|kind| token(classify(kind, &blanked[range.clone()]), range)));
     }
-    found.sort_by_key(|token| token.range.start);
+    found.sort_by_cached_key(|token| token.range.start);
     found
 }
 

@@ -99,7 +99,7 @@ impl<'a> Patterns<'a> {
             self.scope = Scope { open: vec![&declaration.name.text], ..Scope::default() };
             self.alternation(&declaration.terms);
         }
-        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        self.diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
         self.diagnostics.dedup_by(|one, other| one.span == other.span && one.code == other.code);
         diagnostics.append(&mut self.diagnostics);
         bodies

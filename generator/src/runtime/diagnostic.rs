@@ -82,7 +82,7 @@ pub fn locate(diagnostics: &mut [Diagnostic], source: &str) {
     if diagnostics.is_empty() {
         return;
     }
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
     let lines = Lines::new(source);
     let position = |span: Span| lines.position(source, span.start.min(source.len()));
     for diagnostic in diagnostics {

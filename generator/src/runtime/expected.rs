@@ -1,9 +1,8 @@
 //! Says what could have come at a place: productions by name where they have one, else tokens.
 
-use std::collections::BTreeSet;
-
 use super::frame::Call;
 use super::graph::Runner;
+use super::map::Map;
 use super::scan::Scan;
 use super::stepper::Stepper;
 use super::tables::{Arm, ArmId, FILTERED, LOOP, NULLABLE, OPTION, Role, StateId, Step, Tables};
@@ -101,7 +100,7 @@ pub fn describe(
     // Kinds that are all the first tokens of a named production go by its name, the largest first.
     let mut named: Vec<_> =
         tables.productions.iter().filter(|it| !it.name.is_empty() && !missed.is_empty()).collect();
-    named.sort_by_key(|production| std::cmp::Reverse(tables.first(production.entry).count()));
+    named.sort_by_cached_key(|it| tables.terminals.len() - tables.first(it.entry).count());
     for production in named {
         let first = || tables.first(production.entry);
         if first().all(|kind| missed.contains(&kind))
@@ -117,10 +116,8 @@ pub fn describe(
     let rest: Vec<u16> = missed.iter().copied().filter(|&kind| is_missing(&things, kind)).collect();
     things.extend(rest.into_iter().map(|kind| token(tables.name(kind))));
 
-    things.sort_by_key(|thing| thing.name == tables.name(EOF));
-    let mut seen = BTreeSet::new();
-    let mut names: Vec<String> =
-        things.iter().filter(|it| seen.insert(it.name)).map(|it| it.name.to_owned()).collect();
+    things.sort_by_cached_key(|thing| usize::from(thing.name == tables.name(EOF)));
+    let mut names: Vec<String> = distinct(things).iter().map(|it| it.name.to_owned()).collect();
     if names.len() > LISTED + 1 {
         let others = names.split_off(LISTED - 1).len();
         names.push(format!("one of {others} other tokens"));
@@ -149,14 +146,15 @@ fn outermost_unbegun<'p>(tables: &Tables<'_>, place: &'p Place) -> (StateId, &'p
 }
 
 fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec<Thing<'a>> {
-    let (mut things, mut seen) = (Vec::<Thing<'a>>::new(), BTreeSet::new());
+    let (mut things, mut seen) = (Vec::new(), Map::default());
     for place in places {
         let (mut start, calls) = outermost_unbegun(tables, place);
         for call in calls.iter().map(Some).chain([None]) {
             let (level, flags) = call.map_or((0, 0), |call| (tables.level(call.state), call.flags));
             let mut work = vec![(start, level, flags)];
             while let Some(item) = work.pop() {
-                if seen.insert(item) {
+                let (StateId(state), level, flags) = item;
+                if seen.entry([state, level, flags, 0], 0).1 {
                     things.extend(visit(tables, item, with_optional, &mut work));
                 }
             }
@@ -168,9 +166,18 @@ fn things<'a>(tables: &Tables<'a>, places: &[Place], with_optional: bool) -> Vec
             }
         }
     }
-    let mut names = BTreeSet::new();
-    things.retain(|thing| names.insert(thing.name));
-    things
+    distinct(things)
+}
+
+/// The first of each name.
+fn distinct(things: Vec<Thing<'_>>) -> Vec<Thing<'_>> {
+    let mut kept: Vec<Thing<'_>> = Vec::new();
+    for thing in things {
+        if kept.iter().all(|it| it.name != thing.name) {
+            kept.push(thing);
+        }
+    }
+    kept
 }
 
 /// A state, with the level and the flags of its production.

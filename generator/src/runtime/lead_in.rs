@@ -1,7 +1,7 @@
 //! Finds the few tokens that would make an opening bracket fit, so that a repair need not drop it and
 //! leave its closer behind. Where only statements can stand, `{ b = c; }` is led in by `if x`.
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 
 use super::tables::{ArmId, Role, StateId, Step, Tables};
 
@@ -10,17 +10,19 @@ const MOST: usize = 4;
 
 /// The shortest ways from one of `starts`, within its production, to places that read `opener`.
 pub fn lead_ins(tables: &Tables<'_>, starts: &[StateId], opener: u16) -> Vec<Vec<u16>> {
-    let mut work: BTreeSet<(usize, StateId, Vec<u16>)> =
-        starts.iter().map(|&state| (0, state, Vec::new())).collect();
-    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
-    while let Some((_, state, way)) = work.pop_first().filter(|_| found.len() < MOST) {
-        if !seen.insert(state) {
+    // By the length of the way so far.
+    let mut work: [VecDeque<(StateId, Vec<u16>)>; LONGEST + 1] = Default::default();
+    work[0].extend(starts.iter().map(|&state| (state, Vec::new())));
+    let (mut found, mut seen) = (Vec::new(), vec![false; tables.states.len()]);
+    while let Some((state, way)) = work.iter_mut().find_map(VecDeque::pop_front) {
+        if std::mem::replace(&mut seen[state.0 as usize], true) || found.len() == MOST {
             continue;
         }
         let mut go = |state: StateId, kinds: &[u16]| {
-            let way = [&way, kinds].concat();
             let is_spelled = kinds.iter().all(|&kind| tables.role(kind) != Role::BuiltIn);
-            work.extend((is_spelled && way.len() <= LONGEST).then_some((way.len(), state, way)));
+            if let Some(queue) = work.get_mut(way.len() + kinds.len()).filter(|_| is_spelled) {
+                queue.push_back((state, [&way, kinds].concat()));
+            }
         };
         match tables.step(state) {
             Step::Read { kind, .. } if kind == opener => found.push(way),

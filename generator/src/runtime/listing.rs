@@ -33,7 +33,7 @@ pub fn of_input(diagnostics: &[Diagnostic], file: &str, source: &str) -> String 
 pub fn listing(mut remarks: Vec<Remark>, file: &str, source: &str) -> String {
     let lines = Lines::new(source);
     let position = |offset: usize| lines.position(source, offset.min(source.len()));
-    remarks.sort_by_key(|remark| remark.span.start);
+    remarks.sort_by_cached_key(|remark| remark.span.start);
     let mut remarks = remarks.iter().peekable();
     let last = position(source.len()).0;
     let width = last.to_string().len();

@@ -1,6 +1,9 @@
 //! The code that generated parsers share. The interpreter runs it as it stands here, and the emitter
 //! copies the parts that a grammar needs into its output (`emit/runtime.rs`). So it uses only `std`,
 //! `super::` paths and edition 2021.
+//!
+//! Every user compiles it, so it avoids what rustc must copy at length for each use: it has no B-tree,
+//! and sorts with `sort_by_cached_key` on a `usize`, where all uses share one sort.
 
 // What the generator itself uses.
 pub mod decode;

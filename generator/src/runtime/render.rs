@@ -18,7 +18,7 @@ pub fn render(diagnostics: &[Diagnostic], file: &str, source: &str) -> String {
         let mut marks: Vec<_> = others.map(|(span, text)| (*span, "-", text.as_str())).collect();
         let caption = labels.iter().find(|label| label.0 == *span);
         marks.push((*span, "^", caption.map_or("", |label| &label.1)));
-        marks.sort_by_key(|mark| mark.0);
+        marks.sort_by_cached_key(|mark| mark.0);
         let width = marks.iter().map(|mark| line_of(mark.0).to_string().len()).max().unwrap_or(1);
         let margin = " ".repeat(width);
         let _ =

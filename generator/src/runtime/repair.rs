@@ -159,7 +159,7 @@ impl<S: Scan> Stepper<'_, '_, S> {
             ranks[usize::from(kind)] < usize::MAX && tables.role(kind) != Role::BuiltIn
         };
         let mut kinds: Vec<u16> = (0..ranks.len() as u16).filter(can_come).collect();
-        kinds.sort_by_key(|&kind| ranks[usize::from(kind)]);
+        kinds.sort_by_cached_key(|&kind| ranks[usize::from(kind)]);
         kinds.truncate(INSERTIONS);
         kinds
     }
@@ -223,7 +223,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
             }
         }
         edits.retain(|(size, _)| size + skipped > 0);
-        edits.sort_by_key(|(size, _)| *size);
+        edits.sort_by_cached_key(|(size, _)| *size);
         let mut edits: Vec<Edit> = edits.into_iter().map(|(_, edit)| edit).collect();
         let rest = self.stepper.stream.source[opener.span.end..].trim_start_matches([' ', '\t']);
         edits.insert(if rest.starts_with(['\n', '\r']) { edits.len() } else { 0 }, dropping);
@@ -243,7 +243,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
         let deletion = Edit { skipped: 1, ..Edit::default() };
         let mut edits: Vec<Edit> = with(0).chain([deletion]).chain(with(1)).collect();
         if tables.has(start.state, SYNC) {
-            edits.sort_by_key(|edit| edit.inserted.is_some());
+            edits.sort_by_cached_key(|edit| usize::from(edit.inserted.is_some()));
         }
         edits
     }
@@ -260,7 +260,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
         }
         // To change nothing is no repair.
         edits.retain(|edit| edit.completed + edit.skipped > 0);
-        edits.sort_by_key(|edit| edit.completed + edit.skipped);
+        edits.sort_by_cached_key(|edit| edit.completed + edit.skipped);
         edits
     }
 
@@ -285,7 +285,7 @@ impl<S: Scan> Search<'_, '_, '_, S> {
                 for (rank, &edit) in (0..).zip(edits).filter(|(_, it)| it.skipped == position) {
                     self.start(edit, rank, &mut field);
                 }
-                field.runners.sort_by_key(|it| it.1.label);
+                field.runners.sort_by_cached_key(|it| it.1.label as usize);
                 self.token(position + 1);
                 offset = self.window[(position + 1).min(self.window.len() - 1)].0.offset;
             }
@@ -329,15 +329,17 @@ impl<S: Scan> Search<'_, '_, '_, S> {
     fn labels(&self, runners: impl Iterator<Item = Runner>) -> Vec<Label> {
         let graph = &self.stepper.room.graph;
         let (mut labels, mut work) = (Vec::new(), Vec::from_iter(runners));
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = super::map::Map::default();
         while let Some(runner) = work.pop() {
             match graph.labels(runner) {
                 (lowest, highest) if lowest == highest => labels.push(lowest),
-                _ if seen.insert(runner.link.0) => work.extend(graph.callers(runner)),
+                _ if seen.entry([runner.link.0, 0, 0, 0], 0).1 => {
+                    work.extend(graph.callers(runner))
+                }
                 _ => {}
             }
         }
-        labels.sort_unstable();
+        labels.sort_by_cached_key(|&label| label as usize);
         labels.dedup();
         labels
     }

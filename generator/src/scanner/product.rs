@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
         }
         let mut literals: Vec<_> =
             rules.iter().filter_map(|rule| Some((rule, rule.literal()?))).collect();
-        literals.sort_by_key(|(rule, _)| rule.precedence);
+        literals.sort_by_cached_key(|(rule, _)| rule.precedence);
         let (mut hosted, mut known) = (BTreeMap::<_, BTreeMap<_, _>>::new(), BTreeSet::new());
         for (rule, text) in literals {
             let folded = self.case.fold(text);
@@ -265,7 +265,7 @@ impl<'a> Builder<'a> {
     /// The first steps of the rules that are left to the matcher, and what their texts begin with.
     fn irregular(&mut self, rules: &[&Rule]) -> (Vec<(u16, u32)>, Option<Graph<bool>>) {
         let mut rules = rules.to_vec();
-        rules.sort_by_key(|rule| rule.precedence);
+        rules.sort_by_cached_key(|rule| rule.precedence);
         let (mut firsts, mut all) = (Vec::new(), Vec::new());
         for rule in rules {
             for pattern in rule.patterns().iter().filter(|pattern| !pattern.is_regular()) {

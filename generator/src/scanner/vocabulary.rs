@@ -174,7 +174,7 @@ fn changes(builder: &mut Builder, mode: &grammar::Mode) -> BTreeMap<TerminalId, 
             continue;
         }
         let mut rules: Vec<&Rule> = rules.iter().collect();
-        rules.sort_by_key(|rule| rule.precedence);
+        rules.sort_by_cached_key(|rule| rule.precedence);
         let last = rules[rules.len() - 1];
         let tested =
             rules.iter().rposition(|rule| rule.changes != last.changes).map_or(0, |at| at + 1);

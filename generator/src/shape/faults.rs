@@ -88,7 +88,7 @@ fn twin_fields(grammar: &Grammar, paths: &Paths, id: ProductionId) -> Option<Dia
                 named.min_by_key(|it| (it.span < grammar[id].name.span, it.span))
             };
             let mut both = [place(twin)?, place(name)?];
-            both.sort_by_key(|field| field.span);
+            both.sort_by_cached_key(|field| field.span);
             let message = format!("the name `{}` is taken", both[1].text);
             let diagnostic = Diagnostic::new(Code::Duplicate, both[1].span, message);
             let note = "fields of one node must differ in more than case and `_`";

@@ -46,6 +46,6 @@ fn labels(production: &Production) -> Vec<&Label> {
             }
         }
     }
-    labels.sort_by_key(|label| label.name.span);
+    labels.sort_by_cached_key(|label| label.name.span);
     labels
 }

@@ -62,7 +62,7 @@ fn declare<'a>(
     for other in symbol_names(grammar) {
         let Some(&number) = numbers.get(other.text.as_str()) else { continue };
         let mut both = [other, &grammar.templates[number].production.name];
-        both.sort_by_key(|name| name.span);
+        both.sort_by_cached_key(|name| name.span);
         diagnostics.push(duplicate(both[1], both[0].span));
     }
     numbers
