@@ -113,7 +113,7 @@ impl<'a> Modes<'a> {
                     mode.comments.extend(base.comments.iter().cloned());
                 }
             }
-            mode.rules.sort_by_key(|rule| rule.terminal);
+            mode.rules.sort_by_cached_key(|rule| rule.terminal.index());
             modes.push(mode);
         }
         check_pops(&modes, diagnostics);

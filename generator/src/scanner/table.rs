@@ -1,6 +1,6 @@
 //! The finished form of a DFA: minimal, with one column for all the symbols that it treats alike.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::alphabet::{ASCII, Alphabet};
 use super::graph::{DEAD, Graph, START};
@@ -24,7 +24,8 @@ impl Dfa {
 
         // One state for each group that is reached, nearest first, but those without a row last.
         let mut states = vec![DEAD, START];
-        let mut numbers = BTreeMap::from([(groups[DEAD], dfa::DEAD), (groups[START], dfa::START)]);
+        let mut numbers =
+            FxHashMap::from_iter([(groups[DEAD], dfa::DEAD), (groups[START], dfa::START)]);
         let mut index = START;
         while let Some(&state) = states.get(index) {
             for run in graph.rows[state].chunk_by(|a, b| a == b) {
@@ -34,13 +35,13 @@ impl Dfa {
             }
             index += 1;
         }
-        states[START + 1..].sort_by_cached_key(|&state| is_leaf(state));
+        states[START + 1..].sort_by_cached_key(|&state| usize::from(is_leaf(state)));
         let with_rows = START + 1 + states[START + 1..].partition_point(|&state| !is_leaf(state));
         numbers.extend(states.iter().map(|&state| groups[state]).zip(0..=u16::MAX));
         let numbers: Vec<u16> =
             groups.iter().map(|group| numbers.get(group).copied().unwrap_or(dfa::DEAD)).collect();
 
-        let mut columns = BTreeMap::new();
+        let mut columns = FxHashMap::default();
         let mut symbols = Vec::new();
         let mut column_of = |symbol: usize| {
             let column: Vec<u16> = states[..with_rows]

@@ -411,7 +411,7 @@ impl Emitter<'_> {
                 arms.push(quote!((#mode, #kind) #test => &[#(#changes),*],));
             }
         }
-        changing.sort_unstable();
+        changing.sort_by_cached_key(|id| id.index());
         changing.dedup();
         let pragmas =
             changing.iter().filter(|id| self.lexicon[**id].is_pragma).map(|id| number(id.0));
