@@ -42,6 +42,7 @@ mod runtime;
 mod scanner;
 mod selector;
 mod shape;
+mod sorted;
 mod source;
 mod syntax;
 mod tables;

@@ -1,21 +1,20 @@
 //! What each `ANY` matches: every token but `EOF` and those that its own production could take
 //! in its place. Of two `ANY`s that compete, the later one gets the tokens, as in Coco/R.
 
-use std::collections::BTreeMap;
-
 use super::graph::{self, Edge};
 use super::{Shortest, sets};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, StateId, Step, TerminalId, TokenSet};
+use crate::sorted::SortedMap;
 
 pub fn sets(
     grammar: &Grammar,
     shortest: &Shortest,
     diagnostics: &mut Vec<Diagnostic>,
-) -> BTreeMap<StateId, TokenSet> {
+) -> SortedMap<StateId, TokenSet> {
     let is_any = |id: &StateId| matches!(grammar[*id].step, Step::Any { .. });
     let mut anys: Vec<StateId> = grammar.states().map(|(id, _)| id).filter(is_any).collect();
-    let mut matched = BTreeMap::new();
+    let mut matched = SortedMap::default();
     if anys.is_empty() {
         return matched;
     }

@@ -5,6 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{
     Branch, Choice, Grammar, Guard, GuardKind, Repetition, StateId, Step, TokenSet,
 };
+use crate::sorted::SortedSet;
 
 /// Two branches of one choice that share tokens. The parser takes the `earlier`.
 #[derive(Clone, Debug)]
@@ -152,7 +153,7 @@ pub fn nullable_alternative<'g>(
         Repetition::Repeated => id,
         _ => choice.branches[choice.exit()?].target,
     };
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = SortedSet::default();
     choice.alternatives().iter().find(|branch| {
         let mut work = vec![branch.target];
         while let Some(state) = work.pop() {

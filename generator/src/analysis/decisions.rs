@@ -4,6 +4,7 @@
 use super::conflicts::nullable_alternative;
 use super::{Analysis, Shortest};
 use crate::grammar::{Branch, Choice, Grammar, Repetition, StateId, Step, TerminalId, TokenSet};
+use crate::sorted::SortedSet;
 
 /// More than any shortest sentence, so that a completion goes a long way round to avoid it.
 const LAST_RESORT: u64 = 1 << 32;
@@ -136,7 +137,7 @@ fn leading_tokens(
 ) -> TokenSet {
     let after = choice.branches[choice.branches.len() - 1].target;
     let mut tokens = TokenSet::default();
-    let mut seen = std::collections::BTreeSet::from([after]);
+    let mut seen = SortedSet::from_iter([after]);
     let mut work = vec![branch.target];
     while let Some(state) = work.pop() {
         let is_own = grammar[state].choice().is_some_and(|it| std::ptr::eq(it, choice));

@@ -1,11 +1,12 @@
 //! Reports the left recursion that did not become a loop, each with a shortest cycle.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::Shortest;
 use super::graph::{self, Edge};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Condition, Grammar, Item, ProductionId, StateId, Step};
+use crate::sorted::SortedMap;
 
 /// How many steps of a cycle are spelled out.
 const SHOWN_STEPS: usize = 8;
@@ -64,7 +65,7 @@ fn leading_calls(grammar: &Grammar, shortest: &Shortest) -> Vec<Vec<LeadingCall>
 /// A shortest cycle through the first production of a sorted component.
 fn shortest_cycle(component: &[usize], calls: &[Vec<LeadingCall>]) -> Option<Vec<LeadingCall>> {
     let start = component[0];
-    let mut reached_by: BTreeMap<usize, LeadingCall> = BTreeMap::new();
+    let mut reached_by: SortedMap<usize, LeadingCall> = SortedMap::default();
     let mut work = VecDeque::from([start]);
     while !reached_by.contains_key(&start) {
         for &call in &calls[work.pop_front()?] {

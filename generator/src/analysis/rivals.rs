@@ -3,10 +3,9 @@
 //!
 //! In `Expr<literals: bool> = name [ IF(literals) "{" … ]`, a `{` after `Expr<false>` is no rival.
 
-use std::collections::BTreeSet;
-
 use super::Sets;
 use crate::grammar::{Branch, Condition, Gap, Grammar, ProductionId, StateId, Step, TokenSet};
+use crate::sorted::SortedSet;
 
 pub struct Rivals {
     /// By production: the calls of it that count towards its FOLLOW.
@@ -23,7 +22,7 @@ impl Rivals {
         callers: &[Vec<StateId>],
     ) -> Rivals {
         let branches = grammar.choices().flat_map(|(_, choice)| &choice.branches);
-        let gaps: BTreeSet<Gap> = branches.filter_map(Branch::gap).collect();
+        let gaps: SortedSet<Gap> = branches.filter_map(Branch::gap).collect();
         let after_gap = gaps.into_iter().map(|gap| (gap, sets.after_gap(grammar, reachable, gap)));
         Rivals { callers: callers.to_vec(), after_gap: after_gap.collect() }
     }
@@ -81,7 +80,7 @@ impl Rivals {
         value: bool,
     ) -> TokenSet {
         let mut follow = TokenSet::default();
-        let (mut work, mut seen) = (vec![flag], BTreeSet::from([flag]));
+        let (mut work, mut seen) = (vec![flag], SortedSet::from_iter([flag]));
         while let Some((production, index)) = work.pop() {
             for &call in &self.callers[production.index()] {
                 let (state, next) = (&grammar[call], grammar[call].next().expect("a call returns"));
@@ -144,7 +143,7 @@ fn rest_of_alternative(
 ) -> TokenSet {
     let operators = grammar[production].operators.as_ref().and_then(|it| it.choice);
     let (mut tokens, mut work) = (TokenSet::default(), vec![start]);
-    let mut seen = BTreeSet::from_iter(operators);
+    let mut seen = SortedSet::from_iter(operators);
     while let Some(state) = work.pop() {
         match &grammar[state].step {
             _ if !seen.insert(state) => {}

@@ -1,13 +1,12 @@
 //! FIRST of every state, and FOLLOW of every production.
 
-use std::collections::BTreeMap;
-
 use super::Shortest;
 use super::graph::{self, Edge};
 use super::masked::{self, Masked};
 use crate::grammar::{
     Branch, Condition, Gap, Grammar, ProductionId, State, StateId, Step, TerminalId, TokenSet,
 };
+use crate::sorted::SortedMap;
 
 pub struct Sets {
     nullable: Vec<bool>,
@@ -23,7 +22,7 @@ impl Sets {
         grammar: &Grammar,
         shortest: &Shortest,
         reachable: &[bool],
-        any: BTreeMap<StateId, TokenSet>,
+        any: SortedMap<StateId, TokenSet>,
     ) -> Sets {
         let nullable = grammar.states().map(|(id, _)| shortest.is_nullable(id)).collect();
         let first = first(grammar, shortest, &any);
@@ -149,7 +148,7 @@ pub(super) fn counts_for_follow(call: &State, reachable: &[bool]) -> bool {
 pub(super) fn first(
     grammar: &Grammar,
     shortest: &Shortest,
-    any: &BTreeMap<StateId, TokenSet>,
+    any: &SortedMap<StateId, TokenSet>,
 ) -> Vec<TokenSet> {
     let soft_keywords: Vec<_> =
         grammar.lexicon.iter().filter_map(|(id, it)| Some((id, it.host?))).collect();

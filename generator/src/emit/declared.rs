@@ -1,17 +1,16 @@
 //! What the user's items declare, as far as the generated code takes it up or gives way to it.
 
-use std::collections::BTreeSet;
-
 use syn::{ImplItem, Item, ItemImpl, PathArguments, Type, UseTree};
 
 use crate::read::lexeme::{Lexeme, lexemes};
+use crate::sorted::SortedSet;
 use crate::source::Text;
 
 #[derive(Default)]
 pub struct Declared {
-    names: BTreeSet<String>,
+    names: SortedSet<String>,
     /// Those of `Parser`, its own or of a trait.
-    methods: BTreeSet<String>,
+    methods: SortedSet<String>,
     /// The declaration of `State` from its name on, and the items after it.
     pub state: Option<Text>,
     /// An `impl` gives `Parser` more than one generic argument.

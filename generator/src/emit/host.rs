@@ -2,7 +2,6 @@
 //! around it, and then goes out as text, each line with its place in the grammar.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use proc_macro2::{TokenStream, TokenTree};
@@ -13,6 +12,7 @@ use super::declared::Declared;
 use super::{Options, marks, printer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::read::lexeme::{Kind, lexemes};
+use crate::sorted::SortedMap;
 use crate::source::{Sources, Span, Text};
 use crate::syntax::Actual;
 
@@ -27,7 +27,7 @@ pub struct Host<'a> {
     marks_places: bool,
     lacks_std: bool,
     declared: RefCell<Declared>,
-    errors: RefCell<BTreeMap<Span, Diagnostic>>,
+    errors: RefCell<SortedMap<Span, Diagnostic>>,
 }
 
 impl<'a> Host<'a> {

@@ -1,11 +1,10 @@
 //! The Rust names of tokens and productions. They never clash, whatever the grammar calls things.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::Ident;
 use quote::format_ident;
 
 use crate::grammar::{Definition, Grammar, Lexicon};
+use crate::sorted::SortedSet;
 use crate::tables::wording::words;
 
 pub struct Names {
@@ -17,7 +16,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(grammar: &Grammar) -> Names {
-        let mut taken = BTreeSet::new();
+        let mut taken = SortedSet::default();
         let productions =
             grammar.productions.iter().map(|it| claim(&mut taken, snake_case(&it.name.text), ""));
         Names { kinds: kinds(&grammar.lexicon), productions: productions.collect() }
@@ -32,7 +31,7 @@ pub fn snake_case(name: &str) -> String {
 }
 
 /// A free name for a method: `type` gives `type_`.
-pub fn method(taken: &mut BTreeSet<String>, name: String) -> Ident {
+pub fn method(taken: &mut SortedSet<String>, name: String) -> Ident {
     // syn knows the keywords up to edition 2021, and refuses a name that begins with a digit.
     let name = match name.starts_with(|it: char| it.is_ascii_digit()) {
         true => format!("_{name}"),
@@ -46,7 +45,7 @@ pub fn method(taken: &mut BTreeSet<String>, name: String) -> Ident {
 fn kinds(lexicon: &Lexicon) -> Vec<Ident> {
     let mut order: Vec<_> = lexicon.iter().collect();
     order.sort_by_key(|(_, it)| (it.name.is_none(), matches!(it.definition, Definition::BuiltIn)));
-    let mut taken = BTreeSet::from(["Self".to_owned()]);
+    let mut taken = SortedSet::from_iter(["Self".to_owned()]);
     let mut kinds = vec![String::new(); order.len()];
     for (id, terminal) in order {
         let (text, suffix) = match &terminal.name {
@@ -59,7 +58,7 @@ fn kinds(lexicon: &Lexicon) -> Vec<Ident> {
 }
 
 /// `name`, or else the first that is free of it with the suffix, and of that with a number from 2.
-pub fn claim(taken: &mut BTreeSet<String>, name: String, suffix: &str) -> String {
+pub fn claim(taken: &mut SortedSet<String>, name: String, suffix: &str) -> String {
     let mut candidate = name.clone();
     for attempt in 1.. {
         if taken.insert(candidate.clone()) {

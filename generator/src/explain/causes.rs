@@ -1,13 +1,12 @@
 //! Joins the conflicts of a choice that have a branch in common, and finds how many tokens of
 //! lookahead settle them all.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::lookahead::{Overlap, overlap_on};
 use crate::analysis::stacks::Stacks;
 use crate::analysis::{Conflict, guards_exit};
 use crate::digraph;
 use crate::grammar::{Choice, Grammar, GuardKind, StateId, TokenSet};
+use crate::sorted::{SortedMap, SortedSet};
 
 /// How many tops of stacks all the searches for a least k may visit together.
 const WORK_FOR_ALL: usize = 20_000_000;
@@ -59,7 +58,7 @@ pub fn contests(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Contest> {
         let choice = conflicts[0].choice;
         let count = grammar[choice].choice().expect("a conflict is at a choice").branches.len();
         let joined = digraph::joined(count, conflicts.iter().map(|it| (it.earlier, it.later)));
-        let mut groups: BTreeMap<usize, (BTreeSet<usize>, TokenSet)> = BTreeMap::new();
+        let mut groups: SortedMap<usize, (SortedSet<usize>, TokenSet)> = SortedMap::default();
         for conflict in conflicts {
             let (branches, tokens) = groups.entry(joined[conflict.earlier]).or_default();
             branches.extend([conflict.earlier, conflict.later]);

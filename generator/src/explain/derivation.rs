@@ -1,11 +1,10 @@
 //! Plays the moves of a parser back, and gives the sentence that it reads, with its tree and with
 //! the way by which the token after the conflict comes to stand there.
 
-use std::collections::BTreeSet;
-
 use super::routes::Routes;
 use super::validity::Gaps;
 use crate::grammar::{Choice, Condition, Item, ProductionId, StateId, Step, TerminalId};
+use crate::sorted::SortedSet;
 
 /// An example that takes longer than this to play would help nobody.
 const MOST_STEPS: usize = 500_000;
@@ -123,7 +122,7 @@ impl Derivation {
 /// The branch at the conflict, while the parser is inside it.
 struct OpenBranch {
     /// The symbols and the choices that its alternative is made of.
-    states: BTreeSet<StateId>,
+    states: SortedSet<StateId>,
     /// How many calls were open at the choice.
     depth: usize,
 }

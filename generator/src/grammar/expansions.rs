@@ -1,8 +1,7 @@
 //! The copies that templates have made, by the number that their spans carry.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostic::Diagnostic;
+use crate::sorted::SortedMap;
 use crate::source::{ExpansionId, Span, Text};
 
 /// How many uses a diagnostic points at, besides the first.
@@ -46,7 +45,7 @@ impl Expansions {
             return;
         }
         // For each fault, the copy that is reported, and where its diagnostic stands in `kept`.
-        let mut reported: BTreeMap<_, (ExpansionId, usize)> = BTreeMap::new();
+        let mut reported: SortedMap<_, (ExpansionId, usize)> = SortedMap::default();
         let mut kept: Vec<(Diagnostic, Vec<&Text>)> = Vec::new();
         for mut diagnostic in diagnostics.drain(..) {
             let copy = diagnostic.span.expansion;

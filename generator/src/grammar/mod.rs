@@ -23,8 +23,7 @@ pub use token_set::TokenSet;
 pub use crate::runtime::modes::Change;
 pub use crate::syntax::{Gap, Label, NodeRule, Repetition};
 
-use std::collections::BTreeMap;
-
+use crate::sorted::SortedMap;
 use crate::source::Text;
 
 #[derive(Debug)]
@@ -37,7 +36,7 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     pub states: Vec<State>,
     /// The field of each terminal, `ANY` and call that has one, or that stands in a group with one.
-    pub fields: BTreeMap<StateId, Text>,
+    pub fields: SortedMap<StateId, Text>,
     /// The start symbol, then the `ENTRY` symbols. Empty only after an error.
     pub entries: Vec<Entry>,
     pub expansions: Expansions,

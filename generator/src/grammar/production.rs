@@ -1,8 +1,7 @@
 //! A production as a tree, with its attributes and actions. Its leaves name their states.
 
-use std::collections::BTreeSet;
-
 use super::StateId;
+use crate::sorted::SortedSet;
 use crate::source::Text;
 use crate::syntax::{Actual, Formal, Label, NodeId, NodeRule, Scope};
 
@@ -104,8 +103,8 @@ pub enum Item {
 
 impl Item {
     /// The symbols and the choices that `items` are made of.
-    pub fn states(items: &[Item]) -> BTreeSet<StateId> {
-        let mut states = BTreeSet::new();
+    pub fn states(items: &[Item]) -> SortedSet<StateId> {
+        let mut states = SortedSet::default();
         let mut work: Vec<&Item> = items.iter().collect();
         while let Some(item) = work.pop() {
             if let Item::Symbol(state, ..) = item {

@@ -1,8 +1,7 @@
 //! Finds the words that steer a choice, such as `AHEAD` and `SAME_LINE`. The reader takes them for
 //! names, and they stay names in a grammar that declares them.
 
-use std::collections::BTreeSet;
-
+use crate::sorted::SortedSet;
 use crate::syntax::{Alternative, Gap, Grammar, Item, ItemKind, Repetition, Symbol};
 
 pub fn recognise(grammar: &mut Grammar) {
@@ -10,7 +9,7 @@ pub fn recognise(grammar: &mut Grammar) {
         Symbol::Name(name) => Some(name),
         Symbol::Literal(_) => None,
     });
-    let declared: BTreeSet<String> = tokens
+    let declared: SortedSet<String> = tokens
         .chain(grammar.names.iter().map(|(name, _)| name))
         .chain(grammar.productions.iter().map(|production| &production.name))
         .map(|name| name.text.clone())
@@ -25,7 +24,7 @@ pub fn recognise(grammar: &mut Grammar) {
     }
 }
 
-fn recognise_in(alternatives: &mut [Alternative], declared: &BTreeSet<String>) {
+fn recognise_in(alternatives: &mut [Alternative], declared: &SortedSet<String>) {
     for alternative in alternatives {
         for mut item in std::mem::take(&mut alternative.items) {
             if let Some(gap) = free_word(&item, declared).and_then(Gap::named) {
@@ -65,7 +64,7 @@ fn applied(word: &str, inner: &[Alternative]) -> Option<ItemKind> {
     }
 }
 
-fn free_word<'a>(item: &'a Item, declared: &BTreeSet<String>) -> Option<&'a str> {
+fn free_word<'a>(item: &'a Item, declared: &SortedSet<String>) -> Option<&'a str> {
     match &item.kind {
         ItemKind::Symbol { symbol: Symbol::Name(name), actuals, weak: false }
             if actuals.is_empty() && !declared.contains(&name.text) =>

@@ -1,18 +1,18 @@
 //! Evaluates character sets. Under `IGNORECASE` each part of a set holds both cases.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use super::names;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::sorted::SortedMap;
 use crate::source::{Span, Text};
 use crate::syntax::{self, BasicSet, CharacterSet, Sign};
 
 pub struct Characters<'a> {
     syntax: &'a syntax::Grammar,
-    sets: BTreeMap<&'a str, (Span, Arc<ClassUnicode>)>,
+    sets: SortedMap<&'a str, (Span, Arc<ClassUnicode>)>,
     ignores_case: bool,
 }
 
@@ -22,7 +22,7 @@ impl<'a> Characters<'a> {
         ignores_case: bool,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Characters<'a> {
-        let mut characters = Characters { syntax, sets: BTreeMap::new(), ignores_case };
+        let mut characters = Characters { syntax, sets: SortedMap::default(), ignores_case };
         for syntax::SetDeclaration { name, set } in &syntax.sets {
             let known = diagnostics.len();
             let mut set = characters.evaluate(set, diagnostics);

@@ -1,12 +1,11 @@
 //! Finds the `bool` inputs whose value follows from the open calls alone, so that `IF(flag)` needs
 //! no Rust. An input is a flag if every call passes `true`, `false` or a flag of its own.
 
-use std::collections::BTreeSet;
-
 use super::names::{Meaning, Names};
 use crate::grammar::{FlagArguments, ProductionId};
 use crate::read::lexeme::lexemes;
 use crate::read::variables;
+use crate::sorted::SortedSet;
 use crate::source::Text;
 use crate::syntax::{self, Actual, Item, ItemKind, Production, Symbol};
 
@@ -33,7 +32,7 @@ impl<'a> Flags<'a> {
         let is_entry = |name: &Text| {
             name.text == syntax.name.text || syntax.entries.iter().any(|it| it.text == name.text)
         };
-        let mut flags = BTreeSet::new();
+        let mut flags = SortedSet::default();
         for (id, production) in written.iter().enumerate().filter(|it| !is_entry(&it.1.name)) {
             let candidates = production.formals.iter().enumerate().filter(|(_, formal)| {
                 !formal.is_output
@@ -68,7 +67,7 @@ impl<'a> Flags<'a> {
         }
 
         // A flag that no `IF` ever tests would only cost time.
-        let mut tested = BTreeSet::new();
+        let mut tested = SortedSet::default();
         for (id, items) in leaves.iter().enumerate() {
             tested.extend(items.iter().filter_map(|item| {
                 let ItemKind::Resolver(condition) = &item.kind else { return None };

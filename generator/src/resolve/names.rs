@@ -1,10 +1,9 @@
 //! What the names in productions stand for, and the errors for names that stand for nothing or twice.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{ProductionId, TerminalId};
 use crate::runtime::spelling::is_slip;
+use crate::sorted::SortedMap;
 use crate::source::{Span, Text};
 
 /// How many names are compared with an undefined one.
@@ -18,7 +17,7 @@ pub enum Meaning {
 
 /// Tokens and productions share one space of names.
 #[derive(Default)]
-pub struct Names<'a>(BTreeMap<&'a str, (Meaning, Span)>);
+pub struct Names<'a>(SortedMap<&'a str, (Meaning, Span)>);
 
 impl<'a> Names<'a> {
     /// Gives false, and reports it, if the name is taken.

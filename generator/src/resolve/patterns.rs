@@ -2,7 +2,6 @@
 //! A named pattern is written out where it is used, unless it uses itself.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 use regex_syntax::hir::ClassUnicode;
 
@@ -10,6 +9,7 @@ use super::characters::Characters;
 use super::names;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Comment, Pattern, Regex};
+use crate::sorted::SortedMap;
 use crate::source::{Span, Text};
 use crate::syntax::{self, BasicSet, CommentDeclaration, Repetition, Sign, Symbol};
 use crate::syntax::{TokenFactor, TokenTerm};
@@ -24,11 +24,11 @@ pub struct Patterns<'a> {
     /// The sets for a token that ignores case by itself.
     folded: OnceCell<Characters<'a>>,
     /// The patterns, and the first right-hand side of each token.
-    named: BTreeMap<&'a str, (&'a Text, &'a [TokenTerm])>,
+    named: SortedMap<&'a str, (&'a Text, &'a [TokenTerm])>,
     /// The names that use themselves, each with whether it ignores case.
     recursive: Vec<(&'a str, bool)>,
     /// Each name as it was first written out, with and without case.
-    written: BTreeMap<(&'a str, bool), Regex>,
+    written: SortedMap<(&'a str, bool), Regex>,
     factors: usize,
     /// One fault shows at each use of its pattern, so these are sifted at the end.
     diagnostics: Vec<Diagnostic>,
@@ -47,7 +47,7 @@ struct Scope<'a> {
 
 impl<'a> Patterns<'a> {
     pub fn new(syntax: &'a syntax::Grammar, characters: &'a Characters<'a>) -> Patterns<'a> {
-        let (mut named, mut diagnostics) = (BTreeMap::new(), Vec::new());
+        let (mut named, mut diagnostics) = (SortedMap::default(), Vec::new());
         for syntax::PatternDeclaration { name, terms } in &syntax.patterns {
             let (first, _) = *named.entry(name.text.as_str()).or_insert((name, &terms[..]));
             let first = characters.declaration(&name.text).unwrap_or(first.span);
@@ -66,7 +66,7 @@ impl<'a> Patterns<'a> {
             folded: OnceCell::new(),
             named,
             recursive: Vec::new(),
-            written: BTreeMap::new(),
+            written: SortedMap::default(),
             factors: 0,
             diagnostics,
             scope: Scope::default(),

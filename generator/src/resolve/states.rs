@@ -2,8 +2,6 @@
 
 mod steering;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::attributes;
 use super::flags::Flags;
 use super::markers;
@@ -15,6 +13,7 @@ use crate::grammar::{
     Alternative, Branch, Choice, Entry, FlagArguments, Group, Item, Operator, Production,
     ProductionId, Repetition, State, StateId, Step, TerminalId,
 };
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::{ExpansionId, Span, Text};
 use crate::syntax::{self, Actual, ItemKind, NodeId, Symbol};
 
@@ -27,12 +26,12 @@ pub struct Builder<'b, 'a> {
     terminals: &'b mut Terminals<'a>,
     pub diagnostics: &'b mut Vec<Diagnostic>,
     pub states: Vec<State>,
-    pub fields: BTreeMap<StateId, Text>,
+    pub fields: SortedMap<StateId, Text>,
     owner: Option<ProductionId>,
     is_in_guard: bool,
     /// The steering items that have become part of a branch.
-    placed: BTreeSet<(NodeId, ExpansionId)>,
-    stand_ins: BTreeMap<String, TerminalId>,
+    placed: SortedSet<(NodeId, ExpansionId)>,
+    stand_ins: SortedMap<String, TerminalId>,
 }
 
 impl<'b, 'a> Builder<'b, 'a> {
@@ -52,11 +51,11 @@ impl<'b, 'a> Builder<'b, 'a> {
             terminals,
             diagnostics,
             states: Vec::new(),
-            fields: BTreeMap::new(),
+            fields: SortedMap::default(),
             owner: None,
             is_in_guard: false,
-            placed: BTreeSet::new(),
-            stand_ins: BTreeMap::new(),
+            placed: SortedSet::default(),
+            stand_ins: SortedMap::default(),
         }
     }
 

@@ -1,8 +1,6 @@
 //! Numbers the terminals: the built-in ones, the declared ones, then literals as productions use them.
 //! Each declaration is a rule of its mode, and a terminal may have several.
 
-use std::collections::BTreeMap;
-
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::characters::Characters;
@@ -12,6 +10,7 @@ use super::patterns::Patterns;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Change, Definition, Exit, Fate, Indentation, Lexicon, Precedence, Rule};
 use crate::grammar::{Spelling, Terminal, TerminalId, TokenSet};
+use crate::sorted::SortedMap;
 use crate::source::{Span, Text};
 use crate::syntax::{self, Symbol, TokenDeclaration, TokenFactor, TokenFlag, TokenTerm};
 
@@ -25,8 +24,8 @@ pub struct Terminals<'a> {
     patterns: Patterns<'a>,
     modes: Modes<'a>,
     /// By their text, folded if case is ignored.
-    literals: BTreeMap<String, TerminalId>,
-    declarations: BTreeMap<TerminalId, Vec<&'a TokenDeclaration>>,
+    literals: SortedMap<String, TerminalId>,
+    declarations: SortedMap<TerminalId, Vec<&'a TokenDeclaration>>,
     /// Where the first terminal past the limit stands.
     pub overflow: Option<Span>,
 }
@@ -51,7 +50,7 @@ impl<'a> Terminals<'a> {
         };
         let mut patterns = Patterns::new(syntax, characters);
         let modes = Modes::new(syntax, characters, &mut patterns, diagnostics);
-        let (literals, declarations) = (BTreeMap::new(), BTreeMap::new());
+        let (literals, declarations) = (SortedMap::default(), SortedMap::default());
         let mut terminals =
             Terminals { lexicon, syntax, patterns, modes, literals, declarations, overflow: None };
         for (index, declaration) in syntax.tokens.iter().enumerate() {

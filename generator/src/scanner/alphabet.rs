@@ -1,13 +1,13 @@
 //! Sorts all characters into symbols that no token tells apart. One character stands for each symbol
 //! while the DFA is built, so that Unicode names cost hardly more than ASCII ones.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use regex_syntax::hir::ClassUnicode;
 
 use super::spelling::{Case, literal_characters};
 use crate::grammar::{Lexicon, Rule};
+use crate::sorted::{SortedMap, SortedSet};
 
 /// Each ASCII character is a symbol of its own, and its code is the symbol's number.
 pub const ASCII: usize = 128;
@@ -71,17 +71,17 @@ fn obscurity(character: char) -> u8 {
 }
 
 /// Every set of characters that the lexicon tells from the rest.
-fn sets(lexicon: &Lexicon, case: &Case) -> BTreeSet<Set> {
+fn sets(lexicon: &Lexicon, case: &Case) -> SortedSet<Set> {
     let of_class = |class: &ClassUnicode| -> Set {
         let ranges = class.iter().filter(|range| !range.end().is_ascii());
         ranges.map(|range| (range.start().max('\u{80}'), range.end())).collect()
     };
-    let mut sets = BTreeSet::from_iter(lexicon.modes.iter().map(|mode| of_class(&mode.ignored)));
+    let mut sets = SortedSet::from_iter(lexicon.modes.iter().map(|mode| of_class(&mode.ignored)));
     let mut singles = literal_characters(lexicon);
     singles.extend(case.pairs.iter().flat_map(|&(from, to)| [from, to]));
     let patterns = lexicon.rules().flat_map(Rule::patterns);
     let regexes = patterns.flat_map(|pattern| pattern.context.iter().chain([&pattern.text]));
-    let mut shared = BTreeSet::new();
+    let mut shared = SortedSet::default();
     for regex in regexes.chain(&lexicon.recursive) {
         regex.for_each_set(&mut |set| {
             if !set.is_ascii() && shared.insert(Arc::as_ptr(set)) {
@@ -94,7 +94,7 @@ fn sets(lexicon: &Lexicon, case: &Case) -> BTreeSet<Set> {
 }
 
 /// The ranges of an alphabet in which each set is a union of symbols.
-fn partition(sets: &BTreeSet<Set>) -> Vec<(char, usize)> {
+fn partition(sets: &SortedSet<Set>) -> Vec<(char, usize)> {
     let bounds =
         sets.iter().flatten().flat_map(|&(first, last)| [Some(first), (last..=char::MAX).nth(1)]);
     let mut starts: Vec<char> = bounds.flatten().chain(['\u{80}']).collect();
@@ -104,7 +104,7 @@ fn partition(sets: &BTreeSet<Set>) -> Vec<(char, usize)> {
     let mut parts = vec![0; starts.len()];
     let mut count = 1;
     for set in sets {
-        let mut inside = BTreeMap::new();
+        let mut inside = SortedMap::default();
         for &(first, last) in set {
             let covered = starts.partition_point(|&start| start < first)
                 ..starts.partition_point(|&start| start <= last);
@@ -116,7 +116,7 @@ fn partition(sets: &BTreeSet<Set>) -> Vec<(char, usize)> {
         count += inside.len();
     }
 
-    let mut symbols = BTreeMap::new();
+    let mut symbols = SortedMap::default();
     let symbol = |part| {
         let fresh = ASCII + symbols.len();
         *symbols.entry(part).or_insert(fresh)

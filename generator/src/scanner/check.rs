@@ -1,7 +1,5 @@
 //! Reports tokens that match nothing, that clash, or that the scanner can never give.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::alphabet::Alphabet;
 use super::classes::Classes;
 use super::interpret::Lexeme;
@@ -9,6 +7,7 @@ use super::samples::Shortest;
 use super::{Automaton, Case};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Lexicon, Precedence, Rule, TerminalId};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::Span;
 
 /// Checks the classes among themselves, and gives a shortest text that each one's patterns match.
@@ -17,10 +16,10 @@ pub fn classes(
     alphabet: &Alphabet,
     classes: &Classes,
     diagnostics: &mut Vec<Diagnostic>,
-) -> BTreeMap<TerminalId, String> {
+) -> SortedMap<TerminalId, String> {
     let texts = classes.graph.texts(alphabet);
-    let mut examples = BTreeMap::new();
-    let mut clashes = BTreeMap::new();
+    let mut examples = SortedMap::default();
+    let mut clashes = SortedMap::default();
     for (state, matches) in classes.graph.labels.iter().enumerate() {
         for found in matches {
             examples.entry(classes.rule(found).terminal).or_insert_with(|| texts.get(state));
@@ -31,7 +30,7 @@ pub fn classes(
         };
         let tied =
             matches.iter().filter(|found| classes.standing(found) == classes.standing(winner));
-        let tied: BTreeSet<_> = tied.map(|found| classes.rule(found).terminal).collect();
+        let tied: SortedSet<_> = tied.map(|found| classes.rule(found).terminal).collect();
         let mut tied = tied.into_iter();
         let first = tied.next().expect("the winner ties with itself");
         tied.for_each(|later| _ = clashes.entry([first, later]).or_insert(state));
@@ -47,7 +46,7 @@ pub fn literals(
     case: &Case,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut known = BTreeMap::new();
+    let mut known = SortedMap::default();
     for rule in rules.iter().filter(|rule| rule.precedence == Precedence::Literal) {
         if let Some(text) = rule.literal().filter(|text| !text.is_empty()) {
             let first = *known.entry(case.fold(text)).or_insert(rule.terminal);
@@ -87,11 +86,11 @@ pub fn empty_tokens(lexicon: &Lexicon, alphabet: &Alphabet, diagnostics: &mut Ve
 pub fn hidden(
     lexicon: &Lexicon,
     automaton: &Automaton,
-    examples: &BTreeMap<TerminalId, (String, usize)>,
+    examples: &SortedMap<TerminalId, (String, usize)>,
     faulty: &[Span],
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let mut reported = BTreeSet::new();
+    let mut reported = SortedSet::default();
     for (mode, scanned) in lexicon.modes.iter().zip(&automaton.modes) {
         let machine = automaton.vocabularies[scanned.vocabulary].machine;
         for rule in &mode.rules {

@@ -22,8 +22,6 @@ mod table;
 pub mod tests;
 mod vocabulary;
 
-use std::collections::BTreeMap;
-
 pub use spelling::Case;
 pub use table::Dfa;
 pub use vocabulary::{Mode, Vocabulary};
@@ -32,6 +30,7 @@ use crate::diagnostic::{Diagnostic, has_errors};
 use crate::grammar::{Fate, Lexicon, Precedence, Rule, TerminalId, TokenSet};
 use crate::runtime::indents;
 use crate::runtime::lexemes::Role;
+use crate::sorted::SortedMap;
 use crate::source::Span;
 use alphabet::Alphabet;
 use nfa::Matcher;
@@ -88,7 +87,7 @@ pub enum Action {
 #[derive(PartialEq)]
 pub struct Keywords {
     pub host: TerminalId,
-    pub words: BTreeMap<String, TerminalId>,
+    pub words: SortedMap<String, TerminalId>,
 }
 
 /// A token with what must follow it, which the scanner takes off again.

@@ -1,7 +1,6 @@
 //! Compiles patterns to the steps of the runtime's matcher. The subset construction starts from the
 //! same steps, so a DFA and the matcher agree on what a pattern means.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use regex_syntax::hir::ClassUnicode;
@@ -9,16 +8,17 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{Pattern, Regex, Repetition};
 use crate::runtime::matcher::{Program, Step};
+use crate::sorted::SortedMap;
 
 pub struct Nfa<'a> {
     pub steps: Vec<Step>,
     pub sets: Vec<Arc<ClassUnicode>>,
     recursive: &'a [Regex],
     /// The first step of each recursive pattern that is called.
-    firsts: BTreeMap<usize, u32>,
+    firsts: SortedMap<usize, u32>,
     /// A large set is shared, and so known by its address, which the `Arc` keeps from being reused.
     by_address: FxHashMap<*const ClassUnicode, (u32, Arc<ClassUnicode>)>,
-    by_content: BTreeMap<Vec<(char, char)>, u32>,
+    by_content: SortedMap<Vec<(char, char)>, u32>,
 }
 
 /// What a `Program` borrows.
@@ -41,9 +41,9 @@ impl<'a> Nfa<'a> {
             steps: Vec::new(),
             sets: Vec::new(),
             recursive,
-            firsts: BTreeMap::new(),
+            firsts: SortedMap::default(),
             by_address: FxHashMap::default(),
-            by_content: BTreeMap::new(),
+            by_content: SortedMap::default(),
         }
     }
 

@@ -1,8 +1,6 @@
 //! Joins token classes, literals, comment openers and white space into the DFA of one machine. Of those
 //! that match one text, an opener wins, and then the rule with the least precedence.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use regex_syntax::hir::ClassUnicode;
 
 use super::alphabet::Alphabet;
@@ -14,6 +12,7 @@ use super::{Action, Case, Context, Delimiters, Dfa, Keywords, Machine};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Fate, Lexicon, Pattern, Precedence, Regex, Rule, TerminalId, contains};
 use crate::runtime::dfa::NOTHING;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// States and actions are numbered in 16 bits, and white space takes one of each.
 const LIMIT: usize = u16::MAX as usize - 1;
@@ -85,7 +84,7 @@ impl<'a> Builder<'a> {
         let places = explore(self.alphabet, classes, &trie, self.case);
         let places = places.ok_or_else(|| too_many_states(self.lexicon))?;
 
-        let mut spelt = BTreeMap::new();
+        let mut spelt = SortedMap::default();
         let mut graph = places.map(|place| {
             let node = &trie.nodes[place.trie_node];
             if let Some(comment) = node.comment {
@@ -146,7 +145,7 @@ impl<'a> Builder<'a> {
         rules: &[&Rule],
         classes: &Classes,
         comments: &[usize],
-    ) -> (Trie, BTreeMap<TerminalId, usize>) {
+    ) -> (Trie, SortedMap<TerminalId, usize>) {
         let mut trie = Trie::new();
         for &index in comments {
             trie.insert(&self.comments[index].opener).comment.get_or_insert(index);
@@ -154,7 +153,8 @@ impl<'a> Builder<'a> {
         let mut literals: Vec<_> =
             rules.iter().filter_map(|rule| Some((rule, rule.literal()?))).collect();
         literals.sort_by_cached_key(|(rule, _)| rule.precedence);
-        let (mut hosted, mut known) = (BTreeMap::<_, BTreeMap<_, _>>::new(), BTreeSet::new());
+        let (mut hosted, mut known) =
+            (SortedMap::<_, SortedMap<_, _>>::default(), SortedSet::default());
         for (rule, text) in literals {
             let folded = self.case.fold(text);
             if !known.insert(folded.clone()) {
@@ -166,7 +166,7 @@ impl<'a> Builder<'a> {
                 None => trie.insert(&folded).literal = Some((rule.precedence, rule.terminal)),
             }
         }
-        let mut indices = BTreeMap::new();
+        let mut indices = SortedMap::default();
         for (host, words) in hosted {
             let keywords = Keywords { host, words };
             let index = self.keywords.iter().position(|known| *known == keywords);
@@ -211,9 +211,9 @@ impl<'a> Builder<'a> {
     fn accepts(
         &mut self,
         classes: &Classes,
-        keywords: &BTreeMap<TerminalId, usize>,
+        keywords: &SortedMap<TerminalId, usize>,
     ) -> Result<Vec<u16>, Box<Diagnostic>> {
-        let lookups: BTreeMap<_, _> = keywords
+        let lookups: SortedMap<_, _> = keywords
             .iter()
             .map(|(&host, &index)| (host, self.action(Action::Keywords(index))))
             .collect();
@@ -367,7 +367,7 @@ struct Trie {
 
 #[derive(Clone, Default)]
 struct Node {
-    children: BTreeMap<char, usize>,
+    children: SortedMap<char, usize>,
     literal: Option<(Precedence, TerminalId)>,
     comment: Option<usize>,
 }

@@ -1,14 +1,13 @@
 //! Compares each soft token with those that the parser can take in the same place. One that matches
 //! the same text is a clash; where none can match as much, the soft token wins without a second look.
 
-use std::collections::BTreeSet;
-
 use super::alphabet::Alphabet;
 use super::graph::{DEAD, Graph, START};
 use super::{Action, Automaton, Machine, Usage, check};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Lexicon, Precedence, TerminalId, TokenSet};
 use crate::runtime::dfa::NOTHING;
+use crate::sorted::SortedSet;
 
 /// Past so many pairs of states, two machines count as rivals that do not clash.
 const MOST_PAIRS: usize = 50_000;
@@ -78,7 +77,7 @@ impl Comparison<'_> {
 
         let is_wanted = |&(kind, _): &(u16, u32)| self.company.contains(TerminalId(kind));
         let mut has_rival = !soft.irregular.is_empty() || other.irregular.iter().any(is_wanted);
-        let (texts, mut reported) = (pairs.texts(alphabet), BTreeSet::new());
+        let (texts, mut reported) = (pairs.texts(alphabet), SortedSet::default());
         for (index, &(state, rival, has_matched)) in pairs.labels.iter().enumerate() {
             let (accept, rival) = (soft.dfa.accept(state), other.dfa.accept(rival));
             has_rival = has_rival || has_matched && self.is_wanted(rival);

@@ -1,8 +1,6 @@
 //! Gives each mode its machines: one for each soft token, and one for all the rest. Modes that differ
 //! only in how their tokens change the mode share them.
 
-use std::collections::BTreeMap;
-
 use super::classes::Classes;
 use super::product::{Builder, Skipped};
 use super::{Machine, check, notes};
@@ -10,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{self, Change, Exit, Fate, Pattern, Regex, Rule, Spelling, TerminalId};
 use crate::runtime::dfa::{DEAD, START};
 use crate::runtime::lexemes::{self, Soft};
+use crate::sorted::SortedMap;
 
 /// What a `lexemes::Vocabulary` borrows.
 pub struct Vocabulary {
@@ -23,7 +22,7 @@ pub struct Vocabulary {
 pub struct Mode {
     pub vocabulary: usize,
     /// For each token that changes the mode, what each of its rules does.
-    pub changes: BTreeMap<TerminalId, Vec<Effect>>,
+    pub changes: SortedMap<TerminalId, Vec<Effect>>,
     /// Whether it has a `MORE`.
     pub joins: bool,
     pub exit: Option<Exit>,
@@ -41,7 +40,7 @@ pub struct Built {
     pub vocabularies: Vec<Vocabulary>,
     pub modes: Vec<Mode>,
     /// For each class, a shortest text that its regular patterns match, and a machine that has them.
-    pub examples: BTreeMap<TerminalId, (String, usize)>,
+    pub examples: SortedMap<TerminalId, (String, usize)>,
 }
 
 pub fn build(
@@ -165,10 +164,10 @@ fn scan_alike(one: &grammar::Mode, other: &grammar::Mode) -> bool {
 }
 
 /// A DFA tells only which token has matched. Where its rules do different things, the matcher tells which.
-fn changes(builder: &mut Builder, mode: &grammar::Mode) -> BTreeMap<TerminalId, Vec<Effect>> {
+fn changes(builder: &mut Builder, mode: &grammar::Mode) -> SortedMap<TerminalId, Vec<Effect>> {
     let leaves =
         |exit: Exit| (exit.terminal, vec![Effect { test: None, changes: vec![exit.change] }]);
-    let mut changes = BTreeMap::from_iter(mode.exit.map(leaves));
+    let mut changes = SortedMap::from_iter(mode.exit.map(leaves));
     for rules in mode.rules.chunk_by(|one, other| one.terminal == other.terminal) {
         if rules.iter().all(|rule| rule.changes.is_empty()) {
             continue;

@@ -8,9 +8,8 @@ mod resolve;
 mod tree;
 mod useless;
 
-use std::collections::BTreeSet;
-
 use crate::diagnostic::Diagnostic;
+use crate::sorted::SortedSet;
 use crate::source::{Span, Text};
 use crate::syntax::{self, Actual, Formal};
 
@@ -32,7 +31,7 @@ pub fn build(trees: &syntax::Trees, diagnostics: &mut Vec<Diagnostic>) -> Select
         }
     }
     // A fault in shared rules is found once for each set that shares them.
-    let mut seen = BTreeSet::new();
+    let mut seen = SortedSet::default();
     diagnostics
         .extend(found.into_iter().filter(|found| seen.insert((found.span, found.message.clone()))));
     let items = trees.rule_sets.iter().flat_map(|set| set.items.clone()).collect();

@@ -1,9 +1,8 @@
 //! Checks the names that generated code offers as they are written: each is fit for Rust, and no two clash.
 
-use std::collections::BTreeMap;
-
 use super::{RuleSet, TreeType};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::sorted::SortedMap;
 use crate::source::Text;
 
 /// The types and traits that a generated file declares, or uses from Rust's prelude.
@@ -15,7 +14,7 @@ const TAKEN_METHODS: &str = "new with_limits self Self super crate _";
 pub fn check(tree: &TreeType, sets: &[RuleSet], diagnostics: &mut Vec<Diagnostic>) {
     let sorts = tree.sorts.iter().flat_map(|sort| [(&sort.name, ""), (&sort.name, "Id")]);
     let types = [(&tree.name, ""), (&tree.name, "Error")].into_iter().chain(sorts);
-    let mut declared: BTreeMap<String, &Text> = BTreeMap::new();
+    let mut declared: SortedMap<String, &Text> = SortedMap::default();
     for (name, suffix) in types.chain(sets.iter().map(|set| (&set.name, ""))) {
         let rust = format!("{}{suffix}", name.text);
         let is_internal =

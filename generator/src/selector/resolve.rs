@@ -1,14 +1,13 @@
 //! Resolves the RULES sections: merges each set with those that it extends, gives every nonterminal its sort, and
 //! checks patterns and attributes against the tree type. Gives only the sets that have no error.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::tree::productive;
 use super::{
     Head, Nonterminal, NonterminalId, Pattern, Rule, RuleSet, SortId, TreeType, count,
     declared_twice,
 };
 use crate::diagnostic::{Code, Diagnostic};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::{Span, Text};
 use crate::syntax::{Actual, Formal, trees as syntax};
 
@@ -41,7 +40,7 @@ pub fn rule_sets(
         gather(set, written, &mut Vec::new(), &mut parts, diagnostics);
         if diagnostics.len() == errors && !(set.entries.is_empty() && is_extended(&set.name)) {
             let resolver =
-                Resolver { tree, ids: BTreeMap::new(), nonterminals: Vec::new(), diagnostics };
+                Resolver { tree, ids: SortedMap::default(), nonterminals: Vec::new(), diagnostics };
             sets.extend(resolver.rule_set(set, &parts));
         }
     }
@@ -77,7 +76,7 @@ fn gather<'s>(
 
 struct Resolver<'a> {
     tree: &'a TreeType,
-    ids: BTreeMap<&'a str, NonterminalId>,
+    ids: SortedMap<&'a str, NonterminalId>,
     nonterminals: Vec<Nonterminal>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
@@ -181,7 +180,7 @@ impl<'a> Resolver<'a> {
         if set.entries.is_empty() {
             return vec![(0, self.nonterminals[0].name.span)];
         }
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::default();
         let entry = |name: &Text| match self.ids.get(name.text.as_str()) {
             Some(&id) if seen.insert(id) => Some((id, name.span)),
             Some(_) => self.error(

@@ -1,9 +1,8 @@
 //! The tree type: resolves the TREE sections into sorts and operators. Without errors, every sort has a finite tree.
 
-use std::collections::BTreeMap;
-
 use super::declared_twice;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::sorted::SortedMap;
 use crate::source::Text;
 use crate::syntax::{Formal, trees as syntax};
 
@@ -15,9 +14,9 @@ pub struct TreeType {
     pub name: Text,
     pub sorts: Vec<Sort>,
     pub operators: Vec<Operator>,
-    sort_ids: BTreeMap<String, SortId>,
+    sort_ids: SortedMap<String, SortId>,
     /// Several sorts may each have an operator of one name.
-    operator_ids: BTreeMap<String, Vec<OperatorId>>,
+    operator_ids: SortedMap<String, Vec<OperatorId>>,
 }
 
 #[derive(Debug)]
@@ -56,8 +55,8 @@ pub fn resolve(trees: &syntax::Trees, diagnostics: &mut Vec<Diagnostic>) -> Opti
         name: written.name.clone(),
         sorts: Vec::new(),
         operators: Vec::new(),
-        sort_ids: BTreeMap::new(),
-        operator_ids: BTreeMap::new(),
+        sort_ids: SortedMap::default(),
+        operator_ids: SortedMap::default(),
     };
     for sort in &written.sorts {
         match tree.sort(&sort.name.text) {

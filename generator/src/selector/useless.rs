@@ -4,10 +4,9 @@
 //! A rule is beaten if unconditional rules cover its own pattern more cheaply, or as cheaply from an earlier rule, or if
 //! that holds for each way to derive one of its nonterminals. The rules that only beaten rules lead to are useless too.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Head, NonterminalId, Pattern, Rule, RuleSet, TreeType};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::sorted::{SortedMap, SortedSet};
 
 /// How many nonterminals of a pattern are replaced by their rules, one after another.
 const EXPANSIONS: usize = 2;
@@ -17,7 +16,7 @@ const STEPS_IN_ALL: usize = 5_000_000;
 
 pub fn report(tree: &TreeType, sets: &[RuleSet], diagnostics: &mut Vec<Diagnostic>) {
     // Sets that share a rule or a nonterminal know it by its place.
-    let (mut useful, mut warnings) = (BTreeSet::new(), BTreeMap::new());
+    let (mut useful, mut warnings) = (SortedSet::default(), SortedMap::default());
     let mut steps_left = STEPS_IN_ALL;
     for set in sets {
         let mut contest = Contest::new(set);
@@ -88,19 +87,19 @@ impl Shape {
 struct Labelled {
     head: Head,
     children: Vec<Labelled>,
-    best: BTreeMap<NonterminalId, (u64, Option<usize>)>,
+    best: SortedMap<NonterminalId, (u64, Option<usize>)>,
 }
 
 struct Contest<'a> {
     set: &'a RuleSet,
     /// The unconditional rules, by what they begin with.
-    rules: BTreeMap<Head, Vec<usize>>,
+    rules: SortedMap<Head, Vec<usize>>,
     steps_left: usize,
 }
 
 impl<'a> Contest<'a> {
     fn new(set: &'a RuleSet) -> Contest<'a> {
-        let mut rules: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut rules: SortedMap<_, Vec<_>> = SortedMap::default();
         for (index, rule) in set.rules.iter().enumerate().filter(|(_, rule)| !rule.is_conditional())
         {
             rules.entry(rule.pattern.head).or_default().push(index);
@@ -147,7 +146,7 @@ impl<'a> Contest<'a> {
     fn label(&mut self, shape: &Shape) -> Option<Labelled> {
         let children =
             shape.children.iter().map(|child| self.label(child)).collect::<Option<_>>()?;
-        let mut node = Labelled { head: shape.head, children, best: BTreeMap::new() };
+        let mut node = Labelled { head: shape.head, children, best: SortedMap::default() };
         if let Head::Nonterminal(leaf) = shape.head {
             node.best.insert(leaf, (0, None));
         }

@@ -1,13 +1,12 @@
 //! Finds labels, fields and marks that give no tree. A production has at most one such error, and a
 //! place is reported once, however many instances of a template share it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::paths::{Paths, Slot};
 use super::{fields, is_stated, labels, makes_node};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Grammar, NodeRule, ProductionId};
 use crate::runtime::recorder::MOST_FIELDS;
+use crate::sorted::{SortedMap, SortedSet};
 
 pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     // An undefined name stands in as a token, which would mislead.
@@ -15,13 +14,13 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     if has_errors || !is_stated(grammar) {
         return;
     }
-    let mut names = BTreeSet::new();
+    let mut names = SortedSet::default();
     if let Some(field) = fields(grammar).filter(|it| names.insert(&it.text)).nth(MOST_FIELDS.into())
     {
         let message = format!("the limit is {MOST_FIELDS} names of fields");
         return diagnostics.push(Diagnostic::new(Code::Limit, field.span, message));
     }
-    let (paths, mut reported) = (Paths::new(grammar), BTreeSet::new());
+    let (paths, mut reported) = (Paths::new(grammar), SortedSet::default());
     let by_production =
         grammar.productions().filter_map(|(id, production)| match production.node {
             NodeRule::Inline => inline_fault(grammar, id),
@@ -75,7 +74,7 @@ fn missing_label(grammar: &Grammar, paths: &Paths, id: ProductionId) -> Option<D
 
 /// Two fields of one node whose methods would be called the same.
 fn twin_fields(grammar: &Grammar, paths: &Paths, id: ProductionId) -> Option<Diagnostic> {
-    let mut seen = BTreeMap::new();
+    let mut seen = SortedMap::default();
     for (way, children) in paths.production(id) {
         for slot in children.keys() {
             let &Slot::Field(name) = slot else { continue };

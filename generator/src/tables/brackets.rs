@@ -4,18 +4,17 @@
 //! A keyword opens a pair if each alternative in which it stands goes on through a production, and
 //! must end with one other keyword. In `"while" E "do" Block "end"` both do so, and the later counts.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::Analysis;
 use crate::grammar::{Grammar, Group, Item, StateId, Step, TerminalId};
 use crate::runtime::spelling::QUOTES;
+use crate::sorted::{SortedMap, SortedSet};
 
 const BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 /// How many states of the way to a closing word are looked at.
 const LONGEST_WAY: usize = 200;
 
 /// For each opener, its closer.
-pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, TerminalId> {
+pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> SortedMap<TerminalId, TerminalId> {
     let find =
         |text| grammar.lexicon.iter().find(|(_, it)| it.literal() == Some(text) && !it.is_pragma);
     let mut pairs = words(grammar, analysis);
@@ -45,7 +44,7 @@ pub fn pairs(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Ter
 }
 
 /// The quotes that stand only at both ends of a stretch, as in `'"' { text } '"'`.
-fn quotes(grammar: &Grammar) -> BTreeSet<TerminalId> {
+fn quotes(grammar: &Grammar) -> SortedSet<TerminalId> {
     let quote = |item: &Item| {
         let &Item::Symbol(state, _) = item else { return None };
         let Step::Terminal { terminal, .. } = grammar[state].step else { return None };
@@ -55,18 +54,19 @@ fn quotes(grammar: &Grammar) -> BTreeSet<TerminalId> {
             .all(|it| QUOTES.contains(&it))
             .then_some(terminal)
     };
-    let (mut paired, mut strays) = (BTreeSet::new(), BTreeSet::new());
+    let (mut paired, mut strays) = (SortedSet::default(), SortedSet::default());
     let groups = grammar.productions.iter().flat_map(|production| production.groups());
     for alternative in groups.flat_map(|group| &group.alternatives) {
         match alternative.items.iter().filter_map(quote).collect::<Vec<_>>()[..] {
             [opener, closer] if opener == closer => _ = paired.insert(opener),
-            ref others => strays.extend(others),
+            ref others => strays.extend(others.iter().copied()),
         }
     }
-    &paired - &strays
+    paired.retain(|quote| !strays.contains(quote));
+    paired
 }
 
-fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, TerminalId> {
+fn words(grammar: &Grammar, analysis: &Analysis) -> SortedMap<TerminalId, TerminalId> {
     let word = |state: StateId| match grammar[state].step {
         Step::Terminal { terminal, .. } if !grammar.lexicon[terminal].is_soft => grammar.lexicon
             [terminal]
@@ -76,7 +76,7 @@ fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Termina
         _ => None,
     };
     // By word: for each of its uses, the terminals from there to the end of the alternative.
-    let mut ways: BTreeMap<TerminalId, Vec<Vec<StateId>>> = BTreeMap::new();
+    let mut ways: SortedMap<TerminalId, Vec<Vec<StateId>>> = SortedMap::default();
     let mut groups: Vec<&Group> =
         grammar.productions.iter().flat_map(|it| it.operators.iter().chain([&it.body])).collect();
     while let Some(group) = groups.pop() {
@@ -99,7 +99,7 @@ fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Termina
     }
 
     let closer = |way: &Vec<StateId>| word(*way.last()?);
-    let candidates: BTreeMap<TerminalId, TerminalId> = (ways.iter())
+    let candidates: SortedMap<TerminalId, TerminalId> = (ways.iter())
         .filter_map(|(&opener, uses)| Some((opener, closer(&uses[0])?)))
         .filter(|&(opener, end)| {
             opener != end && ways[&opener].iter().all(|way| closer(way) == Some(end))
@@ -112,13 +112,13 @@ fn words(grammar: &Grammar, analysis: &Analysis) -> BTreeMap<TerminalId, Termina
             .filter_map(|&state| word(state))
             .any(|it| candidates.contains_key(&it))
     };
-    let mut pairs: BTreeMap<_, _> =
+    let mut pairs: SortedMap<_, _> =
         candidates.iter().filter(|it| is_innermost(it.0)).map(|(a, b)| (*a, *b)).collect();
 
     // A word that also stands where nothing has opened would unbalance them.
-    let closing: BTreeSet<StateId> =
+    let closing: SortedSet<StateId> =
         pairs.keys().flat_map(|it| &ways[it]).filter_map(|way| way.last().copied()).collect();
-    let strays: BTreeSet<TerminalId> = grammar
+    let strays: SortedSet<TerminalId> = grammar
         .states()
         .filter(|(id, _)| !closing.contains(id))
         .filter_map(|(id, _)| word(id))

@@ -1,12 +1,11 @@
 //! What syntax errors call tokens and productions, where the author has not said.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::Analysis;
 use crate::grammar::{Definition, Grammar, Lexicon, ProductionId, Step, Terminal, TerminalId};
 use crate::runtime::spelling::{name_character, quote};
 use crate::runtime::tables::Role;
 use crate::scanner::Automaton;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// A production that begins with no more tokens than this is described by them.
 const LISTED: usize = 3;
@@ -15,7 +14,7 @@ const LISTED: usize = 3;
 pub fn terminals(
     lexicon: &Lexicon,
     automaton: &Automaton,
-    pairs: &BTreeMap<TerminalId, TerminalId>,
+    pairs: &SortedMap<TerminalId, TerminalId>,
 ) -> Vec<(String, String, Role)> {
     let describe = |(id, terminal): (TerminalId, &Terminal)| {
         let role = match (&terminal.definition, pairs.get(&id)) {
@@ -94,7 +93,8 @@ pub fn productions(grammar: &Grammar, analysis: &Analysis) -> Vec<String> {
 }
 
 fn leading_calls(grammar: &Grammar, analysis: &Analysis, id: ProductionId) -> Vec<ProductionId> {
-    let (mut callees, mut seen, mut work) = (Vec::new(), BTreeSet::new(), vec![grammar[id].entry]);
+    let (mut callees, mut seen, mut work) =
+        (Vec::new(), SortedSet::default(), vec![grammar[id].entry]);
     while let Some(state) = work.pop() {
         if seen.insert(state) {
             if let Step::Call { callee, .. } = grammar[state].step {

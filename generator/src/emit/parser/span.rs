@@ -3,7 +3,6 @@
 //! of the grammar can call it too, and a grammar that never does pays nothing.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,6 +11,7 @@ use crate::emit::Emitter;
 use crate::emit::declared::{Declared, calls};
 use crate::grammar::Grammar;
 use crate::read::lexeme::lexemes;
+use crate::sorted::SortedSet;
 use crate::source::{ExpansionId, Text};
 
 /// An instance in place, or `None` for the production.
@@ -23,7 +23,7 @@ pub struct Starts {
     /// One of its items calls a `span`, so any code that has the parser may lead there.
     is_called_by_items: bool,
     /// Those that the code written so far needs, and that are yet to be declared.
-    wanted: RefCell<BTreeSet<Owner>>,
+    wanted: RefCell<SortedSet<Owner>>,
 }
 
 impl Starts {

@@ -1,13 +1,12 @@
 //! Writes for each token class that matches literals a function that tells them from its other texts.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Emitter, number};
 use crate::runtime::keywords::{key_of, slot_of};
 use crate::scanner::Keywords;
+use crate::sorted::SortedSet;
 
 const SLOTS_PER_KEYWORD: usize = 4;
 /// How many keys are hashed at most in the search for a multiplier.
@@ -34,7 +33,7 @@ impl Emitter<'_> {
         } else {
             (quote!(kind), quote!(let word = word.as_bytes();))
         };
-        let keys: BTreeSet<u64> = keywords.keys().map(|word| key_of(word)).collect();
+        let keys: SortedSet<u64> = keywords.keys().map(|word| key_of(word)).collect();
         let slots = (keys.len() * SLOTS_PER_KEYWORD).next_power_of_two();
         let multiplier = Literal::u64_unsuffixed(multiplier(&Vec::from_iter(keys), slots));
         let (words, slots) = (keywords.keys(), number(slots));

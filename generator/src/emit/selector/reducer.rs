@@ -1,8 +1,6 @@
 //! Writes the reducer, which follows the labels down from a root and runs the actions. Each rule has a method of its
 //! own, so that a level of the tree takes little stack, also in a debug build.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -11,6 +9,7 @@ use crate::emit::tuple;
 use crate::read::lexeme::is_in_word;
 use crate::read::variables;
 use crate::selector::{Head, NonterminalId, Rule};
+use crate::sorted::SortedSet;
 use crate::syntax::{Actual, Formal};
 
 impl Rules<'_> {
@@ -161,9 +160,9 @@ impl Rules<'_> {
     }
 
     /// Those that a rule has anyway, so that a `push` or a `some` does not declare them.
-    fn variables<'r>(&'r self, rule: &Rule, parts: &[Part<'r>]) -> BTreeSet<&'r str> {
+    fn variables<'r>(&'r self, rule: &Rule, parts: &[Part<'r>]) -> SortedSet<&'r str> {
         let formals = self.set.nonterminals[rule.nonterminal].formals.iter();
-        let mut names: BTreeSet<&str> =
+        let mut names: SortedSet<&str> =
             formals.chain(&self.set.parameters).map(Formal::variable).collect();
         for Part { pattern, .. } in parts {
             let actions = pattern.before.iter().chain(&pattern.after);

@@ -1,13 +1,12 @@
 //! The Rust names in the module `syntax`. They never clash, whatever the grammar calls things.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::Ident;
 use quote::format_ident;
 
 use crate::emit::names::{camel_case, claim, method, snake_case};
 use crate::grammar::{Grammar, NodeRule};
 use crate::shape::{Kind, Shapes};
+use crate::sorted::{SortedMap, SortedSet};
 
 #[derive(Default)]
 pub struct TreeNames {
@@ -31,7 +30,7 @@ impl TreeNames {
             .collect();
 
         // Where a label has a namesake, the name of its production tells them apart.
-        let mut uses = BTreeMap::new();
+        let mut uses = SortedMap::default();
         shapes
             .kinds
             .iter()
@@ -49,7 +48,7 @@ impl TreeNames {
             });
         }
 
-        let mut constants = BTreeSet::new();
+        let mut constants = SortedSet::default();
         let fields =
             shapes.fields.iter().map(|it| method(&mut constants, snake_case(it).to_uppercase()));
         TreeNames { kinds, structs, productions, fields: fields.collect() }
@@ -66,10 +65,10 @@ fn short_name(grammar: &Grammar, kind: &Kind) -> String {
     camel_case(kind.label.unwrap_or(&grammar[kind.production].name.text))
 }
 
-fn scope() -> BTreeSet<String> {
-    BTreeSet::from(["Self".to_owned()])
+fn scope() -> SortedSet<String> {
+    SortedSet::from_iter(["Self".to_owned()])
 }
 
-fn name(taken: &mut BTreeSet<String>, wanted: String) -> Ident {
+fn name(taken: &mut SortedSet<String>, wanted: String) -> Ident {
     format_ident!("{}", claim(taken, wanted, "Node"))
 }

@@ -11,6 +11,7 @@ use super::{SyntaxTree, naming};
 use crate::emit::{Emitter, names};
 use crate::grammar::ProductionId;
 use crate::shape::{Count, Kind, KindId, Slot, Symbol};
+use crate::sorted::SortedSet;
 
 impl Emitter<'_> {
     pub(super) fn node_types(&self) -> TokenStream {
@@ -24,7 +25,7 @@ impl Emitter<'_> {
 
     pub(super) fn visitor(&self) -> TokenStream {
         let (kinds, structs) = (&self.tree.names.kinds, &self.tree.names.structs);
-        let mut taken = BTreeSet::new();
+        let mut taken = SortedSet::default();
         let stems =
             kinds.iter().map(|it| names::claim(&mut taken, names::snake_case(&it.to_string()), ""));
         let (enters, leaves): (Vec<_>, Vec<_>) =
@@ -126,7 +127,7 @@ impl Emitter<'_> {
         let kind = &self.tree.shapes.kinds[id.0];
         let (name, variant) = (&self.tree.names.structs[id.0], &self.tree.names.kinds[id.0]);
         let about = doc(&kind.doc, &self.spelling(kind));
-        let mut taken = BTreeSet::new();
+        let mut taken = SortedSet::default();
         let accessors: TokenStream = kind
             .children
             .iter()
@@ -160,7 +161,7 @@ impl Emitter<'_> {
 
     fn accessor(
         &self,
-        taken: &mut BTreeSet<String>,
+        taken: &mut SortedSet<String>,
         kind: &Kind,
         slot: Slot,
         count: &Count,

@@ -4,13 +4,13 @@
 //! Host code keeps its meaning in a copy. A variable of the template is renamed where an argument
 //! names one like it, and a parameter in a type gives way to the type of its argument.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::survey::{Survey, lone_item, lone_name, parameters_in};
 use crate::read::lexeme::{Kind, Lexeme, lexemes};
 use crate::read::variables;
 use crate::resolve::collectors::bound_by;
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::{ExpansionId, Text};
 use crate::syntax::{
     Actual, Alternative, Formal, Item, ItemKind, Production, Symbol, Template, Use, walk,
@@ -27,7 +27,7 @@ pub struct Environment<'a> {
     parameters: &'a [Text],
     pub arguments: Vec<Rc<Argument<'a>>>,
     /// The new names of the variables that would have hidden one of the caller's.
-    renamed: BTreeMap<&'a str, String>,
+    renamed: SortedMap<&'a str, String>,
     pub id: ExpansionId,
 }
 
@@ -40,15 +40,15 @@ pub struct Argument<'a> {
     pub ty: String,
     pub spelling: String,
     /// The variables that its code names, as they are called in a copy.
-    mentioned: BTreeSet<String>,
+    mentioned: SortedSet<String>,
 }
 
 /// Makes arguments, and knows the productions and templates that they can name.
 pub struct Binder<'a> {
-    productions: BTreeMap<&'a str, &'a Production>,
+    productions: SortedMap<&'a str, &'a Production>,
     templates: &'a [Template],
     survey: &'a Survey<'a>,
-    keys: BTreeMap<String, usize>,
+    keys: SortedMap<String, usize>,
 }
 
 impl<'a> Binder<'a> {
@@ -58,7 +58,7 @@ impl<'a> Binder<'a> {
         survey: &'a Survey,
     ) -> Self {
         let productions = productions.iter().rev().map(|it| (it.name.text.as_str(), it)).collect();
-        Binder { productions, templates, survey, keys: BTreeMap::new() }
+        Binder { productions, templates, survey, keys: SortedMap::default() }
     }
 
     pub fn template(&self, used: &Use) -> &'a Template {
@@ -95,7 +95,7 @@ impl<'a> Binder<'a> {
         }
         let code = walk::items(alternatives).into_iter().flat_map(Item::code);
         let names = code.flat_map(|code| variables::mentioned(&code.text));
-        let mut mentioned: BTreeSet<String> =
+        let mut mentioned: SortedSet<String> =
             names.map(|it| caller.variable(it).to_owned()).collect();
         let mut inner_keys = Vec::new();
         for inner in caller.arguments_in(alternatives) {
@@ -164,7 +164,7 @@ impl<'a> Environment<'a> {
                 || arguments.iter().any(|it| it.mentioned.contains(name))
         };
         let formals = production.formals.iter().map(Formal::variable);
-        let mut renamed = BTreeMap::new();
+        let mut renamed = SortedMap::default();
         for name in formals.chain(locals(production)).filter(|name| is_taken(name)) {
             let bare = name.trim_start_matches('_');
             let underscores = &name[..name.len() - bare.len()];

@@ -5,7 +5,7 @@
 //! becomes `( E<n, push xs> { ',' E<n, push xs> } scope )`. The scope tells the emitter to declare
 //! `xs` and to hand it to `let all`. Where there is no Rust, there are no scope and no brackets.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::arguments::{Argument, Binder, Environment, LONGEST_TYPE};
@@ -14,6 +14,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Expansion, Expansions};
 use crate::read::variables;
 use crate::resolve::{attributes, collectors};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::{ExpansionId, Span, Text};
 use crate::syntax::{
     Actual, Alternative, Formal, Instance, Item, ItemKind, Label, NodeRule, Production, Repetition,
@@ -39,8 +40,8 @@ pub fn all<'a>(
     let mut copier = Copier {
         binder: Binder::new(productions, templates, survey),
         pending: productions.iter().map(written).collect(),
-        instances: BTreeMap::new(),
-        names: BTreeSet::new(),
+        instances: SortedMap::default(),
+        names: SortedSet::default(),
         expansions: Expansions::default(),
         errors: Vec::new(),
         inputs: Vec::new(),
@@ -62,8 +63,8 @@ struct Copier<'a> {
     binder: Binder<'a>,
     pending: VecDeque<Pending<'a>>,
     /// The names of the instances that are productions, by template, keys of arguments and `looks_ahead`.
-    instances: BTreeMap<(&'a str, Vec<usize>, bool), String>,
-    names: BTreeSet<String>,
+    instances: SortedMap<(&'a str, Vec<usize>, bool), String>,
+    names: SortedSet<String>,
     expansions: Expansions,
     errors: Vec<Diagnostic>,
     /// Those of the production at hand. Nothing may hide one, or it would cease to be a flag.

@@ -2,11 +2,10 @@
 //! there would be. If it finds no error, each use names a template, has an argument for each of its
 //! parameters, and leads to finitely many instances.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::diagnostic::{Code, Diagnostic};
 use crate::digraph;
 use crate::resolve::names::{duplicate, undefined};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::source::Text;
 use crate::syntax::{
     Alternative, Grammar, Item, ItemKind, NodeRule, Production, Symbol, Template, Use, walk,
@@ -14,7 +13,7 @@ use crate::syntax::{
 
 pub struct Survey<'a> {
     /// The index of each template, by its name.
-    pub numbers: BTreeMap<&'a str, usize>,
+    pub numbers: SortedMap<&'a str, usize>,
     /// By template: whether a copy of it leads to another.
     pub is_recursive: Vec<bool>,
 }
@@ -50,8 +49,8 @@ pub fn survey<'a>(grammar: &'a Grammar, diagnostics: &mut Vec<Diagnostic>) -> Su
 fn declare<'a>(
     grammar: &'a Grammar,
     diagnostics: &mut Vec<Diagnostic>,
-) -> BTreeMap<&'a str, usize> {
-    let mut numbers = BTreeMap::new();
+) -> SortedMap<&'a str, usize> {
+    let mut numbers = SortedMap::default();
     for (number, template) in grammar.templates.iter().enumerate() {
         let name = &template.production.name;
         let first = *numbers.entry(name.text.as_str()).or_insert(number);
@@ -79,7 +78,7 @@ fn symbol_names(grammar: &Grammar) -> impl Iterator<Item = &Text> {
 
 struct Checker<'a, 'c> {
     grammar: &'a Grammar,
-    numbers: &'c BTreeMap<&'a str, usize>,
+    numbers: &'c SortedMap<&'a str, usize>,
     links: Vec<Link<'a>>,
     diagnostics: &'c mut Vec<Diagnostic>,
 }
@@ -91,7 +90,7 @@ impl<'a> Checker<'a, '_> {
                 (template.production.name.span, "a template makes no node that could `COLLAPSE`");
             self.diagnostics.push(Diagnostic::new(Code::Template, span, message));
         }
-        let mut seen = BTreeMap::new();
+        let mut seen = SortedMap::default();
         for parameter in &template.parameters {
             if let Some(first) = seen.insert(&parameter.text, parameter.span) {
                 self.diagnostics.push(duplicate(parameter, first));
@@ -170,7 +169,7 @@ impl<'a> Checker<'a, '_> {
                 }
             }
         }
-        let (component, mut reported) = (components(count, &flows), BTreeSet::new());
+        let (component, mut reported) = (components(count, &flows), SortedSet::default());
         for ((source, target), template, parameter, argument) in wrapping {
             let is_cycle = component[source] == component[target];
             if is_cycle && reported.insert(component[source]) && reported.insert(count + template) {
@@ -190,7 +189,7 @@ impl<'a> Checker<'a, '_> {
         let templates = &self.grammar.templates;
         let bodies =
             self.grammar.productions.iter().chain(templates.iter().map(|it| &it.production));
-        let mut named = BTreeSet::new();
+        let mut named = SortedSet::default();
         for body in bodies {
             let names =
                 walk::items(&body.alternatives).into_iter().filter_map(|item| match &item.kind {
@@ -217,7 +216,7 @@ impl<'a> Checker<'a, '_> {
 }
 
 /// The places of the parameters that stand in `alternatives`.
-pub fn parameters_in(alternatives: &[Alternative], parameters: &[Text]) -> BTreeSet<usize> {
+pub fn parameters_in(alternatives: &[Alternative], parameters: &[Text]) -> SortedSet<usize> {
     let names = walk::items(alternatives).into_iter().filter_map(|item| match &item.kind {
         ItemKind::Above(Symbol::Name(operator)) => Some(operator),
         _ => item.name(),
